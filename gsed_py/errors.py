@@ -1,0 +1,59 @@
+"""The errors that sed reports, each with GNU sed's exit status for it."""
+
+from __future__ import annotations
+
+import os
+
+from gsed_py.value import Value
+
+BAD_USAGE = 1
+MISSING_INPUT = 2
+UNCHANGED = 3
+PANIC = 4
+
+
+class Position(Value):
+    """A place in a script."""
+
+    expression: int  # Which -e piece, from 1; 0 in a script file.
+    file: str | None  # The script file's name.
+    line: int  # From 1.
+    char: int  # How many bytes of the piece had been read.
+    text: str = ""  # The line of the script that holds the place.
+    column: int = 0  # The index of the place in `text`.
+
+    def __str__(self) -> str:
+        if self.file is not None:
+            return f"file {self.file} line {self.line}"
+        return f"-e expression #{self.expression}, char {self.char}"
+
+
+class SedError(Exception):
+    """Any failure. `str()` gives the message that the command prints after its name."""
+
+    def __init__(self, message: str, status: int = PANIC, position: Position | None = None) -> None:
+        super().__init__(message, status, position)
+        self.message = message
+        self.status = status
+        self.position = position
+
+    def __str__(self) -> str:
+        return f"{self.position}: {self.message}" if self.position else self.message
+
+
+class ScriptError(SedError):
+    """The script is wrong."""
+
+
+class FileError(SedError):
+    """A file could not be read, written or replaced."""
+
+
+def file_error(action: str, cause: OSError, status: int = PANIC) -> FileError:
+    """The error `ACTION: REASON`, with the reason in the C library's words."""
+    return FileError(f"{action}: {os.strerror(cause.errno) if cause.errno else cause}", status)
+
+
+def shown(path: bytes) -> str:
+    """A file name for a message. `os.fsencode` is not safe in every locale; this round-trips."""
+    return path.decode("utf-8", "surrogateescape")
