@@ -1,0 +1,66 @@
+"""The new content of one file."""
+
+from __future__ import annotations
+
+import os
+
+from gsed_py.errors import FileError, file_error, shown
+from gsed_py.inplace.metadata import copy_metadata
+from gsed_py.inplace.names import backup_name, directory_of
+from gsed_py.inplace.policy import Policy
+from gsed_py.inplace.temporary import TemporaryFile
+
+
+class Draft:
+    """The caller writes the new content to `fd`, and calls it `name` in messages."""
+
+    def __init__(self, target: bytes, original_fd: int, original: os.stat_result, policy: Policy):
+        self.target = target
+        self.backup = backup_name(target, policy.backup)
+        self.policy = policy
+        self.file = TemporaryFile()
+        self._original_fd = original_fd
+        self._original = original
+
+    @property
+    def fd(self) -> int:
+        return self.file.fd
+
+    @property
+    def name(self) -> bytes:
+        """The `DIR/sedXXXXXX` that GNU's messages show. No file has this name."""
+        return directory_of(self.file.path) + b"sed" + self.file.path[-6:]
+
+    def open(self) -> None:
+        """Create the empty file. Only a rename needs it to be beside the target."""
+        create = self.file.open_anywhere if self.policy.copy else self.file.open
+        try:
+            create(directory_of(self.target))
+        except OSError as error:
+            raise self.failure("couldn't open temporary file", error) from error
+
+    def seal(self) -> None:
+        """Do all that can fail before the target or its backup is touched."""
+        if not self.policy.copy:
+            try:
+                copy_metadata(self._original_fd, self._original, self.file.fd)
+            except OSError as error:
+                raise self.failure("preserving permissions for", error) from error
+        if self.policy.sync:
+            try:
+                self.file.sync()
+            except OSError as error:
+                raise self.failure("couldn't sync", error) from error
+        if self.file.named:
+            self.close()
+
+    def close(self) -> None:
+        """Leave the content at `file.path`, with no descriptor."""
+        try:
+            self.file.close()
+        except OSError as error:
+            raise self.failure("couldn't close", error) from error
+
+    def failure(self, action: str, cause: OSError) -> FileError:
+        """The error `ACTION NAME: REASON`."""
+        return file_error(f"{action} {shown(self.name)}", cause)

@@ -1,0 +1,74 @@
+"""Give a file a second name, or a copy, that appears whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import stat
+
+from gsed_py.inplace.files import copy_content, release, remove
+from gsed_py.inplace.metadata import attempt, copy_metadata
+from gsed_py.inplace.names import directory_of, temporary_name
+from gsed_py.inplace.temporary import TemporaryFile
+
+
+def duplicate(source: bytes, destination: bytes, sync: bool) -> None:
+    """Make `destination` what the entry `source` is, even if that is a symbolic link."""
+    try:
+        if _could_remove_link(source, destination):
+            _link(source, destination)
+            return
+    except OSError:
+        pass  # File systems refuse in several ways, and a real fault will come again.
+    if stat.S_ISLNK(os.lstat(source).st_mode):
+        _copy_symlink(source, destination)
+    else:
+        copy_file(source, destination, sync)
+
+
+def copy_file(source: bytes, destination: bytes, sync: bool) -> None:
+    """Make `destination` a separate file with the content, metadata and times of `source`."""
+    copy = TemporaryFile()
+    fd = os.open(source, os.O_RDONLY | os.O_NONBLOCK)  # A named pipe must fail, not hang.
+    try:
+        status = os.fstat(fd)
+        copy.open(directory_of(destination))
+        copy_content(fd, copy.fd)
+        copy_metadata(fd, status, copy.fd)
+        attempt(lambda: os.utime(copy.fd, ns=(status.st_atime_ns, status.st_mtime_ns)))
+        if sync:
+            copy.sync()
+        copy.rename(destination)
+    finally:
+        copy.discard()
+        release(fd)
+
+
+def _could_remove_link(source: bytes, destination: bytes) -> bool:
+    """In a sticky directory, a link to someone else's file can be made but not taken back."""
+    user = os.geteuid()
+    return (
+        user == 0
+        or user == os.lstat(source).st_uid
+        or not os.stat(directory_of(destination)).st_mode & stat.S_ISVTX
+    )
+
+
+def _link(source: bytes, destination: bytes) -> None:
+    try:
+        os.link(source, destination, follow_symlinks=False)
+    except FileExistsError:
+        spare = temporary_name(directory_of(destination))
+        try:
+            os.link(source, spare, follow_symlinks=False)
+            os.rename(spare, destination)
+        finally:
+            remove(spare)  # Renaming one link of a file over another succeeds and keeps both.
+
+
+def _copy_symlink(source: bytes, destination: bytes) -> None:
+    spare = temporary_name(directory_of(destination))
+    try:
+        os.symlink(os.readlink(source), spare)
+        os.rename(spare, destination)
+    finally:
+        remove(spare)

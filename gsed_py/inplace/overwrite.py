@@ -1,0 +1,64 @@
+"""Install a draft by writing it into its target, which keeps the inode but is not atomic."""
+
+from __future__ import annotations
+
+import os
+import stat
+
+from gsed_py.errors import FileError, file_error, shown
+from gsed_py.inplace.draft import Draft
+from gsed_py.inplace.duplicate import copy_file
+from gsed_py.inplace.files import copy_content, release, remove
+from gsed_py.inplace.metadata import attempt
+from gsed_py.inplace.names import entry_of
+
+
+def overwrite(draft: Draft) -> None:
+    """Make the backup, then copy. While the target is damaged, the draft has a name."""
+    target = shown(draft.target)
+    draft.close()
+    try:
+        release(os.open(draft.target, os.O_WRONLY))  # A refusal must not cost the older backup.
+    except OSError as error:
+        raise file_error(f"couldn't open file {target}", error) from error
+    if draft.backup:
+        _back_up(draft, draft.backup)
+    draft.file.keep()
+    try:
+        write_into(draft.target, draft.file.path, draft.policy.sync)
+    except OSError as error:
+        failure = file_error(f"couldn't write to {target}", error)
+        raise FileError(f"{failure}; the complete result is in {shown(draft.file.path)}") from error
+    remove(draft.file.path)
+
+
+def write_into(target: bytes, source: bytes, sync: bool) -> None:
+    """Make the existing file `target` hold what `source` holds."""
+    fd = os.open(target, os.O_WRONLY)
+    try:
+        mode = stat.S_IMODE(os.fstat(fd).st_mode)
+        copy_from(source, fd)
+        if mode & (stat.S_ISUID | stat.S_ISGID):  # Writing clears them.
+            attempt(os.fchmod, fd, mode)
+        if sync:
+            os.fsync(fd)
+    finally:
+        os.close(fd)
+
+
+def copy_from(source: bytes, destination: int) -> None:
+    """Make `destination` hold what the file `source` holds."""
+    fd = os.open(source, os.O_RDONLY)
+    try:
+        copy_content(fd, destination)
+    finally:
+        release(fd)
+
+
+def _back_up(draft: Draft, backup: bytes) -> None:
+    """The backup is never a hard link, which would change with the target."""
+    try:
+        if entry_of(backup) not in (entry_of(draft.target), os.path.realpath(draft.target)):
+            copy_file(draft.target, backup, draft.policy.sync)
+    except OSError as error:
+        raise file_error(f"couldn't back up {shown(draft.target)}", error) from error

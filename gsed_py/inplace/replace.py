@@ -1,0 +1,41 @@
+"""Install a draft by renaming it over its target."""
+
+from __future__ import annotations
+
+import os
+
+from gsed_py.errors import FileError, file_error, shown
+from gsed_py.inplace.draft import Draft
+from gsed_py.inplace.duplicate import duplicate
+from gsed_py.inplace.files import remove, status_of
+
+
+def replace(draft: Draft) -> None:
+    """Make the backup, then rename. A failure leaves the target as it was, and no new name."""
+    new_backup = _back_up(draft, draft.backup) if draft.backup else None
+    try:
+        _rename(draft)
+    except FileError:
+        if new_backup:
+            remove(new_backup)
+        raise
+
+
+def _back_up(draft: Draft, backup: bytes) -> bytes | None:
+    """Returns `backup` if that name is new."""
+    try:
+        older = status_of(backup)
+        # If the target is a symbolic link to the backup, replacing that would lose the content.
+        if not (older and os.path.samestat(older, os.stat(draft.target))):
+            duplicate(draft.target, backup, draft.policy.sync)
+    except OSError as error:
+        raise file_error(f"cannot rename {shown(draft.target)}", error) from error
+    return None if older else backup
+
+
+def _rename(draft: Draft) -> None:
+    draft.close()  # As late as can be: from here to the rename, a KILL leaves the draft behind.
+    try:
+        draft.file.rename(draft.target)
+    except OSError as error:
+        raise draft.failure("cannot rename", error) from error
