@@ -57,3 +57,8 @@ def file_error(action: str, cause: OSError, status: int = PANIC) -> FileError:
 def shown(path: bytes) -> str:
     """A file name for a message. `os.fsencode` is not safe in every locale; this round-trips."""
     return path.decode("utf-8", "surrogateescape")
+
+
+def unshown(text: str) -> bytes:
+    """The bytes that `shown` made the text from."""
+    return text.encode("utf-8", "surrogateescape")

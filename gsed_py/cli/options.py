@@ -1,0 +1,47 @@
+"""The options, in the one table that feeds the scanner, click, the man page and completion."""
+
+from __future__ import annotations
+
+from gsed_py.value import Value
+
+
+class Option(Value):
+    names: tuple[str, ...]  # Long names, without their dashes.
+    letters: str
+    help: str
+    arguments: tuple[str, ...] = ()  # What to call each argument.
+    optional: bool = False  # The argument may be left out, so it must be attached: -i.bak.
+
+    @property
+    def key(self) -> str:
+        return self.names[0].replace("-", "_")
+
+
+GNU_OPTIONS = (
+    Option(("expression",), "e", "Add SCRIPT to the commands to run.", ("SCRIPT",)),
+    Option(("file",), "f", "Add the commands in FILE; - is standard input.", ("FILE",)),
+    Option(("quiet", "silent"), "n", "Print only what the script asks for."),
+    Option(("regexp-extended",), "Er", "Read patterns as extended regular expressions."),
+    Option(
+        ("in-place",),
+        "i",
+        "Replace each file with its result. With SUFFIX, keep the old file as a backup; "
+        "a * in SUFFIX stands for the file's name.",
+        ("SUFFIX",),
+        optional=True,
+    ),
+    Option(("follow-symlinks",), "", "Edit the file that a symbolic link points to."),
+    Option(("sandbox",), "", "Refuse a script that runs commands or names files."),
+    Option(("separate",), "s", "Start afresh on each file: line numbers, $ and ranges."),
+    Option(("null-data", "zero-terminated"), "z", "Take NUL, not newline, as the end of a line."),
+    Option(("unbuffered",), "u", "Answer each line at once, and read no further than needed."),
+    Option(("line-length",), "l", "Fold the output of the l command at N; 0 never folds.", ("N",)),
+    Option(("binary",), "b", "Does nothing: files are always read as they are."),
+    Option(("posix",), "", "Turn off the GNU extensions."),
+    Option(("debug",), "", "List the script, and trace each step that it takes."),
+    Option(("help",), "", "Show this help."),
+    Option(("version",), "", "Show the version."),
+)
+
+# These are accepted only in full, so that they take no abbreviation away from GNU's.
+OWN_OPTIONS: tuple[Option, ...] = ()

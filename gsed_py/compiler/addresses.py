@@ -1,0 +1,98 @@
+"""Code that decides whether a command applies to the current line."""
+
+from __future__ import annotations
+
+from gsed_py.compiler.shortcuts import quick_test
+from gsed_py.script.program import (
+    Address,
+    Following,
+    LastLine,
+    Line,
+    Matching,
+    NextMultiple,
+    Selector,
+    Step,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.compiler.context import Context
+    from gsed_py.pattern.tree import Pattern
+
+AT_END = "tail and at_end()"
+
+
+def condition(context: Context, selector: Selector, index: int) -> str | None:
+    """Write any code that must run first, and return the condition; None if there is none."""
+    if selector.first is None:
+        return "False" if selector.negated else None
+    if selector.last is None:
+        test = _test(context, selector.first)
+    else:
+        _track_range(context, selector.first, selector.last, f"ranges[{index}]")
+        test = "inside"
+    return f"not ({test})" if selector.negated else test
+
+
+def _test(context: Context, address: Address) -> str:
+    match address:
+        case Line(number):
+            return f"ln == {number}"
+        case Step(first, step):
+            return f"ln % {step} == {first % step}" + (
+                f" and ln >= {first}" if first > step else ""
+            )
+        case LastLine():
+            return AT_END
+        case Matching(pattern):
+            return _matches(context, pattern)
+        case _:
+            return "True"
+
+
+def _matches(context: Context, pattern: Pattern | None) -> str:
+    if pattern is None:
+        return "machine.recall().test(ps)"
+    if not context.needs.last_pattern and (quick := quick_test(context, pattern)):
+        return quick
+    matcher = context.code.constant("matcher", context.matcher(pattern))
+    return f"machine.remember({matcher}, is_address=True).test(ps)"
+
+
+def _track_range(context: Context, first: Address, last: Address, state: str) -> None:
+    """Set `inside`, and keep the state that `Machine.ranges` describes."""
+    code = context.code
+    with code.block(f"if {state}:"):
+        match last:
+            case Line(number):  # Line `number` itself may have gone by unseen.
+                code.line(f"inside, {state} = ln <= {number}, ln < {number}")
+            case Following() | NextMultiple():
+                code.line("inside = True", f"if ln >= {state}: {state} = False")
+            case _:
+                code.line("inside = True", f"if {_test(context, last)}: {state} = False")
+    # A range from a line number opens once, even if it does not see that line: `1,4d;3,/x/p`.
+    numbered = isinstance(first, Line)
+    opens = f"{state} is None and ln >= {first.number}" if isinstance(first, Line) else None
+    with code.block(f"elif {opens or _test(context, first)}:"):
+        code.line(f"{state} = {_opened(context, last)}")
+        if numbered and isinstance(last, Line):
+            code.line(f"inside = ln <= {last.number} or {_test(context, first)}")
+        else:
+            code.line("inside = True")
+    with code.block("else:"):
+        code.line("inside = False")
+
+
+def _opened(context: Context, last: Address) -> str:
+    """The state of a range after its first line."""
+    match last:
+        case Line(number):
+            return f"ln < {number}"
+        case Following(count):
+            return f"ln + {count}"
+        case NextMultiple(step):
+            return f"ln + {step} - ln % {step}"
+        case Matching():
+            return "True"
+        case _:
+            return f"not ({_test(context, last)})"

@@ -1,0 +1,264 @@
+"""Code for each command. `COMMANDS` at the end has a row for every one."""
+
+from __future__ import annotations
+
+from gsed_py.compiler.addresses import AT_END
+from gsed_py.compiler.substitute import write_substitute
+from gsed_py.errors import SedError
+from gsed_py.locales import is_stray
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from gsed_py.compiler.context import Context
+    from gsed_py.script.program import (
+        Command,
+        Labelled,
+        Transliterate,
+        WithFile,
+        WithNumber,
+        WithText,
+    )
+
+    Rule = Callable[[Context, Any, int], None]
+
+
+def _simple(*lines: str) -> Rule:
+    return lambda context, command, index: context.code.line(*lines)
+
+
+# Text
+
+
+def _append(context: Context, command: WithText, index: int) -> None:
+    context.code.line(f"appends.append(({context.locale.encode(command.text)!r}, False))")
+
+
+def _insert(context: Context, command: WithText, index: int) -> None:
+    if command.text:
+        context.code.line(f"put({command.text[:-1]!r})")
+
+
+def _change(context: Context, command: WithText, index: int) -> None:
+    """In a range, the text stands for all of its lines, and comes at its end."""
+    with context.code.when(f"not ranges[{index}]" if command.selector.last else None):
+        _insert(context, command, index)
+    context.end_cycle(prints=False)
+
+
+def _list(context: Context, command: WithNumber, index: int) -> None:
+    from gsed_py.runtime.unambiguous import unambiguous
+
+    code = context.code
+    given = command.number
+    width = context.options.line_length if given is None else given if given < 2**31 else 0
+    data = f"{code.constant('locale', context.locale)}.encode(ps)"
+    code.line(
+        f"put({code.constant('unambiguous', unambiguous)}({data}, {width}, {context.separator}))"
+    )
+
+
+def _first_line(context: Context, command: Command, index: int) -> None:
+    context.code.line(f"line, found, _ = ps.partition({context.separator})")
+    context.code.line("(put if found else emit)(line)")
+
+
+def _file_name(context: Context, command: Command, index: int) -> None:
+    context.code.line(
+        f"put({context.code.constant('locale', context.locale)}.decode(machine.input.name))"
+    )
+
+
+# The two spaces
+
+
+def _hold(context: Context, command: Command, index: int) -> None:
+    context.code.line("hs = ps" if command.name == "h" else f"hs += {context.separator} + ps")
+    if context.needs.hold_ending:
+        context.code.line("hold_emit = emit")
+    context.trace("hold_space(hs)")
+
+
+def _get(context: Context, command: Command, index: int) -> None:
+    context.code.line("ps, emit = hs, hold_emit")
+    context.limit_queue()
+    context.trace("hold_space(hs)")
+
+
+def _get_append(context: Context, command: Command, index: int) -> None:
+    context.code.line(f"ps += {context.separator} + hs", "emit = hold_emit")
+    context.limit_queue()
+    context.trace("pattern_space(ps)")
+
+
+def _exchange(context: Context, command: Command, index: int) -> None:
+    context.code.line("ps, hs = hs, ps", "emit, hold_emit = hold_emit, emit")
+    context.limit_queue()
+    context.trace("pattern_space(ps)")
+    context.trace("hold_space(hs)")
+
+
+def _zap(context: Context, command: Command, index: int) -> None:
+    context.code.line("ps = ''")
+    context.trace("pattern_space(ps)")
+
+
+def _transliterate(context: Context, command: Transliterate, index: int) -> None:
+    code = context.code
+    code.line(f"ps = ps.translate({code.constant('table', command.table(context.locale))})")
+    if any(map(is_stray, command.target)):
+        code.line(f"ps = {code.constant('locale', context.locale)}.rejoin(ps)")
+    context.trace("pattern_space(ps)")
+
+
+# Input
+
+
+def _read_line(context: Context, at_end: Callable[[], None] | None = None) -> None:
+    """Put the next line in `line`."""
+    code = context.code
+    code.line("line = next(lines, None)")
+    with code.block("if line is None:"):
+        if at_end:
+            with code.block(f"if {AT_END}:"):
+                at_end()
+            context.flush_appends()
+        code.line("yield", "lines, emit, tail, ln = batch = next_batch(between_cycles=False)")
+        code.line("line = next(lines)")
+    context.new_line()
+
+
+def _next(context: Context, command: Command, index: int) -> None:
+    with context.code.block(f"if {AT_END}:"):
+        context.end_cycle()
+    context.autoprint()
+    context.flush_appends()
+    _read_line(context)
+    context.code.line("ps = line")
+    context.trace("pattern_space(ps)")
+
+
+def _next_append(context: Context, command: Command, index: int) -> None:
+    _read_line(context, lambda: context.end_cycle(prints=context.program.mode.last_n_prints))
+    context.flush_appends()
+    context.code.line(f"ps += {context.separator} + line")
+    context.trace("pattern_space(ps)")
+
+
+# Flow
+
+
+def _delete(context: Context, command: Command, index: int) -> None:
+    context.end_cycle(prints=False)
+
+
+def _delete_first_line(context: Context, command: Command, index: int) -> None:
+    context.code.line(f"_, found, ps = ps.partition({context.separator})")
+    with context.code.block("if not found:"):
+        context.next_cycle()
+    context.trace("pattern_space(ps)")
+    context.clear_flag()
+    context.jump(index, 0)
+
+
+def _branch(context: Context, command: Labelled, index: int) -> None:
+    if command.label:
+        context.jump(index, context.layout.labels[command.label])
+    else:
+        context.end_cycle()
+
+
+def _branch_if_replaced(context: Context, command: Labelled, index: int) -> None:
+    with context.code.block("if replaced:"):
+        context.clear_flag()
+        _branch(context, command, index)
+
+
+def _branch_unless_replaced(context: Context, command: Labelled, index: int) -> None:
+    with context.code.block("if not replaced:"):
+        _branch(context, command, index)
+    context.clear_flag()
+
+
+def _quit(context: Context, command: WithNumber, index: int) -> None:
+    if command.name == "q":
+        context.autoprint()
+        context.code.line("machine.output.write(b'')")
+        context.flush_appends()
+    context.code.line(f"machine.exit_status = {(command.number or 0) % 256}", "return")
+
+
+def _retired(context: Context, command: Command, index: int) -> None:
+    """GNU sed still parses the `L` command that it once had."""
+    error = context.code.constant("error", SedError)
+    context.code.line(f"raise {error}('INTERNAL ERROR: Bad cmd L')")
+
+
+# Files and the shell
+
+
+def _read_file(context: Context, command: WithFile, index: int) -> None:
+    path = repr(command.path)
+    context.code.line(
+        f"machine.copy_file({path})" if command.prepend else f"appends.append(({path}, True))"
+    )
+
+
+def _read_file_line(context: Context, command: WithFile, index: int) -> None:
+    context.code.line(f"machine.append_line_of({command.path!r})")
+
+
+def _write_file(context: Context, command: WithFile, index: int) -> None:
+    context.code.line(f"machine.write_file({command.path!r}, ps, emit is put)")
+
+
+def _write_first_line(context: Context, command: WithFile, index: int) -> None:
+    context.code.line(f"line, found, _ = ps.partition({context.separator})")
+    context.code.line(f"machine.write_file({command.path!r}, line, bool(found) or emit is put)")
+
+
+def _execute(context: Context, command: WithText, index: int) -> None:
+    if command.text:
+        context.code.line(f"machine.run_shell({command.text[:-1]!r})")
+        context.trace(f"ran_shell({index})")
+    else:
+        context.code.line("ps = machine.evaluate(ps)")
+
+
+COMMANDS: dict[str, Rule] = {
+    ":": _simple(),
+    "}": _simple(),
+    "=": _simple("put(str(ln))"),
+    "a": _append,
+    "b": _branch,
+    "c": _change,
+    "d": _delete,
+    "D": _delete_first_line,
+    "e": _execute,
+    "F": _file_name,
+    "g": _get,
+    "G": _get_append,
+    "h": _hold,
+    "H": _hold,
+    "i": _insert,
+    "l": _list,
+    "L": _retired,
+    "n": _next,
+    "N": _next_append,
+    "p": _simple("emit(ps)"),
+    "P": _first_line,
+    "q": _quit,
+    "Q": _quit,
+    "r": _read_file,
+    "R": _read_file_line,
+    "s": write_substitute,
+    "t": _branch_if_replaced,
+    "T": _branch_unless_replaced,
+    "w": _write_file,
+    "W": _write_first_line,
+    "x": _exchange,
+    "y": _transliterate,
+    "z": _zap,
+}

@@ -1,0 +1,102 @@
+"""What all the parts of the generator share, and the fragments of code that they all write.
+
+The variables of the generated function:
+
+    ps, hs      the pattern space and the hold space
+    ln          the line number
+    lines       the rest of the current batch of lines
+    tail        whether this line ends a block, so that it may be the last line of all
+    put         prints a line and a newline
+    emit        prints the pattern space: `put`, unless the line had no newline
+    replaced    the flag of t and T
+    at          the segment to go on from
+"""
+
+from __future__ import annotations
+
+from gsed_py.compiler.layout import Layout
+from gsed_py.compiler.needs import Needs, needs_of
+from gsed_py.compiler.writer import Writer
+from gsed_py.pattern.choose import matcher_for
+from gsed_py.value import Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.locales import Locale
+    from gsed_py.pattern.matcher import Matcher
+    from gsed_py.pattern.tree import Pattern
+    from gsed_py.script.program import Program
+
+_MOST_QUEUED = 1 << 20
+
+
+class Options(Value):
+    """What changes the meaning of a program, or the code for it."""
+
+    quiet: bool = False
+    separator: str = "\n"
+    line_length: int = 70
+    debug: bool = False
+    fast: bool = True  # False takes the plain path everywhere.
+
+
+class Context:
+    def __init__(self, program: Program, options: Options, locale: Locale) -> None:
+        self.program = program
+        self.options = options
+        self.locale = locale
+        self.fast = options.fast and not options.debug
+        self.needs = needs_of(program.commands) if self.fast else Needs()
+        self.layout = Layout(program.commands)
+        self.code = Writer()
+        self.separator = repr(options.separator)
+        self._matchers: dict[Pattern, Matcher] = {}
+
+    def matcher(self, pattern: Pattern) -> Matcher:
+        return self._matchers.setdefault(pattern, matcher_for(pattern, self.locale))
+
+    def trace(self, call: str) -> None:
+        if self.options.debug:
+            self.code.line("trace." + call)
+
+    def autoprint(self) -> None:
+        if not self.options.quiet:
+            self.code.line("emit(ps)")
+
+    def flush_appends(self) -> None:
+        if self.needs.appends:
+            self.code.line("if appends: machine.flush_appends()")
+
+    def limit_queue(self) -> None:
+        """For the places where one batch of input can make any amount of output."""
+        self.code.line(f"if len(queue) * (len(ps) + 1) > {_MOST_QUEUED}: machine.output.drain()")
+
+    def new_line(self) -> None:
+        """The bookkeeping for a line that has just been read."""
+        if self.needs.line_numbers:
+            self.code.line("ln += 1")
+        if self.needs.hold_ending:
+            self.code.line("emit = batch[1]")
+        self.clear_flag()
+
+    def clear_flag(self) -> None:
+        if self.needs.replaced_flag:
+            self.code.line("replaced = False")
+
+    def end_cycle(self, *, prints: bool = True) -> None:
+        self.trace("end_of_cycle()")
+        if prints:
+            self.autoprint()
+        self.next_cycle()
+
+    def next_cycle(self) -> None:
+        self.flush_appends()
+        self.code.line("break" if self.layout.loops else "continue")
+
+    def jump(self, origin: int, target: int) -> None:
+        between = self.program.commands[target:origin]
+        if any(c.name in "pPl=iF" or getattr(c, "prints", False) for c in between):
+            self.limit_queue()
+        if len(self.layout.starts) > 1:
+            self.code.line(f"at = {target}")
+        self.code.line("continue")

@@ -1,0 +1,36 @@
+"""Replace `//` by the pattern that it stands for, where that is the same on every run."""
+
+from __future__ import annotations
+
+from gsed_py.script.program import Command, Matching, Substitute, patterns_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.pattern.tree import Pattern
+
+
+def fill_empty_patterns(commands: tuple[Command, ...]) -> tuple[Command, ...]:
+    """If any `//` is unsure, all stay as they are, to be looked up at run time."""
+    filled = []
+    last: Pattern | None = None  # None when unsure.
+    before_blocks: list[Pattern | None] = []
+    for command in commands:
+        selector = command.selector
+        if selector.last:  # Which end of a range is tested depends on earlier lines.
+            last = None if isinstance(selector.first, Matching) else last
+            last = None if isinstance(selector.last, Matching) else last
+        elif isinstance(selector.first, Matching):
+            last = selector.first.pattern or last
+            command = command.but(selector=selector.but(first=Matching(last)))
+        if isinstance(command, Substitute):
+            if not command.pattern and last and command.highest_group <= last.groups:
+                command = command.but(pattern=last)
+            surely_runs = not selector.first and not selector.negated
+            last = command.pattern if surely_runs or command.pattern is last else None
+        elif command.name == "{":
+            before_blocks.append(last)
+        elif command.name == ":" or (command.name == "}" and before_blocks.pop() is not last):
+            last = None
+        filled.append(command)
+    complete = all(p is not None for command in filled for p in patterns_of(command))
+    return tuple(filled) if complete else commands

@@ -1,0 +1,103 @@
+"""The frame of the generated function: the cycle, its segments and its blocks."""
+
+from __future__ import annotations
+
+from gsed_py.compiler.addresses import condition
+from gsed_py.compiler.commands import COMMANDS
+from gsed_py.compiler.context import Context, Options
+from gsed_py.script.program import Block, Line, Program
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
+    from gsed_py.locales import Locale
+    from gsed_py.runtime.machine import Machine
+
+    # Runs the script over the machine's input, and pauses before it asks for more.
+    Function = Callable[[Machine], Iterator[None]]
+
+_SEGMENTS_PER_GROUP = 16  # Nested groups keep a jump cheap among thousands of labels.
+
+
+def generate(program: Program, options: Options, locale: Locale) -> tuple[str, Function]:
+    """The source, and the function that it defines."""
+    context = Context(program, options, locale)
+    _function(context)
+    source, namespace = context.code.source(), context.code.constants
+    exec(compile(source, "<sed script>", "exec"), namespace)
+    return source, namespace["run"]  # type: ignore[return-value]
+
+
+def _function(context: Context) -> None:
+    code = context.code
+    with code.block("def run(machine):"):
+        _set_up(context)
+        with code.block("while True:"):
+            code.line("batch = next_batch(between_cycles=True)", "if batch is None: break")
+            code.line("lines, emit, tail, ln = batch")
+            with code.block("for ps in lines:"):
+                _cycle(context)
+            code.line("yield")
+        code.line("machine.hold_terminated = hold_emit is put")
+
+
+def _set_up(context: Context) -> None:
+    context.code.line(
+        "next_batch, at_end = machine.next_batch, machine.input.at_end",
+        "put, queue = machine.output.put, machine.output.queue",
+        "appends, ranges = machine.appends, machine.ranges",
+        "hs, hold_emit = '', put if machine.hold_terminated else machine.output.put_unterminated",
+    )
+    if context.options.debug:
+        context.code.line("trace = machine.trace")
+    for index, command in enumerate(context.program.commands):
+        if command.selector.last:  # `0,/re/` is open from the start.
+            context.code.line(f"ranges[{index}] = {command.selector.first == Line(0) or None}")
+
+
+def _cycle(context: Context) -> None:
+    starts, end = context.layout.starts, len(context.program.commands)
+    context.new_line()
+    context.trace("input(machine.input, ps)")
+    if not context.layout.loops:
+        _commands(context, 0, end)
+        context.end_cycle()
+        return
+    if len(starts) > 1:
+        context.code.line("at = 0")
+    with context.code.block("while True:"):
+        _segments(context, starts, end)
+        context.end_cycle()
+
+
+def _segments(context: Context, starts: list[int], end: int) -> None:
+    """The segments that begin at `starts`. `at` is known to be no later than the last."""
+    if len(starts) == 1:
+        _commands(context, starts[0], end)
+        return
+    size = -(-len(starts) // _SEGMENTS_PER_GROUP)
+    while len(starts) > size:
+        group, starts = starts[:size], starts[size:]
+        with context.code.block(f"if at < {starts[0]}:"):
+            _segments(context, group, starts[0])
+    _segments(context, starts, end)
+
+
+def _commands(context: Context, index: int, end: int) -> None:
+    code = context.code
+    while index < end:
+        command = context.program.commands[index]
+        context.trace(f"command({index})")
+        test = condition(context, command.selector, index)
+        if not isinstance(command, Block):
+            with code.when(test):
+                COMMANDS[command.name](context, command, index)
+        elif index in context.layout.flat_blocks:
+            with code.block(f"if not ({test or True}):"):
+                context.jump(index, command.end)
+        else:
+            with code.when(test):
+                _commands(context, index + 1, command.end)
+            index = command.end - 1
+        index += 1

@@ -1,0 +1,28 @@
+"""What bookkeeping a script needs. The generated function does no other."""
+
+from __future__ import annotations
+
+from gsed_py.script.program import Command, Following, Line, NextMultiple, Step, patterns_of
+from gsed_py.value import Value
+
+
+class Needs(Value):
+    """The defaults keep all the books."""
+
+    line_numbers: bool = True
+    replaced_flag: bool = True  # For t and T.
+    appends: bool = True
+    hold_ending: bool = True  # Whether a line had its newline travels with g G h H and x.
+    last_pattern: bool = True  # For `//`.
+
+
+def needs_of(commands: tuple[Command, ...]) -> Needs:
+    names = {command.name for command in commands}
+    addresses = {type(a) for c in commands for a in (c.selector.first, c.selector.last)}
+    return Needs(
+        line_numbers="=" in names or bool(addresses & {Line, Step, Following, NextMultiple}),
+        replaced_flag=not names.isdisjoint("tT"),
+        appends=not names.isdisjoint("arR"),
+        hold_ending=not names.isdisjoint("gGx"),
+        last_pattern=any(p is None for command in commands for p in patterns_of(command)),
+    )

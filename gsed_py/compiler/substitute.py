@@ -1,0 +1,56 @@
+"""Code for the `s` command."""
+
+from __future__ import annotations
+
+from gsed_py.compiler.shortcuts import quick_substitute
+from gsed_py.runtime.substitution import substitute
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.compiler.context import Context
+    from gsed_py.script.program import Substitute
+
+
+def write_substitute(context: Context, command: Substitute, index: int) -> None:
+    if context.needs.last_pattern:
+        _general(context, command)
+    else:
+        quick_substitute(
+            context,
+            command,
+            lambda: _apply_flags(context, command),
+            lambda: _general(context, command),
+        )
+    context.trace("pattern_space(ps)")
+
+
+def _general(context: Context, command: Substitute) -> None:
+    code = context.code
+    if command.pattern is None:
+        code.line(f"matcher = machine.recall({command.highest_group})")
+    else:
+        code.line(f"matcher = {code.constant('matcher', context.matcher(command.pattern))}")
+        if context.needs.last_pattern:
+            code.line("machine.remember(matcher, is_address=False)")
+    context.trace("registers(matcher, ps)")
+    arguments = (
+        f"{code.constant('command', command)}, matcher, {code.constant('locale', context.locale)}"
+    )
+    code.line(f"result = {code.constant('substitute', substitute)}({arguments}, ps)")
+    with code.block("if result is not None:"):
+        code.line("ps = result")
+        _apply_flags(context, command)
+
+
+def _apply_flags(context: Context, command: Substitute) -> None:
+    code = context.code
+    if context.needs.replaced_flag:
+        code.line("replaced = True")
+    if command.prints_command:
+        code.line("emit(ps)")
+    if command.evaluates:
+        code.line("ps = machine.evaluate(ps)")
+    if command.prints:
+        code.line("emit(ps)")
+    if command.path:
+        code.line(f"machine.write_file({command.path!r}, ps, emit is put)")

@@ -1,0 +1,49 @@
+"""Python source, line by line. Users' text gets in only through `repr` or `constant`."""
+
+from __future__ import annotations
+
+
+class Writer:
+    """`with writer.block("if x:"):` indents what is written inside it."""
+
+    def __init__(self) -> None:
+        self._lines: list[str] = []
+        self._indent = ""
+        self._open_blocks: list[tuple[str, int]] = []  # The indent outside, and the first line.
+        self.constants: dict[str, object] = {}
+        self._names: dict[int, str] = {}
+
+    def line(self, *lines: str) -> None:
+        self._lines.extend([self._indent + line for line in lines])
+
+    def block(self, heading: str) -> Writer:
+        self.line(heading)
+        self._open_blocks.append((self._indent, len(self._lines)))
+        self._indent += "    "
+        return self
+
+    def when(self, condition: str | None) -> Writer:
+        """An `if` block, or no block at all if there is no condition."""
+        if condition:
+            return self.block(f"if {condition}:")
+        self._open_blocks.append((self._indent, -1))
+        return self
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *exception: object) -> None:
+        outer, first_line = self._open_blocks.pop()
+        if first_line == len(self._lines):
+            self.line("pass")
+        self._indent = outer
+
+    def constant(self, stem: str, value: object) -> str:
+        """A global name for the value."""
+        if id(value) not in self._names:
+            name = self._names[id(value)] = f"{stem}_{len(self.constants)}"
+            self.constants[name] = value
+        return self._names[id(value)]
+
+    def source(self) -> str:
+        return "\n".join(self._lines) + "\n"

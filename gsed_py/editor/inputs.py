@@ -1,0 +1,67 @@
+"""Open the files named as operands."""
+
+from __future__ import annotations
+
+import errno
+import os
+
+from gsed_py.errors import MISSING_INPUT, FileError, file_error, shown
+from gsed_py.runtime.sources import FileSource
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from gsed_py.editor.run import Run
+
+_MOST_LINKS = 40
+
+
+class Inputs:
+    """A file that cannot be opened goes to `warn`, and the run goes on without it."""
+
+    def __init__(self, run: Run, warn: Callable[[FileError], None]) -> None:
+        self._run = run
+        self._warn = warn
+        self._block_size = run.settings.strategy.block_size
+
+    def resolve(self, path: bytes) -> bytes:
+        return follow_symlinks(path) if self._run.settings.follow_symlinks else path
+
+    def open(self, path: bytes, content: bytes | None = None) -> FileSource | None:
+        """`content` is the file to read in place of `path`, if that is another."""
+        try:
+            fd = os.open(content or path, os.O_RDONLY)
+        except OSError as error:
+            self._warn(file_error(f"can't read {shown(path)}", error, MISSING_INPUT))
+            return None
+        return FileSource(fd, path, self._run.separator, self._block_size)
+
+    def open_operand(self, path: bytes) -> FileSource | None:
+        source = self._stdin() if path == b"-" else self.open(self.resolve(path))
+        if source:
+            source.on_stall = self._run.stdout.flush
+        return source
+
+    def _stdin(self) -> FileSource:
+        run = self._run
+        if run.files and run.files.stdin:
+            return run.files.stdin
+        source = FileSource(0, b"-", run.separator, self._block_size, shared=True)
+        if run.settings.unbuffered and run.script.uses("qQer") and not source.regular:
+            source.block_size = 1  # Whoever reads the pipe next gets all that sed has not used.
+        return source
+
+
+def follow_symlinks(path: bytes) -> bytes:
+    """The file at the end of the links, spelled as GNU sed spells it: `dir/../target`."""
+    current = path
+    for _ in range(_MOST_LINKS + 1):
+        try:
+            target = os.readlink(current)
+        except OSError as error:
+            if error.errno == errno.EINVAL:
+                return current
+            raise file_error(f"couldn't readlink {shown(current)}", error) from None
+        current = os.path.join(current[: current.rfind(b"/") + 1], target)
+    raise file_error(f"couldn't follow symlink {shown(path)}", OSError(errno.ELOOP, None))

@@ -1,0 +1,100 @@
+"""One run of a compiled script."""
+
+from __future__ import annotations
+
+from gsed_py.errors import SedError
+from gsed_py.runtime.input import Input
+from gsed_py.runtime.machine import Machine
+from gsed_py.runtime.output import Output
+from gsed_py.script.program import WithFile, written_path
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+    from typing import Self
+
+    from gsed_py.editor.compiled import Compiled
+    from gsed_py.runtime.files import SideFiles
+    from gsed_py.runtime.sinks import Sink
+    from gsed_py.runtime.sources import Source
+
+_BATCH_SIZE = 1 << 15
+
+
+class Run:
+    """A context manager, which opens the files that the script names and closes them again.
+
+    It never flushes `stdout` at the end: the caller may have a message to print first.
+    """
+
+    def __init__(self, script: Compiled, stdout: Sink) -> None:
+        self.script = script
+        self.settings = script.settings
+        self.separator = script.options.separator.encode()
+        self.machine = Machine(script.program, script.locale, _BATCH_SIZE)
+        self.stdout = self.output_to(stdout)
+        self.files: SideFiles | None = None
+
+    def __enter__(self) -> Self:
+        try:
+            self._open_files()
+        except SedError:
+            self.__exit__(SedError)
+            raise
+        if self.script.options.debug:
+            from gsed_py.runtime.trace import Trace
+
+            commands = self.script.program.commands
+            self.machine.trace = Trace(commands, self.script.locale, self.stdout.sink)
+            self.machine.trace.program()
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        try:
+            if self.files:
+                self.files.close()
+        except SedError:
+            if kind is None:  # Otherwise the first failure is the one to report.
+                raise
+
+    def _open_files(self) -> None:
+        for command in self.script.program.commands:
+            read = command.path if isinstance(command, WithFile) and command.name == "R" else None
+            if path := read or written_path(command):
+                self.files = self.machine.files = self.files or self._side_files()
+                self.files.open(path, writing=not read)
+
+    def _side_files(self) -> SideFiles:
+        from gsed_py.runtime.files import SideFiles
+
+        return SideFiles(
+            self.script.locale,
+            self.script.options.separator,
+            self.stdout.sink,
+            special=self.script.program.mode.special_files,
+            buffered=not self.settings.unbuffered,
+        )
+
+    @property
+    def has_quit(self) -> bool:
+        return self.machine.exit_status is not None
+
+    def output_to(self, sink: Sink) -> Output:
+        queued = not (self.settings.unbuffered or self.script.options.debug)
+        return Output(sink, self.script.locale, self.script.options.separator, queued=queued)
+
+    def steps(self, sources: Iterable[Source], output: Output) -> Iterator[None]:
+        """Run the script over the sources as one input. It pauses each time it needs more."""
+        lines = Input(iter(sources), self.script.locale, self.script.options.separator)
+        self.machine.attach(lines, output)
+        if self.files:
+            self.files.rewind()
+        try:
+            yield from self.script.function(self.machine)
+        finally:
+            lines.close()
+            output.drain()
+
+    def process(self, sources: Iterable[Source], output: Output) -> None:
+        for _ in self.steps(sources, output):
+            pass

@@ -1,0 +1,30 @@
+"""Pick the kind of matcher that a pattern needs."""
+
+from __future__ import annotations
+
+from gsed_py.pattern import facts
+from gsed_py.pattern.matcher import Matcher, TreeMatcher
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.locales import Locale
+    from gsed_py.pattern.tree import Pattern
+
+
+def matcher_for(pattern: Pattern, locale: Locale) -> Matcher:
+    matcher: Matcher
+    if pattern.tree is None:
+        from gsed_py.pattern.perl import PerlMatcher
+
+        matcher = PerlMatcher(pattern, locale)
+    elif locale.multibyte and (strays := facts.stray_bytes(pattern.tree)):
+        from gsed_py.pattern.special import StrayByteMatcher
+
+        matcher = StrayByteMatcher(pattern, pattern.tree, locale, strays)
+    else:
+        matcher = TreeMatcher(pattern, pattern.tree, locale)
+    if pattern.multiline and pattern.separator != "\n":
+        from gsed_py.pattern.special import RecordMatcher
+
+        return RecordMatcher(matcher)
+    return matcher

@@ -1,0 +1,50 @@
+"""Perl-style patterns (-P), which the `regex` package runs as they are written."""
+
+from __future__ import annotations
+
+import warnings
+
+import regex
+
+from gsed_py.errors import BAD_USAGE, ScriptError
+from gsed_py.pattern.matcher import Matcher
+from gsed_py.pattern.tree import Pattern
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from gsed_py.locales import Locale
+    from gsed_py.pattern.engines import Match
+
+
+def _compile(pattern: Pattern, locale: Locale) -> regex.Pattern[str]:
+    flags = regex.VERSION0 | (regex.ASCII if locale.ascii_only else regex.UNICODE)
+    flags |= regex.IGNORECASE if pattern.ignore_case else 0
+    # As in sed's own patterns, `.` matches a newline unless the M flag is given.
+    flags |= regex.MULTILINE if pattern.multiline else regex.DOTALL
+    return regex.compile(pattern.text, flags)
+
+
+def parse_perl(pattern: Pattern, locale: Locale) -> Pattern:
+    """Check the pattern, and count its groups."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return pattern.but(groups=_compile(pattern, locale).groups)
+    except (RecursionError, OverflowError, MemoryError):
+        raise ScriptError("Regular expression too big", BAD_USAGE) from None
+    except Exception as error:  # `regex` lets many kinds out: ValueError, KeyError, IndexError.
+        reason = getattr(error, "msg", "bad syntax")
+        raise ScriptError(f"Invalid Perl regular expression: {reason}", BAD_USAGE) from None
+
+
+class PerlMatcher(Matcher):
+    def __init__(self, pattern: Pattern, locale: Locale) -> None:
+        super().__init__(pattern)
+        self._compiled = _compile(pattern, locale)
+
+    def test(self, subject: str) -> bool:
+        return self._compiled.search(subject) is not None
+
+    def scan(self, subject: str) -> Iterator[Match]:
+        return self._compiled.finditer(subject)

@@ -1,0 +1,141 @@
+"""The files that `r`, `R`, `w` and `W` name."""
+
+from __future__ import annotations
+
+import errno
+import os
+
+from gsed_py.errors import FileError, file_error, shown
+from gsed_py.runtime.output import Output
+from gsed_py.runtime.sinks import FileSink
+from gsed_py.runtime.sources import FileSource
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from gsed_py.locales import Locale
+    from gsed_py.runtime.sinks import Sink
+
+STDIN, STDOUT, STDERR = b"/dev/stdin", b"/dev/stdout", b"/dev/stderr"
+_READ_SIZE = 1 << 16
+
+
+def chunks_of(path: bytes) -> Iterator[bytes]:
+    """The content of a file for `r`. One that cannot be opened counts as empty."""
+    try:
+        source = FileSource(os.open(path, os.O_RDONLY), path, b"", _READ_SIZE)
+    except OSError:
+        return
+    try:
+        yield from iter(source.read_chunk, b"")
+    finally:
+        source.close()
+
+
+class _LineFile:
+    """A file that `R` reads."""
+
+    def __init__(self, source: FileSource) -> None:
+        self._source = source
+        self._block, self._offset = b"", 0
+
+    def rewind(self) -> None:
+        if self._source.rewind():
+            self._block, self._offset = b"", 0
+
+    def read_line(self) -> bytes:
+        if self._offset == len(self._block):
+            self._block, self._offset = self._source.read(), 0
+        start = self._offset
+        self._offset = self._block.find(self._source.separator, start) + 1 or len(self._block)
+        return self._block[start : self._offset]
+
+
+class SideFiles:
+    """Each name is opened once, before any input is read, for whichever use came first."""
+
+    def __init__(
+        self, locale: Locale, separator: str, stdout: Sink, *, special: bool, buffered: bool
+    ) -> None:
+        self._locale = locale
+        self._separator = separator
+        self._buffered = buffered
+        self._streams: dict[bytes, Sink] = {}
+        if special:
+            self._streams = {STDOUT: stdout, STDERR: FileSink(2, "stderr", buffered=False)}
+        self.stdin: FileSource | None = None  # If `R` reads it. The main input may share it.
+        self._special = special
+        self._outputs: dict[bytes, Output] = {}
+        self._inputs: dict[bytes, _LineFile | None] = {}
+        self._sinks: list[FileSink] = []
+        self._descriptors: list[int] = []
+
+    def open(self, path: bytes, *, writing: bool) -> None:
+        if path in self._outputs or path in self._inputs:
+            return
+        if path == STDIN and self._special:
+            self.stdin = FileSource(0, b"-", self._separator.encode(), 1, shared=True)
+            self._inputs[path] = _LineFile(self.stdin)
+        elif writing or path in self._streams:
+            sink = self._streams.get(path) or self._create(path)
+            self._outputs[path] = Output(sink, self._locale, self._separator, queued=False)
+        else:
+            try:
+                fd = self._open(path, os.O_RDONLY)
+            except OSError:
+                self._inputs[path] = None
+            else:
+                source = FileSource(fd, path, self._separator.encode(), _READ_SIZE)
+                self._inputs[path] = _LineFile(source)
+
+    def _open(self, path: bytes, flags: int) -> int:
+        self._descriptors.append(os.open(path, flags, 0o666))
+        return self._descriptors[-1]
+
+    def _create(self, path: bytes) -> FileSink:
+        try:
+            fd = self._open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC)
+        except OSError as error:
+            raise file_error(f"couldn't open file {shown(path)}", error) from None
+        self._sinks.append(FileSink(fd, shown(path), buffered=self._buffered))
+        return self._sinks[-1]
+
+    def write(self, path: bytes, text: str, terminated: bool) -> None:
+        if output := self._outputs.get(path):
+            (output.put if terminated else output.put_unterminated)(text)
+        elif self._inputs[path]:
+            count = len(self._locale.encode(text)) or 1
+            raise self._misuse(f"couldn't write {count} item{'s' * (count != 1)} to", path)
+
+    def read_line(self, path: bytes) -> bytes:
+        """The next line for `R`, or b""."""
+        if path in self._outputs:
+            raise self._misuse("read error on", path)
+        return file.read_line() if (file := self._inputs[path]) else b""
+
+    def _misuse(self, action: str, path: bytes) -> FileError:
+        name = path.removeprefix(b"/dev/") if path in (STDIN, STDOUT, STDERR) else path
+        return file_error(f"{action} {shown(name)}", OSError(errno.EBADF, None))
+
+    def rewind(self) -> None:
+        """Each separate input reads the files of `R` from their start."""
+        for file in filter(None, self._inputs.values()):
+            file.rewind()
+
+    def close(self) -> None:
+        """Flush and close every file, and then raise the first failure."""
+        failures = []
+        for sink in self._sinks:
+            sink.name = "<unknown>"  # GNU sed has forgotten the name by now.
+            try:
+                sink.flush()
+            except FileError as error:
+                failures.append(error)
+        while self._descriptors:
+            try:
+                os.close(self._descriptors.pop())
+            except OSError as error:
+                failures.append(file_error("couldn't close <unknown>", error))
+        if failures:
+            raise failures[0]

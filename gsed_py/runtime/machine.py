@@ -1,0 +1,114 @@
+"""The state of a run that does not live in the compiled function's own variables."""
+
+from __future__ import annotations
+
+from gsed_py.errors import BAD_USAGE, ScriptError
+from gsed_py.script.substitute import bad_reference
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
+    from gsed_py.locales import Locale
+    from gsed_py.pattern.matcher import Matcher
+    from gsed_py.runtime.files import SideFiles
+    from gsed_py.runtime.input import Input
+    from gsed_py.runtime.output import Output
+    from gsed_py.runtime.trace import Trace
+    from gsed_py.script.program import Program
+
+    # The lines, how to print one of them, whether it is a tail, and the number of the line before.
+    Batch = tuple[Iterator[str], Callable[[str], None], bool, int]
+
+
+class Machine:
+    """One for a whole run. `attach` points it at each separate input in turn."""
+
+    input: Input
+    output: Output
+    files: SideFiles  # Only if the script has R, w or W.
+    trace: Trace  # Only under --debug.
+
+    def __init__(self, program: Program, locale: Locale, batch_size: int) -> None:
+        self._program = program
+        self._locale = locale
+        self._batch_size = batch_size
+        self.appends: list[tuple[bytes, bool]] = []  # Bytes, and whether they name a file.
+        # By the index of the command: None before the range has opened, false once it has
+        # closed, and while it is open, True or the number of its last line.
+        self.ranges: dict[int, int | None] = {}
+        # Deals with some lines in bulk and returns 0, or returns how many bytes the script
+        # should get.
+        self.skip_ahead: Callable[[], int] | None = None
+        self.hold_terminated = True  # Outlives a separate input, though the text does not.
+        self.exit_status: int | None = None  # Set by q and Q.
+        self._last_matcher: Matcher | None = None
+        self._last_was_address = False
+
+    def attach(self, lines: Input, output: Output) -> None:
+        self.input = lines
+        self.output = output
+
+    def next_batch(self, *, between_cycles: bool) -> Batch | None:
+        """The rest of the current batch, or a new one, or None at the end of the input."""
+        lines, output = self.input, self.output
+        if not lines.waiting():
+            output.drain()
+            if not lines.fill():
+                return None
+            size = self.skip_ahead() if between_cycles and self.skip_ahead else self._batch_size
+            if size:
+                lines.take(min(size, self._batch_size))
+        emit = output.put if lines.terminated else output.put_unterminated
+        return lines.lines, emit, lines.is_tail, lines.line_number()
+
+    def flush_appends(self) -> None:
+        for data, names_file in self.appends:
+            (self.copy_file if names_file else self.output.write)(data)
+        self.appends.clear()
+
+    def copy_file(self, path: bytes) -> None:
+        from gsed_py.runtime.files import chunks_of
+
+        self.output.write(b"")
+        for chunk in chunks_of(path):
+            self.output.write(chunk)
+
+    def append_line_of(self, path: bytes) -> None:
+        if line := self.files.read_line(path):
+            self.appends.append((line, False))
+
+    def write_file(self, path: bytes, text: str, terminated: bool) -> None:
+        if path.startswith(b"/dev/"):  # It may be where the main output goes.
+            self.output.drain()
+        self.files.write(path, text, terminated)
+
+    def run_shell(self, command: str) -> None:
+        from gsed_py.runtime.shell import output_of
+
+        self.output.write(b"")
+        for chunk in output_of(self._locale.encode(command)):
+            self.output.write(chunk)
+
+    def evaluate(self, command: str) -> str:
+        """What the command prints, without its final newline."""
+        from gsed_py.runtime.shell import output_of
+
+        self.output.drain()
+        printed = b"".join(output_of(self._locale.encode(command)))
+        return self._locale.decode(printed.removesuffix(self.input.separator))
+
+    def remember(self, matcher: Matcher, *, is_address: bool) -> Matcher:
+        """Make this the pattern that `//` stands for."""
+        self._last_matcher, self._last_was_address = matcher, is_address
+        return matcher
+
+    def recall(self, highest_group: int = 0) -> Matcher:
+        """The pattern that `//` stands for, in an address or in an `s` that needs such groups."""
+        if not (matcher := self._last_matcher):
+            raise ScriptError("no previous regular expression", BAD_USAGE, self._program.end)
+        # GNU sed checks the groups only when it first needs those of an address.
+        checked = self._last_was_address and self._program.mode.strict_references
+        if checked and highest_group > matcher.pattern.groups:
+            raise ScriptError(bad_reference(highest_group), BAD_USAGE, self._program.end)
+        return matcher

@@ -1,0 +1,51 @@
+"""Lines on their way to a sink."""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from gsed_py.locales import Locale
+    from gsed_py.runtime.sinks import Sink
+
+
+class Output:
+    """Queues lines, and supplies a missing final newline once more output follows it."""
+
+    def __init__(self, sink: Sink, locale: Locale, separator: str, *, queued: bool = True) -> None:
+        self.sink = sink
+        self.queue: list[str] = []
+        self.put: Callable[[str], None] = self.queue.append if queued else self._put_now
+        self._encode = locale.encode
+        self._separator = separator
+        self._owes_separator = False
+
+    def _put_now(self, line: str) -> None:
+        self.write(self._encode(line + self._separator))
+
+    def put_unterminated(self, line: str) -> None:
+        self.write(self._encode(line))
+        self._owes_separator = True
+
+    def write(self, data: bytes) -> None:
+        """Write bytes as they are. Even no bytes supply the missing newline."""
+        self.drain()
+        self._send(data)
+
+    def drain(self) -> None:
+        if queue := self.queue:
+            queue.append("")
+            text = self._separator.join(queue)
+            queue.clear()
+            self._send(self._encode(text))
+
+    def flush(self) -> None:
+        self.drain()
+        self.sink.flush()
+
+    def _send(self, data: bytes) -> None:
+        if self._owes_separator:
+            self._owes_separator = False
+            self.sink.write(self._separator.encode())
+        self.sink.write(data)

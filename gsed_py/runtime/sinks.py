@@ -1,0 +1,81 @@
+"""Where output bytes go."""
+
+from __future__ import annotations
+
+import os
+
+from gsed_py.errors import file_error
+
+# C's stdio holds this much back. Scripts can see that: `w out` and then `r out` reads nothing.
+BUFFER_SIZE = 4096
+
+
+class Sink:
+    def write(self, data: bytes) -> None:
+        raise NotImplementedError
+
+    def flush(self) -> None:
+        """Pass on whatever is held back."""
+
+
+class MemorySink(Sink):
+    def __init__(self) -> None:
+        self._chunks: list[bytes] = []
+
+    def write(self, data: bytes) -> None:
+        self._chunks.append(data)
+
+    def take(self) -> bytes:
+        """All that was written since the last call."""
+        data = b"".join(self._chunks)
+        self._chunks.clear()
+        return data
+
+
+class FileSink(Sink):
+    """A file descriptor, which stays the caller's to close."""
+
+    def __init__(self, fd: int, name: str, *, buffered: bool = True) -> None:
+        self.fd = fd
+        self.name = name
+        self.buffered = buffered
+        self._held = b""
+
+    def write(self, data: bytes) -> None:
+        total = len(self._held) + len(data)
+        if total <= BUFFER_SIZE:
+            self._held += data
+        else:
+            cut = len(data) - ((total - 1) % BUFFER_SIZE + 1)
+            held, self._held = self._held, b""
+            try:
+                self._send(held, memoryview(data)[:cut])
+            except OSError as error:
+                raise file_error(self._failed_write(data, BUFFER_SIZE - len(held)), error) from None
+            self._held = data[cut:]
+        if not self.buffered:
+            self.flush()
+
+    def flush(self) -> None:
+        held, self._held = self._held, b""
+        try:
+            self._send(held, b"")
+        except OSError as error:
+            raise file_error(f"couldn't flush {self.name}", error) from None
+
+    def _send(self, head: bytes, tail: bytes | memoryview) -> None:
+        while head or tail:
+            try:
+                sent = os.writev(self.fd, (head, tail))
+            except BlockingIOError:  # Another process has made the descriptor non-blocking.
+                import select
+
+                select.select([], [self.fd], [])
+            else:
+                head, tail = head[sent:], tail[max(sent - len(head), 0) :]
+
+    def _failed_write(self, data: bytes, room: int) -> str:
+        """GNU sed counts the bytes of the line that overflowed its buffer."""
+        start, end = data.rfind(b"\n", 0, room) + 1, data.find(b"\n", room)
+        count = 1 if end == room else (len(data) if end < 0 else end) - start
+        return f"couldn't write {count} item{'s' * (count != 1)} to {self.name}"

@@ -1,0 +1,83 @@
+"""The addresses and the `!` before a command."""
+
+from __future__ import annotations
+
+from gsed_py.script.cursor import DIGITS
+from gsed_py.script.delimited import read_delimited, read_delimiter
+from gsed_py.script.patterns import parse_pattern
+from gsed_py.script.program import (
+    Address,
+    Always,
+    Following,
+    LastLine,
+    Line,
+    Matching,
+    NextMultiple,
+    Selector,
+    Step,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.script.cursor import Cursor
+
+
+def parse_selector(cursor: Cursor) -> Selector:
+    first = _address(cursor)
+    last = None
+    if isinstance(first, Following | NextMultiple):
+        raise cursor.error("invalid usage of +N or ~N as first address")
+    if first and cursor.skip() == ",":
+        cursor.take()
+        cursor.skip()
+        if not (last := _address(cursor)):
+            cursor.take()
+            raise cursor.error("unexpected `,'")
+    following = cursor.skip()
+    if first == Line(0):
+        allowed = isinstance(last, Matching) if last else following == "r"
+        if not (allowed and cursor.mode.extra_addresses):
+            cursor.take()
+            raise cursor.error("invalid usage of line address 0")
+    negated = cursor.accept("!")
+    while negated and cursor.skip() == "!":
+        cursor.take()
+        if cursor.mode.single_negation:
+            raise cursor.error("multiple `!'s")
+    return Selector(first, last, negated)
+
+
+def _address(cursor: Cursor) -> Address | None:
+    char = cursor.peek()
+    if char in ("/", "\\"):
+        return _matching(cursor)
+    if cursor.accept("$"):
+        return LastLine()
+    if char and char in DIGITS:
+        return _numbered(cursor)
+    if char in ("+", "~") and cursor.mode.extra_addresses:
+        cursor.take()
+        cursor.skip()
+        number = cursor.number()
+        return (
+            Always() if not number else Following(number) if char == "+" else NextMultiple(number)
+        )
+    return None
+
+
+def _numbered(cursor: Cursor) -> Address:
+    number, step = cursor.number(), 0
+    if cursor.skip() == "~" and cursor.mode.extra_addresses:
+        cursor.take()
+        cursor.skip()
+        step = cursor.number()
+    return Step(number, step) if step else Line(number)
+
+
+def _matching(cursor: Cursor) -> Address:
+    cursor.accept("\\")
+    text = read_delimited(cursor, read_delimiter(cursor), "address regex", regex=True)
+    flags = ""
+    while cursor.skip() in ("I", "M") and cursor.mode.extra_addresses:
+        flags += cursor.take()
+    return Matching(parse_pattern(text, "I" in flags, "M" in flags, cursor))

@@ -1,0 +1,97 @@
+"""A piece of script, and a place in it."""
+
+from __future__ import annotations
+
+from gsed_py.errors import BAD_USAGE, Position, ScriptError
+from gsed_py.mode import GNU, Mode
+from gsed_py.value import Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.locales import Locale
+
+BLANKS = " \t"
+SPACES = " \t\n\v\f\r"
+DIGITS = "0123456789"
+END = ""
+
+
+class Piece(Value):
+    """The text of one -e or -f, with the options that were in force at that point."""
+
+    text: str
+    mode: Mode = GNU
+    syntax: str = "basic"  # Or "extended" or "perl".
+    separator: str = "\n"
+    file: str | None = None
+    may_be_quiet: bool = True  # GNU sed honours `#n` only in a file that it can seek in.
+
+
+class Cursor:
+    """Reads a piece. An error is placed just after the last character read, as GNU sed does."""
+
+    def __init__(self, piece: Piece, expression: int, locale: Locale) -> None:
+        self.piece = piece
+        self.mode = piece.mode
+        self.locale = locale
+        self.text = piece.text
+        self.at = 0
+        self._expression = expression
+
+    def peek(self) -> str:
+        return self.text[self.at : self.at + 1]
+
+    def take(self) -> str:
+        char = self.peek()
+        self.at += len(char)
+        return char
+
+    def accept(self, char: str) -> bool:
+        """Take the next character if it is this one."""
+        found = self.text.startswith(char, self.at)
+        self.at += found
+        return found
+
+    def skip(self, chars: str = BLANKS) -> str:
+        """Take any of `chars`, and peek at what follows."""
+        while (char := self.peek()) and char in chars:
+            self.at += 1
+        return char
+
+    def take_until(self, chars: str) -> str:
+        start = self.at
+        while (char := self.peek()) and char not in chars:
+            self.at += 1
+        return self.text[start : self.at]
+
+    def number(self) -> int:
+        """The digits here, or 0 if there are none. It wraps round like C's unsigned long."""
+        start = self.at
+        self.skip(DIGITS)
+        return int(self.text[start : self.at][-64:] or 0) % 2**64
+
+    def end_command(self) -> None:
+        if self.skip() not in ("}", "#") and self.take() not in (END, "\n", ";"):
+            raise self.unexpected("extra characters after command")
+
+    def position(self, at: int | None = None) -> Position:
+        at = self.at if at is None else at
+        last = max(at - 1, 0)
+        start = self.text.rfind("\n", 0, last) + 1
+        return Position(
+            expression=self._expression,
+            file=self.piece.file,
+            line=self.text.count("\n", 0, at) + 1,
+            char=len(self.locale.encode(self.text[:at])),
+            text=self.text[start:].partition("\n")[0],
+            column=last - start,
+        )
+
+    def error(self, message: str) -> ScriptError:
+        return ScriptError(message, BAD_USAGE, self.position())
+
+    def unexpected(self, message: str) -> ScriptError:
+        """An error about the character just taken, of which GNU sed has read only one byte."""
+        position = self.position()
+        unread = len(self.locale.encode(self.text[self.at - 1])) - 1
+        return ScriptError(message, BAD_USAGE, position.but(char=position.char - unread))

@@ -1,0 +1,238 @@
+"""Script pieces to a Program."""
+
+from __future__ import annotations
+
+import re
+
+from gsed_py.errors import BAD_USAGE, Position, ScriptError, shown
+from gsed_py.script.addresses import parse_selector
+from gsed_py.script.cursor import DIGITS, END, SPACES, Cursor, Piece
+from gsed_py.script.delimited import read_delimited, read_delimiter
+from gsed_py.script.escapes import unescape_text
+from gsed_py.script.program import (
+    Block,
+    Command,
+    Labelled,
+    Line,
+    Program,
+    Selector,
+    Transliterate,
+    WithFile,
+    WithNumber,
+    WithText,
+    label_indexes,
+)
+from gsed_py.script.substitute import parse_substitute
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from gsed_py.locales import Locale
+    from gsed_py.mode import Mode
+
+_EXTRA_COMMANDS = "eFQRTvWz"
+_VERSION = "4.9"
+
+
+class Parser:
+    """Takes the pieces one by one: a block or a text may run on into the next."""
+
+    _cursor: Cursor
+
+    def __init__(self, locale: Locale, *, sandbox: bool = False) -> None:
+        self._locale = locale
+        self._sandbox = sandbox
+        self._commands: list[Command] = []
+        self._open_blocks: list[tuple[int, Cursor, int]] = []
+        self._unfinished_text: str | None = None  # Of the last command, which ended in `\`.
+        self._pieces = self._expressions = 0
+        self._quiet = self._saw_v = False
+
+    def add(self, piece: Piece) -> None:
+        self._pieces += 1
+        self._expressions += piece.file is None
+        piece = piece.but(mode=piece.mode.after_v()) if self._saw_v else piece
+        cursor = self._cursor = Cursor(piece, 0 if piece.file else self._expressions, self._locale)
+        self._quiet |= self._pieces == 1 and piece.may_be_quiet and piece.text.startswith("#n")
+        if self._unfinished_text is not None:
+            last = self._commands.pop()
+            self._commands.append(last.but(text=self._text(self._unfinished_text)))
+        while cursor.skip(SPACES + ";"):
+            if command := self._command(parse_selector(cursor)):
+                self._commands.append(command)
+
+    def add_command(self, command: Command) -> None:
+        """Add a ready-made command as a piece of its own. It is not counted as an -e."""
+        self._pieces += 1
+        self._unfinished_text = None
+        self._commands.append(command)
+
+    def finish(self, mode: Mode) -> Program:
+        """`mode` is the one in force after all the options."""
+        commands = tuple(self._commands)
+        if not hasattr(self, "_cursor"):
+            return Program(commands, mode, False, Position(1, None, 1, 0))
+        cursor = self._cursor
+        if self._unfinished_text is not None and not cursor.mode.one_line_text:
+            raise cursor.error("incomplete command")
+        if self._open_blocks:
+            _, opener, at = self._open_blocks[-1]
+            raise ScriptError("unmatched `{'", BAD_USAGE, opener.position(at).but(char=0))
+        labels = label_indexes(commands)
+        for command in reversed(commands):
+            if isinstance(command, Labelled) and command.label and command.label not in labels:
+                raise ScriptError(f"can't find label for jump to `{self._shown(command.label)}'")
+        end = cursor.position().but(char=0, text="", column=0)
+        return Program(commands, mode.after_v() if self._saw_v else mode, self._quiet, end)
+
+    def _shown(self, text: str) -> str:
+        return shown(self._locale.encode(text))
+
+    def _command(self, selector: Selector) -> Command | None:
+        cursor = self._cursor
+        name = cursor.take()
+        if name == END:
+            raise cursor.error("missing command")
+        if name not in _SYNTAX or (name in _EXTRA_COMMANDS and not cursor.mode.extra_commands):
+            first_byte = shown(self._locale.encode(name)[:1])
+            raise cursor.unexpected(f"unknown command: `{first_byte}'")
+        if selector.last and (
+            name in "qQ" or (name in "air=" and not cursor.mode.ranges_everywhere)
+        ):
+            raise cursor.error("command only uses one address")
+        return _SYNTAX[name](self, name, selector)
+
+    def _bare(self, name: str, selector: Selector) -> Command:
+        self._cursor.end_command()
+        return Command(name, selector)
+
+    def _comment(self, name: str, selector: Selector) -> None:
+        if selector.first:
+            raise self._cursor.error("comments don't accept any addresses")
+        self._cursor.take_until("\n")
+
+    def _version(self, name: str, selector: Selector) -> None:
+        if _version_key(self._label()) > _version_key(_VERSION):
+            raise self._cursor.error("expected newer version of sed")
+        self._saw_v = True
+        self._cursor.mode = self._cursor.mode.after_v()
+
+    def _open_block(self, name: str, selector: Selector) -> Command:
+        self._open_blocks.append((len(self._commands), self._cursor, self._cursor.at))
+        return Block(name, selector, end=0)
+
+    def _close_block(self, name: str, selector: Selector) -> Command:
+        if not self._open_blocks:
+            raise self._cursor.error("unexpected `}'")
+        if selector.first:
+            raise self._cursor.error("`}' doesn't want any addresses")
+        start = self._open_blocks.pop()[0]
+        self._commands[start] = self._commands[start].but(end=len(self._commands))
+        return self._bare(name, selector)
+
+    def _label(self) -> str:
+        self._cursor.skip()
+        return self._cursor.take_until(SPACES + ";}#")
+
+    def _definition(self, name: str, selector: Selector) -> Command:
+        if selector.first:
+            raise self._cursor.error(": doesn't want any addresses")
+        if not (label := self._label()):
+            raise self._cursor.error('":" lacks a label')
+        return Labelled(name, selector, label)
+
+    def _jump(self, name: str, selector: Selector) -> Command:
+        return Labelled(name, selector, self._label())
+
+    def _numbered(self, name: str, selector: Selector) -> Command:
+        cursor = self._cursor
+        given = (char := cursor.skip()) and char in DIGITS and cursor.mode.numeric_arguments
+        number = cursor.number() % 2**32 if given else None
+        cursor.end_command()
+        return WithNumber(name, selector, number)
+
+    def _with_text(self, name: str, selector: Selector) -> Command:
+        cursor = self._cursor
+        if name == "e":
+            self._forbid_in_sandbox()
+        if (char := cursor.skip()) in (END, "\n") and name == "e":
+            return WithText(name, selector, "")
+        if not cursor.accept("\\"):
+            if char == END or not cursor.mode.one_line_text:
+                cursor.take()
+                raise cursor.error("expected \\ after `a', `c' or `i'")
+            return WithText(name, selector, self._text(""))
+        if (first := cursor.take()) == END:
+            self._unfinished_text = ""
+            return WithText(name, selector, "")
+        return WithText(name, selector, self._text(first.strip("\n")))
+
+    def _text(self, start: str) -> str:
+        """Read the rest of a text. One that is still unfinished at the end keeps its escapes."""
+        cursor, chunks = self._cursor, [start]
+        while True:
+            chunks.append(cursor.take_until("\\\n"))
+            if cursor.take() != "\\":
+                self._unfinished_text = None
+                return unescape_text("".join(chunks) + "\n", cursor)
+            if (escaped := cursor.take()) == END:
+                self._unfinished_text = "".join(chunks) + "\n"
+                return self._unfinished_text
+            chunks.append("\\" + escaped)
+
+    def _forbid_in_sandbox(self) -> None:
+        if self._sandbox:
+            raise self._cursor.error("e/r/w commands disabled in sandbox mode")
+
+    def _path(self) -> bytes:
+        self._forbid_in_sandbox()
+        self._cursor.skip()
+        name = self._cursor.take_until("\n")
+        self._cursor.take()
+        if not (path := self._locale.encode(name).partition(b"\0")[0]):
+            raise self._cursor.error("missing filename in r/R/w/W commands")
+        return path
+
+    def _with_file(self, name: str, selector: Selector) -> Command:
+        if selector == Selector(Line(0)):
+            return WithFile(name, Selector(Line(1)), self._path(), prepend=True)
+        return WithFile(name, selector, self._path())
+
+    def _substitute(self, name: str, selector: Selector) -> Command:
+        command = parse_substitute(self._cursor, selector, self._path)
+        if command.evaluates:
+            self._forbid_in_sandbox()
+        return command
+
+    def _transliterate(self, name: str, selector: Selector) -> Command:
+        cursor = self._cursor
+        delimiter = read_delimiter(cursor)
+        source = unescape_text(read_delimited(cursor, delimiter, "`y' command"), cursor)
+        target = unescape_text(read_delimited(cursor, delimiter, "`y' command"), cursor)
+        if len(source) != len(target):
+            raise cursor.error("strings for `y' command are different lengths")
+        cursor.end_command()
+        return Transliterate(name, selector, source, target)
+
+
+def _version_key(version: str) -> list[tuple[str, int, str]]:
+    """Runs of digits compare as numbers, so that 4.10 is after 4.9."""
+    runs = re.findall("[0-9]+|.", version)
+    return [("1", len(run), run) if run[0] in DIGITS[1:] else (run[0], 0, run) for run in runs]
+
+
+_SYNTAX: dict[str, Callable[[Parser, str, Selector], Command | None]] = {
+    **dict.fromkeys("=dDFgGhHnNpPxz", Parser._bare),
+    **dict.fromkeys("btT", Parser._jump),
+    **dict.fromkeys("lLqQ", Parser._numbered),
+    **dict.fromkeys("aice", Parser._with_text),
+    **dict.fromkeys("rRwW", Parser._with_file),
+    "#": Parser._comment,
+    "v": Parser._version,
+    "{": Parser._open_block,
+    "}": Parser._close_block,
+    ":": Parser._definition,
+    "s": Parser._substitute,
+    "y": Parser._transliterate,
+}

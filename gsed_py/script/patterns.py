@@ -1,0 +1,34 @@
+"""A regular expression in a script."""
+
+from __future__ import annotations
+
+from gsed_py.errors import BAD_USAGE, ScriptError
+from gsed_py.pattern.parser import RegexParser
+from gsed_py.pattern.tree import Pattern
+from gsed_py.script.escapes import unescape_regex
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.script.cursor import Cursor
+
+
+def parse_pattern(text: str, ignore_case: bool, multiline: bool, cursor: Cursor) -> Pattern | None:
+    """None for the empty pattern. Call it after the flags: that is where errors are placed."""
+    if not text:
+        if ignore_case or multiline:
+            raise cursor.error("cannot specify modifiers on empty regexp")
+        return None
+    syntax = cursor.piece.syntax
+    text = text if syntax == "perl" else unescape_regex(text, cursor)
+    flags = (ignore_case, multiline, cursor.piece.separator)
+    try:
+        if syntax == "perl":
+            from gsed_py.pattern.perl import parse_perl
+
+            return parse_perl(Pattern(text, None, 0, *flags), cursor.locale)
+        parser = RegexParser(
+            text, cursor.mode, cursor.locale, extended=syntax == "extended", ignore_case=ignore_case
+        )
+        return Pattern(text, parser.parse(), parser.groups, *flags)
+    except ScriptError as error:
+        raise (cursor.error(error.message) if error.status == BAD_USAGE else error) from None

@@ -1,0 +1,162 @@
+"""A parsed script. Commands stand in one flat list, since jumps pay no heed to blocks."""
+
+from __future__ import annotations
+
+from gsed_py.value import Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.errors import Position
+    from gsed_py.locales import Locale
+    from gsed_py.mode import Mode
+    from gsed_py.pattern.tree import Pattern
+
+
+class Address(Value):
+    pass
+
+
+class Line(Address):
+    number: int
+
+
+class Step(Address):
+    """`first~step`"""
+
+    first: int
+    step: int
+
+
+class LastLine(Address):
+    """`$`"""
+
+
+class Matching(Address):
+    pattern: Pattern | None  # None is `//`, the last pattern used.
+
+
+class Following(Address):
+    """`+count`, as the end of a range."""
+
+    count: int
+
+
+class NextMultiple(Address):
+    """`~step`, as the end of a range."""
+
+    step: int
+
+
+class Always(Address):
+    """`+0` or `~0`."""
+
+
+class Selector(Value):
+    """Which lines a command applies to."""
+
+    first: Address | None = None
+    last: Address | None = None
+    negated: bool = False
+
+
+class Command(Value):
+    name: str
+    selector: Selector
+
+
+class Block(Command):
+    """`{`"""
+
+    end: int  # The index of its `}`.
+
+
+class Labelled(Command):
+    """`: b t T`"""
+
+    label: str
+
+
+class WithText(Command):
+    """`a i c e`"""
+
+    text: str  # With its final newline, unless there is no text at all.
+
+
+class WithFile(Command):
+    """`r R w W`"""
+
+    path: bytes
+    prepend: bool = False  # `0r`
+
+
+class WithNumber(Command):
+    """`l q Q`"""
+
+    number: int | None
+
+
+class Transliterate(Command):
+    """`y`"""
+
+    source: str
+    target: str
+
+    def table(self, locale: Locale) -> dict[int, int]:
+        """Of two entries for one character, GNU sed keeps the first only in a multibyte locale."""
+        pairs = list(zip(map(ord, self.source), map(ord, self.target), strict=True))
+        return dict(reversed(pairs) if locale.multibyte else pairs)
+
+
+class Part(Value):
+    """A stretch of a replacement: text, and then perhaps a group."""
+
+    text: str
+    group: int | None = None
+    case: str = ""  # U or L, for the whole part.
+    initial: str = ""  # u or l, for its first character.
+
+
+class Substitute(Command):
+    """`s`"""
+
+    pattern: Pattern | None
+    replacement: tuple[Part, ...]
+    everywhere: bool = False
+    occurrence: int | None = None
+    prints: bool = False
+    evaluates: bool = False
+    prints_command: bool = False  # `p` before `e` prints the command before it runs.
+    path: bytes | None = None
+
+    @property
+    def highest_group(self) -> int:
+        return max([part.group or 0 for part in self.replacement], default=0)
+
+
+class Program(Value):
+    commands: tuple[Command, ...]
+    mode: Mode  # As the script left it: `v` changes it.
+    quiet: bool  # It starts with `#n`.
+    end: Position  # Where GNU sed places the errors that it finds at run time.
+
+
+def label_indexes(commands: tuple[Command, ...]) -> dict[str, int]:
+    """Where each label stands. Of two with one name, the last counts."""
+    return {
+        command.label: index
+        for index, command in enumerate(commands)
+        if isinstance(command, Labelled) and command.name == ":"
+    }
+
+
+def patterns_of(command: Command) -> list[Pattern | None]:
+    """The patterns that a command may use, in order."""
+    addresses = (command.selector.first, command.selector.last)
+    patterns = [address.pattern for address in addresses if isinstance(address, Matching)]
+    return [*patterns, command.pattern] if isinstance(command, Substitute) else patterns
+
+
+def written_path(command: Command) -> bytes | None:
+    """The file that a command writes, if any."""
+    writes = isinstance(command, Substitute | WithFile) and command.name in "swW"
+    return command.path if writes else None  # type: ignore[attr-defined]
