@@ -37,7 +37,7 @@ class Draft:
         try:
             create(directory_of(self.target))
         except OSError as error:
-            raise self.failure("couldn't open temporary file", error) from error
+            raise self._failure("couldn't open temporary file", error) from error
 
     def seal(self) -> None:
         """Do all that can fail before the target or its backup is touched."""
@@ -45,12 +45,12 @@ class Draft:
             try:
                 copy_metadata(self._original_fd, self._original, self.file.fd)
             except OSError as error:
-                raise self.failure("preserving permissions for", error) from error
+                raise self._failure("preserving permissions for", error) from error
         if self.policy.sync:
             try:
                 self.file.sync()
             except OSError as error:
-                raise self.failure("couldn't sync", error) from error
+                raise self._failure("couldn't sync", error) from error
         if self.file.named:
             self.close()
 
@@ -59,8 +59,8 @@ class Draft:
         try:
             self.file.close()
         except OSError as error:
-            raise self.failure("couldn't close", error) from error
+            self.file.discard()  # It may be incomplete, so nothing must be able to install it.
+            raise self._failure("couldn't close", error) from error
 
-    def failure(self, action: str, cause: OSError) -> FileError:
-        """The error `ACTION NAME: REASON`."""
+    def _failure(self, action: str, cause: OSError) -> FileError:
         return file_error(f"{action} {shown(self.name)}", cause)

@@ -11,18 +11,30 @@ from gsed_py.inplace.names import directory_of, temporary_name
 from gsed_py.inplace.temporary import TemporaryFile
 
 
+def link_new(source: bytes, destination: bytes) -> bool:
+    """Make the new name `destination` a hard link to the entry `source`, if that can be done."""
+    try:
+        if not _could_remove_link(source, destination):
+            return False
+        os.link(source, destination, follow_symlinks=False)
+    except OSError:
+        return False  # File systems refuse in several ways, and a real fault will come again.
+    return True
+
+
 def duplicate(source: bytes, destination: bytes, sync: bool) -> None:
     """Make `destination` what the entry `source` is, even if that is a symbolic link."""
+    spare = temporary_name(directory_of(destination))
     try:
-        if _could_remove_link(source, destination):
-            _link(source, destination)
-            return
-    except OSError:
-        pass  # File systems refuse in several ways, and a real fault will come again.
-    if stat.S_ISLNK(os.lstat(source).st_mode):
-        _copy_symlink(source, destination)
-    else:
-        copy_file(source, destination, sync)
+        if link_new(source, spare):
+            os.rename(spare, destination)
+        elif stat.S_ISLNK(os.lstat(source).st_mode):
+            os.symlink(os.readlink(source), spare)
+            os.rename(spare, destination)
+        else:
+            copy_file(source, destination, sync)
+    finally:
+        remove(spare)  # Even after a rename, which keeps both names if they are links to one file.
 
 
 def copy_file(source: bytes, destination: bytes, sync: bool) -> None:
@@ -51,24 +63,3 @@ def _could_remove_link(source: bytes, destination: bytes) -> bool:
         or user == os.lstat(source).st_uid
         or not os.stat(directory_of(destination)).st_mode & stat.S_ISVTX
     )
-
-
-def _link(source: bytes, destination: bytes) -> None:
-    try:
-        os.link(source, destination, follow_symlinks=False)
-    except FileExistsError:
-        spare = temporary_name(directory_of(destination))
-        try:
-            os.link(source, spare, follow_symlinks=False)
-            os.rename(spare, destination)
-        finally:
-            remove(spare)  # Renaming one link of a file over another succeeds and keeps both.
-
-
-def _copy_symlink(source: bytes, destination: bytes) -> None:
-    spare = temporary_name(directory_of(destination))
-    try:
-        os.symlink(os.readlink(source), spare)
-        os.rename(spare, destination)
-    finally:
-        remove(spare)

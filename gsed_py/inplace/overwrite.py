@@ -8,9 +8,9 @@ import stat
 from gsed_py.errors import FileError, file_error, shown
 from gsed_py.inplace.draft import Draft
 from gsed_py.inplace.duplicate import copy_file
-from gsed_py.inplace.files import copy_content, release, remove
+from gsed_py.inplace.files import copy_content, release, remove, sync_directory
 from gsed_py.inplace.metadata import attempt
-from gsed_py.inplace.names import entry_of
+from gsed_py.inplace.names import directory_of, entry_of
 
 
 def overwrite(draft: Draft) -> None:
@@ -58,7 +58,10 @@ def copy_from(source: bytes, destination: int) -> None:
 def _back_up(draft: Draft, backup: bytes) -> None:
     """The backup is never a hard link, which would change with the target."""
     try:
-        if entry_of(backup) not in (entry_of(draft.target), os.path.realpath(draft.target)):
-            copy_file(draft.target, backup, draft.policy.sync)
+        if entry_of(backup) in (entry_of(draft.target), os.path.realpath(draft.target)):
+            return  # As with -i'./*': replacing it would cut the target from its other links.
+        copy_file(draft.target, backup, draft.policy.sync)
+        if draft.policy.sync:
+            sync_directory(directory_of(backup))
     except OSError as error:
         raise file_error(f"couldn't back up {shown(draft.target)}", error) from error

@@ -6,7 +6,7 @@ import os
 
 from gsed_py.errors import FileError, file_error, shown
 from gsed_py.inplace.draft import Draft
-from gsed_py.inplace.duplicate import duplicate
+from gsed_py.inplace.duplicate import duplicate, link_new
 from gsed_py.inplace.files import remove, status_of
 
 
@@ -23,6 +23,8 @@ def replace(draft: Draft) -> None:
 
 def _back_up(draft: Draft, backup: bytes) -> bytes | None:
     """Returns `backup` if that name is new."""
+    if link_new(draft.target, backup):
+        return backup
     try:
         older = status_of(backup)
         # If the target is a symbolic link to the backup, replacing that would lose the content.
@@ -38,4 +40,6 @@ def _rename(draft: Draft) -> None:
     try:
         draft.file.rename(draft.target)
     except OSError as error:
-        raise draft.failure("cannot rename", error) from error
+        # `sed -i.bak` moves the target first, so GNU's message for a bind mount names that.
+        name = draft.target if draft.backup else draft.name
+        raise file_error(f"cannot rename {shown(name)}", error) from error
