@@ -49,12 +49,12 @@ def quick_substitute(
 ) -> None:
     """Write the command, with `general` for the subjects and the forms that have no shortcut."""
     pattern = command.pattern
-    strays = any(is_stray(char) for part in command.replacement for char in part.text)
+    strays = any(map(is_stray, command.text))
     if not pattern or not pattern.tree or (command.occurrence or 1) > 1 or strays:
         return general()
     shortcut = _Shortcut(context, command, pattern, on_success)
     plain = facts.plain_text(pattern)
-    if plain and not any(part.case or part.initial for part in command.replacement):
+    if plain and not command.changes_case:
         return shortcut.replace_text(plain)
     return shortcut.replace_matches(general)
 
@@ -108,11 +108,10 @@ class _Shortcut:
             self._succeeded()
 
     def _replace_all(self) -> None:
-        parts = self._command.replacement
-        if any(part.group is not None or part.case or part.initial for part in parts):
-            template = f'lambda m: f"{self._fields()}"'
+        if self._command.is_plain:
+            template = repr(self._command.text.replace("\\", "\\\\"))
         else:
-            template = repr("".join([part.text for part in parts]).replace("\\", "\\\\"))
+            template = f'lambda m: f"{self._fields()}"'
         with self._code.block("else:"):
             self._code.line(f"ps, count = engine.subn({template}, ps)")
             with self._code.block("if count:"):

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from gsed_py.compiler.empty_pattern import fill_empty_patterns
 from gsed_py.compiler.generator import generate
+from gsed_py.compiler.needs import needs_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.editor.settings import Settings
     from gsed_py.locales import Locale
     from gsed_py.script.program import Program
+
+_MOST_OUTPUT = 1 << 22
 
 
 class Compiled:
@@ -26,6 +29,11 @@ class Compiled:
         self.settings = settings
         self.locale = locale
         self.source, self.function = generate(self.program, self.options, locale)
+        commands = self.program.commands
+        self.may_skip = fast and not needs_of(commands).last_pattern
+        # How much input to take at a time: each of its bytes may turn into a whole text.
+        longest_text = max([len(getattr(command, "text", "")) for command in commands], default=0)
+        self.largest_bite = _MOST_OUTPUT // (longest_text + 1) + 1
 
     def uses(self, names: str) -> bool:
         """Whether the script has any of these commands. `s///e` counts as `e`."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from gsed_py.editor.gate import Gate
 from gsed_py.errors import SedError
 from gsed_py.runtime.input import Input
 from gsed_py.runtime.machine import Machine
@@ -31,7 +32,9 @@ class Run:
         self.script = script
         self.settings = script.settings
         self.separator = script.options.separator.encode()
-        self.machine = Machine(script.program, script.locale, _BATCH_SIZE)
+        self.machine = Machine(script.program, script.locale, min(_BATCH_SIZE, script.largest_bite))
+        if script.may_skip:
+            self.machine.skip_ahead = Gate(script, self.machine).skip_ahead
         self.stdout = self.output_to(stdout)
         self.files: SideFiles | None = None
 

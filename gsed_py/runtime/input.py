@@ -12,6 +12,11 @@ if TYPE_CHECKING:
     from gsed_py.runtime.sources import Source
 
 
+def count_lines(block: bytes, separator: bytes) -> int:
+    """Several times quicker than `count`, which looks at each byte in turn."""
+    return len(block) - len(block.replace(separator, b""))
+
+
 class Input:
     """The last line of each block is a batch of its own, the *tail*.
 

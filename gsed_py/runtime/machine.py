@@ -32,7 +32,7 @@ class Machine:
     def __init__(self, program: Program, locale: Locale, batch_size: int) -> None:
         self._program = program
         self._locale = locale
-        self._batch_size = batch_size
+        self.batch_size = batch_size
         self.appends: list[tuple[bytes, bool]] = []  # Bytes, and whether they name a file.
         # By the index of the command: None before the range has opened, false once it has
         # closed, and while it is open, True or the number of its last line.
@@ -56,9 +56,9 @@ class Machine:
             output.drain()
             if not lines.fill():
                 return None
-            size = self.skip_ahead() if between_cycles and self.skip_ahead else self._batch_size
+            size = self.skip_ahead() if between_cycles and self.skip_ahead else self.batch_size
             if size:
-                lines.take(min(size, self._batch_size))
+                lines.take(min(size, self.batch_size))
         emit = output.put if lines.terminated else output.put_unterminated
         return lines.lines, emit, lines.is_tail, lines.line_number()
 

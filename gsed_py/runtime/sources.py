@@ -9,7 +9,7 @@ from gsed_py.errors import file_error, shown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterable
 
 _STALL_SECONDS = 0.01
 
@@ -29,6 +29,10 @@ class Source:
 
     def close(self, unread: int = 0) -> None:
         """`unread` bytes at the end of the last block were not used."""
+
+    def has_pending(self) -> bool:
+        """True only if more is known to follow. Unlike `has_more`, it never waits."""
+        return bool(self._pending)
 
     def has_more(self) -> bool:
         self._pending = self._pending or self._next_chunk()
@@ -51,6 +55,17 @@ class Source:
         chunk = b"" if self._ended else self.read_chunk()
         self._ended = not chunk
         return chunk
+
+
+class ChunkSource(Source):
+    """Bytes that the program supplies."""
+
+    def __init__(self, chunks: Iterable[bytes], separator: bytes, name: bytes = b"-") -> None:
+        super().__init__(name, separator)
+        self._chunks = filter(None, chunks)
+
+    def read_chunk(self) -> bytes:
+        return next(self._chunks, b"")
 
 
 class FileSource(Source):
@@ -94,13 +109,19 @@ class FileSource(Source):
     def rewind(self) -> bool:
         """Go back to the start, if this is a file of its own that can."""
         if possible := self.regular and not self._shared:
-            os.lseek(self.fd, 0, os.SEEK_SET)
-            self._pending, self._ended = b"", False
+            self.seek(0)
         return possible
+
+    def tell(self) -> int:
+        """Where the next block starts in a regular file."""
+        return os.lseek(self.fd, 0, os.SEEK_CUR) - len(self._pending)
+
+    def seek(self, position: int) -> None:
+        os.lseek(self.fd, position, os.SEEK_SET)
+        self._pending, self._ended = b"", False
 
     def close(self, unread: int = 0) -> None:
         if self.owns_fd:
             os.close(self.fd)
         elif self._shared and self.regular:  # `{ sed 2q; cat; } <file` goes on from line 3.
-            os.lseek(self.fd, -unread - len(self._pending), os.SEEK_CUR)
-            self._pending = b""
+            self.seek(self.tell() - unread)

@@ -132,6 +132,20 @@ class Substitute(Command):
     def highest_group(self) -> int:
         return max([part.group or 0 for part in self.replacement], default=0)
 
+    @property
+    def text(self) -> str:
+        """The replacement without its groups."""
+        return "".join([part.text for part in self.replacement])
+
+    @property
+    def changes_case(self) -> bool:
+        return any(part.case or part.initial for part in self.replacement)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the replacement is always just `text`."""
+        return not self.changes_case and all(part.group is None for part in self.replacement)
+
 
 class Program(Value):
     commands: tuple[Command, ...]
