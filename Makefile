@@ -1,0 +1,87 @@
+# Each target sets up what it needs. `make help` lists them.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PYTEST = $(BIN)/python -m pytest --quiet --numprocesses=auto --dist=worksteal
+BENCH_VENV = build/bench/venv
+
+CASES ?= 20000
+SEED ?= $(shell date +%s)
+LOCALE ?= C.UTF-8
+
+.PHONY: help demo test test-all kills lint format record check-gnu fuzz bench dist
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-10s %s\n", $$1, $$2 }' Makefile
+
+demo: $(VENV)/.has-command ## Edit a scratch file in place, and show the result
+	@rm -rf build/demo && mkdir -p build/demo
+	@printf '%s\n' 'host = localhost' 'port = 8080' '# debug = on' >build/demo/app.conf
+	@cd build/demo && PATH="$(abspath $(BIN)):$$PATH" && \
+	show() { printf '\n$$ %s\n' "$$1"; eval "$$1"; } && \
+	show "cat app.conf" && \
+	show "gsed-py -E -i.bak 's/^# //; s/8080/443/; s/^(\w+) = /\U\1=/' app.conf" && \
+	show "cat app.conf" && \
+	show "ls"
+
+test: $(VENV)/.has-test ## Run all tests, with branch coverage (ARGS= goes to pytest)
+	$(PYTEST) --cov $(ARGS)
+
+test-all: ## Run all tests on each installed Python from 3.11 on
+	@set -e; pythons=$$($(PYTHON) -m testsuite.pythons); \
+	echo "$$pythons" | while read -r version python; do \
+		echo "Python $$version"; \
+		$(MAKE) test PYTHON="$$python" VENV=build/venv-$$version ARGS=--no-cov </dev/null; \
+	done
+
+kills: $(VENV)/.has-test ## Kill a thousand in-place edits at random moments
+	GSED_PY_KILLS=1000 $(BIN)/python -m pytest tests/inplace/test_command.py
+
+lint: $(VENV)/.has-lint ## Check style, formatting and types
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+format: $(VENV)/.has-lint ## Format the code and sort its imports
+	$(BIN)/ruff check --select I --fix
+	$(BIN)/ruff format
+
+record: ## Store GNU sed 4.9's result for each case (ARGS= names topics)
+	$(PYTHON) -m testsuite.record $(ARGS)
+
+check-gnu: ## Check the stored results against GNU sed 4.9
+	$(PYTHON) -m testsuite.record --check $(ARGS)
+
+fuzz: $(VENV)/.has-command ## Compare random cases with GNU sed (CASES=, SEED=, ARGS=)
+	$(BIN)/python -m testsuite.fuzz --cases $(CASES) --seed $(SEED) $(ARGS)
+
+bench: $(BENCH_VENV)/bin/python ## Time an installed wheel beside GNU sed (SEDS=, LOCALE=, ARGS=)
+	rm -rf build/bench/wheel
+	$(BENCH_VENV)/bin/python -m pip wheel --quiet --no-deps --wheel-dir build/bench/wheel .
+	$(BENCH_VENV)/bin/python -m pip uninstall --quiet --yes gsed-py 2>/dev/null
+	$(BENCH_VENV)/bin/python -m pip install --quiet build/bench/wheel/*.whl
+	$(BENCH_VENV)/bin/python -m testsuite.bench --locale $(LOCALE) $(SEDS:%=--sed %) $(ARGS)
+
+dist: $(VENV)/.has-build ## Build the wheel and the source archive in dist/
+	$(BIN)/python -m hatchling build
+
+$(BIN)/python $(BENCH_VENV)/bin/python:
+	$(PYTHON) -m venv $(@:/bin/python=)
+
+$(VENV)/.has-command: pyproject.toml | $(BIN)/python
+	$(INSTALL) --editable .
+	@touch $@
+
+$(VENV)/.has-build: | $(BIN)/python
+	$(INSTALL) hatchling
+	@touch $@
+
+$(VENV)/.has-test: pyproject.toml | $(VENV)/.has-build
+	$(INSTALL) --editable '.[test]'
+	@touch $@
+
+$(VENV)/.has-lint: pyproject.toml | $(BIN)/python
+	$(INSTALL) --editable '.[lint]'
+	@touch $@

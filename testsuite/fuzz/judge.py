@@ -1,0 +1,67 @@
+"""Decide whether a sed agrees with GNU sed on a trial, allowing for the documented differences."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from testsuite import seds
+from testsuite.fuzz import runner
+from testsuite.outcome import difference
+
+GNU_SECONDS = 1
+TESTED_SECONDS = 10
+
+# Differences that the generators cannot steer clear of, from cases/differences.txt: where
+# GNU's message and the trial's case both match, GNU sed refuses what we run.
+DOCUMENTED = [
+    (rb"unknown option to `s'", r"--posix.*[^\\][/|,][gpIMm\d]*i"),
+    (rb"multiple `!'s", r"--posix"),
+    (rb"only uses one address", r"--posix.*,.*l"),
+    (rb"incomplete command", r"--posix.* -e "),
+    (rb"Invalid collation character", r"[^ -~]-|-[^ -~]|\\[dox\d]"),
+]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    kind: str
+    strategy: str = ""
+    diff: str = ""
+
+
+AGREED = Verdict("agreed")
+EXCUSED = Verdict("documented")
+UNANSWERED = Verdict("unanswered")  # GNU sed crashed, or met a limit.
+DISAGREED = "disagreed"
+
+
+@dataclass(frozen=True)
+class Judge:
+    """Each field is a `start`, as runner.run takes it."""
+
+    gnu: Callable
+    tested: Callable
+
+    def verdict(self, trial, strategies=tuple(seds.STRATEGIES)):
+        wanted = runner.run(trial, self.gnu, {}, GNU_SECONDS)
+        if wanted.status < 0 or b"memory exhausted" in wanted.stderr.lower():
+            return UNANSWERED
+        for strategy in strategies:
+            got = runner.run(trial, self.tested, seds.STRATEGIES[strategy], TESTED_SECONDS)
+            if diff := difference(_essence(wanted), _essence(got)):
+                return EXCUSED if _documented(trial, wanted) else Verdict(DISAGREED, strategy, diff)
+        return AGREED
+
+
+def _essence(outcome):
+    """The transcript, less the usage text and the `w` files that GNU opens for a bad script."""
+    if b"Usage: " in outcome.stderr:
+        outcome = replace(outcome, stderr=outcome.stderr.partition(b"Usage: ")[0])
+    if re.match(rb"sed: (-e expression|file \S+ line|can't find label)", outcome.stderr):
+        outcome = replace(outcome, changes=())
+    return outcome.transcript()
+
+
+def _documented(trial, wanted):
+    case = trial.as_case()
+    return any(re.search(said, wanted.stderr) and re.search(run, case) for said, run in DOCUMENTED)
