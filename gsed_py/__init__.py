@@ -1,1 +1,40 @@
-"""GNU sed 4.9 in Python."""
+"""GNU sed 4.9 in Python.
+
+    >>> import gsed_py
+    >>> gsed_py.compile(r"s/(a+)/<\\1>/", extended=True).apply("baa\\n")
+    'b<aa>\\n'
+
+The names in `__all__` are public, and no module of the package is. They load on first use.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.errors import FileError, Position, ScriptError, SedError
+    from gsed_py.library import Changed, Result, Script, Stream, compile
+    from gsed_py.version import __version__
+else:
+
+    def __getattr__(name):
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from gsed_py import errors, library, version
+
+        home = next(module for module in (errors, library, version) if hasattr(module, name))
+        return globals().setdefault(name, getattr(home, name))
+
+    def __dir__():
+        return __all__
+
+
+__all__ = [
+    "Changed",
+    "FileError",
+    "Position",
+    "Result",
+    "Script",
+    "ScriptError",
+    "SedError",
+    "Stream",
+    "__version__",
+    "compile",
+]

@@ -43,21 +43,28 @@ def settings_from(values: Values, strategy: Strategy) -> Settings:
         separator="\0" if "null_data" in values else "\n",
         line_length=_line_length(values.get("line_length")),
         debug="debug" in values,
+        crlf="crlf" in values,
     )
     return Settings(
         options,
         strategy,
-        separate="separate" in values,
+        separate="separate" in values or "recursive" in values,
         unbuffered="unbuffered" in values,
         follow_symlinks="follow_symlinks" in values,
         may_fork=True,
+        encoding=values.get("encoding"),
     )
 
 
 def policy_from(values: Values) -> Policy:
     from gsed_py.inplace import Policy
 
-    return Policy(backup=unshown(values["in_place"]))
+    return Policy(
+        backup=unshown(values["in_place"]),
+        copy="copy" in values,
+        all_or_nothing="all_or_nothing" in values,
+        sync="sync" in values,
+    )
 
 
 def _line_length(given: str | None) -> int:

@@ -44,4 +44,28 @@ GNU_OPTIONS = (
 )
 
 # These are accepted only in full, so that they take no abbreviation away from GNU's.
-OWN_OPTIONS: tuple[Option, ...] = ()
+OWN_OPTIONS = (
+    Option(
+        ("replace",),
+        "",
+        "Add a command that replaces every OLD with NEW; both are plain text.",
+        ("OLD", "NEW"),
+    ),
+    Option(("regexp-perl",), "P", "Read patterns as Perl-style regular expressions."),
+    Option(("diff",), "", "Show what -i would do, as a unified diff, and write nothing."),
+    Option(
+        ("recursive",), "", "Walk directories, without binary files, links or what git ignores."
+    ),
+    Option(("crlf",), "", "Hide the CR of CRLF lines from the script, and keep it in the output."),
+    Option(
+        ("encoding",),
+        "",
+        "Read and write text in NAME; auto follows the byte-order mark.",
+        ("NAME",),
+    ),
+    Option(("fail-unchanged",), "", "Exit with 3 if the script changes nothing."),
+    Option(("skip-unchanged",), "", "With -i, leave a file untouched if it would not change."),
+    Option(("all-or-nothing",), "", "With -i, replace either every file or none."),
+    Option(("copy",), "", "With -i, write into the existing file. This is not atomic."),
+    Option(("sync",), "", "With -i, make each file durable before going on."),
+)

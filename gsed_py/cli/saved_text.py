@@ -2,25 +2,20 @@
 
 from __future__ import annotations
 
-import codecs
+from gsed_py.edges.marks import detect
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.locales import Locale
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
 
 def as_typed(data: bytes, locale: Locale) -> str:
     """The script as it would read if it had been saved plainly."""
-    if codec := next((codec for mark, codec in _MARKS if data.startswith(mark)), None):
+    codec, mark = detect(data)
+    text = data.removeprefix(mark)
+    if codec and codec != "utf-8":
         try:
-            data = data.decode(codec).encode("utf-8" if locale.ascii_only else locale.codec)
+            text = text.decode(codec).encode("utf-8" if locale.ascii_only else locale.codec)
         except UnicodeError:
             return locale.decode(data)
-    return locale.decode(data.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n"))
+    return locale.decode(text.replace(b"\r\n", b"\n"))

@@ -14,18 +14,22 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.cli.scanner import CommandLine
     from gsed_py.locales import Locale
-    from gsed_py.script.program import Program
+    from gsed_py.script.program import Command, Program
 
 
 class ScriptReader:
-    """Options such as -E apply to the pieces after them, and to a script given as an operand."""
+    """Options such as -E apply to the pieces after them, and to a script given as an operand.
 
-    def __init__(self, line: CommandLine, locale: Locale) -> None:
+    The script is typed in the locale `typed_in`, and will run in `locale`.
+    """
+
+    def __init__(self, line: CommandLine, typed_in: Locale, locale: Locale) -> None:
         self._line = line
         self._locale = locale
+        self._decode = (locale if typed_in.ascii_only else typed_in).decode
         self._sandbox = line.has("sandbox")  # It guards even the pieces before it.
-        self._in_force = Piece("", initial_mode())
-        self._pieces: list[Piece] = []
+        self._in_force = Piece("", initial_mode(), "perl" if line.has("regexp_perl") else "basic")
+        self._pieces: list[Piece | Command] = []
         self._parser = Parser(locale, sandbox=self._sandbox)
 
     def read_options(self) -> None:
@@ -35,6 +39,8 @@ class ScriptReader:
                 self._add(self._piece(given.values[0]))
             elif key == "file":
                 self._add_file(given.values[0])
+            elif key == "replace":
+                self._add_replacement(*given.values)
             elif key == "posix":
                 self._in_force = current.but(mode=current.mode.strictly_posix())
             elif key == "regexp_extended":
@@ -65,17 +71,23 @@ class ScriptReader:
         return is_surely_script(self._piece(operands[1]), self._locale)
 
     def _piece(self, argument: str) -> Piece:
-        return self._in_force.but(text=self._locale.decode(unshown(argument)))
+        return self._in_force.but(text=self._decode(unshown(argument)))
 
-    def _add(self, piece: Piece) -> None:
+    def _add(self, piece: Piece | Command) -> None:
         self._parser.add(piece)
         self._pieces.append(piece)
+
+    def _add_replacement(self, old: str, new: str) -> None:
+        from gsed_py.script.plain import plain_replacement
+
+        separator = "\0" if self._line.has("null_data") else "\n"
+        self._add(plain_replacement(self._piece(old).text, self._piece(new).text, separator))
 
     def _add_file(self, name: str) -> None:
         data, seekable = _read_script(name)
         piece = self._in_force.but(file=name, may_be_quiet=seekable)
         try:
-            self._add(piece.but(text=self._locale.decode(data)))
+            self._add(piece.but(text=self._decode(data)))
         except ScriptError:
             from gsed_py.cli.saved_text import as_typed
 

@@ -60,9 +60,13 @@ def _list(context: Context, command: WithNumber, index: int) -> None:
     )
 
 
+def _print(context: Context, command: Command, index: int) -> None:
+    context.print("ps")
+
+
 def _first_line(context: Context, command: Command, index: int) -> None:
     context.code.line(f"line, found, _ = ps.partition({context.separator})")
-    context.code.line("(put if found else emit)(line)")
+    context.print("line", "(put if found else emit)")
 
 
 def _file_name(context: Context, command: Command, index: int) -> None:
@@ -132,7 +136,8 @@ def _read_line(context: Context, at_end: Callable[[], None] | None = None) -> No
 
 def _next(context: Context, command: Command, index: int) -> None:
     with context.code.block(f"if {AT_END}:"):
-        context.end_cycle()
+        context.autoprint()
+        context.end_cycle(prints=False)
     context.autoprint()
     context.flush_appends()
     _read_line(context)
@@ -158,6 +163,7 @@ def _delete_first_line(context: Context, command: Command, index: int) -> None:
     context.code.line(f"_, found, ps = ps.partition({context.separator})")
     with context.code.block("if not found:"):
         context.next_cycle()
+    context.track_endings("D")
     context.trace("pattern_space(ps)")
     context.clear_flag()
     context.jump(index, 0)
@@ -247,7 +253,7 @@ COMMANDS: dict[str, Rule] = {
     "L": _retired,
     "n": _next,
     "N": _next_append,
-    "p": _simple("emit(ps)"),
+    "p": _print,
     "P": _first_line,
     "q": _quit,
     "Q": _quit,

@@ -37,6 +37,7 @@ class Options(Value):
     separator: str = "\n"
     line_length: int = 70
     debug: bool = False
+    crlf: bool = False  # Lines have endings of their own, which must follow them about.
     fast: bool = True  # False takes the plain path everywhere.
 
 
@@ -50,6 +51,7 @@ class Context:
         self.layout = Layout(program.commands)
         self.code = Writer()
         self.separator = repr(options.separator)
+        self._tracks_endings = options.crlf and any(c.name in "gGNx" for c in program.commands)
         self._matchers: dict[Pattern, Matcher] = {}
 
     def matcher(self, pattern: Pattern) -> Matcher:
@@ -59,9 +61,21 @@ class Context:
         if self.options.debug:
             self.code.line("trace." + call)
 
+    def track_endings(self, name: str) -> None:
+        """Say that a command has run, if it moves lines."""
+        if self._tracks_endings and name in "DgGhHnNx":
+            self.code.line(f"machine.endings.follow({name!r})")
+
+    def print(self, text: str, printer: str = "emit") -> None:
+        """Print the pattern space, or a part from its start."""
+        if self._tracks_endings:
+            self.code.line(f"machine.endings.print(machine.output, {printer}, {text}, ps)")
+        else:
+            self.code.line(f"{printer}({text})")
+
     def autoprint(self) -> None:
         if not self.options.quiet:
-            self.code.line("emit(ps)")
+            self.print("ps")
 
     def flush_appends(self) -> None:
         if self.needs.appends:

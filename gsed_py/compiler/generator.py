@@ -59,6 +59,7 @@ def _set_up(context: Context) -> None:
 def _cycle(context: Context) -> None:
     starts, end = context.layout.starts, len(context.program.commands)
     context.new_line()
+    context.track_endings("n")
     context.trace("input(machine.input, ps)")
     if not context.layout.loops:
         _commands(context, 0, end)
@@ -93,6 +94,7 @@ def _commands(context: Context, index: int, end: int) -> None:
         if not isinstance(command, Block):
             with code.when(test):
                 COMMANDS[command.name](context, command, index)
+                context.track_endings(command.name)
         elif index in context.layout.flat_blocks:
             with code.block(f"if not ({test or True}):"):
                 context.jump(index, command.end)

@@ -47,10 +47,10 @@ def _apply_flags(context: Context, command: Substitute) -> None:
     if context.needs.replaced_flag:
         code.line("replaced = True")
     if command.prints_command:
-        code.line("emit(ps)")
+        context.print("ps")
     if command.evaluates:
         code.line("ps = machine.evaluate(ps)")
     if command.prints:
-        code.line("emit(ps)")
+        context.print("ps")
     if command.path:
         code.line(f"machine.write_file({command.path!r}, ps, emit is put)")

@@ -55,6 +55,8 @@ class Gate:
     def _by_lines(self, block: bytes) -> bytes:
         script, separator, sink = self._script, self._script.options.separator, MemorySink()
         machine = Machine(script.program, script.locale, self._machine.batch_size)
+        if script.options.crlf:
+            machine.endings = self._machine.endings
         source = ChunkSource([block], separator.encode())
         machine.attach(
             Input(iter([source]), script.locale, separator), Output(sink, script.locale, separator)

@@ -23,13 +23,24 @@ class Inputs:
     def __init__(self, run: Run, warn: Callable[[FileError], None]) -> None:
         self._run = run
         self._warn = warn
+        self.on_open: Callable[[FileSource], None] = lambda source: None
         self._block_size = run.settings.strategy.block_size
 
     def resolve(self, path: bytes) -> bytes:
         return follow_symlinks(path) if self._run.settings.follow_symlinks else path
 
-    def open(self, path: bytes, content: bytes | None = None) -> FileSource | None:
-        """`content` is the file to read in place of `path`, if that is another."""
+    def open_to_edit(self, path: bytes, content: bytes | None = None) -> FileSource | None:
+        """The caller closes `fd`. `content` is the file to read for `path`, if that is another."""
+        if source := self._open(path, content):
+            if not source.regular:
+                reason = "is a terminal" if os.isatty(source.fd) else "not a regular file"
+                source.close()
+                raise FileError(f"couldn't edit {shown(path)}: {reason}")
+            source.owns_fd = False  # The writer needs it after the last line.
+            self.on_open(source)
+        return source
+
+    def _open(self, path: bytes, content: bytes | None = None) -> FileSource | None:
         try:
             fd = os.open(content or path, os.O_RDONLY)
         except OSError as error:
@@ -38,9 +49,12 @@ class Inputs:
         return FileSource(fd, path, self._run.separator, self._block_size)
 
     def open_operand(self, path: bytes) -> FileSource | None:
-        source = self._stdin() if path == b"-" else self.open(self.resolve(path))
+        source = self._stdin() if path == b"-" else self._open(self.resolve(path))
         if source:
             source.on_stall = self._run.stdout.flush
+            self.on_open(source)
+        elif not self._run.settings.separate:
+            self._run.machine.input.name = path  # `sed '$!d;F' file missing` prints `missing`.
         return source
 
     def _stdin(self) -> FileSource:

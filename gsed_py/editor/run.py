@@ -5,6 +5,7 @@ from __future__ import annotations
 from gsed_py.editor.gate import Gate
 from gsed_py.errors import SedError
 from gsed_py.runtime.input import Input
+from gsed_py.runtime.layer import Layer
 from gsed_py.runtime.machine import Machine
 from gsed_py.runtime.output import Output
 from gsed_py.script.program import WithFile, written_path
@@ -14,7 +15,9 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
     from typing import Self
 
+    from gsed_py.edges.tally import TallyLayer
     from gsed_py.editor.compiled import Compiled
+    from gsed_py.editor.settings import Settings
     from gsed_py.runtime.files import SideFiles
     from gsed_py.runtime.sinks import Sink
     from gsed_py.runtime.sources import Source
@@ -28,15 +31,36 @@ class Run:
     It never flushes `stdout` at the end: the caller may have a message to print first.
     """
 
-    def __init__(self, script: Compiled, stdout: Sink) -> None:
+    def __init__(self, script: Compiled, stdout: Sink, settings: Settings | None = None) -> None:
         self.script = script
-        self.settings = script.settings
+        self.settings = settings or script.settings
         self.separator = script.options.separator.encode()
-        self.machine = Machine(script.program, script.locale, min(_BATCH_SIZE, script.largest_bite))
+        batch_size = min(_BATCH_SIZE, script.largest_bite)
+        self.machine = Machine(script.program, script.locale, batch_size)
+        self.tally: TallyLayer | None = None
+        self.layer = self.machine.layer = self._layers()
         if script.may_skip:
             self.machine.skip_ahead = Gate(script, self.machine).skip_ahead
+        self.raw_stdout = stdout
         self.stdout = self.output_to(stdout)
         self.files: SideFiles | None = None
+
+    def _layers(self) -> Layer:
+        layer = Layer()
+        if self.settings.encoding:
+            from gsed_py.edges.encoding import EncodingLayer
+
+            layer = EncodingLayer(self.settings.encoding, self.script.program.commands)
+        if self.script.options.crlf:
+            from gsed_py.edges.crlf import CrlfLayer
+
+            layer = CrlfLayer(layer, self.script.options.separator)
+            self.machine.endings = layer.endings
+        if self.settings.tally:
+            from gsed_py.edges.tally import TallyLayer
+
+            layer = self.tally = TallyLayer(layer)
+        return layer
 
     def __enter__(self) -> Self:
         try:
@@ -48,7 +72,7 @@ class Run:
             from gsed_py.runtime.trace import Trace
 
             commands = self.script.program.commands
-            self.machine.trace = Trace(commands, self.script.locale, self.stdout.sink)
+            self.machine.trace = Trace(commands, self.script.locale, self.raw_stdout)
             self.machine.trace.program()
         return self
 
@@ -74,9 +98,14 @@ class Run:
             self.script.locale,
             self.script.options.separator,
             self.stdout.sink,
+            self.layer,
             special=self.script.program.mode.special_files,
             buffered=not self.settings.unbuffered,
         )
+
+    @property
+    def status(self) -> int:
+        return self.machine.exit_status or 0
 
     @property
     def has_quit(self) -> bool:
@@ -84,11 +113,13 @@ class Run:
 
     def output_to(self, sink: Sink) -> Output:
         queued = not (self.settings.unbuffered or self.script.options.debug)
+        sink = self.layer.sink(sink, main=True)
         return Output(sink, self.script.locale, self.script.options.separator, queued=queued)
 
     def steps(self, sources: Iterable[Source], output: Output) -> Iterator[None]:
         """Run the script over the sources as one input. It pauses each time it needs more."""
-        lines = Input(iter(sources), self.script.locale, self.script.options.separator)
+        translated = (self.layer.source(source, main=True) for source in sources)
+        lines = Input(translated, self.script.locale, self.script.options.separator)
         self.machine.attach(lines, output)
         if self.files:
             self.files.rewind()
@@ -101,3 +132,10 @@ class Run:
     def process(self, sources: Iterable[Source], output: Output) -> None:
         for _ in self.steps(sources, output):
             pass
+
+    def rewrite(self, source: Source, sink: Sink) -> None:
+        """Write the new content of one file."""
+        output = self.output_to(sink)
+        self.process([source], output)
+        output.sink.write(b"")  # A file that is left with no text still keeps its mark.
+        output.flush()

@@ -31,3 +31,5 @@ class Settings(Value):
     unbuffered: bool = False
     follow_symlinks: bool = False
     may_fork: bool = False
+    encoding: str | None = None  # As `canonical_encoding` gives it.
+    tally: bool = False  # Keep track of whether the output equals the input.

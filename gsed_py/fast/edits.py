@@ -53,7 +53,7 @@ class _Substitution(BlockPattern):
         self._takes_rest = False
         super().__init__(command.pattern, locale, separator)
         self._changes_case = command.changes_case
-        if self._changes_case and not locale.plain_case:
+        if self._changes_case and not (locale.plain_case and self._is_ascii_case(command.text)):
             raise DeclinedError
         parts = command.replacement
         self._template = b"".join([self._spell(part, part is parts[-1]) for part in parts])
@@ -87,9 +87,13 @@ class _Substitution(BlockPattern):
         marks = "".join(["\\" + mark for mark in initial + part.case]).encode()
         return marks + spelled + b"\\E" if marks and spelled else spelled
 
+    def _is_ascii_case(self, text: str | bytes) -> bool:
+        """Beyond ASCII, PCRE2 has its own idea of case."""
+        return self.locale.ascii_only or text.isascii()
+
     def apply(self, block: bytes) -> bytes:
-        if self._changes_case and not (self.locale.ascii_only or block.isascii()):
-            raise DeclinedError  # PCRE2 has its own idea of case.
+        if self._changes_case and not self._is_ascii_case(block):
+            raise DeclinedError
         return self.variant(block).replace(self._template, block)[0]
 
 

@@ -40,9 +40,10 @@ class State(Value):
     index: int = 0
     edited: bool = False
     replaced: bool = False
+    appended: bytes = b""  # By `a`, for the end of the cycle.
 
     def at(self, index: int) -> State:
-        return State(index, self.edited, self.replaced)
+        return State(index, self.edited, self.replaced, self.appended)
 
 
 class Planner:
@@ -69,7 +70,6 @@ class Planner:
     def _straight_run(self, state: State) -> Plan:
         """Gather edits up to the first command that forks, prints or jumps."""
         edits: list[Edit] = []
-        rest = self._end
         while state.index < len(self._commands):
             command = self._commands[state.index]
             test = self._test(command, state)
@@ -80,11 +80,18 @@ class Planner:
                 state = state.at(state.index + 1)
             elif edit := self._as_edit(test, state.index, after):
                 edits.append(edit)
-                state = State(after, True, state.replaced)
+                state = state.but(index=after, edited=True)
             else:
                 rest = self._guarded(test, command, state, after)
                 break
+        else:
+            rest = self._end_cycle(self._end, state)
         return Edited(edits, rest) if edits and rest is not DROP else rest
+
+    def _end_cycle(self, printed: Plan, state: State) -> Plan:
+        if not state.appended:
+            return printed
+        return Printed(b"", printed, state.appended, self._stages.separator.encode())
 
     def _test(self, command: Command, state: State) -> bool | Pattern:
         """Whether the addresses select the line, before any `!`; or the pattern that decides."""
@@ -159,7 +166,7 @@ class Planner:
             case Command(name="{"):
                 return self.plan(following)
             case Command(name="d" | "D"):
-                return DROP
+                return self._end_cycle(DROP, state)
             case Command(name="p" | "P"):
                 return self._print(self.plan(following))
             case Labelled():
@@ -190,10 +197,10 @@ class Planner:
         if not line:  # `a\` with no text still supplies a missing newline.
             raise DeclinedError
         if command.name == "a":
-            return Printed(b"", self.plan(following), encode(command.text), encode(separator))
+            return self.plan(following.but(appended=following.appended + encode(command.text)))
+        rest = self._end_cycle(DROP, following) if command.name == "c" else self.plan(following)
         if command.name == "c" and following.index - 1 in self._open_ranges:
-            return DROP
-        rest = DROP if command.name == "c" else self.plan(following)
+            return rest
         return Printed(line, rest, b"", encode(separator))
 
     def _edit(self, command: Command, state: State, rest: Plan) -> Plan:
@@ -210,7 +217,7 @@ class Planner:
             # With a number, a line can match and still have nothing replaced.
             if command.evaluates or command.path or (tells and (command.occurrence or 1) > 1):
                 raise DeclinedError
-            rest = self.plan(State(state.index + 1, True, self._has_flag))
+            rest = self.plan(State(state.index + 1, True, self._has_flag, state.appended))
             return self._edit(command, state, self._print(rest) if command.prints else rest)
 
         if not tells:

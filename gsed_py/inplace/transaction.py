@@ -25,6 +25,7 @@ class Transaction:
     def __init__(self, policy: Policy) -> None:
         self._policy = policy
         self._drafts: set[Draft] = set()  # All that may have a descriptor or a name.
+        self._complete = True
         self._install = replace
         self._batch: Batch | None = None
         if policy.copy:
@@ -66,6 +67,10 @@ class Transaction:
         if self._policy.sync:
             _sync_directories([draft])
 
+    def give_up_batch(self) -> None:
+        """One file has no result, so under `all_or_nothing` no file will be replaced."""
+        self._complete = False
+
     def abandon(self, draft: Draft) -> None:
         """Leave the file untouched."""
         draft.file.discard()
@@ -79,7 +84,7 @@ class Transaction:
 
     def _commit(self) -> None:
         try:
-            if self._batch:
+            if self._batch and self._complete:
                 self._batch.commit()
                 if self._policy.sync:
                     _sync_directories(self._batch.drafts)

@@ -44,9 +44,7 @@ class Dialect:
             case Group(body, number):
                 return self.group(self._bare(body), number)
             case Repeat(body, least, most):
-                atom = self.write(body)
-                atom = atom if isinstance(body, Chars | Group) else f"(?:{atom})"
-                return f"{atom}{{{least},{'' if most is None else most}}}"
+                return f"{self.repeated(body)}{{{least},{'' if most is None else most}}}"
             case Anchor(kind):
                 return self.anchors.get(kind) or self.word_anchor(kind)
             case _:
@@ -56,6 +54,9 @@ class Dialect:
     def _bare(self, node: Node) -> str:
         parts = node.parts if isinstance(node, Choice) else (node,)
         return "|".join([self.write(part) for part in parts])
+
+    def repeated(self, body: Node) -> str:
+        return self.write(body) if isinstance(body, Chars | Group) else f"(?:{self.write(body)})"
 
     def group(self, body: str, number: int) -> str:
         return f"({body})"

@@ -8,6 +8,7 @@ from gsed_py.pattern import facts
 from gsed_py.pattern.cost import UNLIMITED, Cost
 from gsed_py.pattern.dialects import Dialect
 from gsed_py.pattern.longest import first_is_longest
+from gsed_py.pattern.tree import Chars, Node
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,6 +23,18 @@ if TYPE_CHECKING:
     class Engine(Protocol):
         def search(self, subject: str, /) -> Match | None: ...
         def finditer(self, subject: str, /) -> Iterator[Match]: ...
+
+
+class _Unpruned(Dialect):
+    """`regex` never tries a repeat twice at one place, unless it sees a reference follow it.
+
+    It overlooks those beyond an enclosing repeat, and so misses `(.{2,})*\\1` at the start of
+    `abcdcd`. A test of group 1 that always passes, at the end of each repeated group, stops that.
+    """
+
+    def repeated(self, body: Node) -> str:
+        atom = super().repeated(body)
+        return atom if isinstance(body, Chars) else rf"(?:{atom}(?(1)\b{{0}}|(?=.|\Z)))"
 
 
 class Engines:
@@ -74,4 +87,5 @@ class Engines:
             return self.backtracking()
         import regex
 
-        return regex.compile(Dialect(self.pattern).text(), regex.DOTALL | regex.ASCII | regex.POSIX)
+        dialect = _Unpruned(self.pattern) if self._backrefs else Dialect(self.pattern)
+        return regex.compile(dialect.text(), regex.DOTALL | regex.ASCII | regex.POSIX)

@@ -30,12 +30,15 @@ def parse_perl(pattern: Pattern, locale: Locale) -> Pattern:
     """Check the pattern, and count its groups."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            return pattern.but(groups=_compile(pattern, locale).groups)
+            compiled = _compile(pattern, locale)
     except (RecursionError, OverflowError, MemoryError):
         raise ScriptError("Regular expression too big", BAD_USAGE) from None
     except Exception as error:  # `regex` lets many kinds out: ValueError, KeyError, IndexError.
         reason = getattr(error, "msg", "bad syntax")
         raise ScriptError(f"Invalid Perl regular expression: {reason}", BAD_USAGE) from None
+    if compiled.flags & regex.REVERSE:
+        raise ScriptError("Invalid Perl regular expression: (?r) is not supported", BAD_USAGE)
+    return pattern.but(groups=compiled.groups)
 
 
 class PerlMatcher(Matcher):

@@ -15,20 +15,21 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from gsed_py.locales import Locale
+    from gsed_py.runtime.layer import Layer
     from gsed_py.runtime.sinks import Sink
 
 STDIN, STDOUT, STDERR = b"/dev/stdin", b"/dev/stdout", b"/dev/stderr"
 _READ_SIZE = 1 << 16
 
 
-def chunks_of(path: bytes) -> Iterator[bytes]:
+def chunks_of(path: bytes, layer: Layer) -> Iterator[bytes]:
     """The content of a file for `r`. One that cannot be opened counts as empty."""
     try:
-        source = FileSource(os.open(path, os.O_RDONLY), path, b"", _READ_SIZE)
+        source = FileSource(os.open(path, os.O_RDONLY), path, b"\n", _READ_SIZE)
     except OSError:
         return
     try:
-        yield from iter(source.read_chunk, b"")
+        yield from iter(layer.source(source, main=False).take_chunk, b"")
     finally:
         source.close()
 
@@ -36,13 +37,18 @@ def chunks_of(path: bytes) -> Iterator[bytes]:
 class _LineFile:
     """A file that `R` reads."""
 
-    def __init__(self, source: FileSource) -> None:
-        self._source = source
+    def __init__(self, file: FileSource, layer: Layer) -> None:
+        self._file = file
+        self._layer = layer
+        self._start()
+
+    def _start(self) -> None:
+        self._source = self._layer.source(self._file, main=False)
         self._block, self._offset = b"", 0
 
     def rewind(self) -> None:
-        if self._source.rewind():
-            self._block, self._offset = b"", 0
+        if self._file.rewind():
+            self._start()
 
     def read_line(self) -> bytes:
         if self._offset == len(self._block):
@@ -56,14 +62,23 @@ class SideFiles:
     """Each name is opened once, before any input is read, for whichever use came first."""
 
     def __init__(
-        self, locale: Locale, separator: str, stdout: Sink, *, special: bool, buffered: bool
+        self,
+        locale: Locale,
+        separator: str,
+        stdout: Sink,
+        layer: Layer,
+        *,
+        special: bool,
+        buffered: bool,
     ) -> None:
+        self._layer = layer
         self._locale = locale
         self._separator = separator
         self._buffered = buffered
         self._streams: dict[bytes, Sink] = {}
         if special:
-            self._streams = {STDOUT: stdout, STDERR: FileSink(2, "stderr", buffered=False)}
+            stderr = layer.sink(FileSink(2, "stderr", buffered=False), main=False)
+            self._streams = {STDOUT: stdout, STDERR: stderr}
         self.stdin: FileSource | None = None  # If `R` reads it. The main input may share it.
         self._special = special
         self._outputs: dict[bytes, Output] = {}
@@ -76,9 +91,9 @@ class SideFiles:
             return
         if path == STDIN and self._special:
             self.stdin = FileSource(0, b"-", self._separator.encode(), 1, shared=True)
-            self._inputs[path] = _LineFile(self.stdin)
+            self._inputs[path] = _LineFile(self.stdin, self._layer)
         elif writing or path in self._streams:
-            sink = self._streams.get(path) or self._create(path)
+            sink = self._streams.get(path) or self._layer.sink(self._create(path), main=False)
             self._outputs[path] = Output(sink, self._locale, self._separator, queued=False)
         else:
             try:
@@ -87,7 +102,7 @@ class SideFiles:
                 self._inputs[path] = None
             else:
                 source = FileSource(fd, path, self._separator.encode(), _READ_SIZE)
-                self._inputs[path] = _LineFile(source)
+                self._inputs[path] = _LineFile(source, self._layer)
 
     def _open(self, path: bytes, flags: int) -> int:
         self._descriptors.append(os.open(path, flags, 0o666))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from gsed_py.errors import BAD_USAGE, ScriptError
+from gsed_py.runtime.layer import Layer
+from gsed_py.runtime.sources import ChunkSource
 from gsed_py.script.substitute import bad_reference
 
 TYPE_CHECKING = False
@@ -11,6 +13,7 @@ if TYPE_CHECKING:
 
     from gsed_py.locales import Locale
     from gsed_py.pattern.matcher import Matcher
+    from gsed_py.runtime.endings import Endings
     from gsed_py.runtime.files import SideFiles
     from gsed_py.runtime.input import Input
     from gsed_py.runtime.output import Output
@@ -28,10 +31,12 @@ class Machine:
     output: Output
     files: SideFiles  # Only if the script has R, w or W.
     trace: Trace  # Only under --debug.
+    endings: Endings  # Only under --crlf.
 
     def __init__(self, program: Program, locale: Locale, batch_size: int) -> None:
         self._program = program
         self._locale = locale
+        self.layer = Layer()
         self.batch_size = batch_size
         self.appends: list[tuple[bytes, bool]] = []  # Bytes, and whether they name a file.
         # By the index of the command: None before the range has opened, false once it has
@@ -71,7 +76,7 @@ class Machine:
         from gsed_py.runtime.files import chunks_of
 
         self.output.write(b"")
-        for chunk in chunks_of(path):
+        for chunk in chunks_of(path, self.layer):
             self.output.write(chunk)
 
     def append_line_of(self, path: bytes) -> None:
@@ -87,8 +92,9 @@ class Machine:
         from gsed_py.runtime.shell import output_of
 
         self.output.write(b"")
-        for chunk in output_of(self._locale.encode(command)):
-            self.output.write(chunk)
+        printed = ChunkSource(output_of(self._locale.encode(command)), b"\n")
+        for lines in iter(printed.read, b""):  # A layer must not get half a character.
+            self.output.write(lines)
 
     def evaluate(self, command: str) -> str:
         """What the command prints, without its final newline."""

@@ -47,5 +47,5 @@ class Output:
     def _send(self, data: bytes) -> None:
         if self._owes_separator:
             self._owes_separator = False
-            self.sink.write(self._separator.encode())
+            self.sink.end_line(self._separator.encode())
         self.sink.write(data)

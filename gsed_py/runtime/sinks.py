@@ -14,8 +14,22 @@ class Sink:
     def write(self, data: bytes) -> None:
         raise NotImplementedError
 
+    def end_line(self, separator: bytes) -> None:
+        """Finish the last line written, which had no separator, because more is to follow."""
+        self.write(separator)
+
     def flush(self) -> None:
         """Pass on whatever is held back."""
+
+
+class FilterSink(Sink):
+    """A sink in front of another."""
+
+    def __init__(self, inner: Sink) -> None:
+        self.inner = inner
+
+    def flush(self) -> None:
+        self.inner.flush()
 
 
 class MemorySink(Sink):

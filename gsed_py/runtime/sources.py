@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 _STALL_SECONDS = 0.01
 
 
+def pieces_of(data: bytes, size: int) -> Iterable[bytes]:
+    return (data[at : at + size] for at in range(0, len(data), size))
+
+
 class Source:
     """One input. A subclass supplies chunks, and this cuts them at the ends of lines."""
 
@@ -41,7 +45,7 @@ class Source:
     def read(self) -> bytes:
         """One or more lines; b"" at the end. Only the very last may lack its separator."""
         chunks: list[bytes | memoryview] = []
-        chunk, self._pending = self._pending or self._next_chunk(), b""
+        chunk = self.take_chunk()
         while chunk:
             if cut := chunk.rfind(self.separator) + 1:
                 self._pending = chunk[cut:]
@@ -50,6 +54,11 @@ class Source:
             chunks.append(chunk)
             chunk = self._next_chunk()
         return b"".join(chunks)
+
+    def take_chunk(self) -> bytes:
+        """The next bytes, however they fall into lines; b"" at the end."""
+        chunk, self._pending = self._pending or self._next_chunk(), b""
+        return chunk
 
     def _next_chunk(self) -> bytes:
         chunk = b"" if self._ended else self.read_chunk()
@@ -68,6 +77,17 @@ class ChunkSource(Source):
         return next(self._chunks, b"")
 
 
+class FilterSource(Source):
+    """A source in front of another."""
+
+    def __init__(self, inner: Source) -> None:
+        super().__init__(inner.name, inner.separator)
+        self.inner = inner
+
+    def close(self, unread: int = 0) -> None:
+        self.inner.close()  # What is unread here says little about the bytes underneath.
+
+
 class FileSource(Source):
     """A file descriptor. One that is `shared` stays open, and is left where sed stopped."""
 
@@ -78,6 +98,7 @@ class FileSource(Source):
         self.fd = fd
         self.block_size = block_size
         self.on_stall: Callable[[], None] | None = None  # Called before a wait for input.
+        self.on_first_chunk: Callable[[bytes], None] | None = None
         self.owns_fd = not shared
         self._shared = shared
         self._shown = "stdin" if shared else shown(name)
@@ -88,6 +109,13 @@ class FileSource(Source):
         self.regular = stat.S_ISREG(self.status.st_mode)
 
     def read_chunk(self) -> bytes:
+        chunk = self._read()
+        if observe := self.on_first_chunk:
+            self.on_first_chunk = None
+            observe(chunk)
+        return chunk
+
+    def _read(self) -> bytes:
         try:
             if self.on_stall and not self.regular and not self._ready(_STALL_SECONDS):
                 self.on_stall()

@@ -37,7 +37,6 @@ def read_delimiter(cursor: Cursor) -> str:
         data = locale.encode(delimiter)
         if len(data) > 1 or (locale.codec == "utf-8" and 0xC2 <= data[0] <= 0xFD):
             raise cursor.unexpected("delimiter character is not a single-byte character")
-    cursor.at -= delimiter == "\n"
     return delimiter
 
 

@@ -49,8 +49,13 @@ class Parser:
         self._pieces = self._expressions = 0
         self._quiet = self._saw_v = False
 
-    def add(self, piece: Piece) -> None:
+    def add(self, piece: Piece | Command) -> None:
+        """A ready-made command is a piece of its own, but is not counted as an -e."""
         self._pieces += 1
+        if isinstance(piece, Command):
+            self._unfinished_text = None
+            self._commands.append(piece)
+            return
         self._expressions += piece.file is None
         piece = piece.but(mode=piece.mode.after_v()) if self._saw_v else piece
         cursor = self._cursor = Cursor(piece, 0 if piece.file else self._expressions, self._locale)
@@ -61,12 +66,6 @@ class Parser:
         while cursor.skip(SPACES + ";"):
             if command := self._command(parse_selector(cursor)):
                 self._commands.append(command)
-
-    def add_command(self, command: Command) -> None:
-        """Add a ready-made command as a piece of its own. It is not counted as an -e."""
-        self._pieces += 1
-        self._unfinished_text = None
-        self._commands.append(command)
 
     def finish(self, mode: Mode) -> Program:
         """`mode` is the one in force after all the options."""

@@ -94,8 +94,12 @@ def _replacement(text: str, cursor: Cursor) -> tuple[Part, ...]:
             case = case if initial else letter.strip("E")
             at += 2
         else:
-            char, at = read_escape(text, at + 1, cursor) or (letter, at + 2)
+            escape = read_escape(text, at + 1, cursor)
+            char, at = escape or (letter, at + 2)
             chars.append(char)
+            if not escape or char in "&\\":  # --debug shows that a quoted character ends a part.
+                end_part()
+                initial = ""
     if chars:
         end_part()
     return tuple(parts)

@@ -35,8 +35,13 @@ def examine(options, generator, number):
     if verdict.kind != DISAGREED:
         return verdict.kind, "", ""
     strategies = [verdict.strategy]
+
+    def still_fails(smaller):
+        found = judge.verdict(smaller, strategies)
+        return (found.kind, found.status) == (DISAGREED, verdict.status)
+
     if options.shrink:
-        trial = shrink(trial, lambda smaller: judge.verdict(smaller, strategies).kind == DISAGREED)
+        trial = shrink(trial, still_fails)
     diff = judge.verdict(trial, strategies).diff or verdict.diff
     shown = "".join(diff.splitlines(keepends=True)[2 : 2 + DIFF_LINES])
     heading = f"# {generator} {number}, strategy {verdict.strategy} (- GNU sed, + tested)\n"

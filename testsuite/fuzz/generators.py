@@ -6,65 +6,13 @@ from testsuite.fuzz.trial import Trial
 
 NOISE = [*"\\\\//{}[]()^$*+?.,;:!~&#=|-\n 0129acinpqsyIMgk", "\\(", "\\)", "\\{", "\\}", "[:", ":]"]
 WORDS = [
-    *[
-        "-n",
-        "-s",
-        "-z",
-        "-u",
-        "-b",
-        "-E",
-        "-r",
-        "-ns",
-        "-nE",
-        "-sn",
-        "-i",
-        "-i.bak",
-        "-ni",
-        "-ibak_*",
-        "-l3",
-        "-l0",
-        "-k",
-        "-nk",
-        "--",
-    ],
-    *[
-        "--quiet",
-        "--sil",
-        "--separate",
-        "--sep",
-        "--null-data",
-        "--zero",
-        "--unbuffered",
-        "--binary",
-        "--debug",
-    ],
-    *[
-        "--regexp-extended",
-        "--r",
-        "--posix",
-        "--p",
-        "--in-place",
-        "--in=.old",
-        "--follow-symlinks",
-        "--fo",
-    ],
-    *["--line-length=4", "--l=2", "--s", "--f", "--nul", "--n", "--quiet=1", "--bogus"],
-    *["-l 5", "-l x", "--line-length 6", "-f script", "-fscript", "--file=script", "-f none"],
+    *"""-n -s -z -u -b -E -r -ns -nE -sn -i -i.bak -ni -ibak_* -l3 -l0 -k -nk -- --quiet --sil
+    --separate --sep --null-data --zero --unbuffered --binary --debug --regexp-extended --r --posix
+    --p --in-place --in=.old --follow-symlinks --fo --line-length=4 --l=2 --s --f --nul --n
+    --quiet=1 --bogus -fscript --file=script""".split(),
+    *["-l 5", "-l x", "--line-length 6", "-f script", "-f none"],
 ]
-SHORT_SCRIPTS = [
-    "p",
-    "2d",
-    "$=",
-    "l",
-    "F",
-    "s/a+/X/",
-    "s/a\\|b/Y/g",
-    "N",
-    "2q3",
-    "1~2!d",
-    "$!{",
-    "}",
-]
+SHORT_SCRIPTS = r"p 2d $= l F s/a+/X/ s/a\|b/Y/g N 2q3 1~2!d $!{ }".split()
 
 
 def some(rand, chances):

@@ -27,6 +27,7 @@ class Verdict:
     kind: str
     strategy: str = ""
     diff: str = ""
+    status: int = 0  # GNU sed's. Shrinking keeps it, lest a wrong result turn into a syntax error.
 
 
 AGREED = Verdict("agreed")
@@ -49,7 +50,8 @@ class Judge:
         for strategy in strategies:
             got = runner.run(trial, self.tested, seds.STRATEGIES[strategy], TESTED_SECONDS)
             if diff := difference(_essence(wanted), _essence(got)):
-                return EXCUSED if _documented(trial, wanted) else Verdict(DISAGREED, strategy, diff)
+                found = Verdict(DISAGREED, strategy, diff, wanted.status)
+                return EXCUSED if _documented(trial, wanted) else found
         return AGREED
 
 

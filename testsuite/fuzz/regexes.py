@@ -1,7 +1,7 @@
 """Random well-formed regular expressions."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 CLASSES = ["alpha", "digit", "alnum", "upper", "lower", "space", "blank", "punct", "print"]
 MEMBERS = ["a-c", "A-Z", "0-9", ".", "*", "\\n", "[.a.]", "[=b=]", *(f"[:{c}:]" for c in CLASSES)]
@@ -15,11 +15,15 @@ class Regex:
     text: str
     can_be_empty: bool
     groups: int = 0  # How many a replacement may refer to.
+    has_anchor: bool = False
 
 
 class RegexWriter:
-    """Writes one regex. Groups are not referred to once a repeated group can match empty:
-    what they hold then is a documented difference."""
+    """Writes one regex, and steers clear of the differences in docs/regular-expressions.md.
+
+    Groups are not referred to once a repeated group can match empty, a group has a count with
+    a wide range, or an alternative has an anchor. No group with an anchor gets a count or a `+`.
+    """
 
     def __init__(self, rand, alphabet, extended):
         self.rand, self.alphabet, self.extended = rand, alphabet, extended
@@ -42,24 +46,29 @@ class RegexWriter:
             finished |= self.closed
         self.closed = finished
         text = self._operator("|").join(branch.text for branch in branches)
-        return Regex(text, any(branch.can_be_empty for branch in branches))
+        has_anchor = any(branch.has_anchor for branch in branches)
+        self.groups_are_exact &= not (has_anchor and len(branches) > 1)
+        return Regex(text, any(branch.can_be_empty for branch in branches), has_anchor=has_anchor)
 
     def _sequence(self, depth):
         parts = [self._piece(depth) for _ in range(self.rand.choice([1, 1, 2, 2, 3, 4]))]
         start, end = (anchor * (self.rand.random() < 0.1) for anchor in "^$")
         text = start + "".join(part.text for part in parts) + end
-        return Regex(text, all(part.can_be_empty for part in parts))
+        has_anchor = bool(start or end) or any(part.has_anchor for part in parts)
+        return Regex(text, all(part.can_be_empty for part in parts), has_anchor=has_anchor)
 
     def _piece(self, depth):
         if self.rand.random() < 0.06:
-            return Regex(self.rand.choice(BOUNDARIES), True)
+            return Regex(self.rand.choice(BOUNDARIES), True, has_anchor=True)
         atom = self._atom(depth)
         if self.rand.random() < 0.6:
             return atom
-        repeat = self.rand.choice(REPEATS)
-        self.groups_are_exact &= not atom.can_be_empty
+        repeat = self.rand.choice("*?" if atom.has_anchor else REPEATS)
+        is_counted_group = repeat == "{0,2}" and atom.text.endswith(")")
+        self.groups_are_exact &= not (atom.can_be_empty or is_counted_group)
         optional = repeat.startswith(("*", "?", "{0", "{,"))
-        return Regex(atom.text + self._operator(repeat), atom.can_be_empty or optional)
+        text = atom.text + self._operator(repeat)
+        return replace(atom, text=text, can_be_empty=atom.can_be_empty or optional)
 
     def _atom(self, depth):
         roll = self.rand.random()
@@ -77,7 +86,7 @@ class RegexWriter:
         number, body = self.opened, self._choice(depth)
         if number <= 9:
             self.closed[number] = body.can_be_empty
-        return Regex(self._operator("(") + body.text + self._operator(")"), body.can_be_empty)
+        return replace(body, text=self._operator("(") + body.text + self._operator(")"))
 
     def _bracket(self):
         members = self.rand.choices([*self.alphabet.letters, *MEMBERS], k=self.rand.randint(1, 3))

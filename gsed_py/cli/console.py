@@ -1,0 +1,39 @@
+"""Standard error."""
+
+from __future__ import annotations
+
+from gsed_py.errors import FileError, SedError, unshown
+from gsed_py.runtime.sinks import FileSink
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.editor.inputs import Inputs
+    from gsed_py.editor.run import Run
+
+
+class Console:
+    """Says exactly what GNU sed would. `terminal.Terminal` says more."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.has_warned = False
+
+    def report(self, error: SedError) -> None:
+        self.write(f"{self.name}: {error}\n" if error.message else "")
+
+    def warn(self, error: FileError) -> None:
+        """Report an input that cannot be read."""
+        self.has_warned = True
+        self.report(error)
+
+    def watch(self, run: Run, inputs: Inputs, edited: list[bytes]) -> None:
+        """A run is about to start, which will edit these files in place."""
+
+    def close(self) -> None:
+        """The run has ended, in whatever way."""
+
+    def write(self, text: str) -> None:
+        try:
+            FileSink(2, "stderr", buffered=False).write(unshown(text))
+        except FileError:
+            pass  # There is nowhere left to say it.

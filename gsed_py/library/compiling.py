@@ -1,0 +1,55 @@
+"""Text and keywords to a `Script`."""
+
+from __future__ import annotations
+
+import functools
+
+from gsed_py.compiler.context import Options
+from gsed_py.edges.marks import canonical_encoding
+from gsed_py.editor.compiled import Compiled
+from gsed_py.editor.settings import Settings, strategy_from_environment
+from gsed_py.errors import BAD_USAGE, SedError
+from gsed_py.library.script import Script
+from gsed_py.library.text import Carrier
+from gsed_py.locales.unicode import UnicodeLocale
+from gsed_py.mode import GNU, POSIX
+from gsed_py.script.cursor import Piece
+from gsed_py.script.parser import Parser
+
+
+def compile(
+    script: str | bytes,
+    *,
+    quiet: bool = False,
+    extended: bool = False,
+    perl: bool = False,
+    posix: bool = False,
+    null_data: bool = False,
+    line_length: int = 70,
+    crlf: bool = False,
+    encoding: str | None = None,
+    sandbox: bool = True,
+) -> Script:
+    """Compile a sed script. Raises `ScriptError` if it is wrong.
+
+    The keywords are the command's options: -n, -E, -P, --posix, -z, -l, --crlf and --encoding.
+    `encoding` applies to bytes and to files. Unless `sandbox` is false, a script that runs
+    commands or names files (`e r R w W`) is refused.
+    """
+    recipe = functools.partial(compile, **locals())  # A script is pickled as this call.
+    if perl and (extended or posix):
+        raise SedError("perl cannot be used with extended or posix", BAD_USAGE)
+    try:
+        encoding = None if encoding is None else canonical_encoding(encoding)
+    except LookupError:
+        raise SedError(f"unknown encoding '{encoding}'", BAD_USAGE) from None
+    locale, mode, separator = UnicodeLocale(), POSIX if posix else GNU, "\0" if null_data else "\n"
+    syntax = "perl" if perl else "extended" if extended else "basic"
+    parser = Parser(locale, sandbox=sandbox)
+    parser.add(Piece(locale.decode(Carrier().encode(script)), mode, syntax, separator))
+    options = Options(bool(quiet), separator, int(line_length), crlf=bool(crlf))
+    settings = Settings(options, strategy_from_environment(), encoding=encoding)
+    return Script(Compiled(parser.finish(mode), settings, locale), recipe)
+
+
+compile.__module__ = "gsed_py"  # Pickles must hold the public name, which every release has.

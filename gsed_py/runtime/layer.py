@@ -1,0 +1,20 @@
+"""The seam at which text is translated on its way between the files and the script."""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.runtime.sinks import Sink
+    from gsed_py.runtime.sources import Source
+
+
+class Layer:
+    """This one changes nothing. Each layer in `edges` is laid over another."""
+
+    def source(self, source: Source, *, main: bool) -> Source:
+        """What the script reads for `source`. The files of `r` and `R` are not `main`."""
+        return source
+
+    def sink(self, sink: Sink, *, main: bool) -> Sink:
+        """What the script writes to for `sink`. The files of `w` and `W` are not `main`."""
+        return sink
