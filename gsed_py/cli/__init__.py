@@ -5,7 +5,7 @@ from __future__ import annotations
 import gc
 import os
 
-from gsed_py.cli import signals
+from gsed_py.cli import own_imports
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,8 +13,11 @@ if TYPE_CHECKING:
 
 
 def main() -> NoReturn:
-    signals.restore_defaults()  # Before the other imports, so that Ctrl-C is quiet during them.
     gc.disable()  # A run makes no cycles, and the collector's passes slow the imports.
+    own_imports.install()
+    from gsed_py.cli import signals
+
+    signals.restore_defaults()  # Before the other imports, so that Ctrl-C is quiet during them.
     from gsed_py.cli.application import run_command
 
     try:

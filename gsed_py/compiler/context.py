@@ -17,7 +17,6 @@ from __future__ import annotations
 from gsed_py.compiler.layout import Layout
 from gsed_py.compiler.needs import Needs, needs_of
 from gsed_py.compiler.writer import Writer
-from gsed_py.pattern.choose import matcher_for
 from gsed_py.value import Value
 
 TYPE_CHECKING = False
@@ -55,6 +54,8 @@ class Context:
         self._matchers: dict[Pattern, Matcher] = {}
 
     def matcher(self, pattern: Pattern) -> Matcher:
+        from gsed_py.pattern.choose import matcher_for  # Plain text needs no engine.
+
         return self._matchers.setdefault(pattern, matcher_for(pattern, self.locale))
 
     def trace(self, call: str) -> None:

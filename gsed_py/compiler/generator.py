@@ -25,7 +25,7 @@ def generate(program: Program, options: Options, locale: Locale) -> tuple[str, F
     context = Context(program, options, locale)
     _function(context)
     source, namespace = context.code.source(), context.code.constants
-    exec(compile(source, "<sed script>", "exec"), namespace)
+    exec(source, namespace)  # `compile` would first spend a millisecond or two on setting up `ast`.
     return source, namespace["run"]  # type: ignore[return-value]
 
 

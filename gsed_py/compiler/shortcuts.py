@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import sys
+
 from gsed_py.locales import is_stray
 from gsed_py.pattern import facts
-from gsed_py.pattern.cost import UNLIMITED
-from gsed_py.runtime.substitution import expand
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def quick_test(context: Context, pattern: Pattern) -> str:
 
 
 def _suits(limit: int) -> str:
-    return "ps.isascii()" + (f" and len(ps) <= {limit}" if limit < UNLIMITED else "")
+    return "ps.isascii()" + (f" and len(ps) <= {limit}" if limit < sys.maxsize else "")
 
 
 def _plain_test(plain: PlainText) -> str:
@@ -122,6 +122,8 @@ class _Shortcut:
         constant, parts = self._code.constant, self._command.replacement
         locale = constant("locale", self._context.locale)
         if any(part.initial for part in parts):
+            from gsed_py.runtime.substitution import expand
+
             call = f"{constant('expand', expand)}({constant('command', self._command)}, {locale}"
             return f"{{{call}, m, m.string, {self._pattern.groups})}}"
         fields = []

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from gsed_py.compiler.shortcuts import quick_substitute
-from gsed_py.runtime.substitution import substitute
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,6 +24,8 @@ def write_substitute(context: Context, command: Substitute, index: int) -> None:
 
 
 def _general(context: Context, command: Substitute) -> None:
+    from gsed_py.runtime.substitution import substitute
+
     code = context.code
     if command.pattern is None:
         code.line(f"matcher = machine.recall({command.highest_group})")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.editor.comparison import ComparingSink
 from gsed_py.errors import shown
 from gsed_py.inplace import Transaction
 from gsed_py.runtime.sinks import FileSink
@@ -47,6 +46,8 @@ class InPlace:
     def _edit(self, source: FileSource) -> bool:
         self._draft = None
         if self._compares:
+            from gsed_py.editor.comparison import ComparingSink
+
             sink = ComparingSink(source, lambda: self._begin(source), lazy=self._skip_unchanged)
             self._run.rewrite(source, sink)
             changed = sink.finish()
