@@ -82,7 +82,17 @@ def _hold(context: Context, command: Command, index: int) -> None:
     context.code.line("hs = ps" if command.name == "h" else f"hs += {context.separator} + ps")
     if context.needs.hold_ending:
         context.code.line("hold_emit = emit")
+    if command.name == "H" and context.may_gather:
+        _gather_held(context, index)
     context.trace("hold_space(hs)")
+
+
+def _gather_held(context: Context, index: int) -> None:
+    from gsed_py.compiler.gathering import gathers_in_hold_space
+
+    if gathers_in_hold_space(context.program.commands, index, context.options.quiet):
+        with context.code.when("ln > 1" if context.needs.line_numbers else None):
+            context.code.line("hs += machine.input.take_before_tail()")
 
 
 def _get(context: Context, command: Command, index: int) -> None:
@@ -123,8 +133,8 @@ def _transliterate(context: Context, command: Transliterate, index: int) -> None
 def _read_line(context: Context, at_end: Callable[[], None] | None = None) -> None:
     """Put the next line in `line`."""
     code = context.code
-    code.line("line = next(lines, None)")
-    with code.block("if line is None:"):
+    code.line("for line in lines: break")  # Quicker than a call of `next`.
+    with code.block("else:"):
         if at_end:
             with code.block(f"if {AT_END}:"):
                 at_end()
@@ -146,6 +156,11 @@ def _next(context: Context, command: Command, index: int) -> None:
 
 
 def _next_append(context: Context, command: Command, index: int) -> None:
+    if context.may_gather and context.layout.loops:
+        from gsed_py.compiler.gathering import gathers_in_pattern_space
+
+        if gathers_in_pattern_space(context.program.commands, index, context.layout.labels):
+            context.code.line("ps += machine.input.take_before_tail()")
     _read_line(context, lambda: context.end_cycle(prints=context.program.mode.last_n_prints))
     context.flush_appends()
     context.code.line(f"ps += {context.separator} + line")

@@ -51,6 +51,7 @@ class Context:
         self.code = Writer()
         self.separator = repr(options.separator)
         self._tracks_endings = options.crlf and any(c.name in "gGNx" for c in program.commands)
+        self.may_gather = self.fast and not self._tracks_endings
         self._matchers: dict[Pattern, Matcher] = {}
 
     def matcher(self, pattern: Pattern) -> Matcher:

@@ -24,12 +24,20 @@ def quick_test(context: Context, pattern: Pattern) -> str:
     if plain := facts.plain_text(pattern):
         return _plain_test(plain)
     matcher = context.matcher(pattern)
-    general = f"{context.code.constant('matcher', matcher)}.test(ps)"
+    test = f"{context.code.constant('matcher', matcher)}.test(ps)"
     engines = matcher.shortcut()
-    if not engines or engines.test_limit < 0:
-        return general
-    search = context.code.constant("search", engines.backtracking().search)
-    return f"({search}(ps) if {_suits(engines.test_limit)} else {general})"
+    if engines and engines.pattern.needs_only_a_character:
+        test = f"(ps if ps.isascii() else {test})"
+    elif engines and engines.test_limit >= 0:
+        search = context.code.constant("search", engines.backtracking().search)
+        test = f"({search}(ps) if {_suits(engines.test_limit)} else {test})"
+    return f"({clue} and {test})" if (clue := _clue(pattern)) else test
+
+
+def _clue(pattern: Pattern) -> str | None:
+    """A test that is false for most subjects that do not match, and far cheaper than an engine."""
+    text = facts.required_text(pattern)
+    return f"{text!r} in ps" if text.strip("\n ") else None
 
 
 def _suits(limit: int) -> str:
@@ -56,7 +64,8 @@ def quick_substitute(
     plain = facts.plain_text(pattern)
     if plain and not command.changes_case:
         return shortcut.replace_text(plain)
-    return shortcut.replace_matches(general)
+    with context.code.when(_clue(pattern)):
+        return shortcut.replace_matches(general)
 
 
 class _Shortcut:

@@ -7,14 +7,39 @@ from gsed_py.runtime.machine import Machine
 from gsed_py.runtime.output import Output
 from gsed_py.runtime.sinks import MemorySink
 from gsed_py.runtime.sources import ChunkSource
+from gsed_py.script.program import written_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Generator
+
     from gsed_py.editor.compiled import Compiled
+    from gsed_py.editor.run import Run
+    from gsed_py.fast.ahead import Foreseen
     from gsed_py.fast.skipper import Skipper
 
 _WORTH_LOADING = 1 << 17  # Bytes in all.
 _WORTH_SKIPPING = 1 << 9  # Bytes left in a block.
+_WORTH_FORKING = 100  # Files.
+
+
+def results_ahead(run: Run, paths: list[bytes]) -> Generator[Foreseen, None, None]:
+    """For each file to be edited in place, its result, where the second core can supply it."""
+    script, strategy = run.script, run.settings.strategy
+    # These commands reach beyond one file: even g, G and x remember a missing final newline.
+    independent = script.may_skip and not script.uses("egGqQrRx")
+    independent &= not any(map(written_path, script.program.commands))
+    if (
+        independent
+        and run.settings.may_fork
+        and len(paths) > (1 if strategy.eager else _WORTH_FORKING)
+    ):
+        from gsed_py.fast.ahead import foresee
+
+        return foresee(
+            paths, run.rewrite, run.separator, min(strategy.block_size, script.largest_bite)
+        )
+    return (None for _ in paths)
 
 
 class Gate:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 
+from gsed_py.editor.gate import results_ahead
 from gsed_py.errors import shown
 from gsed_py.inplace import Transaction
 from gsed_py.runtime.sinks import FileSink
@@ -12,7 +13,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.run import Run
+    from gsed_py.fast.ahead import Foreseen
     from gsed_py.inplace import Draft, Policy
+    from gsed_py.runtime.sinks import Sink
     from gsed_py.runtime.sources import FileSource
 
 
@@ -28,35 +31,47 @@ class InPlace:
 
     def edit(self, inputs: Inputs, paths: list[bytes]) -> list[bytes]:
         """Returns the paths that changed."""
-        changed = []
-        with self._transaction as transaction:
-            for path in paths:
-                target = inputs.resolve(path)
-                if source := inputs.open_to_edit(target, transaction.current(target)):
-                    try:
-                        changed += [path] * self._edit(source)
-                    finally:
-                        os.close(source.fd)
-                else:
-                    transaction.give_up_batch()
-                if self._run.has_quit:
-                    break
+        changed, ahead = [], results_ahead(self._run, paths)
+        try:
+            with self._transaction:
+                for path, foreseen in zip(paths, ahead, strict=True):
+                    if self._edit(inputs, inputs.resolve(path), foreseen):
+                        changed.append(path)
+                    if self._run.has_quit:
+                        break
+        finally:
+            ahead.close()
         return changed
 
-    def _edit(self, source: FileSource) -> bool:
-        self._draft = None
-        if self._compares:
-            from gsed_py.editor.comparison import ComparingSink
+    def _edit(self, inputs: Inputs, path: bytes, foreseen: Foreseen) -> bool:
+        if not (source := inputs.open_to_edit(path, self._transaction.current(path))):
+            self._transaction.give_up_batch()
+            return False
+        try:
+            self._draft = None
+            changed = self._write_draft(source, foreseen)
+            if self._draft:
+                self._transaction.finish(self._draft)
+        finally:
+            os.close(source.fd)
+        return changed
 
-            sink = ComparingSink(source, lambda: self._begin(source), lazy=self._skip_unchanged)
-            self._run.rewrite(source, sink)
-            changed = sink.finish()
+    def _write_draft(self, source: FileSource, foreseen: Foreseen) -> bool:
+        if not self._compares:
+            self._write(source, foreseen, self._begin(source))
+            return True
+        from gsed_py.editor.comparison import ComparingSink
+
+        sink = ComparingSink(source, lambda: self._begin(source), lazy=self._skip_unchanged)
+        self._write(source, foreseen, sink)
+        return sink.finish()
+
+    def _write(self, source: FileSource, foreseen: Foreseen, sink: Sink) -> None:
+        if foreseen and source.holds(foreseen[0]):
+            sink.write(foreseen[1])
+            sink.flush()
         else:
-            self._run.rewrite(source, self._begin(source))
-            changed = True
-        if self._draft:
-            self._transaction.finish(self._draft)
-        return changed
+            self._run.rewrite(source, sink)
 
     def _begin(self, source: FileSource) -> FileSink:
         self._draft = self._transaction.begin(source.name, source.fd, source.status)

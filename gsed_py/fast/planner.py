@@ -47,7 +47,13 @@ class State(Value):
 
 
 class Planner:
-    def __init__(self, stages: Stages, quiet: bool, open_ranges: frozenset[int]) -> None:
+    """The caller itself watches the ends of the range at the index `settled`."""
+
+    def __init__(
+        self, stages: Stages, quiet: bool, open_ranges: frozenset[int], settled: int | None = None
+    ) -> None:
+        self._settled = settled
+        self.watches_all = False  # Whether every line comes to that range as it was read.
         self._stages = stages
         self._commands = stages.commands
         self._labels = label_indexes(self._commands)
@@ -103,7 +109,9 @@ class Planner:
             return first is None or isinstance(first, Always)
         is_open = state.index in self._open_ranges
         awaited = last if is_open else first
-        if isinstance(awaited, Matching):
+        if state.index == self._settled:
+            self.watches_all = self._forks == 1 and not state.edited
+        elif isinstance(awaited, Matching):
             assert awaited.pattern
             self._trigger(awaited.pattern, state)
         elif isinstance(awaited, Always):

@@ -1,7 +1,7 @@
 """Share a list of tasks with a second process, and get the results in order.
 
 The worker only computes. All output and all errors come from the main process, which redoes any
-task that the worker fails to deliver. When the main process ends, so do the worker's pipes.
+task that the worker fails to deliver. However the main process ends, the worker ends too.
 """
 
 from __future__ import annotations
@@ -14,19 +14,33 @@ from collections import deque
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    import signal
     from collections.abc import Callable, Iterator
     from typing import Any, NoReturn, Self
+else:
+    import _signal as signal
 
 _QUEUED = 3  # Tasks that the worker is given ahead.
 _BUFFERED = 8  # Results that may wait for an earlier one.
 _PIPE_SIZE = 1 << 20
 _HEADER = 8  # Bytes for a number.
-_SIGKILL = 9
+_WATCH_SECONDS = 0.05
 
 
 def has_second_core() -> bool:
     count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return (count or 1) > 1
+
+
+def _end_with(parent: int) -> None:
+    """A worker that is deep in a task would not notice that its pipes have closed."""
+
+    def check(*_: object) -> None:
+        if os.getppid() != parent:
+            os._exit(0)
+
+    signal.signal(signal.SIGALRM, check)
+    signal.setitimer(signal.ITIMER_REAL, _WATCH_SECONDS, _WATCH_SECONDS)
 
 
 class SecondCore:
@@ -40,6 +54,7 @@ class SecondCore:
     def __enter__(self) -> Self:
         if not has_second_core():
             return self
+        parent = os.getpid()
         try:
             self._fds += os.pipe()
             self._fds += os.pipe()
@@ -49,25 +64,26 @@ class SecondCore:
         except OSError:
             return self  # One process will do.
         if not self._pid:
-            self._serve()
+            self._serve(parent)
         os.close(self._fds.pop())  # The reading end of the tasks stays open: no SIGPIPE for us.
         return self
 
     def __exit__(self, *_: object) -> None:
         if self._pid:
             try:
-                os.kill(self._pid, _SIGKILL)
+                os.kill(self._pid, signal.SIGKILL)
                 os.waitpid(self._pid, 0)
             except (ProcessLookupError, ChildProcessError):
                 pass  # SIGCHLD is ignored, so the system has reaped it.
         for fd in self._fds:
             os.close(fd)
 
-    def _serve(self) -> NoReturn:
+    def _serve(self, parent: int) -> NoReturn:
         try:
             tasks, their_tasks, their_results, results = self._fds
             for fd in (their_tasks, their_results, 1, 2):
                 os.close(fd)
+            _end_with(parent)
             with open(results, "wb") as pipe:
                 while task := os.read(tasks, _HEADER):
                     data = marshal.dumps(self._work(int.from_bytes(task)))

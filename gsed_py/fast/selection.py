@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import chain, repeat
+from itertools import accumulate, chain, repeat
 
 from gsed_py.fast import DeclinedError
 from gsed_py.fast.jit import BlockDialect, BlockPattern
@@ -23,8 +23,17 @@ class Selection(BlockPattern):
     def partition(self, block: bytes) -> list[bytes]:
         """For each matching line, three items: the lines before it that do not match, in two
         parts, and the line without its separator. The lines after the last come last."""
-        marked, count = self.variant(block).replace(b"${1}" + _MARK, block)
-        *pieces, rest = marked.split(_MARK) if count else [block]
-        if len(pieces) != count:  # The text holds the mark.
-            raise DeclinedError
+        *pieces, rest = self._cut(block)
         return [*chain.from_iterable(map(bytes.rpartition, pieces, repeat(self.separator))), rest]
+
+    def line_ends(self, block: bytes) -> list[int]:
+        """Where the line after each matching line starts."""
+        return list(accumulate([len(piece) + 1 for piece in self._cut(block)[:-1]]))
+
+    def _cut(self, block: bytes) -> list[bytes]:
+        """The block, split at the separator of each matching line."""
+        marked, count = self.variant(block).replace(b"${1}" + _MARK, block)
+        pieces = marked.split(_MARK) if count else [block]
+        if len(pieces) != count + 1:  # The text holds the mark.
+            raise DeclinedError
+        return pieces

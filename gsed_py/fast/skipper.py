@@ -7,7 +7,7 @@ import time
 from gsed_py.fast import DeclinedError
 from gsed_py.fast.phase import Phases
 from gsed_py.fast.plan import DROP, KEEP
-from gsed_py.fast.planner import Planner, State
+from gsed_py.fast.routes import Route, Routes
 from gsed_py.fast.stages import Stages
 from gsed_py.runtime.input import count_lines
 from gsed_py.runtime.sources import FileSource
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 _SHORTEST_STRETCH = 4096  # In bytes. A shorter one does not repay the work of finding it.
 _LONGEST_BACKOFF = 1 << 20
 _WORTH_FORKING = 0.02  # Seconds of work left in a file.
-_MOST_PLANS = 64
 
 
 class Job(Value):
@@ -50,9 +49,8 @@ class Skipper:
     def __init__(self, job: Job, machine: Machine) -> None:
         self._job = job
         self._machine = machine
-        self._stages = Stages(job.commands, job.locale, job.separator)
+        self._routes = Routes(Stages(job.commands, job.locale, job.separator), job.quiet)
         self._phases = Phases(job.commands)
-        self._plans: dict[frozenset[int], tuple[Plan, list[Selection]] | None] = {}
         selectors = [command.selector for command in job.commands]
         self._minds_last = any(LastLine() in (s.first, s.last) for s in selectors)
         self._backoff = 0
@@ -66,14 +64,14 @@ class Skipper:
             self._owed -= size
             return size
         open_ranges, horizon = self._phases.after(lines.lines_taken, self._machine.ranges)
-        plan, triggers = self._plan(open_ranges) or (None, [])
-        if plan is None and not self._job.by_lines:
+        route = self._routes[open_ranges]
+        if not (route.plan or route.alternation or self._job.by_lines):
             return self._machine.batch_size
         start, bound = lines.offset, self._bound()
         counts = horizon is not None or self._phases.always_counts
         try:
-            stretch, count = self._stretch(bound, triggers, horizon, counts)
-            seconds = self._emit(plan, stretch)
+            stretch, count = self._stretch(bound, route.triggers, horizon, counts)
+            seconds = self._emit(route, stretch)
         except DeclinedError:
             self._owed = bound - start
             return 1
@@ -82,20 +80,10 @@ class Skipper:
         if lines.offset < bound:
             self._back_off(len(stretch))
             return 1
-        if stretch and horizon is None and (not triggers or self._job.by_lines):
-            self._skip_in_file(None if triggers else plan, counts, seconds / len(stretch))
+        plan = None if route.triggers else route.plan
+        if stretch and horizon is None and (plan or self._job.by_lines):
+            self._skip_in_file(plan, counts, seconds / len(stretch))
         return 0 if stretch else 1
-
-    def _plan(self, open_ranges: frozenset[int]) -> tuple[Plan, list[Selection]] | None:
-        if open_ranges not in self._plans:
-            if len(self._plans) == _MOST_PLANS:
-                self._plans.clear()
-            planner = Planner(self._stages, self._job.quiet, open_ranges)
-            try:
-                self._plans[open_ranges] = planner.plan(State()), planner.triggers
-            except DeclinedError:
-                self._plans[open_ranges] = None
-        return self._plans[open_ranges]
 
     def _bound(self) -> int:
         """How far into the block a stretch may reach."""
@@ -109,7 +97,7 @@ class Skipper:
         )
 
     def _stretch(
-        self, end: int, triggers: list[Selection], horizon: int | None, counts: bool
+        self, end: int, triggers: tuple[Selection, ...], horizon: int | None, counts: bool
     ) -> tuple[bytes, int]:
         """The lines before the first trigger or the horizon, and their number if that counts."""
         lines = self._machine.input
@@ -122,10 +110,16 @@ class Skipper:
             stretch = stretch[: len(stretch) - len(stretch.split(lines.separator, count)[-1])]
         return stretch, count
 
-    def _emit(self, plan: Plan | None, stretch: bytes) -> float:
+    def _emit(self, route: Route, stretch: bytes) -> float:
         """Write the output for a stretch, and return how long it took to make."""
-        started = time.perf_counter()
-        output = self._transform(plan, stretch) if stretch else b""
+        started, ranges = time.perf_counter(), self._machine.ranges
+        if not stretch:
+            return 0
+        if alternation := route.alternation:
+            was_open = bool(ranges[alternation.index])
+            output, ranges[alternation.index] = alternation.run(stretch, was_open)
+        else:
+            output = self._transform(route.plan, stretch)
         seconds = time.perf_counter() - started
         if output:
             self._machine.output.write(output)

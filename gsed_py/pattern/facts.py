@@ -38,6 +38,19 @@ def plain_text(pattern: Pattern) -> PlainText | None:
     return PlainText("".join(chars), at_start, at_end) if len(chars) == len(steps) else None
 
 
+def required_text(pattern: Pattern) -> str:
+    """Text that every match holds; the longest stretch that is plain to see."""
+    if pattern.tree is None or pattern.ignore_case:
+        return ""
+    runs = [""]
+    for step in tree.flatten(pattern.tree):
+        if isinstance(step, Literal):
+            runs[-1] += step.char
+        else:
+            runs.append("")
+    return "" if stray_bytes(pattern.tree) else max(runs, key=len)
+
+
 def can_be_empty(node: Node) -> bool:
     """False only if every match has at least one character."""
     match node:

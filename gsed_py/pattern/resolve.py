@@ -34,6 +34,11 @@ class Resolved(Value):
     word: Charset  # What the word anchors count as a word.
     matches_once: bool  # It is tied to an end, so that the g flag adds nothing.
 
+    @property
+    def needs_only_a_character(self) -> bool:
+        """Whether it matches just those subjects that are not empty, as `.` does."""
+        return self.tree == Chars(self.alphabet)
+
 
 def depends_on_locale(pattern: Pattern, root: Node) -> bool:
     """False if resolving the pattern asks the locale nothing about characters beyond ASCII."""

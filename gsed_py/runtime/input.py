@@ -71,6 +71,15 @@ class Input:
         self.lines_taken += len(lines)
         self.lines = iter(lines)
 
+    def take_before_tail(self) -> str:
+        """Pass over all lines of the block but its tail. Each comes with a separator before it."""
+        text = self._separator.join(["", *self.lines])
+        if (tail := self.tail_start()) > self.offset:
+            lines, self.offset = self.block[self.offset : tail - 1], tail
+            self.lines_taken += count_lines(lines, self.separator) + 1
+            text += self._separator + self._locale.decode(lines)
+        return text
+
     def at_end(self) -> bool:
         """Whether the tail just read was the last line. Opens later files, as GNU sed does."""
         if self.source and self.source.has_more():

@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from gsed_py.locales import Locale
     from gsed_py.runtime.sinks import Sink
 
+_SLICE = 1 << 18
+
 
 class Output:
     """Queues lines, and supplies a missing final newline once more output follows it."""
@@ -35,10 +37,15 @@ class Output:
 
     def drain(self) -> None:
         if queue := self.queue:
+            # The last line may be all the input, gathered. Two more copies of it would cost dearly.
+            huge = queue.pop() if len(queue[-1]) > _SLICE else ""
             queue.append("")
             text = self._separator.join(queue)
             queue.clear()
             self._send(self._encode(text))
+            for at in range(0, len(huge), _SLICE):
+                is_last = at + _SLICE >= len(huge)
+                self._send(self._encode(huge[at : at + _SLICE] + self._separator * is_last))
 
     def flush(self) -> None:
         self.drain()

@@ -140,6 +140,10 @@ class FileSource(Source):
             self.seek(0)
         return possible
 
+    def holds(self, content: bytes) -> bool:
+        """True only if this is all that the file holds. Nothing is taken from it."""
+        return self.status.st_size == len(content) and self.has_more() and self._pending == content
+
     def tell(self) -> int:
         """Where the next block starts in a regular file."""
         return os.lseek(self.fd, 0, os.SEEK_CUR) - len(self._pending)
