@@ -52,11 +52,12 @@ def _test(context: Context, address: Address) -> str:
 
 def _matches(context: Context, pattern: Pattern | None) -> str:
     if pattern is None:
-        return "machine.recall().test(ps)"
-    if not context.needs.last_pattern and (quick := quick_test(context, pattern)):
-        return quick
-    matcher = context.code.constant("matcher", context.matcher(pattern))
-    return f"machine.remember({matcher}, is_address=True).test(ps)"
+        return "machine.recall(used).test(ps)"
+    if context.fast:
+        test = quick_test(context, pattern)
+    else:
+        test = f"{context.code.constant('matcher', context.matcher(pattern))}.test(ps)"
+    return f"({use} and {test})" if (use := context.use(pattern, is_address=True)) else test
 
 
 def _track_range(context: Context, first: Address, last: Address, state: str) -> None:

@@ -9,6 +9,7 @@ The variables of the generated function:
     put         prints a line and a newline
     emit        prints the pattern space: `put`, unless the line had no newline
     replaced    the flag of t and T
+    used        the pattern that `//` stands for
     at          the segment to go on from
 """
 
@@ -58,6 +59,12 @@ class Context:
         from gsed_py.pattern.choose import matcher_for  # Plain text needs no engine.
 
         return self._matchers.setdefault(pattern, matcher_for(pattern, self.locale))
+
+    def use(self, pattern: Pattern, *, is_address: bool) -> str | None:
+        """An expression, always true, that makes `//` stand for the pattern, if that is needed."""
+        if not self.needs.last_pattern:
+            return None
+        return f"(used := {self.code.constant('used', (self.matcher(pattern), is_address))})"
 
     def trace(self, call: str) -> None:
         if self.options.debug:

@@ -34,19 +34,25 @@ def _function(context: Context) -> None:
     with code.block("def run(machine):"):
         _set_up(context)
         with code.block("while True:"):
-            code.line("batch = next_batch(between_cycles=True)", "if batch is None: break")
-            code.line("lines, emit, tail, ln = batch")
+            # The hold space moves, for a second reference would make each `H` copy all of it.
+            code.line(
+                "machine.hold, machine.hold_terminated, hs = hs, hold_emit is put, ''",
+                "batch = next_batch(between_cycles=True)",
+                "hs, machine.hold = machine.hold, ''",
+                "if batch is None: break",
+                "lines, emit, tail, ln = batch",
+            )
             with code.block("for ps in lines:"):
                 _cycle(context)
             code.line("yield")
-        code.line("machine.hold_terminated = hold_emit is put")
+        code.line("machine.last_used = used")
 
 
 def _set_up(context: Context) -> None:
     context.code.line(
         "next_batch, at_end = machine.next_batch, machine.input.at_end",
         "put, queue = machine.output.put, machine.output.queue",
-        "appends, ranges = machine.appends, machine.ranges",
+        "appends, ranges, used = machine.appends, machine.ranges, machine.last_used",
         "hs, hold_emit = '', put if machine.hold_terminated else machine.output.put_unterminated",
     )
     if context.options.debug:

@@ -11,7 +11,9 @@ if TYPE_CHECKING:
 
 
 def write_substitute(context: Context, command: Substitute, index: int) -> None:
-    if context.needs.last_pattern:
+    if command.pattern and (use := context.use(command.pattern, is_address=False)):
+        context.code.line(use)
+    if not context.fast:
         _general(context, command)
     else:
         quick_substitute(
@@ -28,11 +30,9 @@ def _general(context: Context, command: Substitute) -> None:
 
     code = context.code
     if command.pattern is None:
-        code.line(f"matcher = machine.recall({command.highest_group})")
+        code.line(f"matcher = machine.recall(used, {command.highest_group})")
     else:
         code.line(f"matcher = {code.constant('matcher', context.matcher(command.pattern))}")
-        if context.needs.last_pattern:
-            code.line("machine.remember(matcher, is_address=False)")
     context.trace("registers(matcher, ps)")
     arguments = (
         f"{code.constant('command', command)}, matcher, {code.constant('locale', context.locale)}"

@@ -33,7 +33,7 @@ class Compiled:
         self.may_skip = fast and not needs_of(commands).last_pattern
         # How much input to take at a time: each of its bytes may turn into a whole text.
         longest_text = max([len(getattr(command, "text", "")) for command in commands], default=0)
-        self.largest_bite = _MOST_OUTPUT // (longest_text + 1) + 1
+        self.step = min(settings.strategy.block_size, _MOST_OUTPUT // (longest_text + 1) + 1)
 
     def uses(self, names: str) -> bool:
         """Whether the script has any of these commands. `s///e` counts as `e`."""

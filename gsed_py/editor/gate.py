@@ -2,11 +2,6 @@
 
 from __future__ import annotations
 
-from gsed_py.runtime.input import Input
-from gsed_py.runtime.machine import Machine
-from gsed_py.runtime.output import Output
-from gsed_py.runtime.sinks import MemorySink
-from gsed_py.runtime.sources import ChunkSource
 from gsed_py.script.program import written_path
 
 TYPE_CHECKING = False
@@ -16,7 +11,8 @@ if TYPE_CHECKING:
     from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.run import Run
     from gsed_py.fast.ahead import Foreseen
-    from gsed_py.fast.skipper import Skipper
+    from gsed_py.fast.pilot import Pilot
+    from gsed_py.runtime.machine import Machine
 
 _WORTH_LOADING = 1 << 17  # Bytes in all.
 _WORTH_SKIPPING = 1 << 9  # Bytes left in a block.
@@ -36,9 +32,7 @@ def results_ahead(run: Run, paths: list[bytes]) -> Generator[Foreseen, None, Non
     ):
         from gsed_py.fast.ahead import foresee
 
-        return foresee(
-            paths, run.rewrite, run.separator, min(strategy.block_size, script.largest_bite)
-        )
+        return foresee(paths, run.rewrite, run.separator, script.step)
     return (None for _ in paths)
 
 
@@ -48,7 +42,7 @@ class Gate:
         self._machine = machine
         self._eager = script.settings.strategy.eager
         self._seen = 0
-        self._skipper: Skipper | None = None
+        self._pilot: Pilot | None = None
 
     def skip_ahead(self) -> int:
         """As `Machine.skip_ahead` describes it."""
@@ -57,35 +51,15 @@ class Gate:
         self._seen += 0 if lines.offset else left
         if not self._eager and (self._seen < _WORTH_LOADING or left < _WORTH_SKIPPING):
             return left
-        self._skipper = self._skipper or self._load()
-        return self._skipper.skip()
+        self._pilot = self._pilot or self._load()
+        return self._pilot.skip_ahead()
 
-    def _load(self) -> Skipper:
-        from gsed_py.fast.skipper import Job, Skipper
-        from gsed_py.script.locality import is_line_local
+    def _load(self) -> Pilot:
+        from gsed_py.fast.job import Job
+        from gsed_py.fast.pilot import Pilot
 
         script = self._script
         job = Job(
-            commands=script.program.commands,
-            locale=script.locale,
-            separator=script.options.separator,
-            quiet=script.options.quiet,
-            stretch_size=min(script.settings.strategy.block_size, script.largest_bite),
-            eager=self._eager,
-            may_fork=script.settings.may_fork,
-            by_lines=self._by_lines if is_line_local(script.program.commands) else None,
+            script.program, script.options, script.locale, script.function, script.step, self._eager
         )
-        return Skipper(job, self._machine)
-
-    def _by_lines(self, block: bytes) -> bytes:
-        script, separator, sink = self._script, self._script.options.separator, MemorySink()
-        machine = Machine(script.program, script.locale, self._machine.batch_size)
-        if script.options.crlf:
-            machine.endings = self._machine.endings
-        source = ChunkSource([block], separator.encode())
-        machine.attach(
-            Input(iter([source]), script.locale, separator), Output(sink, script.locale, separator)
-        )
-        for _ in script.function(machine):
-            pass
-        return sink.take()
+        return Pilot(job, self._machine, may_fork=script.settings.may_fork)

@@ -35,8 +35,7 @@ class Run:
         self.script = script
         self.settings = settings or script.settings
         self.separator = script.options.separator.encode()
-        batch_size = min(_BATCH_SIZE, script.largest_bite)
-        self.machine = Machine(script.program, script.locale, batch_size)
+        self.machine = Machine(script.program, script.locale, min(_BATCH_SIZE, script.step))
         self.tally: TallyLayer | None = None
         self.layer = self.machine.layer = self._layers()
         if script.may_skip:

@@ -11,8 +11,9 @@ import stat
 from itertools import chain
 
 from gsed_py.errors import SedError
+from gsed_py.fast import DeclinedError
+from gsed_py.fast.capped import CappedSink
 from gsed_py.fast.second_core import SecondCore
-from gsed_py.runtime.sinks import MemorySink
 from gsed_py.runtime.sources import ChunkSource
 
 TYPE_CHECKING = False
@@ -37,8 +38,8 @@ def foresee(
         try:
             if (old := _read_if_small(path, largest)) is None:
                 return None
-            rewrite(ChunkSource([old], separator, path), sink := MemorySink())
-        except (OSError, SedError, MemoryError):
+            rewrite(ChunkSource([old], separator, path), sink := CappedSink())
+        except (DeclinedError, OSError, SedError, MemoryError):
             return None  # In its turn it will fail again, and be reported.
         return old, sink.take()
 

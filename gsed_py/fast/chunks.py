@@ -9,78 +9,58 @@ from gsed_py.runtime.input import count_lines
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from gsed_py.runtime.sources import FileSource
-
-    Result = tuple[bytes, int, int]  # The output, the number of lines, and where they end.
 
 _REACH = 4096  # How far to look at a time for the end of a line.
 _LONGEST_LINE = 1 << 20
 
 
 class Chunks:
-    """Chunk n holds the lines that start in the nth step of the file. The last line is in none."""
+    """Chunk n holds the lines that start in the nth step from `start`. The last line is in none."""
 
-    def __init__(self, source: FileSource, step: int, counts: bool) -> None:
-        self._source = source
+    def __init__(self, source: FileSource, start: int, step: int) -> None:
+        self.source = source
+        self.start = start
         self._step = step
-        self._counts = counts
-        self._start = source.tell()
-        self.size = source.status.st_size - self._start
-        self._count = max(self.size - 1, 0) // step
+        self._end = source.status.st_size - 1  # Without the last byte, a line follows each edge.
+        self.count = max(self._end - start, 0) // step
+        self._lines_before = [0]
 
-    def _edge(self, number: int) -> int:
+    def edge(self, number: int) -> int:
         """Where a chunk starts."""
-        if number == 0:
-            return self._start
-        nominal = self._start + number * self._step - 1
-        for at in range(nominal, nominal + _LONGEST_LINE, _REACH):
-            # The file's last byte is left out, so that a line always follows the edge.
-            data = self._read(at, min(_REACH, self._start + self.size - 1 - at))
-            if found := data.find(self._source.separator) + 1:
+        return self.line_after(self.start + number * self._step - 1) if number else self.start
+
+    def line_after(self, position: int) -> int:
+        """Where the next line starts."""
+        for at in range(position, min(position + _LONGEST_LINE, self._end), _REACH):
+            if found := self.read(at, at + _REACH).find(self.source.separator) + 1:
                 return at + found
         raise DeclinedError
 
-    def _read(self, at: int, size: int) -> bytes:
+    def lines_before(self, number: int) -> int:
+        """How many lines the earlier chunks hold."""
+        while (known := len(self._lines_before) - 1) < number:
+            chunk = self.read(self.edge(known), self.edge(known + 1))
+            self._lines_before.append(
+                self._lines_before[-1] + count_lines(chunk, self.source.separator)
+            )
+        return self._lines_before[number]
+
+    def read(self, start: int, end: int) -> bytes:
+        size = max(min(end, self._end) - start, 0)
         try:
-            data = os.pread(self._source.fd, size, at)
+            data = os.pread(self.source.fd, size, start)
         except OSError:  # The plain reader will meet the error too, and report it.
             raise DeclinedError from None
-        if len(data) != size or size <= 0:
+        if len(data) != size:
             raise DeclinedError
         return data
 
-    def leap(self) -> None:
-        """Move the source on to its last few lines."""
-        for number in range(self._count, max(self._count - 2, 0), -1):
+    def near_end(self) -> int:
+        """The start of one of the last few lines."""
+        for number in range(self.count, max(self.count - 2, 0), -1):
             try:
-                return self._source.seek(self._edge(number))
+                return self.edge(number)
             except DeclinedError:
                 continue
-        return None
-
-    def share(self, transform: Callable[[bytes], bytes], write: Callable[[bytes], None]) -> int:
-        """Transform chunks in two processes, until one is declined. Returns how many lines."""
-        from gsed_py.fast.second_core import SecondCore
-
-        def work(number: int) -> Result | None:
-            try:
-                start, end = self._edge(number), self._edge(number + 1)
-                block = self._read(start, end - start) if end > start else b""
-                count = count_lines(block, self._source.separator) if self._counts else 0
-                return block and transform(block), count, end
-            except DeclinedError:
-                return None
-
-        done, total = self._start, 0
-        with SecondCore(work) as core:
-            for result in core.map(self._count):
-                if result is None:
-                    break
-                output, count, done = result
-                total += count
-                if output:
-                    write(output)
-        self._source.seek(done)
-        return total
+        return self.start

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from gsed_py.fast import DeclinedError
+from gsed_py.fast.case import CaseRepairs
 from gsed_py.fast.jit import BlockDialect, BlockPattern
 from gsed_py.fast.no_ops import without_no_ops
 from gsed_py.locales import is_stray
@@ -51,10 +52,11 @@ class _Substitution(BlockPattern):
         self._skipped = (command.occurrence or 1) - 1
         self._whole = command.pattern.groups + 1 if self._skipped else 1
         self._takes_rest = False
-        super().__init__(command.pattern, locale, separator)
-        self._changes_case = command.changes_case
-        if self._changes_case and not (locale.plain_case and self._is_ascii_case(command.text)):
+        self.asks_locale = command.changes_case and not locale.ascii_only
+        self._case: CaseRepairs | None = None
+        if self.asks_locale and not (locale.plain_case and command.text.isascii()):
             raise DeclinedError
+        super().__init__(command.pattern, locale, separator)
         parts = command.replacement
         self._template = b"".join([self._spell(part, part is parts[-1]) for part in parts])
         if self._takes_rest:
@@ -87,14 +89,14 @@ class _Substitution(BlockPattern):
         marks = "".join(["\\" + mark for mark in initial + part.case]).encode()
         return marks + spelled + b"\\E" if marks and spelled else spelled
 
-    def _is_ascii_case(self, text: str | bytes) -> bool:
-        """Beyond ASCII, PCRE2 has its own idea of case."""
-        return self.locale.ascii_only or text.isascii()
-
     def apply(self, block: bytes) -> bytes:
-        if self._changes_case and not self._is_ascii_case(block):
-            raise DeclinedError
-        return self.variant(block).replace(self._template, block)[0]
+        variant = self.variant(block)
+        result = variant.replace(self._template, block)[0]
+        if not (self.asks_locale and variant.utf8):
+            return result
+        if not self._case or self._case.alphabet is not self.alphabet:
+            self._case = CaseRepairs(self.alphabet)
+        return self._case.repair(block, result)
 
 
 def _never_empty(root: Node, number: int) -> bool:

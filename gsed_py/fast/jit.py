@@ -105,6 +105,7 @@ class BlockPattern:
     """A pattern for blocks of any text. A subclass says what to make of it, in `source`."""
 
     needs_longest = False
+    asks_locale = False  # Even if the pattern does not, so `alphabet` must cover each block.
 
     def __init__(self, pattern: Pattern, locale: Locale, separator: str) -> None:
         root = pattern.tree
@@ -116,14 +117,14 @@ class BlockPattern:
         self.locale = locale
         self.separator = separator.encode()
         self._root = root
-        self._grows = depends_on_locale(pattern, root)
-        self._alphabet = Alphabet(locale, charset.ASCII)
+        self._grows = self.asks_locale or depends_on_locale(pattern, root)
+        self.alphabet = Alphabet(locale, charset.ASCII)
         self._strangers: Variant | None = None
         self._wide: Variant | None = None
         self._bytewise = locale.ascii_only or (
             locale.codec == "utf-8" and not self._grows and _is_blind_to_utf8(root)
         )
-        self._narrow = self._compile(Alphabet(locale, _BYTES) if self._bytewise else self._alphabet)
+        self._narrow = self._compile(Alphabet(locale, _BYTES) if self._bytewise else self.alphabet)
 
     def source(self, dialect: BlockDialect) -> str:
         return dialect.text()
@@ -143,9 +144,9 @@ class BlockPattern:
 
     def _grow(self, text: str) -> None:
         self._strangers = None
-        self._alphabet = self._alphabet.covering(text)
-        self._wide = self._compile(self._alphabet, utf8=True)
-        known = charset.difference(self._alphabet.chars, charset.SURROGATES)
+        self.alphabet = self.alphabet.covering(text)
+        self._wide = self._compile(self.alphabet, utf8=True)
+        known = charset.difference(self.alphabet.chars, charset.SURROGATES)
         ranges = "".join(f"{chr(low)}-{chr(high)}" for low, high in known)
         self._strangers = Variant(f"[^{ranges}]", UNLIMITED, self.separator, utf8=True)
 

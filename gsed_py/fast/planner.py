@@ -58,6 +58,7 @@ class Planner:
         self._commands = stages.commands
         self._labels = label_indexes(self._commands)
         self._has_flag = any(command.name in "tT" for command in self._commands)
+        self._hold_is_empty = not any(command.name in "hHx" for command in self._commands)
         self._end: Plan = DROP if quiet else KEEP
         self._open_ranges = open_ranges
         self._plans: dict[State, Plan] = {}
@@ -181,6 +182,10 @@ class Planner:
                 return self._jump(command, following)
             case WithText(name="a" | "i" | "c"):
                 return self._text(command, following)
+            case Command(name="G") if self._hold_is_empty:
+                end = self._stages.separator.encode()
+                rest = self.plan(following.but(edited=True))
+                return Edited([lambda block: block.replace(end, end + end)], rest, splits=True)
             case Transliterate():
                 return self._edit(command, state, self.plan(following.but(edited=True)))
             case Substitute():

@@ -58,6 +58,7 @@ def resolve(pattern: Pattern, root: Node, alphabet: Alphabet, absent: Charset = 
     resolved = tree.map_leaves(root, resolver.leaf)
     if not (pattern.multiline and pattern.separator == "\n"):
         resolved = _confine_anchors(resolved, pattern.multiline, False, False)
+    resolved = _longest_first(resolved)
     has_words = any(map(facts.is_word_anchor, tree.walk(root)))
     word = resolver.word() if has_words else ()
     once = facts.is_tied_to(resolved, tree.START) or facts.is_tied_to(resolved, tree.END)
@@ -143,6 +144,24 @@ def _confine_anchors(node: Node, always: bool, after_text: bool, before_text: bo
             )
         case Group(body) | Repeat(body):
             return node.but(body=_confine_anchors(body, always, after_text, before_text))
+        case _:
+            return node
+
+
+def _longest_first(node: Node) -> Node:
+    """Sort a final list of words, so that backtracking finds the longest: `(an|and)\\b`."""
+    match node:
+        case Group(body):
+            return node.but(body=_longest_first(body))
+        case Sequence(parts):
+            solid = [index for index, part in enumerate(parts) if not isinstance(part, Anchor)]
+            return Sequence(
+                tuple([_longest_first(p) if [i] == solid[-1:] else p for i, p in enumerate(parts)])
+            )
+        case Choice(parts) if all(
+            isinstance(n, Chars | Sequence) for p in parts for n in tree.walk(p)
+        ):
+            return Choice(tuple(sorted(parts, key=lambda part: -len(tree.flatten(part)))))
         case _:
             return node
 

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
     # The lines, how to print one of them, whether it is a tail, and the number of the line before.
     Batch = tuple[Iterator[str], Callable[[str], None], bool, int]
+    Used = tuple[Matcher, bool]  # What `//` stands for, and whether that was in an address.
 
 
 class Machine:
@@ -45,10 +46,10 @@ class Machine:
         # Deals with some lines in bulk and returns 0, or returns how many bytes the script
         # should get.
         self.skip_ahead: Callable[[], int] | None = None
+        self.hold = ""  # The compiled function leaves the hold space here between two batches.
         self.hold_terminated = True  # Outlives a separate input, though the text does not.
         self.exit_status: int | None = None  # Set by q and Q.
-        self._last_matcher: Matcher | None = None
-        self._last_was_address = False
+        self.last_used: Used | None = None  # Between two separate inputs.
 
     def attach(self, lines: Input, output: Output) -> None:
         self.input = lines
@@ -104,17 +105,13 @@ class Machine:
         printed = b"".join(output_of(self._locale.encode(command)))
         return self._locale.decode(printed.removesuffix(self.input.separator))
 
-    def remember(self, matcher: Matcher, *, is_address: bool) -> Matcher:
-        """Make this the pattern that `//` stands for."""
-        self._last_matcher, self._last_was_address = matcher, is_address
-        return matcher
-
-    def recall(self, highest_group: int = 0) -> Matcher:
+    def recall(self, last_used: Used | None, highest_group: int = 0) -> Matcher:
         """The pattern that `//` stands for, in an address or in an `s` that needs such groups."""
-        if not (matcher := self._last_matcher):
+        if not last_used:
             raise ScriptError("no previous regular expression", BAD_USAGE, self._program.end)
+        matcher, was_address = last_used
         # GNU sed checks the groups only when it first needs those of an address.
-        checked = self._last_was_address and self._program.mode.strict_references
+        checked = was_address and self._program.mode.strict_references
         if checked and highest_group > matcher.pattern.groups:
             raise ScriptError(bad_reference(highest_group), BAD_USAGE, self._program.end)
         return matcher

@@ -10,7 +10,7 @@ _HOLD = "gGhHx"
 
 def is_line_local(commands: tuple[Command, ...]) -> bool:
     """True only if the output for a line depends on that line alone, and nothing else happens."""
-    hold_is_fresh = False
+    hold_is_fresh = not any(command.name in "hHx" for command in commands)
     straight = True  # Every line gets this far.
     for command in commands:
         first, last, negated = (

@@ -61,6 +61,8 @@ def _long_trial(rand, stateful):
     writer = ScriptWriter(rand, alphabet, "-E" in options, lines=rand.choice([20, 20, 60, 900]))
     pieces = [writer.skip_ahead() for _ in range(stateful)]
     pieces += [writer.line_local() for _ in range(rand.choice([0, 1, 1, 2]) + (not stateful))]
+    if any("D" in piece for piece in pieces):  # With anything else, it could restart for ever.
+        pieces = [piece for piece in pieces if "D" in piece][:1]
     names = ("f1", "f2")[: rand.choice([1, 1, 1, 2])]
     files = tuple((name, alphabet.text(rand, writer.lines, _separator(options))) for name in names)
     return Trial(options, tuple(pieces), names, "", files, alphabet.variables)

@@ -17,6 +17,10 @@ QUITS = ["q;", "Q;", "q5;", "Q7;"]
 ADDING_LINES = ["g;", "G;", "x;", "x;", "y/a/\\n/;", "s/b/&\\n/;"]
 RESTARTING = ["D;", "{$!N;P;D;};"]
 LOOPS = ["{{:{0};s/aa/a/;t{0}\n}};", "{{:{0};$!{{N;b{0}\n}};}};", "{{:{0};/c/{{s/c//;b{0}\n}};}};"]
+IDIOMS = r"""
+    :all;N;$!ball; :all;$!{N;ball}; H;$!d;x; H;1h;$!d;g; 1h;1!H;$!d;g; H;${x;p};
+    N; $!N; n; n;d; N;N; $!N;P;D; /./{H;$!d};x; G; x; h;G; /^$/N;/\n$/D; /a$/{N;s/\n//};
+""".split()
 CONVERSIONS = ["\\U", "\\L", "\\u", "\\l", "\\E"]
 # The empty regex stands for whichever was used last.
 LAST_USED = Regex("", can_be_empty=True)
@@ -95,6 +99,11 @@ class ScriptWriter:
         """A command that only some stretch of the input reaches."""
         if self.chance(0.15):
             return self.single_address() + self.rand.choice(["q;", "{p;q;};", "Q;", "=;"])
+        if self.chance(0.25):
+            return self.rand.choice(IDIOMS).replace("all", next(self.labels))
+        if self.chance(0.15):
+            ends = f"{self.context()},{self.context()}{'!' * self.chance(0.2)}"
+            return f"{ends}{{{self.line_local()}}};"
         body = self.line_local() if self.chance(0.7) else self.rand.choice(self.commands)
         return f"{self.address()}{{{body}}};"
 
