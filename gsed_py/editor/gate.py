@@ -19,20 +19,23 @@ _WORTH_SKIPPING = 1 << 9  # Bytes left in a block.
 _WORTH_FORKING = 100  # Files.
 
 
-def results_ahead(run: Run, paths: list[bytes]) -> Generator[Foreseen, None, None]:
+def results_ahead(
+    run: Run, paths: list[bytes], skip_unchanged: bool
+) -> Generator[Foreseen | None, None, None]:
     """For each file to be edited in place, its result, where the second core can supply it."""
-    script, strategy = run.script, run.settings.strategy
+    script, settings = run.script, run.settings
+    many = len(paths) > (1 if settings.strategy.eager else _WORTH_FORKING)
     # These commands reach beyond one file: even g, G and x remember a missing final newline.
-    independent = script.may_skip and not script.uses("egGqQrRx")
-    independent &= not any(map(written_path, script.program.commands))
+    reaches_out = script.uses("egGqQrRx") or any(map(written_path, script.program.commands))
     if (
-        independent
-        and run.settings.may_fork
-        and len(paths) > (1 if strategy.eager else _WORTH_FORKING)
+        many
+        and script.may_skip
+        and settings.may_fork
+        and not (reaches_out or settings.follow_symlinks)
     ):
-        from gsed_py.fast.ahead import foresee
+        from gsed_py.fast.ahead import Ahead
 
-        return foresee(paths, run.rewrite, run.separator, script.step)
+        return Ahead(paths, run.rewrite, run.separator, script.step, skip_unchanged).results()
     return (None for _ in paths)
 
 

@@ -15,12 +15,11 @@ if TYPE_CHECKING:
     from gsed_py.editor.run import Run
     from gsed_py.fast.ahead import Foreseen
     from gsed_py.inplace import Draft, Policy
-    from gsed_py.runtime.sinks import Sink
     from gsed_py.runtime.sources import FileSource
 
 
 class InPlace:
-    """Without `compares`, every file counts as changed."""
+    """Without `compares`, a file may count as changed that is not."""
 
     def __init__(self, run: Run, policy: Policy, *, compares: bool, skip_unchanged: bool) -> None:
         self._run = run
@@ -31,7 +30,7 @@ class InPlace:
 
     def edit(self, inputs: Inputs, paths: list[bytes]) -> list[bytes]:
         """Returns the paths that changed."""
-        changed, ahead = [], results_ahead(self._run, paths)
+        changed, ahead = [], results_ahead(self._run, paths, self._skip_unchanged)
         try:
             with self._transaction:
                 for path, foreseen in zip(paths, ahead, strict=True):
@@ -43,35 +42,41 @@ class InPlace:
             ahead.close()
         return changed
 
-    def _edit(self, inputs: Inputs, path: bytes, foreseen: Foreseen) -> bool:
+    def _edit(self, inputs: Inputs, path: bytes, foreseen: Foreseen | None) -> bool:
         if not (source := inputs.open_to_edit(path, self._transaction.current(path))):
             self._transaction.give_up_batch()
             return False
         try:
             self._draft = None
-            changed = self._write_draft(source, foreseen)
+            if foreseen and foreseen.fits(source):
+                changed = self._write_foreseen(source, foreseen)
+            else:
+                changed = self._write(source)
             if self._draft:
                 self._transaction.finish(self._draft)
         finally:
             os.close(source.fd)
         return changed
 
-    def _write_draft(self, source: FileSource, foreseen: Foreseen) -> bool:
+    def _write(self, source: FileSource) -> bool:
         if not self._compares:
-            self._write(source, foreseen, self._begin(source))
+            self._run.rewrite(source, self._begin(source))
             return True
         from gsed_py.editor.comparison import ComparingSink
 
         sink = ComparingSink(source, lambda: self._begin(source), lazy=self._skip_unchanged)
-        self._write(source, foreseen, sink)
+        self._run.rewrite(source, sink)
         return sink.finish()
 
-    def _write(self, source: FileSource, foreseen: Foreseen, sink: Sink) -> None:
-        if foreseen and source.holds(foreseen[0]):
-            sink.write(foreseen[1])
+    def _write_foreseen(self, source: FileSource, foreseen: Foreseen) -> bool:
+        changed = foreseen.new != foreseen.old
+        if (fd := foreseen.take_draft()) is not None:
+            self._draft = self._transaction.adopt(source.name, source.fd, source.status, fd)
+        elif changed or not self._skip_unchanged:
+            sink = self._begin(source)
+            sink.write(foreseen.new)
             sink.flush()
-        else:
-            self._run.rewrite(source, sink)
+        return changed
 
     def _begin(self, source: FileSource) -> FileSink:
         self._draft = self._transaction.begin(source.name, source.fd, source.status)

@@ -21,6 +21,7 @@ class Draft:
         self.file = TemporaryFile()
         self._original_fd = original_fd
         self._original = original
+        self._needs_metadata = not policy.copy
 
     @property
     def fd(self) -> int:
@@ -39,9 +40,14 @@ class Draft:
         except OSError as error:
             raise self._failure("couldn't open temporary file", error) from error
 
+    def adopt(self, fd: int) -> None:
+        """Take over a file that already has its content and its metadata."""
+        self.file.adopt(fd, directory_of(self.target))
+        self._needs_metadata = False
+
     def seal(self) -> None:
         """Do all that can fail before the target or its backup is touched."""
-        if not self.policy.copy:
+        if self._needs_metadata:
             try:
                 copy_metadata(self._original_fd, self._original, self.file.fd)
             except OSError as error:

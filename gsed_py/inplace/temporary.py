@@ -14,6 +14,13 @@ _PRIVATE = 0o600
 _NAMELESS = getattr(os, "O_TMPFILE", 0) if os.path.isdir("/proc/self/fd") else 0
 
 
+def open_nameless(directory: bytes) -> int | None:
+    try:
+        return os.open(directory, os.O_RDWR | _NAMELESS, _PRIVATE) if _NAMELESS else None
+    except OSError:
+        return None  # File systems refuse in several ways, and a real fault will come again.
+
+
 class TemporaryFile:
     """Making one touches nothing, so its owner can arrange for `discard` before `open`."""
 
@@ -26,13 +33,14 @@ class TemporaryFile:
     def open(self, directory: bytes) -> None:
         """Create the file in `directory`."""
         self.path = temporary_name(directory)
-        if _NAMELESS:
-            try:
-                self.fd = os.open(directory, os.O_RDWR | _NAMELESS, _PRIVATE)
-                return
-            except OSError:
-                pass  # File systems refuse in several ways, and a real fault will come again.
-        self._open_named()
+        if (fd := open_nameless(directory)) is None:
+            self._open_named()
+        else:
+            self.fd = fd
+
+    def adopt(self, fd: int, directory: bytes) -> None:
+        """Take over a file that `open_nameless` made."""
+        self.fd, self.path = fd, temporary_name(directory)
 
     def open_anywhere(self, directory: bytes) -> None:
         """Create the file in `directory`, or else in the system's temporary directory."""

@@ -57,6 +57,13 @@ class Transaction:
         draft.open()
         return draft
 
+    def adopt(self, path: bytes, original_fd: int, original: os.stat_result, fd: int) -> Draft:
+        """Like `begin`, for the complete content that `prepare` has put in `fd`."""
+        draft = Draft(path, original_fd, original, self._policy)
+        self._drafts.add(draft)
+        draft.adopt(fd)
+        return draft
+
     def finish(self, draft: Draft) -> None:
         """The content is complete: replace the file, or under `all_or_nothing` wait to."""
         draft.seal()
