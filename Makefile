@@ -11,7 +11,7 @@ CASES ?= 20000
 SEED ?= $(shell date +%s)
 LOCALE ?= C.UTF-8
 
-.PHONY: help demo test test-all kills lint format record check-gnu fuzz bench dist
+.PHONY: help demo test test-all kills lint format record check-gnu fuzz bench man dist
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-10s %s\n", $$1, $$2 }' Makefile
@@ -63,6 +63,9 @@ bench: $(BENCH_VENV)/bin/python ## Time an installed wheel beside GNU sed (SEDS=
 	$(BENCH_VENV)/bin/python -m pip uninstall --quiet --yes gsed-py 2>/dev/null
 	$(BENCH_VENV)/bin/python -m pip install --quiet build/bench/wheel/*.whl
 	$(BENCH_VENV)/bin/python -m testsuite.bench --locale $(LOCALE) $(SEDS:%=--sed %) $(ARGS)
+
+man: $(VENV)/.has-command ## Make docs/gsed-py.1 from the option table
+	$(BIN)/python -m gsed_py.cli.man_page >docs/gsed-py.1
 
 dist: $(VENV)/.has-build ## Build the wheel and the source archive in dist/
 	$(BIN)/python -m hatchling build

@@ -69,6 +69,11 @@ class Application:
         if line.has("help", "version"):
             self._stdout.write(unshown(self._help() if line.has("help") else _version()))
             return 0
+        if "completion" in values:
+            from gsed_py.cli.completion import completion_script
+
+            self._stdout.write(completion_script(values["completion"]).encode())
+            return 0
         program, paths = reader.finish()
         script = Compiled(program, configure.settings_from(values, strategy), locale)
         self._stdout.buffered &= not script.settings.unbuffered

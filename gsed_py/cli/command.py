@@ -26,17 +26,6 @@ _NEED_IN_PLACE = ("skip_unchanged", "all_or_nothing", "copy", "sync")
 _CONFLICTS = (("regexp_perl", "regexp_extended"), ("regexp_perl", "posix"))
 
 
-def spellings(option: Option) -> str:
-    """`-i[SUFFIX], --in-place[=SUFFIX]`"""
-    argument = " ".join(option.arguments)
-    if option.optional:
-        short, long = f"[{argument}]", f"[={argument}]"
-    else:
-        short, long = "", argument and ("=" if len(option.arguments) == 1 else " ") + argument
-    letters = [f"-{letter}{short}" for letter in option.letters]
-    return ", ".join([*letters, *(f"--{name}{long}" for name in option.names)])
-
-
 class _Command(click.Command):
     def format_usage(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for prefix, synopsis in zip(("Usage: ", "   or: "), SYNOPSES, strict=True):
@@ -45,7 +34,7 @@ class _Command(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, options in GROUPS:
             with formatter.section(title):
-                formatter.write_dl([(spellings(o), o.help) for o in options], col_max=24)
+                formatter.write_dl([(o.spellings, o.help) for o in options], col_max=24)
         with formatter.section("Examples"):
             for purpose, arguments in EXAMPLES:
                 formatter.write(f"  {purpose}\n    {ctx.info_name} {arguments}\n")

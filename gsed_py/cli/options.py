@@ -13,6 +13,17 @@ class Option(Value):
     optional: bool = False  # The argument may be left out, so it must be attached: -i.bak.
 
     @property
+    def spellings(self) -> str:
+        """`-i[SUFFIX], --in-place[=SUFFIX]`"""
+        argument = " ".join(self.arguments)
+        if self.optional:
+            short, long = f"[{argument}]", f"[={argument}]"
+        else:
+            short, long = "", argument and ("=" if len(self.arguments) == 1 else " ") + argument
+        letters = [f"-{letter}{short}" for letter in self.letters]
+        return ", ".join([*letters, *(f"--{name}{long}" for name in self.names)])
+
+    @property
     def key(self) -> str:
         return self.names[0].replace("-", "_")
 
@@ -68,4 +79,5 @@ OWN_OPTIONS = (
     Option(("all-or-nothing",), "", "With -i, replace either every file or none."),
     Option(("copy",), "", "With -i, write into the existing file. This is not atomic."),
     Option(("sync",), "", "With -i, make each file durable before going on."),
+    Option(("completion",), "", "Print completion for SHELL: bash, zsh or fish.", ("SHELL",)),
 )

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from gsed_py.script.program import Program
 
 _MOST_QUEUED = 1 << 20
+_MOST_INLINED = 2000
 
 
 class Options(Value):
@@ -47,18 +48,22 @@ class Context:
         self.options = options
         self.locale = locale
         self.fast = options.fast and not options.debug
+        # In a huge script most patterns never run, and code for each would take long to compile.
+        self.inlines_engines = len(program.commands) <= _MOST_INLINED
         self.needs = needs_of(program.commands) if self.fast else Needs()
         self.layout = Layout(program.commands)
         self.code = Writer()
         self.separator = repr(options.separator)
         self._tracks_endings = options.crlf and any(c.name in "gGNx" for c in program.commands)
         self.may_gather = self.fast and not self._tracks_endings
-        self._matchers: dict[Pattern, Matcher] = {}
+        self._matchers: dict[int, Matcher] = {}  # By identity: hashing a tree is slow.
 
     def matcher(self, pattern: Pattern) -> Matcher:
         from gsed_py.pattern.choose import matcher_for  # Plain text needs no engine.
 
-        return self._matchers.setdefault(pattern, matcher_for(pattern, self.locale))
+        if id(pattern) not in self._matchers:
+            self._matchers[id(pattern)] = matcher_for(pattern, self.locale)
+        return self._matchers[id(pattern)]
 
     def use(self, pattern: Pattern, *, is_address: bool) -> str | None:
         """An expression, always true, that makes `//` stand for the pattern, if that is needed."""

@@ -25,7 +25,7 @@ def quick_test(context: Context, pattern: Pattern) -> str:
         return _plain_test(plain)
     matcher = context.matcher(pattern)
     test = f"{context.code.constant('matcher', matcher)}.test(ps)"
-    engines = matcher.shortcut()
+    engines = matcher.shortcut() if context.inlines_engines else None
     if engines and engines.pattern.needs_only_a_character:
         test = f"(ps if ps.isascii() else {test})"
     elif engines and engines.test_limit >= 0:
@@ -95,7 +95,7 @@ class _Shortcut:
 
     def replace_matches(self, general: Emitter) -> None:
         code, matcher = self._code, self._context.matcher(self._pattern)
-        engines = matcher.shortcut()
+        engines = matcher.shortcut() if self._context.inlines_engines else None
         if not engines:
             return general()
         root = engines.pattern.tree

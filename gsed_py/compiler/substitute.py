@@ -30,12 +30,12 @@ def _general(context: Context, command: Substitute) -> None:
 
     code = context.code
     if command.pattern is None:
-        code.line(f"matcher = machine.recall(used, {command.highest_group})")
+        matcher = f"machine.recall(used, {command.highest_group})"
     else:
-        code.line(f"matcher = {code.constant('matcher', context.matcher(command.pattern))}")
-    context.trace("registers(matcher, ps)")
+        matcher = code.constant("matcher", context.matcher(command.pattern))
+    context.trace(f"registers({matcher}, ps)")
     arguments = (
-        f"{code.constant('command', command)}, matcher, {code.constant('locale', context.locale)}"
+        f"{code.constant('command', command)}, {matcher}, {code.constant('locale', context.locale)}"
     )
     code.line(f"result = {code.constant('substitute', substitute)}({arguments}, ps)")
     with code.block("if result is not None:"):

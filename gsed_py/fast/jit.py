@@ -109,7 +109,7 @@ class BlockPattern:
 
     def __init__(self, pattern: Pattern, locale: Locale, separator: str) -> None:
         root = pattern.tree
-        if pcre2 is None or root is None or facts.stray_bytes(root):
+        if pcre2 is None or root is None or facts.stray_bytes(pattern):
             raise DeclinedError
         if pattern.separator != separator or (pattern.ignore_case and facts.has_backrefs(root)):
             raise DeclinedError

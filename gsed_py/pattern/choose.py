@@ -17,7 +17,7 @@ def matcher_for(pattern: Pattern, locale: Locale) -> Matcher:
         from gsed_py.pattern.perl import PerlMatcher
 
         matcher = PerlMatcher(pattern, locale)
-    elif locale.multibyte and (strays := facts.stray_bytes(pattern.tree)):
+    elif locale.multibyte and (strays := facts.stray_bytes(pattern)):
         from gsed_py.pattern.special import StrayByteMatcher
 
         matcher = StrayByteMatcher(pattern, pattern.tree, locale, strays)

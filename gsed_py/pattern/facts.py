@@ -48,7 +48,7 @@ def required_text(pattern: Pattern) -> str:
             runs[-1] += step.char
         else:
             runs.append("")
-    return "" if stray_bytes(pattern.tree) else max(runs, key=len)
+    return "" if stray_bytes(pattern) else max(runs, key=len)
 
 
 def can_be_empty(node: Node) -> bool:
@@ -87,6 +87,7 @@ def is_word_anchor(node: Node) -> bool:
     return isinstance(node, Anchor) and node.kind in "bB<>"
 
 
-def stray_bytes(node: Node) -> set[str]:
+def stray_bytes(pattern: Pattern) -> set[str]:
     """The bytes in the pattern that are no characters: `\\xe9` in a UTF-8 locale."""
-    return {n.char for n in tree.walk(node) if isinstance(n, Literal) and is_stray(n.char)}
+    nodes = tree.walk(pattern.tree) if pattern.tree and not pattern.text.isascii() else ()
+    return {n.char for n in nodes if isinstance(n, Literal) and is_stray(n.char)}

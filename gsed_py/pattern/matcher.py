@@ -47,7 +47,7 @@ class TreeMatcher(Matcher):
         super().__init__(pattern)
         self._root = root
         self._ascii = Alphabet(locale, charset.ASCII)
-        self._grows = not locale.ascii_only and depends_on_locale(pattern, root)
+        self._grows: bool | None = None  # Found out when a subject first goes beyond ASCII.
         self._narrow: Engines | None = None
         self._wide: tuple[Alphabet, Engines] | None = None  # Replaced as one, for threads.
         # Back-references compare text, so for the I flag the text itself is upper-cased.
@@ -74,11 +74,13 @@ class TreeMatcher(Matcher):
             if self._narrow is None:
                 self._narrow = Engines(resolve(self.pattern, self._root, self._ascii))
             return self._narrow
-        wide = self._wide
+        wide, locale = self._wide, self._ascii.locale
+        if self._grows is None:
+            self._grows = not locale.ascii_only and depends_on_locale(self.pattern, self._root)
         if self._grows:
             alphabet = (wide[0] if wide else self._ascii).covering(subject)
         else:
-            alphabet = wide[0] if wide else Alphabet(self._ascii.locale, charset.EVERYTHING)
+            alphabet = wide[0] if wide else Alphabet(locale, charset.EVERYTHING)
         if wide is None or wide[0] is not alphabet:
             self._wide = wide = alphabet, Engines(resolve(self.pattern, self._root, alphabet))
         return wide[1]

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from gsed_py.locales import Locale
     from gsed_py.mode import Mode
 
+MAX_NESTING = 10_000
 _EXTRA_COMMANDS = "eFQRTvWz"
 _VERSION = "4.9"
 
@@ -118,6 +119,8 @@ class Parser:
         self._cursor.mode = self._cursor.mode.after_v()
 
     def _open_block(self, name: str, selector: Selector) -> Command:
+        if len(self._open_blocks) == MAX_NESTING:
+            raise self._cursor.error(f"blocks are nested more than {MAX_NESTING} deep")
         self._open_blocks.append((len(self._commands), self._cursor, self._cursor.at))
         return Block(name, selector, end=0)
 

@@ -1,0 +1,1 @@
+"""The benchmark: whole processes, timed beside GNU sed, with their results compared."""
