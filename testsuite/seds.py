@@ -42,6 +42,11 @@ def link_as_sed(program, folder):
     return link
 
 
+def tracing():
+    """The variables through which coverage follows a run."""
+    return {name: value for name, value in os.environ.items() if name.startswith("COVERAGE_")}
+
+
 def environment(sed, variables=()):
     """All that a run inherits: `sed` first on PATH, UTF-8, and messages in English."""
     return {

@@ -34,5 +34,5 @@ def test_configure_writes_the_same_files(sed, gnu_sed, require, tmp_path):
         subprocess.run([tool], cwd=source, env=seds.environment(gnu_sed), check=True)
     wanted = configure(source, tmp_path / "gnu", gnu_sed)
     assert b"#define PORT_ST_MALO 1" in wanted["config.h"]
-    assert b"COMMAND = x-tides.2" in wanted["Makefile"]
+    assert b"COMMAND = x-tides\n" in wanted["Makefile"]
     assert configure(source, tmp_path / "ours", sed) == wanted

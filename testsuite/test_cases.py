@@ -1,7 +1,5 @@
 """Every case in cases/ gives its expected result under every strategy."""
 
-import os
-
 import pytest
 
 from testsuite import seds, store, tables
@@ -19,8 +17,7 @@ RUNS = [
 
 
 def variables_for(strategy):
-    tracing = {name: value for name, value in os.environ.items() if name.startswith("COVERAGE_")}
-    return seds.STRATEGIES[strategy] | (tracing if strategy == TRACED_STRATEGY else {})
+    return seds.STRATEGIES[strategy] | (seds.tracing() if strategy == TRACED_STRATEGY else {})
 
 
 @pytest.mark.parametrize(("case", "strategy"), RUNS)

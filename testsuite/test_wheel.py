@@ -42,6 +42,17 @@ def test_the_package_runs_as_a_module(scripts, tmp_path):
     assert output_of([scripts / "python", "-m", "gsed_py", "2!d"], tmp_path, b"a\nb\n") == b"b\n"
 
 
+def test_the_library_works(scripts, tmp_path):
+    code = (
+        r"""import gsed_py; print(gsed_py.compile(r"s/(a+)/<\1>/", extended=True).apply("baa"))"""
+    )
+    assert output_of([scripts / "python", "-c", code], tmp_path) == b"b<aa>\n"
+
+
+def test_the_man_page_is_installed(scripts):
+    assert (scripts.parent / "share/man/man1/gsed-py.1").read_text().startswith(".TH GSED-PY 1")
+
+
 def test_the_installed_package_is_typed(scripts, tmp_path):
     code = "import gsed_py; print(*gsed_py.__path__)"
     package = Path(output_of([scripts / "python", "-c", code], tmp_path).decode().strip())

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _REACH = 36  # How many characters to show on each side of the place.
 
-_SLASH = r"a / inside s/.../.../ ends it: write \/, or choose another delimiter, as in s|a/b|c|"
+_SLASH = r"a / inside s/.../.../ ends it: write \/, or use another delimiter: s|a/b|c|"
 _EXTENDED = r"without -E, ( ) { } + ? | are plain characters: add -E, or write \( \) and so on"
 _ESCAPED = r"with -E, groups are ( ), and \( \) are plain characters"
 _PERL = r"\d, .*? and (?...) are Perl's syntax: add -P"

@@ -245,7 +245,12 @@ def _execute(context: Context, command: WithText, index: int) -> None:
         context.code.line(f"machine.run_shell({command.text[:-1]!r})")
         context.trace(f"ran_shell({index})")
     else:
-        context.code.line("ps = machine.evaluate(ps)")
+        # GNU sed swaps in its spare buffer, flag and all: `printf 'echo a' | sed e` adds a newline.
+        context.code.line(
+            "ps = machine.evaluate(ps)",
+            "terminated, machine.spare_terminated = machine.spare_terminated, emit is put",
+            "emit = put if terminated else machine.output.put_unterminated",
+        )
 
 
 COMMANDS: dict[str, Rule] = {

@@ -12,7 +12,8 @@ class Needs(Value):
     line_numbers: bool = True
     replaced_flag: bool = True  # For t and T.
     appends: bool = True
-    hold_ending: bool = True  # Whether a line had its newline travels with g G h H and x.
+    hold_ending: bool = True  # Whether a line had its newline travels with g G h H x and e.
+    spare_ending: bool = True  # For `e`, which takes that from the last `s`.
     last_pattern: bool = True  # For `//`.
 
 
@@ -23,6 +24,7 @@ def needs_of(commands: tuple[Command, ...]) -> Needs:
         line_numbers="=" in names or bool(addresses & {Line, Step, Following, NextMultiple}),
         replaced_flag=not names.isdisjoint("tT"),
         appends=not names.isdisjoint("arR"),
-        hold_ending=not names.isdisjoint("gGx"),
+        hold_ending=not names.isdisjoint("egGx"),
+        spare_ending="e" in names,
         last_pattern=any(p is None for command in commands for p in patterns_of(command)),
     )

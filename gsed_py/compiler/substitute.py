@@ -47,6 +47,8 @@ def _apply_flags(context: Context, command: Substitute) -> None:
     code = context.code
     if context.needs.replaced_flag:
         code.line("replaced = True")
+    if context.needs.spare_ending:
+        code.line("machine.spare_terminated = emit is put")
     if command.prints_command:
         context.print("ps")
     if command.evaluates:

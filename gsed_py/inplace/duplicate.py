@@ -6,7 +6,7 @@ import os
 import stat
 
 from gsed_py.inplace.files import copy_content, release, remove
-from gsed_py.inplace.metadata import attempt, copy_metadata
+from gsed_py.inplace.metadata import copy_metadata, copy_times
 from gsed_py.inplace.names import directory_of, temporary_name
 from gsed_py.inplace.temporary import TemporaryFile
 
@@ -46,7 +46,7 @@ def copy_file(source: bytes, destination: bytes, sync: bool) -> None:
         copy.open(directory_of(destination))
         copy_content(fd, copy.fd)
         copy_metadata(fd, status, copy.fd)
-        attempt(lambda: os.utime(copy.fd, ns=(status.st_atime_ns, status.st_mtime_ns)))
+        copy_times(status, copy.fd)
         if sync:
             copy.sync()
         copy.rename(destination)

@@ -50,6 +50,10 @@ def copy_metadata(source: int, status: os.stat_result, destination: int) -> None
     attempt(os.fchmod, destination, mode)
 
 
+def copy_times(status: os.stat_result, destination: int) -> None:
+    attempt(lambda: os.utime(destination, ns=(status.st_atime_ns, status.st_mtime_ns)))
+
+
 def attempt(call: Callable[..., object], *arguments: object) -> bool:
     """Make the call; False if the user or the file system cannot. Real faults are raised."""
     try:

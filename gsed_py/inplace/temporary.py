@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from gsed_py.inplace.files import copy_content, release, remove
-from gsed_py.inplace.metadata import copy_metadata
+from gsed_py.inplace.metadata import copy_metadata, copy_times
 from gsed_py.inplace.names import temporary_name
 
 _PRIVATE = 0o600
@@ -100,7 +100,8 @@ class TemporaryFile:
         try:
             self._open_named()
             copy_content(nameless, self.fd)
-            copy_metadata(nameless, os.fstat(nameless), self.fd)
+            copy_metadata(nameless, status := os.fstat(nameless), self.fd)
+            copy_times(status, self.fd)
             if self.durable:
                 self.sync()
         finally:

@@ -59,7 +59,7 @@ class _LineFile:
 
 
 class SideFiles:
-    """Each name is opened once, before any input is read, for whichever use came first."""
+    """Each name is opened once for reading and once for writing, before any input is read."""
 
     def __init__(
         self,
@@ -87,15 +87,15 @@ class SideFiles:
         self._descriptors: list[int] = []
 
     def open(self, path: bytes, *, writing: bool) -> None:
-        if path in self._outputs or path in self._inputs:
-            return
+        """A standard stream goes only its own way, whichever way the script asks for."""
         if path == STDIN and self._special:
-            self.stdin = FileSource(0, b"-", self._separator.encode(), 1, shared=True)
+            self.stdin = self.stdin or FileSource(0, b"-", self._separator.encode(), 1, shared=True)
             self._inputs[path] = _LineFile(self.stdin, self._layer)
         elif writing or path in self._streams:
-            sink = self._streams.get(path) or self._layer.sink(self._create(path), main=False)
-            self._outputs[path] = Output(sink, self._locale, self._separator, queued=False)
-        else:
+            if path not in self._outputs:
+                sink = self._streams.get(path) or self._layer.sink(self._create(path), main=False)
+                self._outputs[path] = Output(sink, self._locale, self._separator, queued=False)
+        elif path not in self._inputs:
             try:
                 fd = self._open(path, os.O_RDONLY)
             except OSError:
@@ -119,18 +119,18 @@ class SideFiles:
     def write(self, path: bytes, text: str, terminated: bool) -> None:
         if output := self._outputs.get(path):
             (output.put if terminated else output.put_unterminated)(text)
-        elif self._inputs[path]:
+        else:
             count = len(self._locale.encode(text)) or 1
             raise self._misuse(f"couldn't write {count} item{'s' * (count != 1)} to", path)
 
     def read_line(self, path: bytes) -> bytes:
         """The next line for `R`, or b""."""
-        if path in self._outputs:
+        if path in self._streams:
             raise self._misuse("read error on", path)
         return file.read_line() if (file := self._inputs[path]) else b""
 
     def _misuse(self, action: str, path: bytes) -> FileError:
-        name = path.removeprefix(b"/dev/") if path in (STDIN, STDOUT, STDERR) else path
+        name = path.removeprefix(b"/dev/")
         return file_error(f"{action} {shown(name)}", OSError(errno.EBADF, None))
 
     def rewind(self) -> None:

@@ -48,6 +48,7 @@ class Machine:
         self.skip_ahead: Callable[[], int] | None = None
         self.hold = ""  # The compiled function leaves the hold space here between two batches.
         self.hold_terminated = True  # Outlives a separate input, though the text does not.
+        self.spare_terminated = True
         self.exit_status: int | None = None  # Set by q and Q.
         self.last_used: Used | None = None  # Between two separate inputs.
 

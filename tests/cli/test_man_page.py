@@ -1,0 +1,23 @@
+import subprocess
+
+import pytest
+
+from gsed_py.cli.man_page import man_page
+from gsed_py.cli.options import GNU_OPTIONS, OWN_OPTIONS
+from testsuite import ROOT, needs
+
+PAGE = ROOT / "docs/gsed-py.1"
+
+
+def test_the_stored_page_is_current():
+    assert PAGE.read_text() == man_page(), "run `make man`"
+
+
+@pytest.mark.skipif(needs.lack("man"), reason="needs the program man")
+def test_the_page_shows_every_option_without_a_warning():
+    variables = {"PATH": "/usr/bin:/bin", "MANWIDTH": "200"}
+    done = subprocess.run(
+        ["man", "--warnings", "-l", PAGE], env=variables, capture_output=True, text=True
+    )
+    assert done.stderr == ""
+    assert [o for o in GNU_OPTIONS + OWN_OPTIONS if o.spellings not in done.stdout] == []
