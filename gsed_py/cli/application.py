@@ -12,7 +12,7 @@ from gsed_py.cli.scanner import CommandLine, UsageError
 from gsed_py.cli.scripts import ScriptReader
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.settings import strategy_from_environment
-from gsed_py.errors import BAD_USAGE, MISSING_INPUT, FileError, SedError, file_error, unshown
+from gsed_py.errors import BAD_USAGE, FileError, SedError, file_error, unshown
 from gsed_py.locales.system import activate_locale
 from gsed_py.runtime.sinks import FileSink
 
@@ -43,7 +43,7 @@ class Application:
         except SedError as error:
             failure = error
         else:
-            return MISSING_INPUT if self._console.has_warned else status
+            return status
         self._console.report(failure)
         if isinstance(failure, UsageError):
             self._console.write(self._help())

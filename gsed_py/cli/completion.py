@@ -26,15 +26,15 @@ complete -o default -F _gsed_py gsed-py
 _BASH_CASE = """    {flags}) COMPREPLY=($(compgen -W '{choices}' -- "$word")); return ;;"""
 _ZSH = """\
 #compdef gsed-py
-_gsed_py() {{
+_gsed-py() {{
     _arguments -s -S \\
 {specifications}
         '*:file:_files'
 }}
 if [[ $zsh_eval_context[-1] == loadautofunc ]]; then
-    _gsed_py "$@"
+    _gsed-py "$@"
 else
-    compdef _gsed_py gsed-py
+    compdef _gsed-py gsed-py
 fi
 """
 

@@ -16,15 +16,9 @@ class Console:
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self.has_warned = False
 
     def report(self, error: SedError) -> None:
         self.write(f"{self.name}: {error}\n" if error.message else "")
-
-    def warn(self, error: FileError) -> None:
-        """Report an input that cannot be read."""
-        self.has_warned = True
-        self.report(error)
 
     def watch(self, run: Run, inputs: Inputs, edited: list[bytes]) -> None:
         """A run is about to start, which will edit these files in place."""

@@ -7,7 +7,7 @@ import os
 from gsed_py.cli import configure, signals
 from gsed_py.editor.inputs import Inputs
 from gsed_py.editor.run import Run
-from gsed_py.errors import UNCHANGED, SedError, unshown
+from gsed_py.errors import MISSING_INPUT, UNCHANGED, SedError, unshown
 from gsed_py.script.program import written_path
 
 TYPE_CHECKING = False
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def process(
     script: Compiled, operands: list[bytes], values: Values, stdout: Sink, console: Console
 ) -> int:
-    """Returns the exit status, unless an input was missing."""
+    """Returns the exit status."""
     previews, must_change = "diff" in values, "fail_unchanged" in values
     streams = not previews and "in_place" not in values
     if previews:
@@ -32,13 +32,15 @@ def process(
         if not (operands or streams):
             raise SedError("no input files")
         paths = operands or [b"-"]
-        paths = _walk(script, paths, values, console) if "recursive" in values else paths
-        inputs = Inputs(run, console.warn)
+        inputs = Inputs(run, console.report)
+        paths = _walk(script, paths, values, inputs) if "recursive" in values else paths
         try:
             console.watch(run, inputs, [] if streams or previews else paths)
             changed = _edit(run, inputs, paths, values)
         finally:
             console.close()
+    if inputs.has_missed:
+        return MISSING_INPUT
     return run.status or (UNCHANGED if must_change and not changed else 0)
 
 
@@ -64,10 +66,10 @@ def _edit(run: Run, inputs: Inputs, paths: list[bytes], values: Values) -> bool:
     return edit_to_stdout(run, inputs, paths)
 
 
-def _walk(script: Compiled, paths: list[bytes], values: Values, console: Console) -> list[bytes]:
+def _walk(script: Compiled, paths: list[bytes], values: Values, inputs: Inputs) -> list[bytes]:
     from gsed_py.edges.walk import Walk
 
     written = filter(None, map(written_path, script.program.commands))
     outputs = [os.fstat(1), os.fstat(2), *map(os.stat, filter(os.path.exists, written))]
-    walk = Walk(script.settings.encoding, outputs, console.warn)
+    walk = Walk(script.settings.encoding, outputs, inputs.miss)
     return walk.expand(paths, unshown(values.get("in_place", "")))

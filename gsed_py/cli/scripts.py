@@ -81,7 +81,10 @@ class ScriptReader:
         from gsed_py.script.plain import plain_replacement
 
         separator = "\0" if self._line.has("null_data") else "\n"
-        self._add(plain_replacement(self._piece(old).text, self._piece(new).text, separator))
+        old, new = self._piece(old).text, self._piece(new).text
+        if self._line.has("crlf"):  # The script sees no CR, and each newline gets one back.
+            old, new = old.replace("\r\n", "\n"), new.replace("\r\n", "\n")
+        self._add(plain_replacement(old, new, separator))
 
     def _add_file(self, name: str) -> None:
         data, seekable = _read_script(name)

@@ -67,5 +67,6 @@ def _misses_crlf(run: Run) -> bool:
     """Whether a pattern has `$`, in a script that does not deal with the CR itself."""
     patterns = [p for command in run.script.program.commands for p in patterns_of(command) if p]
     return not any("\r" in p.text or "\\r" in p.text for p in patterns) and any(
-        tree.LINE_END in tree.walk(p.tree) if p.tree else "$" in p.text for p in patterns
+        tree.LINE_END in tree.walk(p.tree) if p.tree else "$" in p.text.replace("\\$", "")
+        for p in patterns
     )

@@ -54,7 +54,9 @@ class Context:
         self.layout = Layout(program.commands)
         self.code = Writer()
         self.separator = repr(options.separator)
-        self._tracks_endings = options.crlf and any(c.name in "gGNx" for c in program.commands)
+        self._tracks_endings = options.crlf and (
+            options.separator != "\n" or any(c.name in "gGNx" for c in program.commands)
+        )
         self.may_gather = self.fast and not self._tracks_endings
         self._matchers: dict[int, Matcher] = {}  # By identity: hashing a tree is slow.
 
@@ -78,7 +80,7 @@ class Context:
     def track_endings(self, name: str) -> None:
         """Say that a command has run, if it moves lines."""
         if self._tracks_endings and name in "DgGhHnNx":
-            self.code.line(f"machine.endings.follow({name!r})")
+            self.code.line(f"machine.endings.follow({name!r}, ps)")
 
     def print(self, text: str, printer: str = "emit") -> None:
         """Print the pattern space, or a part from its start."""

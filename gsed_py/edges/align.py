@@ -11,12 +11,14 @@ from collections import Counter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Hashable, Iterator, Sequence
+
+    Lines = Sequence[Hashable]
 
 Change = tuple[int, int, int, int]  # old[start:end] becomes new[start:end].
 
 
-def changes(old: list[bytes], new: list[bytes]) -> Iterator[Change]:
+def changes(old: Lines, new: Lines) -> Iterator[Change]:
     i = j = 0
     for old_end, new_end in [*_anchors(old, new), (len(old), len(new))]:
         if i < old_end or j < new_end:
@@ -24,7 +26,7 @@ def changes(old: list[bytes], new: list[bytes]) -> Iterator[Change]:
         i, j = old_end + 1, new_end + 1
 
 
-def _anchors(old: list[bytes], new: list[bytes]) -> list[tuple[int, int]]:
+def _anchors(old: Lines, new: Lines) -> list[tuple[int, int]]:
     """The longest run of unique lines that stand in the same order on both sides."""
     in_old, in_new = Counter(old), Counter(new)
     places = {line: j for j, line in enumerate(new) if in_new[line] == 1 == in_old[line]}
@@ -43,7 +45,7 @@ def _anchors(old: list[bytes], new: list[bytes]) -> list[tuple[int, int]]:
     return run[::-1]
 
 
-def _between(old: list[bytes], new: list[bytes], gap: Change) -> Iterator[Change]:
+def _between(old: Lines, new: Lines, gap: Change) -> Iterator[Change]:
     i, old_end, j, new_end = gap
     while i < old_end and j < new_end and old[old_end - 1] == new[new_end - 1]:
         old_end, new_end = old_end - 1, new_end - 1
@@ -56,13 +58,13 @@ def _between(old: list[bytes], new: list[bytes], gap: Change) -> Iterator[Change
             i, j = next_i, next_j
 
 
-def _meeting(old: list[bytes], new: list[bytes], gap: Change) -> tuple[int, int]:
+def _meeting(old: Lines, new: Lines, gap: Change) -> tuple[int, int]:
     """The nearest common line. It passes as many lines as it looks at, so the walk is linear."""
     i, old_end, j, new_end = gap
     # Where the sides are equally long, lines were most likely changed one for one.
     in_step = old_end - i == new_end - j
-    seen_old: dict[bytes, int] = {}
-    seen_new: dict[bytes, int] = {}
+    seen_old: dict[Hashable, int] = {}
+    seen_new: dict[Hashable, int] = {}
     while i < old_end or j < new_end:
         if in_step and old[i] == new[j]:
             return i, j

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 
-from gsed_py.runtime.endings import CRLF, LF, Endings
+from gsed_py.edges.endings import CRLF, LF, Endings
 from gsed_py.runtime.layer import Layer
 from gsed_py.runtime.sinks import FilterSink, Sink
 from gsed_py.runtime.sources import FilterSource, Source
 
 _BARE_LF = re.compile(rb"\n(?<!\r\n)")
+_ENDING = re.compile(rb"\r?\n")
 
 
 class CrlfLayer(Layer):
@@ -23,7 +24,7 @@ class CrlfLayer(Layer):
         return _Stripped(self._lower.source(source, main=main), endings)
 
     def sink(self, sink: Sink, *, main: bool) -> Sink:
-        return _Restored(self._lower.sink(sink, main=main), self.endings, self._separator.encode())
+        return _Restored(self._lower.sink(sink, main=main), self.endings)
 
 
 class _Stripped(FilterSource):
@@ -42,14 +43,16 @@ class _Stripped(FilterSource):
         if self._offset == len(self._block):
             self._block, self._offset = self.inner.read(), 0
         block, start = self._block, self._offset
+        if not block:
+            return b""
+        self._endings.mixed = []
         if (first := block.find(LF, start)) < 0:
             self._offset = len(block)
         else:
             self._ending, self._offset = self._run_from(start, first)
-        if block:
-            self._endings.current = self._ending
+        self._endings.current = self._ending
         lines = block[start : self._offset]
-        return lines.replace(CRLF, LF) if self._ending == CRLF else lines
+        return lines.replace(CRLF, LF) if self._ending == CRLF or self._endings.mixed else lines
 
     def _run_from(self, start: int, first: int) -> tuple[bytes, int]:
         """The ending of the first line, and how far the lines with that ending go."""
@@ -62,21 +65,21 @@ class _Stripped(FilterSource):
             return ending, len(block)
         if end := block.rfind(self.separator, start, other) + 1:
             return ending, end
-        # Under -z one record can hold both endings. It stays as it is, so that none is lost.
-        return LF, block.find(self.separator, other) + 1 or len(block)
+        end = block.find(self.separator, other) + 1 or len(block)  # Under -z, a record with both.
+        self._endings.mixed = _ENDING.findall(block, start, end)
+        return self._endings.mixed[-1], end
 
 
 class _Restored(FilterSink):
-    def __init__(self, inner: Sink, endings: Endings, separator: bytes) -> None:
+    def __init__(self, inner: Sink, endings: Endings) -> None:
         super().__init__(inner)
         self._endings = endings
-        self._separator = separator
         self._last = LF
 
     def write(self, data: bytes) -> None:
         due = self._endings.due
-        *earlier, data = data.split(self._separator, len(due))
-        lines = [(line + self._separator).replace(LF, due.popleft()) for line in earlier]
+        *earlier, data = data.split(LF, len(due))
+        lines = [line + due.popleft() for line in earlier]
         self._last = due[0] if due else self._endings.current
         self.inner.write(b"".join([*lines, data.replace(LF, self._last)]))
 

@@ -4,21 +4,57 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
+import warnings
 
-from pathspec import GitIgnoreSpec
+from pathspec import GitIgnoreSpec, Pattern
 
 from gsed_py.errors import shown
 from gsed_py.value import Value
+
+# pathspec lets a pattern match all that lies under what it names, and git does not: `!src/` must
+# not bring back `src/build`. So patterns and paths both get an end that no name can hold.
+_END = "\0"
+_CLASSES = {"alnum": "0-9A-Za-z", "alpha": "A-Za-z", "digit": "0-9", "lower": "a-z", "upper": "A-Z"}
+_CLASSES |= {"blank": " \t", "space": " \t-\r", "xdigit": "0-9A-Fa-f"}
+
+
+class _File:
+    """One .gitignore, as it applies to files and to directories."""
+
+    def __init__(self, lines: list[str]) -> None:
+        rules = [rule for line in reversed(lines) if (rule := _rule(line))]
+        self._for_directories = [pattern for pattern, _ in rules]
+        self._for_files = [pattern for pattern, directories_only in rules if not directories_only]
+
+    def verdict(self, path: str, is_directory: bool) -> bool | None:
+        patterns = self._for_directories if is_directory else self._for_files
+        return next((p.include for p in patterns if p.match_file(path + _END) is not None), None)
+
+
+def _rule(line: str) -> tuple[Pattern, bool] | None:
+    """A pattern, and whether it is for directories only. A senseless one matches nothing."""
+    line = re.sub(r"(?<!\\) +$", "", line)
+    glob = re.sub(r"\[:(\w+):\]", lambda m: _CLASSES.get(m[1], m[0]), line.removesuffix("/"))
+    if glob in ("", "!") or glob[0] == "#":
+        return None
+    glob += "/*" * (glob.rpartition("/")[2].removeprefix("!") == "**")
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            (pattern,) = GitIgnoreSpec.from_lines([glob + _END]).patterns
+    except Exception:  # Its own errors, and those of `re`.
+        return None
+    return (pattern, line.endswith("/")) if pattern.include is not None else None
 
 
 class Rules(Value):
     """The files that apply in one directory, innermost first, each with the way down from it."""
 
-    files: tuple[tuple[GitIgnoreSpec, str], ...] = ()
+    files: tuple[tuple[_File, str], ...] = ()
 
     def within(self, name: bytes) -> Rules:
         """The rules that a subdirectory inherits."""
-        return Rules(tuple([(spec, f"{way}{shown(name)}/") for spec, way in self.files]))
+        return Rules(tuple([(file, f"{way}{shown(name)}/") for file, way in self.files]))
 
     def with_file_of(self, directory: bytes) -> Rules:
         """Raises OSError if there is a .gitignore that cannot be read."""
@@ -26,24 +62,12 @@ class Rules(Value):
         if not os.path.isfile(path):
             return self
         with open(path, "rb") as file:
-            lines = map(shown, file.read().removeprefix(codecs.BOM_UTF8).splitlines())
-        return Rules(((GitIgnoreSpec.from_lines(filter(_is_valid, lines)), ""), *self.files))
+            lines = file.read().removeprefix(codecs.BOM_UTF8).splitlines()
+        return Rules(((_File(list(map(shown, lines))), ""), *self.files))
 
     def exclude(self, name: bytes, *, is_directory: bool) -> bool:
-        for spec, way in self.files:
-            verdict = spec.check_file(way + shown(name) + "/" * is_directory).include
-            if verdict is not None:
-                return verdict
-        return False
-
-
-def _is_valid(line: str) -> bool:
-    """For git, a pattern that makes no sense just matches nothing."""
-    try:
-        GitIgnoreSpec.from_lines([line])
-    except Exception:  # Its own errors, and those of `re`.
-        return False
-    return True
+        verdicts = (file.verdict(way + shown(name), is_directory) for file, way in self.files)
+        return next((verdict for verdict in verdicts if verdict is not None), False)
 
 
 def inherited_by(directory: bytes) -> Rules:

@@ -15,7 +15,7 @@ class TallyLayer(Layer):
     def __init__(self, lower: Layer) -> None:
         self._lower = lower
         self.read, self.written = hashlib.sha256(), hashlib.sha256()
-        self.left_input = False
+        self.left_input = self.added_newline = False
 
     def source(self, source: Source, *, main: bool) -> Source:
         lower = self._lower.source(source, main=main)
@@ -27,7 +27,7 @@ class TallyLayer(Layer):
 
     @property
     def changed(self) -> bool:
-        return self.left_input or self.read.digest() != self.written.digest()
+        return self.left_input or self.added_newline or self.read.digest() != self.written.digest()
 
 
 class _Read(FilterSource):
@@ -57,7 +57,9 @@ class _Written(FilterSink):
 
     def write(self, data: bytes) -> None:
         self._tally.written.update(data)
+        self._tally.added_newline &= not data  # One between two files changes neither.
         self.inner.write(data)
 
     def end_line(self, separator: bytes) -> None:
-        self.inner.end_line(separator)  # It stands between two files, and changes neither.
+        self._tally.added_newline = True
+        self.inner.end_line(separator)

@@ -7,6 +7,7 @@ import os
 from gsed_py.edges import ignore, marks
 from gsed_py.errors import MISSING_INPUT, FileError, file_error, shown
 from gsed_py.inplace import backup_name, is_temporary
+from gsed_py.inplace.names import entry_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,19 +27,23 @@ class Walk:
         self._warn = warn
 
     def expand(self, operands: list[bytes], backup: bytes) -> list[bytes]:
-        """The list is complete before any file is edited, so nothing new can join it."""
+        """The list is complete before any file is edited, and no walk adds a file twice."""
         found = [
             list(self._files(operand)) if operand != b"-" and os.path.isdir(operand) else None
             for operand in operands
         ]
         paths = [*operands, *[path for files in found for path in files or ()]]
-        backups = {os.path.abspath(name) for path in paths if (name := backup_name(path, backup))}
+        # An old backup would be a new one by the time that its turn came.
+        taken = {entry_of(name) for path in paths if (name := backup_name(path, backup))}
+        taken.update(map(entry_of, operands))
         expanded = []
         for operand, files in zip(operands, found, strict=True):
             if files is None:
                 expanded.append(operand)
-            else:  # An old backup will be a new one by the time that its turn comes.
-                expanded += [path for path in files if os.path.abspath(path) not in backups]
+            for path in files or ():
+                if (entry := entry_of(path)) not in taken:
+                    taken.add(entry)
+                    expanded.append(path)
         return expanded
 
     def _files(self, top: bytes) -> Iterator[bytes]:

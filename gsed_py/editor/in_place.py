@@ -38,13 +38,14 @@ class InPlace:
                         changed.append(path)
                     if self._run.has_quit:
                         break
+                if inputs.has_missed:
+                    self._transaction.give_up_batch()
         finally:
             ahead.close()
         return changed
 
     def _edit(self, inputs: Inputs, path: bytes, foreseen: Foreseen | None) -> bool:
         if not (source := inputs.open_to_edit(path, self._transaction.current(path))):
-            self._transaction.give_up_batch()
             return False
         try:
             self._draft = None

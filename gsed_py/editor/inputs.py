@@ -23,8 +23,13 @@ class Inputs:
     def __init__(self, run: Run, warn: Callable[[FileError], None]) -> None:
         self._run = run
         self._warn = warn
+        self.has_missed = False
         self.on_open: Callable[[FileSource], None] = lambda source: None
         self._block_size = run.settings.strategy.block_size
+
+    def miss(self, error: FileError) -> None:
+        self.has_missed = True
+        self._warn(error)
 
     def resolve(self, path: bytes) -> bytes:
         return follow_symlinks(path) if self._run.settings.follow_symlinks else path
@@ -44,7 +49,7 @@ class Inputs:
         try:
             fd = os.open(content or path, os.O_RDONLY)
         except OSError as error:
-            self._warn(file_error(f"can't read {shown(path)}", error, MISSING_INPUT))
+            self.miss(file_error(f"can't read {shown(path)}", error, MISSING_INPUT))
             return None
         return FileSource(fd, path, self._run.separator, self._block_size)
 

@@ -23,7 +23,8 @@ if TYPE_CHECKING:
 def refuse_side_effects(script: Compiled) -> None:
     """Call it before the run starts, which would empty the files of `w`."""
     written = set(map(written_path, script.program.commands))
-    if script.uses("e") or written - {None, STDOUT, STDERR, b"/dev/null"}:
+    streams = {STDOUT, STDERR} if script.program.mode.special_files else set()
+    if script.uses("e") or written - {None, b"/dev/null", *streams}:
         message = "--diff cannot show a script that runs commands or writes files (e, w, W)"
         raise SedError(message, BAD_USAGE)
 
@@ -47,8 +48,14 @@ def show_changes(run: Run, inputs: Inputs, paths: list[bytes], *, colour: bool) 
             results[entry_of(file.name)] = after
         if after != before:
             changed = True
-            for part in unified_diff(file.name, before, after, colour=colour):
+            for part in unified_diff(_for_patch(file.name), before, after, colour=colour):
                 run.raw_stdout.write(part)
         if run.has_quit:
             break
     return changed
+
+
+def _for_patch(path: bytes) -> bytes:
+    """`patch` refuses a name with `..` in it, as following a link may leave."""
+    plain = os.path.normpath(path)
+    return plain if b"../" in path and entry_of(plain) == entry_of(path) else path

@@ -136,5 +136,5 @@ class Run:
         """Write the new content of one file."""
         output = self.output_to(sink)
         self.process([source], output)
-        output.sink.write(b"")  # A file that is left with no text still keeps its mark.
+        output.keep_mark()
         output.flush()

@@ -17,5 +17,5 @@ def edit_to_stdout(run: Run, inputs: Inputs, paths: list[bytes]) -> bool:
         if run.has_quit:
             break
     if not run.script.options.quiet:
-        run.stdout.sink.write(b"")  # A file that holds nothing but a mark keeps it.
+        run.stdout.keep_mark()
     return not run.tally or run.tally.changed or any(unread)

@@ -8,6 +8,7 @@ from gsed_py.fast.jit import BlockDialect, BlockPattern
 from gsed_py.fast.no_ops import without_no_ops
 from gsed_py.locales import is_stray
 from gsed_py.pattern import facts, tree
+from gsed_py.pattern.ties import tie_breaker
 from gsed_py.pattern.tree import Group
 
 TYPE_CHECKING = False
@@ -55,6 +56,8 @@ class _Substitution(BlockPattern):
         self.asks_locale = command.changes_case and not locale.ascii_only
         self._case: CaseRepairs | None = None
         if self.asks_locale and not (locale.plain_case and command.text.isascii()):
+            raise DeclinedError
+        if command.highest_group and tie_breaker(command.pattern, locale):
             raise DeclinedError
         super().__init__(command.pattern, locale, separator)
         parts = command.replacement

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import AnyStr
 
 from gsed_py.compiler.empty_pattern import fill_empty_patterns
+from gsed_py.edges.marks import AUTO
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.in_place import InPlace
 from gsed_py.editor.inputs import Inputs
@@ -47,6 +48,9 @@ class Script:
 
         The input can then be cut at the end of any line, and the parts run separately.
         """
+        encoding = self._compiled.settings.encoding or "utf-8"
+        if encoding == AUTO or "\n".encode(encoding) != b"\n":
+            return False  # How to read a line depends on how the input began.
         return is_line_local(fill_empty_patterns(self._compiled.program.commands))
 
     def apply(self, text: AnyStr) -> AnyStr:
@@ -59,7 +63,7 @@ class Script:
         chunks = pieces_of(carrier.encode(text), self._compiled.settings.strategy.block_size)
         with self._run_for(carrier, sink) as run:
             run.process([ChunkSource(chunks, self._separator)], run.stdout)
-            run.stdout.sink.write(b"")  # Input that is only a mark keeps it.
+            run.stdout.keep_mark()
         return Result(carrier.decode(sink.take()), run.status)
 
     def stream(self, lines: Iterable[AnyStr]) -> Stream[AnyStr]:
@@ -84,7 +88,8 @@ class Script:
                 *whole, rest = (rest + sink.take()).split(separator)
                 for line in whole:
                     yield carrier.decode(line + separator)
-        if rest:
+            run.stdout.keep_mark()
+        if rest := rest + sink.take():
             yield carrier.decode(rest)
 
     def _run_for(self, carrier: Carrier, sink: MemorySink) -> Run:
@@ -109,12 +114,10 @@ class Script:
         `backup` is the suffix of -i, and the other keywords are the options of the same names.
         A file that cannot be opened raises `FileError` once the others have been edited.
         """
-        names = [
-            *map(os.fsencode, [paths] if isinstance(paths, str | bytes | os.PathLike) else paths)
-        ]
-        policy = Policy(os.fsencode(backup or ""), copy, all_or_nothing, sync)
-        if b"\0" in b"".join([policy.backup, *names]):
-            raise FileError("a file name cannot hold a NUL")
+        names = list(
+            map(_as_bytes, [paths] if isinstance(paths, str | bytes | os.PathLike) else paths)
+        )
+        policy = Policy(_as_bytes(backup or ""), copy, all_or_nothing, sync)
         settings = self._compiled.settings.but(follow_symlinks=follow_symlinks)
         missing: list[FileError] = []
         # Only a script that says `w /dev/stdout` writes there.
@@ -126,6 +129,15 @@ class Script:
         changed = Changed(dict.fromkeys(Path(os.fsdecode(name)) for name in edited))
         changed.status = run.status
         return changed
+
+
+def _as_bytes(path: PathName) -> bytes:
+    try:
+        if b"\0" not in (name := os.fsencode(path)):
+            return name
+    except UnicodeEncodeError:
+        pass
+    raise FileError(f"no file can be called {path!r}")
 
 
 def _gathered(chunks: Iterator[bytes]) -> Iterator[bytes]:

@@ -55,6 +55,7 @@ class Alphabet:
             self._added = charset.intersection(self._added, ASCII)
         self._members: dict[str, Charset] = {}
         self._cases: dict[int, int] | None = None
+        self._with_uppers: Alphabet | None = None
         self._find_strangers: Callable[[str], list[str]] | None = None
 
     def covering(self, text: str) -> Alphabet:
@@ -86,6 +87,13 @@ class Alphabet:
             known = self._smaller._select(name, test_for) if self._smaller else ()
             self._members[name] = charset.union(known, added)
         return self._members[name]
+
+    def with_upper_cases(self) -> Alphabet:
+        """The upper case of a character may lie far from it: that of ÿ is on another page."""
+        if self._with_uppers is None:
+            uppers = charset.from_codes(self.upper_cases().values())
+            self._with_uppers = Alphabet(self.locale, charset.union(self.chars, uppers), self)
+        return self._with_uppers
 
     def upper_cases(self) -> dict[int, int]:
         """Each character that has another upper case, with that."""

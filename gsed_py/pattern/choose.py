@@ -23,6 +23,11 @@ def matcher_for(pattern: Pattern, locale: Locale) -> Matcher:
         matcher = StrayByteMatcher(pattern, pattern.tree, locale, strays)
     else:
         matcher = TreeMatcher(pattern, pattern.tree, locale)
+        if facts.has_optional_end_anchor(pattern):
+            from gsed_py.pattern.ties import TieMatcher, tie_breaker
+
+            if breaker := tie_breaker(pattern, locale):
+                matcher = TieMatcher(matcher, breaker, locale)
     if pattern.multiline and pattern.separator != "\n":
         from gsed_py.pattern.special import RecordMatcher
 

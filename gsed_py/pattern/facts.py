@@ -79,6 +79,14 @@ def is_tied_to(node: Node, anchor: Anchor) -> bool:
             return node == anchor
 
 
+def has_optional_end_anchor(pattern: Pattern) -> bool:
+    """Whether there are groups, and an anchor that ends some matches may not end all."""
+    steps = tree.flatten(pattern.tree) if pattern.tree and pattern.groups else []
+    optional = [node for step in steps if not isinstance(step, Anchor) for node in tree.walk(step)]
+    has_one = any(isinstance(node, Anchor) and node.kind not in "^`" for node in optional)
+    return has_one and not isinstance(steps[-1], Anchor)
+
+
 def has_backrefs(node: Node) -> bool:
     return any(isinstance(part, Backref) for part in tree.walk(node))
 

@@ -1,4 +1,4 @@
-"""Perl-style patterns (-P), which the `regex` package runs as they are written."""
+"""Perl-style patterns (-P), which the `regex` package runs."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import regex
 
 from gsed_py.errors import BAD_USAGE, ScriptError
 from gsed_py.pattern.matcher import Matcher
+from gsed_py.pattern.perl_syntax import respell
 from gsed_py.pattern.tree import Pattern
 
 TYPE_CHECKING = False
@@ -23,7 +24,7 @@ def _compile(pattern: Pattern, locale: Locale) -> regex.Pattern[str]:
     flags |= regex.IGNORECASE if pattern.ignore_case else 0
     # As in sed's own patterns, `.` matches a newline unless the M flag is given.
     flags |= regex.MULTILINE if pattern.multiline else regex.DOTALL
-    return regex.compile(pattern.text, flags)
+    return regex.compile(respell(pattern.text), flags)
 
 
 def parse_perl(pattern: Pattern, locale: Locale) -> Pattern:
@@ -50,4 +51,9 @@ class PerlMatcher(Matcher):
         return self._compiled.search(subject) is not None
 
     def scan(self, subject: str) -> Iterator[Match]:
-        return self._compiled.finditer(subject)
+        previous = (-1, -1)
+        for match in self._compiled.finditer(subject):
+            if match.span() <= previous:  # `(?=ab\K)` would be found at one place for ever.
+                return
+            previous = match.span()
+            yield match

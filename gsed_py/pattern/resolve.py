@@ -95,10 +95,13 @@ class _Resolver:
 
     def _bracket(self, bracket: Bracket) -> Charset:
         members = charset.from_ranges(bracket.ranges)
+        alphabet = (
+            self._alphabet.with_upper_cases() if self._pattern.ignore_case else self._alphabet
+        )
         for name in bracket.classes:
-            members = charset.union(members, self._alphabet.in_class(name))
+            members = charset.union(members, alphabet.in_class(name))
         for member in bracket.collated:
-            members = charset.union(members, self._alphabet.in_collated(member))
+            members = charset.union(members, alphabet.in_collated(member))
         if self._pattern.ignore_case:
             members = self._fold(members)
         if not bracket.negated:

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from gsed_py.runtime.output import Output
     from gsed_py.runtime.sinks import Sink
     from gsed_py.runtime.sources import Source
 
@@ -18,3 +21,15 @@ class Layer:
     def sink(self, sink: Sink, *, main: bool) -> Sink:
         """What the script writes to for `sink`. The files of `w` and `W` are not `main`."""
         return sink
+
+
+class LineEndings:
+    """What the compiled script tells a layer that gives each line an ending of its own."""
+
+    def follow(self, name: str, space: str) -> None:
+        """The command `name` has moved lines, and left `space` in the pattern space."""
+        raise NotImplementedError
+
+    def print(self, output: Output, printer: Callable[[str], None], text: str, space: str) -> None:
+        """Print `text`, which is the pattern space `space` or its first line."""
+        raise NotImplementedError

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gsed_py.errors import BAD_USAGE, ScriptError
-from gsed_py.runtime.layer import Layer
+from gsed_py.runtime.layer import Layer, LineEndings
 from gsed_py.runtime.sources import ChunkSource
 from gsed_py.script.substitute import bad_reference
 
@@ -13,7 +13,6 @@ if TYPE_CHECKING:
 
     from gsed_py.locales import Locale
     from gsed_py.pattern.matcher import Matcher
-    from gsed_py.runtime.endings import Endings
     from gsed_py.runtime.files import SideFiles
     from gsed_py.runtime.input import Input
     from gsed_py.runtime.output import Output
@@ -32,7 +31,7 @@ class Machine:
     output: Output
     files: SideFiles  # Only if the script has R, w or W.
     trace: Trace  # Only under --debug.
-    endings: Endings  # Only under --crlf.
+    endings: LineEndings  # Only under --crlf.
 
     def __init__(self, program: Program, locale: Locale, batch_size: int) -> None:
         self._program = program

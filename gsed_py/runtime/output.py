@@ -47,6 +47,10 @@ class Output:
                 is_last = at + _SLICE >= len(huge)
                 self._send(self._encode(huge[at : at + _SLICE] + self._separator * is_last))
 
+    def keep_mark(self) -> None:
+        """Input that began with a byte-order mark gives one, even if nothing else was written."""
+        self.sink.write(b"")
+
     def flush(self) -> None:
         self.drain()
         self.sink.flush()

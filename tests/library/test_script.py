@@ -162,6 +162,11 @@ def test_line_local(script, is_local):
     assert gsed_py.compile(script).line_local is is_local
 
 
+@pytest.mark.parametrize("encoding", ["auto", "utf-16", "cp1252"])
+def test_line_local_needs_an_encoding_that_can_be_cut(encoding):
+    assert gsed_py.compile("p", encoding=encoding).line_local is (encoding == "cp1252")
+
+
 def test_only_the_public_names_are_offered():
     assert all(hasattr(gsed_py, name) for name in dir(gsed_py))
     assert not hasattr(gsed_py, "Compiled")
@@ -195,9 +200,10 @@ class TestEdit:
             gsed_py.compile("d").edit(["none", "b.c"], all_or_nothing=all_or_nothing)
         assert (caught.value.status, Path("b.c").read_text()) == (2, wanted)
 
-    def test_a_nul_in_a_name_is_refused(self):
-        with pytest.raises(gsed_py.FileError, match="NUL"):
-            gsed_py.compile("d").edit(["a.c", "b\0"])
+    @pytest.mark.parametrize("name", ["b\0", "\ud800"])
+    def test_an_impossible_name_is_refused(self, name):
+        with pytest.raises(gsed_py.FileError, match="no file can be called"):
+            gsed_py.compile("d").edit(["a.c", name])
         assert Path("a.c").read_text() == "a\n"
 
     def test_a_link_can_be_followed(self):
