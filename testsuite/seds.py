@@ -15,7 +15,7 @@ STRATEGIES = {
     "plain": {"GSED_PY_FAST": "0"},
     "default": {},
     "tiny-blocks": {"GSED_PY_BLOCK": "7"},
-    "blocks": {"GSED_PY_BLOCK": "4096"},
+    "blocks": {"GSED_PY_BLOCK": "512"},
 }
 
 

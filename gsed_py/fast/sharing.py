@@ -27,7 +27,7 @@ class Sharing:
     def __init__(self, job: Job, machine: Machine, chunks: Chunks, memory: Memory, counts: bool):
         self._machine = machine
         self._chunks = chunks
-        self._needs_lead = not memory.is_blank
+        self._lead_size = 0 if memory.is_blank else min(_LEAD_BYTES, 2 * job.step)
         self._counts = counts or memory.needs_line_numbers
         self._trial = Trial(job, chunks, machine.batch_size, self._counts)
         self._first = (chunks.start, machine.input.lines_taken, machine.hold, machine.ranges.copy())
@@ -59,9 +59,9 @@ class Sharing:
     def _guess(self, number: int, start: int) -> Point:
         origin, line, hold, ranges = self._first
         passed = self._chunks.lines_before(number) if self._counts else 0
-        if not self._needs_lead:
+        if not self._lead_size:
             return start, line + passed, hold, ranges
-        reach = max(start - _LEAD_BYTES, origin)
+        reach = max(start - self._lead_size, origin)
         lead = self._chunks.read(reach, start)
         wanted = _LEAD_LINES + (passed - _LEAD_LINES) % _PERIOD
         before, *lines = lead.rsplit(self._chunks.source.separator, wanted + 1)

@@ -21,8 +21,8 @@ class Regex:
 class RegexWriter:
     """Writes one regex, and steers clear of the differences in docs/regular-expressions.md.
 
-    Groups are not referred to once a repeated group can match empty, a group has a count with
-    a wide range, or an alternative has an anchor. No group with an anchor gets a count or a `+`.
+    Groups are not referred to once a repeated group can match empty, or a group has a count with
+    a wide range. No group with an anchor gets a count or a `+`.
     """
 
     def __init__(self, rand, alphabet, extended):
@@ -47,7 +47,6 @@ class RegexWriter:
         self.closed = finished
         text = self._operator("|").join(branch.text for branch in branches)
         has_anchor = any(branch.has_anchor for branch in branches)
-        self.groups_are_exact &= not (has_anchor and len(branches) > 1)
         return Regex(text, any(branch.can_be_empty for branch in branches), has_anchor=has_anchor)
 
     def _sequence(self, depth):
