@@ -12,9 +12,11 @@ if TYPE_CHECKING:
     from collections.abc import Iterator, Mapping
     from typing import Any
 
+    from gsed_py.pattern.engines import Match
     from gsed_py.pattern.resolve import Resolved
 
 _MEMORY = 64 << 20  # The most that one pattern's automata may take.
+_CONTINUATIONS = {bytes([byte]) for byte in range(0x80, 0xC0)}
 
 
 class _InexpressibleError(Exception):
@@ -94,26 +96,26 @@ class Linear:
     """Runs RE2 on UTF-8, in which it accepts surrogates, and gives offsets in characters."""
 
     def __init__(self, compiled: Any) -> None:
-        self._search = compiled.search
+        self._compiled = compiled
         self._groups = range(compiled.groups + 1)
 
-    def search(self, subject: str, /) -> Spans | None:
+    def search(self, subject: str, /) -> Match | None:
         return next(self.finditer(subject), None)
 
-    def finditer(self, subject: str, /) -> Iterator[Spans]:
+    def finditer(self, subject: str, /) -> Iterator[Match]:
         data = subject.encode("utf-8", "surrogatepass")
-        at = known_bytes = known_chars = 0
+        matches: Iterator[Match] = self._compiled.finditer(data)
+        return matches if len(data) == len(subject) else self._in_characters(matches, data)
+
+    def _in_characters(self, matches: Iterator[Match], data: bytes) -> Iterator[Spans]:
+        known_bytes = known_chars = 0
 
         def in_chars(offset: int) -> int:
             return known_chars + len(data[known_bytes:offset].decode("utf-8", "surrogatepass"))
 
-        while at <= len(data) and (match := self._search(data, at)):
+        for match in matches:
             spans = list(map(match.span, self._groups))
-            start, at = spans[0]
-            if len(data) != len(subject):
+            start = spans[0][0]
+            if data[start : start + 1] not in _CONTINUATIONS:  # An empty match can fall there.
                 known_bytes, known_chars = start, in_chars(start)
-                spans = [s if s == UNSET else (in_chars(s[0]), in_chars(s[1])) for s in spans]
-            yield Spans(spans)
-            if at == start:
-                here = spans[0][0]
-                at += len(subject[here : here + 1].encode("utf-8", "surrogatepass")) or 1
+                yield Spans([s if s == UNSET else (in_chars(s[0]), in_chars(s[1])) for s in spans])
