@@ -6,7 +6,6 @@ import os
 
 from gsed_py.errors import FileError, file_error, shown
 from gsed_py.inplace.draft import Draft
-from gsed_py.inplace.duplicate import duplicate, link_new
 from gsed_py.inplace.files import remove, status_of
 
 
@@ -23,6 +22,8 @@ def replace(draft: Draft) -> None:
 
 def _back_up(draft: Draft, backup: bytes) -> bytes | None:
     """Returns `backup` if that name is new."""
+    from gsed_py.inplace.duplicate import duplicate, link_new
+
     if link_new(draft.target, backup):
         return backup
     try:

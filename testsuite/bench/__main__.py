@@ -21,7 +21,8 @@ SHORT_RUNS = 100
 SCALING = [
     ("prose", "H;$!d;x"),
     ("prose", ":a;N;$!ba"),
-    ("prose", ":a;/zzz/!{N;ba}"),
+    ("prose", "/./H;$!d;x"),
+    ("prose", ":a;N;/^zzz/!ba"),
     ("one-line", "s/[aeiou]/_/g"),
     ("one-line", "/.*y.*z/d"),
     ("prose", "s/the/THE/g"),
