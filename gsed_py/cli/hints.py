@@ -13,6 +13,8 @@ from gsed_py.script.parser import Parser
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from gsed_py.cli.scanner import CommandLine
 
 _REACH = 36  # How many characters to show on each side of the place.
@@ -28,10 +30,11 @@ _COPY = "--copy writes into the existing file instead of replacing it"
 def explain(error: SedError, line: CommandLine) -> str:
     """The lines to follow the message."""
     if error.position and error.position.text:
-        rows, hint = _pointer(error.position), _script_hint(error, error.position.text, line)
+        rows = _pointer(error.position)
+        hints = list(_script_hints(error.message, error.position.text, line))
     else:
-        rows, hint = [], _COPY if _copy_would_help(error) and not line.has("copy") else None
-    return "".join([f"  {row}\n" for row in rows]) + (f"hint: {hint}\n" if hint else "")
+        rows, hints = [], [_COPY] * (_copy_would_help(error) and not line.has("copy"))
+    return "".join([f"  {row}\n" for row in rows] + [f"hint: {hint}\n" for hint in hints])
 
 
 def _pointer(position: Position) -> list[str]:
@@ -50,21 +53,21 @@ def _width(char: str) -> int:
     return 0 if unicodedata.combining(char) else 1 + (unicodedata.east_asian_width(char) in "WF")
 
 
-def _script_hint(error: SedError, text: str, line: CommandLine) -> str | None:
-    message, is_basic = error.message, not line.has("regexp_extended", "regexp_perl")
+def _script_hints(message: str, text: str, line: CommandLine) -> Iterator[str]:
+    is_basic = not line.has("regexp_extended", "regexp_perl")
     if line.has("posix") and "sandbox" not in message and _parses_without_posix(text, is_basic):
-        return _POSIX
+        yield _POSIX
+        return
     ends_early = message.startswith(("unknown option to `s'", "multiple"))
     if ends_early and re.search(r"s/(?:(?:\\.|[^\\/])*/){3}", text):
-        return _SLASH
-    if not line.has("regexp_perl") and re.search(r"\\d(?!\d)|[.\])][*+]\?|\(\?", text):
-        return _PERL
+        yield _SLASH
     if message.startswith(("invalid reference", "Invalid back reference", "Unmatched")):
         if is_basic and re.search(r"(?<!\\)[()]", text):
-            return _EXTENDED
+            yield _EXTENDED
         if not is_basic and "\\(" in text:
-            return _ESCAPED
-    return None
+            yield _ESCAPED
+    if not line.has("regexp_perl") and re.search(r"\\d(?!\d)|[.\])][*+]\?|\(\?", text):
+        yield _PERL
 
 
 def _parses_without_posix(text: str, is_basic: bool) -> bool:

@@ -67,7 +67,6 @@ class Trial:
         self._chunks = chunks
         self._counts = counts
         self._machine = _Harmless(job.program, job.locale, batch_size)
-        self._machine.skip_ahead = self._between_cycles
         self._skipper = Skipper(job, self._machine, always_counts=counts)
 
     def run(self, guess: Point, start: int, end: int) -> Outcome | None:
@@ -83,12 +82,15 @@ class Trial:
         lines.lines_taken = guess[1]
         machine.attach(lines, Output(self._sink, job.locale, job.separator))
         machine.appends.clear()
+        machine.skip_ahead = self._between_cycles
         try:
             for _ in job.function(machine):
                 if not self._marks:
                     return self._points[0], self._sink.take(), self._points[1]
         except (DeclinedError, SedError, MemoryError):
             pass
+        finally:
+            machine.skip_ahead = None  # The command runs without a collector of cycles.
         return None  # Or the script has quit, which the true run must see for itself.
 
     def _between_cycles(self) -> int:

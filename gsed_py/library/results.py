@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import AnyStr, Generic
@@ -23,19 +23,18 @@ class Changed(list[Path]):
 
 
 class Stream(Iterator[AnyStr]):
-    """The lines of output, made as they are asked for."""
+    """The lines of output, made as they are asked for. `status` is set when they run out."""
 
-    def __init__(self, lines: Generator[AnyStr, None, None], status: Callable[[], int]) -> None:
-        self._lines: Generator[AnyStr, None, None] = lines
-        self._status = status
+    def __init__(self, lines: Generator[AnyStr, None, int]) -> None:
+        self._lines: Generator[AnyStr, None, int] = lines
+        self.status = 0
 
     def __next__(self) -> AnyStr:
-        return next(self._lines)
-
-    @property
-    def status(self) -> int:
-        """Final once the stream is exhausted."""
-        return self._status()
+        try:
+            return next(self._lines)
+        except StopIteration as end:
+            self.status = end.value or self.status
+            raise
 
     def close(self) -> None:
         """Stop early, and close any files that the script has open."""

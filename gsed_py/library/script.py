@@ -68,20 +68,14 @@ class Script:
 
     def stream(self, lines: Iterable[AnyStr]) -> Stream[AnyStr]:
         """The lines of output, lazily, for lines of input. Lines on both sides have their ends."""
-        runs: list[Run] = []
-        return Stream(
-            self._stream(iter(lines), isinstance(lines, list | tuple), runs),
-            lambda: runs[0].status if runs else 0,
-        )
+        return Stream(self._stream(iter(lines), at_hand=isinstance(lines, list | tuple)))
 
-    def _stream(
-        self, lines: Iterator[AnyStr], at_hand: bool, runs: list[Run]
-    ) -> Generator[AnyStr, None, None]:
+    def _stream(self, lines: Iterator[AnyStr], *, at_hand: bool) -> Generator[AnyStr, None, int]:
         carrier, sink, separator = Carrier(), MemorySink(), self._separator
         chunks: Iterator[bytes] = map(carrier.encode, lines)
-        chunks = chain(list(islice(chunks, 1)), _gathered(chunks) if at_hand else chunks)
+        first = list(islice(chunks, 1))  # It tells the carrier whether this is text.
+        chunks = chain(first, _gathered(chunks) if at_hand else chunks)
         with self._run_for(carrier, sink) as run:
-            runs.append(run)
             rest = b""
             for _ in chain(run.steps([ChunkSource(chunks, separator)], run.stdout), [None]):
                 run.stdout.drain()
@@ -91,6 +85,7 @@ class Script:
             run.stdout.keep_mark()
         if rest := rest + sink.take():
             yield carrier.decode(rest)
+        return run.status
 
     def _run_for(self, carrier: Carrier, sink: MemorySink) -> Run:
         settings = self._compiled.settings

@@ -66,8 +66,7 @@ class Choice(Node):
 
 START, END = Anchor("`"), Anchor("'")
 LINE_START, LINE_END = Anchor("^"), Anchor("$")
-WORD_EDGE, NO_WORD_EDGE = Anchor("b"), Anchor("B")
-WORD_START, WORD_END = Anchor("<"), Anchor(">")
+WORD_EDGE = Anchor("b")
 WORD = Bracket(ranges=((ord("_"), ord("_")),), classes=("alnum",))
 
 

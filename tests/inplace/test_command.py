@@ -14,6 +14,7 @@ import time
 import pytest
 
 from gsed_py.inplace import is_temporary
+from testsuite import seds
 
 COMMAND = [sys.executable, "-m", "gsed_py"]
 SIGNALS = [signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP]
@@ -22,6 +23,13 @@ SEED = os.environ.get("GSED_PY_SEED", "0")
 
 OLD, NEW = b"old line\n" * 500, b"new line\n" * 500
 NAMES = [f"f{number:03}" for number in range(300)]
+
+
+@pytest.fixture(autouse=True)
+def untraced(monkeypatch):
+    """Coverage would leave files of its own in the folder."""
+    for name in seds.tracing():
+        monkeypatch.delenv(name)
 
 
 def default_signals():
