@@ -27,12 +27,8 @@ def results_ahead(
     many = len(paths) > (1 if settings.strategy.eager else _WORTH_FORKING)
     # These commands reach beyond one file: even g, G and x remember a missing final newline.
     reaches_out = script.uses("egGqQrRx") or any(map(written_path, script.program.commands))
-    if (
-        many
-        and script.may_skip
-        and settings.may_fork
-        and not (reaches_out or settings.follow_symlinks)
-    ):
+    allowed = script.may_skip and settings.may_fork and not settings.follow_symlinks
+    if many and allowed and not reaches_out:
         from gsed_py.fast.ahead import Ahead
 
         return Ahead(paths, run.rewrite, run.separator, script.step, skip_unchanged).results()

@@ -31,26 +31,31 @@ class Pilot:
         self._block_began = 0.0
         self._next_try = 3  # The first block pays for imports, so the second one is timed.
         self._pause = 1
+        self._far = job.step // 256  # A horizon so many lines off is not that of `0~3`.
         # Freeing this teaches the C library to reuse freed blocks, and not ask the kernel anew.
         bytes(16 * job.step)
 
     def skip_ahead(self) -> int:
         """As `Machine.skip_ahead` describes it."""
-        lines = self._machine.input
-        if lines.block is not self._block:
-            source, began, size = lines.source, self._block_began, len(self._block)
-            self._block, self._block_began = lines.block, time.perf_counter()
-            self._blocks += 1
-            if isinstance(source, FileSource) and source.regular and size:
-                here = source.tell() - len(lines.block) + lines.offset
-                seconds_left = (source.status.st_size - here) * (self._block_began - began) / size
-                if (
-                    there := self._move_on(Chunks(source, here, self._job.step), seconds_left)
-                ) != here:
-                    lines.block, lines.offset = b"", 0
-                    source.seek(there)
-                    return 0
+        if self._machine.input.block is not self._block and self._leave_block():
+            return 0
         return self._skipper.skip()
+
+    def _leave_block(self) -> bool:
+        """At each new block, see whether to go on from a later place in the file."""
+        lines, now = self._machine.input, time.perf_counter()
+        source, size, seconds = lines.source, len(self._block), now - self._block_began
+        self._block, self._block_began = lines.block, now
+        self._blocks += 1
+        if not (isinstance(source, FileSource) and source.regular and size):
+            return False
+        here = source.tell() - len(lines.block) + lines.offset
+        seconds_left = (source.status.st_size - here) * seconds / size
+        there = self._move_on(Chunks(source, here, self._job.step), seconds_left)
+        if there != here:
+            lines.block, lines.offset = b"", 0
+            source.seek(there)
+        return there != here
 
     def _move_on(self, chunks: Chunks, seconds_left: float) -> int:
         """Deal with a part of the file out of order, if that pays. Returns where that part ends."""
@@ -61,7 +66,7 @@ class Pilot:
         if route.plan in (KEEP, DROP) and not route.triggers:
             if route.plan is DROP and not counts:
                 return chunks.near_end()
-            if horizon is None or horizon - machine.input.lines_taken > self._job.step // 256:
+            if horizon is None or horizon - machine.input.lines_taken > self._far:
                 return chunks.start  # There is nothing to do but read, count and write.
         pays = self._job.eager or seconds_left > _WORTH_FORKING
         is_plain = machine.hold_terminated and len(machine.hold) <= _LARGEST_HOLD
