@@ -33,7 +33,10 @@ def _simple(*lines: str) -> Rule:
 
 
 def _append(context: Context, command: WithText, index: int) -> None:
-    context.code.line(f"appends.append(({context.locale.encode(command.text)!r}, False))")
+    if context.needs.raw_appends:
+        context.code.line(f"appends.append(({context.locale.encode(command.text)!r}, False))")
+    else:
+        context.code.line(f"appended += {command.text!r}")
 
 
 def _insert(context: Context, command: WithText, index: int) -> None:

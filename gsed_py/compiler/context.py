@@ -8,6 +8,7 @@ The variables of the generated function:
     tail        whether this line ends a block, so that it may be the last line of all
     put         prints a line and a newline
     emit        prints the pattern space: `put`, unless the line had no newline
+    appended    the text that `a` has queued, unless that goes to `appends`
     replaced    the flag of t and T
     used        the pattern that `//` stands for
     at          the segment to go on from
@@ -50,7 +51,7 @@ class Context:
         self.fast = options.fast and not options.debug
         # In a huge script most patterns never run, and code for each would take long to compile.
         self.inlines_engines = len(program.commands) <= _MOST_INLINED
-        self.needs = needs_of(program.commands) if self.fast else Needs()
+        self.needs = needs_of(program.commands, options.separator) if self.fast else Needs()
         self.layout = Layout(program.commands)
         self.code = Writer()
         self.separator = repr(options.separator)
@@ -94,8 +95,10 @@ class Context:
             self.print("ps")
 
     def flush_appends(self) -> None:
-        if self.needs.appends:
+        if self.needs.raw_appends:
             self.code.line("if appends: machine.flush_appends()")
+        elif self.needs.appends:
+            self.code.line("if appended: put(appended[:-1]); appended = ''")
 
     def limit_queue(self) -> None:
         """For the places where one batch of input can make any amount of output."""

@@ -55,6 +55,8 @@ def _set_up(context: Context) -> None:
         "appends, ranges, used = machine.appends, machine.ranges, machine.last_used",
         "hs, hold_emit = '', put if machine.hold_terminated else machine.output.put_unterminated",
     )
+    if context.needs.appends:
+        context.code.line("appended = ''")
     if context.options.debug:
         context.code.line("trace = machine.trace")
     for index, command in enumerate(context.program.commands):

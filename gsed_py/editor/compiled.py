@@ -30,8 +30,9 @@ class Compiled:
         self.locale = locale
         self.source, self.function = generate(self.program, self.options, locale)
         commands = self.program.commands
+        unsettled = needs_of(commands, self.options.separator).last_pattern
         mixes_endings = self.options.crlf and self.options.separator != "\n"  # Within a record.
-        self.may_skip = fast and not (needs_of(commands).last_pattern or mixes_endings)
+        self.may_skip = fast and not (unsettled or mixes_endings)
         # How much input to take at a time: each of its bytes may turn into a whole text.
         longest_text = max([len(getattr(command, "text", "")) for command in commands], default=0)
         self.step = min(settings.strategy.block_size, _MOST_OUTPUT // (longest_text + 1) + 1)

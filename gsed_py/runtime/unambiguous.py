@@ -9,11 +9,14 @@ for _char, _letter in zip("\\\a\b\f\n\r\t\v", "\\abfnrtv", strict=True):
 
 def unambiguous(data: bytes, width: int, separator: str) -> str:
     """The bytes in printable ASCII, folded to `width` columns, or not at all if that is 0."""
-    spelled = [_SPELLINGS[byte] for byte in data]
-    if width <= 0:
-        return "".join(spelled) + "$"
+    text = data.decode("latin-1").translate(_SPELLINGS)
+    if width <= 0 or len(text) < width:
+        return text + "$"
+    if len(text) == len(data) and width > 1:  # No escape, which would have to stay in one piece.
+        rows = [text[at : at + width - 1] for at in range(0, len(text), width - 1)]
+        return ("\\" + separator).join(rows) + "$"
     folded, column = [], 0
-    for spelling in spelled:
+    for spelling in map(_SPELLINGS.__getitem__, data):
         if column + len(spelling) >= width:
             folded.append("\\" + separator)
             column = 0
