@@ -25,22 +25,20 @@ OLD, NEW = b"old line\n" * 500, b"new line\n" * 500
 NAMES = [f"f{number:03}" for number in range(300)]
 
 
-@pytest.fixture(autouse=True)
-def untraced(monkeypatch):
-    """Coverage would leave files of its own in the folder."""
-    for name in seds.tracing():
-        monkeypatch.delenv(name)
-
-
 def default_signals():
     """The test runner may have been started with some of them ignored."""
     for number in SIGNALS[1:]:
         signal.signal(number, signal.SIG_DFL)
 
 
-def start(*arguments):
+def start(*arguments, prepare=default_signals):
+    """Start the command without coverage, which would leave files of its own in the folder.
+
+    The environment is given whole, since coverage puts its variables back after a fork.
+    """
+    variables = {name: os.environ[name] for name in os.environ.keys() - seds.tracing()}
     return subprocess.Popen(
-        [*COMMAND, *arguments], stderr=subprocess.PIPE, preexec_fn=default_signals
+        [*COMMAND, *arguments], stderr=subprocess.PIPE, env=variables, preexec_fn=prepare
     )
 
 
@@ -95,7 +93,7 @@ def test_size_limit_loses_nothing(scratch, options):
         resource.setrlimit(resource.RLIMIT_FSIZE, (len(OLD) * 150, len(OLD) * 150))
 
     scratch.reset({"f": OLD * 100})
-    command = [*COMMAND, "-i.bak", *options, "p", "f"]
-    result = subprocess.run(command, capture_output=True, preexec_fn=limit_size, timeout=60)
-    assert (result.returncode, scratch.files()) == (4, {"f": OLD * 100})
-    assert result.stderr.endswith(b": File too large\n")
+    with start("-i.bak", *options, "p", "f", prepare=limit_size) as process:
+        messages = process.communicate(timeout=60)[1]
+    assert (process.returncode, scratch.files()) == (4, {"f": OLD * 100})
+    assert messages.endswith(b": File too large\n")
