@@ -57,7 +57,7 @@ def resolve(pattern: Pattern, root: Node, alphabet: Alphabet, absent: Charset = 
     resolver = _Resolver(pattern, alphabet, charset.difference(alphabet.chars, absent))
     resolved = tree.map_leaves(root, resolver.leaf)
     if not (pattern.multiline and pattern.separator == "\n"):
-        resolved = _confine_anchors(resolved, pattern.multiline, False, False)
+        resolved = _confine_anchors(resolved, pattern.loose_anchors, False, False)
     resolved = _longest_first(resolved)
     has_words = any(map(facts.is_word_anchor, tree.walk(root)))
     word = resolver.word() if has_words else ()
@@ -122,31 +122,30 @@ class _Resolver:
         return charset.union(charset.difference(members, charset.from_codes(cases)), lowers)
 
 
-def _confine_anchors(node: Node, always: bool, after_text: bool, before_text: bool) -> Node:
+def _confine_anchors(node: Node, loose: str, after_text: bool, before_text: bool) -> Node:
     """Make `^` and `$` match only at the ends of the subject.
 
-    GNU sed still lets them match beside a newline that the pattern itself consumes, unless
-    `always`: `printf 'a\\nb' | sed -E 'N;s/a$.^b/x/'` prints x.
+    Those in `loose` still match beside a newline that the pattern itself consumes.
     """
     match node:
-        case Anchor("^") if always or not after_text:
+        case Anchor("^") if "^" not in loose or not after_text:
             return tree.START
-        case Anchor("$") if always or not before_text:
+        case Anchor("$") if "$" not in loose or not before_text:
             return tree.END
         case Sequence(parts):
             solid = [i for i, part in enumerate(parts) if not facts.can_be_empty(part)]
             first, last = (solid[0], solid[-1]) if solid else (len(parts), -1)
             confined = [
-                _confine_anchors(part, always, after_text or i > first, before_text or i < last)
+                _confine_anchors(part, loose, after_text or i > first, before_text or i < last)
                 for i, part in enumerate(parts)
             ]
             return Sequence(tuple(confined))
         case Choice(parts):
             return Choice(
-                tuple([_confine_anchors(p, always, after_text, before_text) for p in parts])
+                tuple([_confine_anchors(p, loose, after_text, before_text) for p in parts])
             )
         case Group(body) | Repeat(body):
-            return node.but(body=_confine_anchors(body, always, after_text, before_text))
+            return node.but(body=_confine_anchors(body, loose, after_text, before_text))
         case _:
             return node
 

@@ -29,7 +29,8 @@ def tie_breaker(pattern: Pattern, locale: Locale) -> Node | None:
     if not root or not facts.has_optional_end_anchor(pattern):
         return None
     # With something to follow it, a pattern is deterministic only if it has one way to match.
-    followed = resolve(pattern, Sequence((root, _NOTHING)), Alphabet(locale, charset.ASCII))
+    loose = pattern.but(loose_anchors="^$")  # Lest a `$` hide what follows it.
+    followed = resolve(loose, Sequence((root, _NOTHING)), Alphabet(locale, charset.ASCII))
     breaker = _without_final_anchors(root, not pattern.multiline, is_last=True)
     return None if breaker == root or Cost(followed).deterministic else breaker
 

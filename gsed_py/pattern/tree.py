@@ -79,6 +79,7 @@ class Pattern(Value):
     ignore_case: bool = False
     multiline: bool = False
     separator: str = "\n"  # What ends a line for the M flag.
+    loose_anchors: str = ""  # Those that, without M, match beside a newline that is consumed.
 
 
 def walk(node: Node) -> Iterator[Node]:

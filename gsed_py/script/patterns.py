@@ -12,7 +12,9 @@ if TYPE_CHECKING:
     from gsed_py.script.cursor import Cursor
 
 
-def parse_pattern(text: str, ignore_case: bool, multiline: bool, cursor: Cursor) -> Pattern | None:
+def parse_pattern(
+    text: str, ignore_case: bool, multiline: bool, cursor: Cursor, *, replaces: bool = False
+) -> Pattern | None:
     """None for the empty pattern. Call it after the flags: that is where errors are placed."""
     if not text:
         if ignore_case or multiline:
@@ -29,6 +31,17 @@ def parse_pattern(text: str, ignore_case: bool, multiline: bool, cursor: Cursor)
         parser = RegexParser(
             text, cursor.mode, cursor.locale, extended=syntax == "extended", ignore_case=ignore_case
         )
-        return Pattern(text, parser.parse(), parser.groups, *flags)
+        pattern = Pattern(text, parser.parse(), parser.groups, *flags)
     except ScriptError as error:
         raise (cursor.error(error.message) if error.status == BAD_USAGE else error) from None
+    return pattern.but(loose_anchors=_loose_anchors(pattern, replaces))
+
+
+def _loose_anchors(pattern: Pattern, replaces: bool) -> str:
+    """Even without M, GNU sed lets `N;s/a$.^b/x/` match: the pattern consumes the newline.
+
+    It does not under -z, nor for a `$` when it has groups to fill.
+    """
+    if pattern.multiline or pattern.separator != "\n":
+        return ""
+    return "^" if replaces and pattern.groups else "^$"

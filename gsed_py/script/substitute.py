@@ -27,7 +27,7 @@ def parse_substitute(
     replacement = _replacement(read_delimited(cursor, delimiter, "`s' command"), cursor)
     flags, occurrence = _flags(cursor)
     path = read_path() if "w" in flags else None
-    pattern = parse_pattern(regex, "i" in flags, "m" in flags, cursor)
+    pattern = parse_pattern(regex, "i" in flags, "m" in flags, cursor, replaces=True)
     before, evaluates, after = flags.partition("e")
     command = Substitute(
         "s",
