@@ -74,15 +74,15 @@ class RegexParser:
         self._at = 0
         self._depth = 0
         self._closed: set[int] = set()  # The groups that a back-reference here may name.
-        self._deferred: ScriptError | None = None
+        self._late_errors: list[str] = []  # GNU sed finds these last, and gives them status 4.
         self.groups = 0
 
     def parse(self) -> Node:
         node = self._choice()
         if _size(node) > MAX_SIZE:
             raise _too_big()
-        if self._deferred:
-            raise self._deferred
+        if self._late_errors:
+            raise ScriptError(self._late_errors[0])
         return node
 
     def _operator(self) -> str:
@@ -181,7 +181,7 @@ class RegexParser:
         parser = BracketParser(self._text, self._at, self._locale, self._ignore_case)
         bracket = parser.parse()
         if self._mode.strict_classes and parser.looks_like_class():
-            self._deferred = ScriptError("character class syntax is [[:space:]], not [:space:]")
+            self._late_errors.append("character class syntax is [[:space:]], not [:space:]")
         self._at = parser.at
         return bracket
 
@@ -210,9 +210,12 @@ class RegexParser:
         digits = []
         while (operator := self._operator()) != _END:
             token = self._take()
-            if operator == "}" or token in (",", "\\,"):
+            if token in ("\\,", "\\0"):
+                self._late_errors.append("invalid content of \\{\\}")
+                token = token[1]
+            if operator == "}" or token == ",":
                 break
-            digits.append("0" if token == "\\0" else token)
+            digits.append(token)
         else:
             raise _refuse("Unmatched \\{")
         number = "".join(digits)

@@ -42,6 +42,9 @@ def unescape_text(text: str, cursor: Cursor) -> str:
     chars, at = [], 0
     while 0 <= (slash := text.find("\\", at)) < len(text) - 1:
         chars.append(text[at:slash])
+        if slash == len(text) - 2 and text.endswith("c"):  # A `\c` with nothing to control.
+            at = len(text)
+            break
         char, at = read_escape(text, slash + 1, cursor) or (text[slash + 1], slash + 2)
         chars.append(char)
     return cursor.locale.rejoin("".join(chars) + text[at:])
