@@ -18,6 +18,7 @@ DOCUMENTED = [
     (rb"multiple `!'s", r"--posix"),
     (rb"only uses one address", r"--posix.*,.*l"),
     (rb"incomplete command", r"--posix.* -e "),
+    (rb"unterminated", r"\[([:.=])[^]]*\1\1\]"),
     (rb"Invalid collation character", r"[^ -~]-|-[^ -~]|\\[dox\d]"),
     (rb"^$", r"[*+?}](\\?\))*\\B"),
 ]
