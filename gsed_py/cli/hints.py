@@ -33,7 +33,8 @@ def explain(error: SedError, line: CommandLine) -> str:
         rows = _pointer(error.position)
         hints = list(_script_hints(error.message, error.position.text, line))
     else:
-        rows, hints = [], [_COPY] * (_copy_would_help(error) and not line.has("copy"))
+        rows = []
+        hints = [_COPY] if _copy_would_help(error) and not line.has("copy") else []
     return "".join([f"  {row}\n" for row in rows] + [f"hint: {hint}\n" for hint in hints])
 
 
