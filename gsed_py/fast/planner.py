@@ -41,9 +41,10 @@ class State(Value):
     edited: bool = False
     replaced: bool = False
     appended: bytes = b""  # By `a`, for the end of the cycle.
+    split: bool = False  # An edit may have put a separator into the pattern space.
 
     def at(self, index: int) -> State:
-        return State(index, self.edited, self.replaced, self.appended)
+        return self.but(index=index)
 
 
 class Planner:
@@ -174,6 +175,8 @@ class Planner:
         match command:
             case Command(name="{"):
                 return self.plan(following)
+            case Command(name="P" | "D") if state.split:
+                raise DeclinedError  # Only without a separator are they the same as p and d.
             case Command(name="d" | "D"):
                 return self._end_cycle(DROP, state)
             case Command(name="p" | "P"):
@@ -184,10 +187,10 @@ class Planner:
                 return self._text(command, following)
             case Command(name="G") if self._hold_is_empty:
                 end = self._stages.separator.encode()
-                rest = self.plan(following.but(edited=True))
+                rest = self.plan(following.but(edited=True, split=True))
                 return Edited([lambda block: block.replace(end, end + end)], rest, splits=True)
             case Transliterate():
-                return self._edit(command, state, self.plan(following.but(edited=True)))
+                return self._edit(command, state, self.plan(self._after_edit(command, state)))
             case Substitute():
                 return self._substitute(command, state)
             case _:
@@ -216,6 +219,10 @@ class Planner:
             return rest
         return Printed(line, rest, b"", encode(separator))
 
+    def _after_edit(self, command: Command, state: State) -> State:
+        split = state.split or self._stages.splits_lines(command)
+        return state.but(index=state.index + 1, edited=True, split=split)
+
     def _edit(self, command: Command, state: State, rest: Plan) -> Plan:
         edits = [self._stages.edit(state.index)]
         return (
@@ -230,7 +237,7 @@ class Planner:
             # With a number, a line can match and still have nothing replaced.
             if command.evaluates or command.path or (tells and (command.occurrence or 1) > 1):
                 raise DeclinedError
-            rest = self.plan(State(state.index + 1, True, self._has_flag, state.appended))
+            rest = self.plan(self._after_edit(command, state).but(replaced=self._has_flag))
             return self._edit(command, state, self._print(rest) if command.prints else rest)
 
         if not tells:
