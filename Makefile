@@ -37,7 +37,7 @@ test-all: ## Run all tests on each installed Python from 3.11 on
 	done
 
 kills: $(VENV)/.has-test ## Kill a thousand in-place edits at random moments
-	GSED_PY_KILLS=1000 $(BIN)/python -m pytest tests/inplace/test_command.py
+	GSED_PY_KILLS=1000 $(BIN)/python -m pytest tests/atomic/test_command.py
 
 lint: $(VENV)/.has-lint ## Check style, formatting and types
 	$(BIN)/ruff check

@@ -49,16 +49,10 @@ class FileError(SedError):
     """A file could not be read, written or replaced."""
 
 
+class LimitError(SedError):
+    """The script ran past its `timeout` or its `max_size`."""
+
+
 def file_error(action: str, cause: OSError, status: int = PANIC) -> FileError:
     """The error `ACTION: REASON`, with the reason in the C library's words."""
     return FileError(f"{action}: {os.strerror(cause.errno) if cause.errno else cause}", status)
-
-
-def shown(path: bytes) -> str:
-    """A file name for a message. `os.fsencode` is not safe in every locale; this round-trips."""
-    return path.decode("utf-8", "surrogateescape")
-
-
-def unshown(text: str) -> bytes:
-    """The bytes that `shown` made the text from."""
-    return text.encode("utf-8", "surrogateescape")

@@ -17,21 +17,39 @@ class Value:
 
     if TYPE_CHECKING:
         __match_args__: ClassVar[tuple[Any, ...]]
+        _fields: ClassVar[frozenset[str]]
     else:
         __match_args__ = ()
 
         def __init_subclass__(cls):
             cls.__match_args__ = (*cls.__match_args__, *cls.__annotations__)
+            cls._fields = frozenset(cls.__match_args__)
+            cls._required = {name for name in cls._fields if not hasattr(cls, name)}
 
         def __init__(self, *values, **named):
-            self.__dict__.update(zip(self.__match_args__, values, strict=False), **named)
+            given = self.__dict__
+            given.update(zip(self.__match_args__, values, strict=False), **named)
+            if len(given) != len(values) + len(named):
+                raise TypeError(f"{type(self).__name__} got too many fields, or one twice")
+            if not self._required <= given.keys() <= self._fields:
+                raise self._bad_fields(self._required - given.keys() or given.keys() - self._fields)
 
         def __setattr__(self, name, value):
             raise AttributeError(f"{type(self).__name__} is immutable")
 
+    def _bad_fields(self, names: set[str]) -> TypeError:
+        return TypeError(f"missing or unknown in {type(self).__name__}: {', '.join(sorted(names))}")
+
+    def _copy(self, changes: dict[str, object]) -> Self:
+        copy = object.__new__(type(self))
+        copy.__dict__.update(self.__dict__, **changes)
+        return copy
+
     def but(self, **changes: object) -> Self:
         """A copy with some fields changed."""
-        return type(self)(**self.__dict__ | changes)
+        if unknown := changes.keys() - self._fields:
+            raise self._bad_fields(unknown)
+        return self._copy(changes)
 
     def _values(self) -> tuple[object, ...]:
         return tuple([getattr(self, name) for name in self.__match_args__])
@@ -44,3 +62,24 @@ class Value:
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(map(repr, self._values()))})"
+
+
+class Span(Value):
+    """A part of a script: `Program.pieces[piece].text[start:end]`."""
+
+    piece: int
+    start: int
+    end: int
+
+
+class Spanned(Value):
+    """A value that may know where it was written. That is no field, so equality ignores it."""
+
+    @property
+    def span(self) -> Span | None:
+        span: Span | None = self.__dict__.get("_span")
+        return span
+
+    def written_at(self, span: Span | None) -> Self:
+        """A copy that has this span. `but` keeps it."""
+        return self._copy({"_span": span})

@@ -1,4 +1,4 @@
-"""Imports go one way, and a short run loads little."""
+"""Imports go one way, even those for types, and a short run loads little."""
 
 import ast
 import graphlib
@@ -14,31 +14,36 @@ PACKAGE = Path(gsed_py.__file__).parent
 # A part may import only those in earlier rows. docs/architecture.md has the same order.
 LAYERS = [
     {"value", "version"},
-    {"errors", "mode", "locales"},
-    {"pattern", "inplace"},
+    {"errors", "mode"},
+    {"deadline", "stage_log"},
+    {"system"},
+    {"text"},
+    {"pattern"},
     {"script"},
+    {"streams"},
+    {"atomic"},
     {"runtime"},
-    {"compiler", "edges"},
-    {"fast"},
+    {"compiler"},
+    {"blocks"},
+    {"parallel"},
     {"editor"},
+    {"diagnostics"},
+    {"arguments"},
+    {"invocation"},
     {"cli", "library"},
     {"__init__", "__main__"},
 ]
 LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}
 
 
-def imports_under(node, *, for_types):
-    if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING" and not for_types:
-        children = node.orelse
-    else:
-        children = ast.iter_child_nodes(node)
+def imports_under(node):
     if isinstance(node, ast.ImportFrom):
         for name in (f"{node.module}.{alias.name}" for alias in node.names):
             yield name if name in MODULES else node.module
     elif isinstance(node, ast.Import):
         yield from (alias.name for alias in node.names)
-    for child in children:
-        yield from imports_under(child, for_types=for_types)
+    for child in ast.iter_child_nodes(node):
+        yield from imports_under(child)
 
 
 def name_of(path):
@@ -50,8 +55,8 @@ def name_of(path):
 MODULES = {name_of(path): ast.parse(path.read_bytes()) for path in PACKAGE.rglob("*.py")}
 
 
-def own_imports(module, *, for_types):
-    return set(imports_under(MODULES[module], for_types=for_types)) & set(MODULES) - {module}
+def own_imports(module):
+    return set(imports_under(MODULES[module])) & set(MODULES) - {module}
 
 
 def part_of(module):
@@ -60,12 +65,12 @@ def part_of(module):
 
 @pytest.mark.parametrize("module", sorted(MODULES))
 def test_no_part_imports_upwards_or_sideways(module):
-    others = {part_of(name) for name in own_imports(module, for_types=True)} - {part_of(module)}
+    others = {part_of(name) for name in own_imports(module)} - {part_of(module)}
     assert [part for part in others if LEVEL[part] >= LEVEL[part_of(module)]] == []
 
 
 def test_there_is_no_cycle_within_a_part():
-    graph = {module: own_imports(module, for_types=False) for module in MODULES}
+    graph = {module: own_imports(module) for module in MODULES}
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(MODULES)
 
 
@@ -84,4 +89,4 @@ def test_a_short_run_loads_nothing_heavy(script):
     loaded = loaded_by("-c", "import re; from gsed_py.cli import main; main()", script)
     foreign = {name for name in loaded - loaded_by("-c", "import re") if "gsed_py" not in name}
     assert foreign <= {"__future__", "_locale", "encodings.ascii", "errno", "gc", "select"}
-    assert not [name for name in loaded if name.startswith(("gsed_py.fast", "gsed_py.edges"))]
+    assert not [name for name in loaded if name.startswith(("gsed_py.blocks", "gsed_py.edges"))]

@@ -10,7 +10,7 @@ import subprocess
 
 import pytest
 
-from gsed_py.cli.options import GNU_OPTIONS, OWN_OPTIONS
+from gsed_py.arguments.options import GNU_OPTIONS, OWN_OPTIONS
 from testsuite import ROOT, manual, seds
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

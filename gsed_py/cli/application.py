@@ -6,15 +6,18 @@ import errno
 import os
 import sys
 
-from gsed_py.cli import configure, operands, process
+from gsed_py.arguments import configure
+from gsed_py.arguments.scanner import CommandLine, UsageError
+from gsed_py.arguments.scripts import ScriptReader
+from gsed_py.cli import operands
 from gsed_py.cli.console import Console
-from gsed_py.cli.scanner import CommandLine, UsageError
-from gsed_py.cli.scripts import ScriptReader
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.settings import strategy_from_environment
-from gsed_py.errors import BAD_USAGE, FileError, SedError, file_error, unshown
-from gsed_py.locales.system import activate_locale
-from gsed_py.runtime.sinks import FileSink
+from gsed_py.errors import BAD_USAGE, FileError, SedError, file_error
+from gsed_py.streams.sinks import FileSink
+from gsed_py.system import process
+from gsed_py.text import encode_name
+from gsed_py.text.system_locale import activate_locale
 
 
 def run_command() -> int:
@@ -57,7 +60,7 @@ class Application:
         line = self._line
         locale = typed_in = activate_locale()
         if line.has("encoding") and locale.codec != "utf-8":
-            from gsed_py.locales.unicode import UnicodeLocale
+            from gsed_py.text.unicode_locale import UnicodeLocale
 
             locale = UnicodeLocale()
         strategy = strategy_from_environment()
@@ -67,10 +70,10 @@ class Application:
         if line.error:
             raise line.error
         if line.has("help", "version"):
-            self._stdout.write(unshown(self._help() if line.has("help") else _version()))
+            self._stdout.write(encode_name(self._help() if line.has("help") else _version()))
             return 0
         if "completion" in values:
-            from gsed_py.cli.completion import completion_script
+            from gsed_py.arguments.completion import completion_script
 
             self._stdout.write(completion_script(values["completion"]).encode())
             return 0
@@ -89,7 +92,7 @@ class Application:
             raise file_error("couldn't close stdout", error) from None
 
     def _help(self) -> str:
-        from gsed_py.cli.command import help_text
+        from gsed_py.arguments.command import help_text
 
         return help_text(self._console.name)
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from gsed_py.errors import FileError, SedError, unshown
-from gsed_py.runtime.sinks import FileSink
+from gsed_py.errors import FileError, SedError
+from gsed_py.streams.sinks import FileSink
+from gsed_py.text import encode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,6 +29,6 @@ class Console:
 
     def write(self, text: str) -> None:
         try:
-            FileSink(2, "stderr", buffered=False).write(unshown(text))
+            FileSink(2, "stderr", buffered=False).write(encode_name(text))
         except FileError:
             pass  # There is nowhere left to say it.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gsed_py.cli.command import EXAMPLES, GROUPS, SUMMARY, SYNOPSES
+from gsed_py.arguments.command import EXAMPLES, GROUPS, SUMMARY, SYNOPSES
 from gsed_py.version import __version__
 
 _DESCRIPTION = (

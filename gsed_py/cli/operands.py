@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.cli import configure, signals
+from gsed_py.arguments import configure
+from gsed_py.cli import signals
 from gsed_py.editor.inputs import Inputs
 from gsed_py.editor.run import Run
-from gsed_py.errors import MISSING_INPUT, UNCHANGED, SedError, unshown
+from gsed_py.errors import MISSING_INPUT, UNCHANGED, SedError
 from gsed_py.script.program import written_path
+from gsed_py.text import encode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.cli.configure import Values
+    from gsed_py.arguments.configure import Values
     from gsed_py.cli.console import Console
     from gsed_py.editor.compiled import Compiled
-    from gsed_py.runtime.sinks import Sink
+    from gsed_py.streams.sinks import Sink
 
 
 def process(
@@ -67,9 +69,9 @@ def _edit(run: Run, inputs: Inputs, paths: list[bytes], values: Values) -> bool:
 
 
 def _walk(script: Compiled, paths: list[bytes], values: Values, inputs: Inputs) -> list[bytes]:
-    from gsed_py.edges.walk import Walk
+    from gsed_py.editor.walk import Walk
 
     written = filter(None, map(written_path, script.program.commands))
     outputs = [os.fstat(1), os.fstat(2), *map(os.stat, filter(os.path.exists, written))]
     walk = Walk(script.settings.encoding, outputs, inputs.miss)
-    return walk.expand(paths, unshown(values.get("in_place", "")))
+    return walk.expand(paths, encode_name(values.get("in_place", "")))

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     import signal
     from collections.abc import Callable
 
-    from gsed_py.runtime.sources import FileSource
+    from gsed_py.streams.sources import FileSource
 else:
     import _signal as signal
 

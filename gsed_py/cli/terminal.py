@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from gsed_py.cli.console import Console
 from gsed_py.cli.progress import ProgressBar
-from gsed_py.edges.marks import detect
-from gsed_py.errors import shown
-from gsed_py.pattern import tree
+from gsed_py.pattern.syntax import tree
 from gsed_py.script.program import patterns_of
+from gsed_py.text import decode_name
+from gsed_py.text.encodings import detect
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.cli.scanner import CommandLine
+    from gsed_py.arguments.scanner import CommandLine
     from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.run import Run
     from gsed_py.errors import SedError
-    from gsed_py.runtime.sources import FileSource
+    from gsed_py.streams.sources import FileSource
 
 
 class Terminal(Console):
@@ -26,7 +26,7 @@ class Terminal(Console):
         self._minds_mark = self._minds_crlf = False  # Each note is given once.
 
     def report(self, error: SedError) -> None:
-        from gsed_py.cli.hints import explain
+        from gsed_py.diagnostics.hints import explain
 
         super().report(error)
         self.write(explain(error, self._line))
@@ -54,7 +54,7 @@ class Terminal(Console):
             self._bar.start_file(source)
 
     def _look_at(self, name: bytes, chunk: bytes) -> None:
-        subject = f"{self.name}: note: {'the input' if name == b'-' else shown(name)}"
+        subject = f"{self.name}: note: {'the input' if name == b'-' else decode_name(name)}"
         if self._minds_mark and detect(chunk)[1]:
             self._minds_mark = False
             self.write(f"{subject} starts with a byte-order mark; --encoding=auto follows it\n")

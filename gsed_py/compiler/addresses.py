@@ -17,7 +17,7 @@ from gsed_py.script.program import (
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.compiler.context import Context
-    from gsed_py.pattern.tree import Pattern
+    from gsed_py.pattern.syntax.tree import Pattern
 
 AT_END = "tail and at_end()"
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from gsed_py.compiler.addresses import AT_END
 from gsed_py.compiler.substitute import write_substitute
 from gsed_py.errors import SedError
-from gsed_py.locales import is_stray
+from gsed_py.text import is_stray
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -23,10 +23,10 @@ from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.locales import Locale
-    from gsed_py.pattern.matcher import Matcher
-    from gsed_py.pattern.tree import Pattern
+    from gsed_py.pattern.engines.matcher import Matcher
+    from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.script.program import Program
+    from gsed_py.text import Locale
 
 _MOST_QUEUED = 1 << 20
 _MOST_INLINED = 2000

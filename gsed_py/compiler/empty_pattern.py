@@ -6,7 +6,7 @@ from gsed_py.script.program import Command, Line, Matching, Substitute, patterns
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.pattern.tree import Pattern
+    from gsed_py.pattern.syntax.tree import Pattern
 
 
 def fill_empty_patterns(commands: tuple[Command, ...]) -> tuple[Command, ...]:

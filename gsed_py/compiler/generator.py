@@ -11,8 +11,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
-    from gsed_py.locales import Locale
     from gsed_py.runtime.machine import Machine
+    from gsed_py.text import Locale
 
     # Runs the script over the machine's input, and pauses before it asks for more.
     Function = Callable[[Machine], Iterator[None]]

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import sys
 
-from gsed_py.locales import is_stray
-from gsed_py.pattern import facts
+from gsed_py.pattern.analysis import facts
+from gsed_py.text import is_stray
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from gsed_py.compiler.context import Context
-    from gsed_py.pattern.facts import PlainText
-    from gsed_py.pattern.tree import Pattern
+    from gsed_py.pattern.analysis.facts import PlainText
+    from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.script.program import Substitute
 
     Emitter = Callable[[], None]

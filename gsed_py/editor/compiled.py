@@ -9,8 +9,8 @@ from gsed_py.compiler.needs import needs_of
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.editor.settings import Settings
-    from gsed_py.locales import Locale
     from gsed_py.script.program import Program
+    from gsed_py.text import Locale
 
 _MOST_OUTPUT = 1 << 22
 

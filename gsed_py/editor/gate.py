@@ -10,8 +10,8 @@ if TYPE_CHECKING:
 
     from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.run import Run
-    from gsed_py.fast.ahead import Foreseen
-    from gsed_py.fast.pilot import Pilot
+    from gsed_py.parallel.ahead import Foreseen
+    from gsed_py.parallel.pilot import Pilot
     from gsed_py.runtime.machine import Machine
 
 _WORTH_LOADING = 1 << 17  # Bytes in all.
@@ -29,7 +29,7 @@ def results_ahead(
     reaches_out = script.uses("egGqQrRx") or any(map(written_path, script.program.commands))
     allowed = script.may_skip and settings.may_fork and not settings.follow_symlinks
     if many and allowed and not reaches_out:
-        from gsed_py.fast.ahead import Ahead
+        from gsed_py.parallel.ahead import Ahead
 
         return Ahead(paths, run.rewrite, run.separator, script.step, skip_unchanged).results()
     return (None for _ in paths)
@@ -54,8 +54,8 @@ class Gate:
         return self._pilot.skip_ahead()
 
     def _load(self) -> Pilot:
-        from gsed_py.fast.job import Job
-        from gsed_py.fast.pilot import Pilot
+        from gsed_py.blocks.job import Job
+        from gsed_py.parallel.pilot import Pilot
 
         script = self._script
         job = Job(

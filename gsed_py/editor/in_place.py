@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import os
 
+from gsed_py.atomic import Transaction
 from gsed_py.editor.gate import results_ahead
-from gsed_py.errors import shown
-from gsed_py.inplace import Transaction
-from gsed_py.runtime.sinks import FileSink
+from gsed_py.streams.sinks import FileSink
+from gsed_py.text import decode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from gsed_py.atomic import Draft, Policy
     from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.run import Run
-    from gsed_py.fast.ahead import Foreseen
-    from gsed_py.inplace import Draft, Policy
-    from gsed_py.runtime.sources import FileSource
+    from gsed_py.parallel.ahead import Foreseen
+    from gsed_py.streams.sources import FileSource
 
 
 class InPlace:
@@ -63,7 +63,7 @@ class InPlace:
         if not self._compares:
             self._run.rewrite(source, self._begin(source))
             return True
-        from gsed_py.editor.comparison import ComparingSink
+        from gsed_py.streams.changes import ComparingSink
 
         sink = ComparingSink(source, lambda: self._begin(source), lazy=self._skip_unchanged)
         self._run.rewrite(source, sink)
@@ -81,4 +81,4 @@ class InPlace:
 
     def _begin(self, source: FileSource) -> FileSink:
         self._draft = self._transaction.begin(source.name, source.fd, source.status)
-        return FileSink(self._draft.fd, shown(self._draft.name))
+        return FileSink(self._draft.fd, decode_name(self._draft.name))

@@ -5,8 +5,9 @@ from __future__ import annotations
 import errno
 import os
 
-from gsed_py.errors import MISSING_INPUT, FileError, file_error, shown
-from gsed_py.runtime.sources import FileSource
+from gsed_py.errors import MISSING_INPUT, FileError, file_error
+from gsed_py.streams.sources import FileSource
+from gsed_py.text import decode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ class Inputs:
             if not source.regular:
                 reason = "is a terminal" if os.isatty(source.fd) else "not a regular file"
                 source.close()
-                raise FileError(f"couldn't edit {shown(path)}: {reason}")
+                raise FileError(f"couldn't edit {decode_name(path)}: {reason}")
             source.owns_fd = False  # The writer needs it after the last line.
             self.on_open(source)
         return source
@@ -49,7 +50,7 @@ class Inputs:
         try:
             fd = os.open(content or path, os.O_RDONLY)
         except OSError as error:
-            self.miss(file_error(f"can't read {shown(path)}", error, MISSING_INPUT))
+            self.miss(file_error(f"can't read {decode_name(path)}", error, MISSING_INPUT))
             return None
         return FileSource(fd, path, self._run.separator, self._block_size)
 
@@ -81,6 +82,6 @@ def follow_symlinks(path: bytes) -> bytes:
         except OSError as error:
             if error.errno == errno.EINVAL:
                 return current
-            raise file_error(f"couldn't readlink {shown(current)}", error) from None
+            raise file_error(f"couldn't readlink {decode_name(current)}", error) from None
         current = os.path.join(current[: current.rfind(b"/") + 1], target)
-    raise file_error(f"couldn't follow symlink {shown(path)}", OSError(errno.ELOOP, None))
+    raise file_error(f"couldn't follow symlink {decode_name(path)}", OSError(errno.ELOOP, None))

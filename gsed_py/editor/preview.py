@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 from collections import Counter
 
-from gsed_py.edges.diff import unified_diff
+from gsed_py.atomic.names import entry_of
 from gsed_py.errors import BAD_USAGE, SedError
-from gsed_py.inplace.names import entry_of
 from gsed_py.runtime.files import STDERR, STDOUT
-from gsed_py.runtime.sinks import MemorySink
-from gsed_py.runtime.sources import ChunkSource, pieces_of
 from gsed_py.script.program import written_path
+from gsed_py.streams.sinks import MemorySink
+from gsed_py.streams.sources import ChunkSource, pieces_of
+from gsed_py.text.diff import unified_diff
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

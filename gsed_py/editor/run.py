@@ -4,23 +4,23 @@ from __future__ import annotations
 
 from gsed_py.editor.gate import Gate
 from gsed_py.errors import SedError
-from gsed_py.runtime.input import Input
-from gsed_py.runtime.layer import Layer
 from gsed_py.runtime.machine import Machine
-from gsed_py.runtime.output import Output
 from gsed_py.script.program import WithFile, written_path
+from gsed_py.streams.input import Input
+from gsed_py.streams.layer import Layer
+from gsed_py.streams.output import Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
     from typing import Self
 
-    from gsed_py.edges.tally import TallyLayer
     from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.settings import Settings
     from gsed_py.runtime.files import SideFiles
-    from gsed_py.runtime.sinks import Sink
-    from gsed_py.runtime.sources import Source
+    from gsed_py.streams.sinks import Sink
+    from gsed_py.streams.sources import Source
+    from gsed_py.streams.tally import TallyLayer
 
 _BATCH_SIZE = 1 << 15
 
@@ -47,16 +47,16 @@ class Run:
     def _layers(self) -> Layer:
         layer = Layer()
         if self.settings.encoding:
-            from gsed_py.edges.encoding import EncodingLayer
+            from gsed_py.streams.encoding import EncodingLayer
 
             layer = EncodingLayer(self.settings.encoding, self.script.program.commands)
         if self.script.options.crlf:
-            from gsed_py.edges.crlf import CrlfLayer
+            from gsed_py.streams.crlf import CrlfLayer
 
             layer = CrlfLayer(layer, self.script.options.separator)
             self.machine.endings = layer.endings
         if self.settings.tally:
-            from gsed_py.edges.tally import TallyLayer
+            from gsed_py.streams.tally import TallyLayer
 
             layer = self.tally = TallyLayer(layer)
         return layer
@@ -68,7 +68,7 @@ class Run:
             self.__exit__(SedError)
             raise
         if self.script.options.debug:
-            from gsed_py.runtime.trace import Trace
+            from gsed_py.diagnostics.trace import Trace
 
             commands = self.script.program.commands
             self.machine.trace = Trace(commands, self.script.locale, self.raw_stdout)

@@ -5,16 +5,16 @@ from __future__ import annotations
 import functools
 
 from gsed_py.compiler.context import Options
-from gsed_py.edges.marks import canonical_encoding
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.settings import Settings, strategy_from_environment
 from gsed_py.errors import BAD_USAGE, SedError
 from gsed_py.library.script import Script
 from gsed_py.library.text import Carrier
-from gsed_py.locales.unicode import UnicodeLocale
 from gsed_py.mode import GNU, POSIX
 from gsed_py.script.cursor import Piece
 from gsed_py.script.parser import Parser
+from gsed_py.text.encodings import canonical_encoding
+from gsed_py.text.unicode_locale import UnicodeLocale
 
 
 def compile(

@@ -9,19 +9,19 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import AnyStr
 
+from gsed_py.atomic import Policy
 from gsed_py.compiler.empty_pattern import fill_empty_patterns
-from gsed_py.edges.marks import AUTO
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.in_place import InPlace
 from gsed_py.editor.inputs import Inputs
 from gsed_py.editor.run import Run
 from gsed_py.errors import FileError
-from gsed_py.inplace import Policy
 from gsed_py.library.results import Changed, Result, Stream
 from gsed_py.library.text import Carrier
-from gsed_py.runtime.sinks import FileSink, MemorySink
-from gsed_py.runtime.sources import ChunkSource, pieces_of
 from gsed_py.script.locality import is_line_local
+from gsed_py.streams.sinks import FileSink, MemorySink
+from gsed_py.streams.sources import ChunkSource, pieces_of
+from gsed_py.text.encodings import AUTO
 
 PathName = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 

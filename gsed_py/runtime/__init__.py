@@ -1,1 +1,1 @@
-"""What a compiled script calls: input, output, the files of `r R w W`, the shell, the trace."""
+"""What the generated function calls: its state, the files of `r R w W`, `s` and `l`."""

@@ -5,18 +5,19 @@ from __future__ import annotations
 import errno
 import os
 
-from gsed_py.errors import FileError, file_error, shown
-from gsed_py.runtime.output import Output
-from gsed_py.runtime.sinks import FileSink
-from gsed_py.runtime.sources import FileSource
+from gsed_py.errors import FileError, file_error
+from gsed_py.streams.output import Output
+from gsed_py.streams.sinks import FileSink
+from gsed_py.streams.sources import FileSource
+from gsed_py.text import decode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from gsed_py.locales import Locale
-    from gsed_py.runtime.layer import Layer
-    from gsed_py.runtime.sinks import Sink
+    from gsed_py.streams.layer import Layer
+    from gsed_py.streams.sinks import Sink
+    from gsed_py.text import Locale
 
 STDIN, STDOUT, STDERR = b"/dev/stdin", b"/dev/stdout", b"/dev/stderr"
 _READ_SIZE = 1 << 16
@@ -112,8 +113,8 @@ class SideFiles:
         try:
             fd = self._open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC)
         except OSError as error:
-            raise file_error(f"couldn't open file {shown(path)}", error) from None
-        self._sinks.append(FileSink(fd, shown(path), buffered=self._buffered))
+            raise file_error(f"couldn't open file {decode_name(path)}", error) from None
+        self._sinks.append(FileSink(fd, decode_name(path), buffered=self._buffered))
         return self._sinks[-1]
 
     def write(self, path: bytes, text: str, terminated: bool) -> None:
@@ -131,7 +132,7 @@ class SideFiles:
 
     def _misuse(self, action: str, path: bytes) -> FileError:
         name = path.removeprefix(b"/dev/")
-        return file_error(f"{action} {shown(name)}", OSError(errno.EBADF, None))
+        return file_error(f"{action} {decode_name(name)}", OSError(errno.EBADF, None))
 
     def rewind(self) -> None:
         """Each separate input reads the files of `R` from their start."""

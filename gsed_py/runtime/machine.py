@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from gsed_py.errors import BAD_USAGE, ScriptError
-from gsed_py.runtime.layer import Layer, LineEndings
-from gsed_py.runtime.sources import ChunkSource
 from gsed_py.script.substitute import bad_reference
+from gsed_py.streams.layer import Layer, LineEndings
+from gsed_py.streams.sources import ChunkSource
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
-    from gsed_py.locales import Locale
-    from gsed_py.pattern.matcher import Matcher
+    from gsed_py.diagnostics.trace import Trace
+    from gsed_py.pattern.engines.matcher import Matcher
     from gsed_py.runtime.files import SideFiles
-    from gsed_py.runtime.input import Input
-    from gsed_py.runtime.output import Output
-    from gsed_py.runtime.trace import Trace
     from gsed_py.script.program import Program
+    from gsed_py.streams.input import Input
+    from gsed_py.streams.output import Output
+    from gsed_py.text import Locale
 
     # The lines, how to print one of them, whether it is a tail, and the number of the line before.
     Batch = tuple[Iterator[str], Callable[[str], None], bool, int]
@@ -90,7 +90,7 @@ class Machine:
         self.files.write(path, text, terminated)
 
     def run_shell(self, command: str) -> None:
-        from gsed_py.runtime.shell import output_of
+        from gsed_py.system.shell import output_of
 
         self.output.write(b"")
         printed = ChunkSource(output_of(self._locale.encode(command)), b"\n")
@@ -99,7 +99,7 @@ class Machine:
 
     def evaluate(self, command: str) -> str:
         """What the command prints, without its final newline."""
-        from gsed_py.runtime.shell import output_of
+        from gsed_py.system.shell import output_of
 
         self.output.drain()
         printed = b"".join(output_of(self._locale.encode(command)))

@@ -8,10 +8,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from gsed_py.locales import Locale
-    from gsed_py.pattern.engines import Match
-    from gsed_py.pattern.matcher import Matcher
+    from gsed_py.pattern.engines.matcher import Matcher
+    from gsed_py.pattern.engines.selection import Match
     from gsed_py.script.program import Substitute
+    from gsed_py.text import Locale
 
 _PIECES_PER_JOIN = 1 << 14  # Millions of small strings would take many times the line's size.
 

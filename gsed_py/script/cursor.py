@@ -8,7 +8,7 @@ from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.locales import Locale
+    from gsed_py.text import Locale
 
 BLANKS = " \t"
 SPACES = " \t\n\v\f\r"

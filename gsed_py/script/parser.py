@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from gsed_py.errors import BAD_USAGE, Position, ScriptError, shown
+from gsed_py.errors import BAD_USAGE, Position, ScriptError
 from gsed_py.script.addresses import parse_selector
 from gsed_py.script.cursor import DIGITS, END, SPACES, Cursor, Piece
 from gsed_py.script.delimited import read_delimited, read_delimiter
@@ -23,13 +23,14 @@ from gsed_py.script.program import (
     label_indexes,
 )
 from gsed_py.script.substitute import parse_substitute
+from gsed_py.text import decode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from gsed_py.locales import Locale
     from gsed_py.mode import Mode
+    from gsed_py.text import Locale
 
 MAX_NESTING = 10_000
 _EXTRA_COMMANDS = "eFQRTvWz"
@@ -87,7 +88,7 @@ class Parser:
         return Program(commands, mode.after_v() if self._saw_v else mode, self._quiet, end)
 
     def _shown(self, text: str) -> str:
-        return shown(self._locale.encode(text))
+        return decode_name(self._locale.encode(text))
 
     def _command(self, selector: Selector) -> Command | None:
         cursor = self._cursor
@@ -95,7 +96,7 @@ class Parser:
         if name == END:
             raise cursor.error("missing command")
         if name not in _SYNTAX or (name in _EXTRA_COMMANDS and not cursor.mode.extra_commands):
-            first_byte = shown(self._locale.encode(name)[:1])
+            first_byte = decode_name(self._locale.encode(name)[:1])
             raise cursor.unexpected(f"unknown command: `{first_byte}'")
         if selector.last and (
             name in "qQ" or (name in "air=" and not cursor.mode.ranges_everywhere)

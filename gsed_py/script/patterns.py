@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from gsed_py.errors import BAD_USAGE, ScriptError
-from gsed_py.pattern.parser import RegexParser
-from gsed_py.pattern.tree import Pattern
+from gsed_py.pattern.syntax.parser import RegexParser
+from gsed_py.pattern.syntax.tree import Pattern
 from gsed_py.script.escapes import unescape_regex
 
 TYPE_CHECKING = False
@@ -25,7 +25,7 @@ def parse_pattern(
     flags = (ignore_case, multiline, cursor.piece.separator)
     try:
         if syntax == "perl":
-            from gsed_py.pattern.perl import parse_perl
+            from gsed_py.pattern.engines.perl import parse_perl
 
             return parse_perl(Pattern(text, None, 0, *flags), cursor.locale)
         parser = RegexParser(

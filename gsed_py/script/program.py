@@ -7,9 +7,9 @@ from gsed_py.value import Value
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.errors import Position
-    from gsed_py.locales import Locale
     from gsed_py.mode import Mode
-    from gsed_py.pattern.tree import Pattern
+    from gsed_py.pattern.syntax.tree import Pattern
+    from gsed_py.text import Locale
 
 
 class Address(Value):

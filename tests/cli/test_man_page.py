@@ -2,8 +2,8 @@ import subprocess
 
 import pytest
 
+from gsed_py.arguments.options import GNU_OPTIONS, OWN_OPTIONS
 from gsed_py.cli.man_page import man_page
-from gsed_py.cli.options import GNU_OPTIONS, OWN_OPTIONS
 from testsuite import ROOT, needs
 
 PAGE = ROOT / "docs/gsed-py.1"

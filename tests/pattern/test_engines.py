@@ -7,13 +7,13 @@ import sys
 import pytest
 
 import gsed_py
-from gsed_py.locales.unicode import UnicodeLocale
 from gsed_py.mode import GNU
-from gsed_py.pattern import facts
+from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.choose import matcher_for
-from gsed_py.pattern.linear import Linear
-from gsed_py.pattern.parser import RegexParser
-from gsed_py.pattern.tree import Pattern
+from gsed_py.pattern.engines.linear import Linear
+from gsed_py.pattern.syntax.parser import RegexParser
+from gsed_py.pattern.syntax.tree import Pattern
+from gsed_py.text.unicode_locale import UnicodeLocale
 
 LONG = "a" * 1_000_000
 
@@ -57,7 +57,7 @@ def test_what_re2_cannot_express_is_still_longest(text):
 
 def test_all_works_without_re2_or_pcre2(monkeypatch):
     monkeypatch.setitem(sys.modules, "re2", None)
-    monkeypatch.setattr("gsed_py.fast.jit.pcre2", None)
+    monkeypatch.setattr("gsed_py.blocks.jit.pcre2", None)
     monkeypatch.setenv("GSED_PY_BLOCK", "16")
     script = gsed_py.compile("s/a?(ab)?/X/;s/y*z/Z/", extended=True)
     assert script.apply("abz\n" * 9 + "y" * 9000 + "z") == "XZ\n" * 9 + "XZ"

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 import gsed_py
 from gsed_py.compiler.context import Options
 from gsed_py.compiler.generator import generate
-from gsed_py.locales import Locale
-from gsed_py.locales.unicode import UnicodeLocale
 from gsed_py.mode import GNU, POSIX, POSIXLY_CORRECT
 from gsed_py.script.cursor import Piece
 from gsed_py.script.parser import Parser
-from gsed_py.script.plain import plain_replacement
 from gsed_py.script.program import written_path
+from gsed_py.script.replace import plain_replacement
+from gsed_py.text import Locale
+from gsed_py.text.unicode_locale import UnicodeLocale
 
 seeded = settings(
     max_examples=int(os.environ.get("GSED_PY_EXAMPLES", "300")),

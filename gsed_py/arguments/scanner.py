@@ -1,0 +1,95 @@
+"""Split a command line as GNU getopt does. click alone cannot read `-ni.bak` or `--qui`."""
+
+from __future__ import annotations
+
+from gsed_py.arguments.options import GNU_OPTIONS, OWN_OPTIONS, Option
+from gsed_py.errors import BAD_USAGE, SedError
+from gsed_py.text import decode_name, encode_name
+from gsed_py.value import Value
+
+_BY_LETTER = {letter: option for option in GNU_OPTIONS + OWN_OPTIONS for letter in option.letters}
+_BY_NAME = {name: option for option in GNU_OPTIONS + OWN_OPTIONS for name in option.names}
+_ABBREVIABLE = [name for option in GNU_OPTIONS for name in option.names]
+
+
+class UsageError(SedError):
+    """The command line is wrong. The usage text follows the message, if there is one."""
+
+    def __init__(self, message: str = "") -> None:
+        super().__init__(message, BAD_USAGE)
+
+
+class Given(Value):
+    option: Option
+    values: tuple[str, ...] = ()
+
+
+class CommandLine:
+    """The options in order, and the operands. Scanning ends at an error, --help or --version."""
+
+    def __init__(self, arguments: list[str], *, permute: bool) -> None:
+        self.given: list[Given] = []
+        self.operands: list[str] = []
+        self.error: UsageError | None = None
+        self.empty_suffix: int | None = None  # The index of the operand in `-i ''`.
+        self._rest = arguments[::-1]
+        try:
+            self._scan(permute)
+        except UsageError as error:
+            self.error = error
+
+    def has(self, *keys: str) -> bool:
+        return any(given.option.key in keys for given in self.given)
+
+    def _scan(self, permute: bool) -> None:
+        while self._rest:
+            argument = self._rest.pop()
+            if argument == "-" or not argument.startswith("-"):
+                self.operands.append(argument)
+                if not permute:
+                    break
+            elif argument == "--":
+                break
+            elif not argument.startswith("--"):
+                self._short(argument[1:])
+            elif self._long(argument).key in ("help", "version"):
+                return
+        self.operands += self._rest[::-1]
+
+    def _short(self, letters: str) -> None:
+        for index, letter in enumerate(letters):
+            attached = letters[index + 1 :]
+            missing = UsageError(f"option requires an argument -- '{letter}'")
+            if letter == "V":  # GNU sed reserves it, with an argument, and gives it no meaning.
+                raise UsageError if attached or self._rest else missing
+            if not (option := _BY_LETTER.get(letter)):
+                raise UsageError(f"invalid option -- '{decode_name(encode_name(letter)[:1])}'")
+            if not option.arguments:
+                self.given.append(Given(option))
+                continue
+            if option.optional and not attached and self._rest[-1:] == [""]:
+                self.empty_suffix = len(self.operands)
+            self._add(option, [attached] if attached else [], missing)
+            return
+
+    def _long(self, argument: str) -> Option:
+        typed, equals, value = argument[2:].partition("=")
+        names = [typed] if typed in _BY_NAME else [n for n in _ABBREVIABLE if n.startswith(typed)]
+        if not names:
+            raise UsageError(f"unrecognized option '{argument}'")
+        if len(names) > 1:
+            listed = " ".join(f"'--{name}'" for name in names)
+            raise UsageError(f"option '{argument}' is ambiguous; possibilities: {listed}")
+        option = _BY_NAME[names[0]]
+        if equals and not option.arguments:
+            raise UsageError(f"option '--{names[0]}' doesn't allow an argument")
+        missing = UsageError(f"option '--{names[0]}' requires an argument")
+        self._add(option, [value] if equals else [], missing)
+        return option
+
+    def _add(self, option: Option, values: list[str], missing: UsageError) -> None:
+        while len(values) < len(option.arguments):
+            if not (option.optional or self._rest):
+                raise missing
+            values.append("" if option.optional else self._rest.pop())
+        self.given.append(Given(option, tuple(values)))

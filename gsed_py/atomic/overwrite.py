@@ -1,0 +1,70 @@
+"""Install a draft by writing it into its target, which keeps the inode but is not atomic."""
+
+from __future__ import annotations
+
+import os
+import stat
+
+from gsed_py.atomic.draft import Draft
+from gsed_py.atomic.duplicate import copy_file
+from gsed_py.atomic.files import copy_content, release, remove, sync_directory
+from gsed_py.atomic.metadata import attempt
+from gsed_py.atomic.names import directory_of, entry_of
+from gsed_py.errors import FileError, file_error
+from gsed_py.text import decode_name
+
+
+def overwrite(draft: Draft) -> None:
+    """Make the backup, then copy. While the target is damaged, the draft has a name."""
+    target = decode_name(draft.target)
+    draft.close()
+    try:
+        release(os.open(draft.target, os.O_WRONLY))  # A refusal must not cost the older backup.
+    except OSError as error:
+        raise file_error(f"couldn't open file {target}", error) from error
+    if draft.backup:
+        _back_up(draft, draft.backup)
+    draft.file.keep()
+    try:
+        write_into(draft.target, draft.file.path, draft.policy.sync)
+    except OSError as error:
+        failure = file_error(f"couldn't write to {target}", error)
+        raise FileError(
+            f"{failure}; the complete result is in {decode_name(draft.file.path)}"
+        ) from error
+    remove(draft.file.path)
+
+
+def write_into(target: bytes, source: bytes, sync: bool) -> None:
+    """Make the existing file `target` hold what `source` holds."""
+    fd = os.open(target, os.O_WRONLY)
+    try:
+        mode = stat.S_IMODE(os.fstat(fd).st_mode)
+        copy_from(source, fd)
+        if mode & (stat.S_ISUID | stat.S_ISGID):  # Writing clears them.
+            attempt(os.fchmod, fd, mode)
+        if sync:
+            os.fsync(fd)
+    finally:
+        os.close(fd)
+
+
+def copy_from(source: bytes, destination: int) -> None:
+    """Make `destination` hold what the file `source` holds."""
+    fd = os.open(source, os.O_RDONLY)
+    try:
+        copy_content(fd, destination)
+    finally:
+        release(fd)
+
+
+def _back_up(draft: Draft, backup: bytes) -> None:
+    """The backup is never a hard link, which would change with the target."""
+    try:
+        if entry_of(backup) in (entry_of(draft.target), os.path.realpath(draft.target)):
+            return  # As with -i'./*': replacing it would cut the target from its other links.
+        copy_file(draft.target, backup, draft.policy.sync)
+        if draft.policy.sync:
+            sync_directory(directory_of(backup))
+    except OSError as error:
+        raise file_error(f"couldn't back up {decode_name(draft.target)}", error) from error

@@ -1,0 +1,26 @@
+"""Make a draft ahead of its turn, in a way that leaves no trace if it is never used."""
+
+from __future__ import annotations
+
+import os
+
+from gsed_py.atomic.files import release
+from gsed_py.atomic.metadata import copy_metadata
+from gsed_py.atomic.names import directory_of
+from gsed_py.atomic.temporary import open_nameless
+
+
+def prepare(path: bytes, original_fd: int, original: os.stat_result, content: bytes) -> int | None:
+    """A descriptor for `Transaction.adopt`, or None if anything at all goes wrong."""
+    if (fd := open_nameless(directory_of(path))) is None:
+        return None
+    try:
+        if os.write(fd, content) == len(content):
+            copy_metadata(original_fd, original, fd)
+            # ext4 starts to write a file out when it is renamed over another. This starts it now.
+            os.posix_fadvise(fd, 0, 0, os.POSIX_FADV_DONTNEED)
+            return fd
+    except OSError:
+        pass
+    release(fd)
+    return None

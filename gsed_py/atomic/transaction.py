@@ -1,0 +1,113 @@
+"""The life of the drafts of one run."""
+
+from __future__ import annotations
+
+import os
+
+from gsed_py.atomic.draft import Draft
+from gsed_py.atomic.files import sync_directory
+from gsed_py.atomic.names import directory_of
+from gsed_py.atomic.policy import Policy
+from gsed_py.atomic.replace import replace
+from gsed_py.atomic.signals import uninterrupted
+from gsed_py.errors import file_error
+from gsed_py.text import decode_name
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Self
+
+    from gsed_py.atomic.batch import Batch
+
+
+class Transaction:
+    """A context manager. However it is left, no draft remains."""
+
+    def __init__(self, policy: Policy) -> None:
+        self._policy = policy
+        self._drafts: set[Draft] = set()  # All that may have a descriptor or a name.
+        self._complete = True
+        self._install = replace
+        self._batch: Batch | None = None
+        if policy.copy:
+            from gsed_py.atomic.overwrite import overwrite
+
+            self._install = overwrite
+        if policy.all_or_nothing:
+            from gsed_py.atomic import batch
+
+            self._batch = batch.Batch(policy)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        try:
+            uninterrupted(self._discard_all if kind else self._commit)
+        finally:
+            self._discard_all()  # A signal may have come just before they were blocked.
+
+    def current(self, path: bytes) -> bytes:
+        """The path to read for the newest content of `path`: itself, or its waiting draft."""
+        return self._batch.current(path) if self._batch else path
+
+    def begin(self, path: bytes, original_fd: int, original: os.stat_result) -> Draft:
+        """Start new content for `path`. Keep `original_fd` open until `finish` or `abandon`."""
+        draft = Draft(path, original_fd, original, self._policy)
+        self._drafts.add(draft)
+        draft.open()
+        return draft
+
+    def adopt(self, path: bytes, original_fd: int, original: os.stat_result, fd: int) -> Draft:
+        """Like `begin`, for the complete content that `prepare` has put in `fd`."""
+        draft = Draft(path, original_fd, original, self._policy)
+        self._drafts.add(draft)
+        draft.adopt(fd)
+        return draft
+
+    def finish(self, draft: Draft) -> None:
+        """The content is complete: replace the file, or under `all_or_nothing` wait to."""
+        draft.seal()
+        if self._batch:
+            self._batch.add(draft)
+            return
+        uninterrupted(lambda: self._install_now(draft))
+        if self._policy.sync:
+            _sync_directories([draft])
+
+    def give_up_batch(self) -> None:
+        """One file has no result, so under `all_or_nothing` no file will be replaced."""
+        self._complete = False
+
+    def abandon(self, draft: Draft) -> None:
+        """Leave the file untouched."""
+        draft.file.discard()
+        self._drafts.discard(draft)
+
+    def _install_now(self, draft: Draft) -> None:
+        try:
+            self._install(draft)
+        finally:
+            self.abandon(draft)
+
+    def _commit(self) -> None:
+        try:
+            if self._batch and self._complete:
+                self._batch.commit()
+                if self._policy.sync:
+                    _sync_directories(self._batch.drafts)
+        finally:
+            self._discard_all()
+
+    def _discard_all(self) -> None:
+        for draft in list(self._drafts):
+            self.abandon(draft)
+
+
+def _sync_directories(drafts: list[Draft]) -> None:
+    paths = [path for draft in drafts for path in (draft.backup, draft.target) if path]
+    for directory in dict.fromkeys(map(directory_of, paths)):
+        try:
+            sync_directory(directory)
+        except OSError as error:
+            raise file_error(f"couldn't sync {decode_name(directory)}", error) from error

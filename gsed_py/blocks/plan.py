@@ -1,0 +1,135 @@
+"""What a script does to each line on its own, as a tree that works on whole blocks.
+
+A block is any number of lines, each with its separator.
+"""
+
+from __future__ import annotations
+
+from io import BytesIO
+from itertools import islice
+
+from gsed_py.blocks import DeclinedError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.blocks.edits import Edit
+    from gsed_py.blocks.selection import Selection
+
+
+class Plan:
+    keeps_count = True  # False if an edit splits lines, so that `each` cannot tell them apart.
+
+    def run(self, block: bytes) -> bytes:
+        """All the output for the block."""
+        raise NotImplementedError
+
+    def each(self, block: bytes, separator: bytes) -> list[bytes]:
+        """The output for each line of the block."""
+        raise NotImplementedError
+
+
+class _Keep(Plan):
+    def run(self, block: bytes) -> bytes:
+        return block
+
+    def each(self, block: bytes, separator: bytes) -> list[bytes]:
+        if separator == b"\n":
+            return BytesIO(block).readlines()
+        return [line + separator for line in block.split(separator)[:-1]]
+
+
+class _Drop(Plan):
+    def run(self, block: bytes) -> bytes:
+        return b""
+
+    def each(self, block: bytes, separator: bytes) -> list[bytes]:
+        return [b""] * block.count(separator)
+
+
+KEEP, DROP = _Keep(), _Drop()
+
+
+class Edited(Plan):
+    """Change the pattern space, and go on."""
+
+    def __init__(self, edits: list[Edit], rest: Plan, *, splits: bool = False) -> None:
+        if splits and rest is not KEEP:
+            raise DeclinedError
+        self._edits = edits
+        self._rest = rest
+        self.keeps_count = rest.keeps_count and not splits
+
+    def _edit(self, block: bytes) -> bytes:
+        for edit in self._edits if block else ():
+            block = edit(block)
+        return block
+
+    def run(self, block: bytes) -> bytes:
+        return self._rest.run(self._edit(block))
+
+    def each(self, block: bytes, separator: bytes) -> list[bytes]:
+        return self._rest.each(self._edit(block), separator)
+
+
+class Printed(Plan):
+    """Print `before` (None is the pattern space), go on, and then print `after`."""
+
+    def __init__(self, before: bytes | None, rest: Plan, after: bytes, separator: bytes) -> None:
+        if not rest.keeps_count:
+            raise DeclinedError
+        self._before = before
+        self._rest = rest
+        self._after = after
+        self._separator = separator
+
+    def run(self, block: bytes) -> bytes:
+        return b"".join(self.each(block, self._separator))
+
+    def each(self, block: bytes, separator: bytes) -> list[bytes]:
+        before, after, later = self._before, self._after, self._rest.each(block, separator)
+        if before is None:
+            return list(map(bytes.__add__, KEEP.each(block, separator), later))
+        return [before + output + after for output in later]
+
+
+class Branch(Plan):
+    """Lines that match go one way, and the others another."""
+
+    def __init__(self, selection: Selection, matching: Plan, others: Plan) -> None:
+        self.keeps_count = matching.keeps_count and others.keeps_count
+        if not self.keeps_count and DROP not in (matching, others):
+            raise DeclinedError
+        self._selection = selection
+        self._matching = matching
+        self._others = others
+
+    def _partition(self, block: bytes) -> tuple[list[bytes], bytes]:
+        """The parts of the block with the matching lines blanked, and those lines as a block."""
+        parts = self._selection.partition(block)
+        chosen = parts[2::3]
+        parts[2::3] = [b""] * len(chosen)
+        return parts, self._selection.separator.join([*chosen, b""])
+
+    def run(self, block: bytes) -> bytes:
+        separator = self._selection.separator
+        if self._matching is not DROP and self._others not in (KEEP, DROP):
+            return b"".join(self.each(block, separator))
+        parts, chosen = self._partition(block)
+        if self._others is DROP:
+            return self._matching.run(chosen)
+        if self._matching is not DROP:
+            parts[2::3] = self._matching.each(chosen, separator)
+        return self._others.run(b"".join(parts))
+
+    def each(self, block: bytes, separator: bytes) -> list[bytes]:
+        if not block:
+            return []
+        parts, chosen = self._partition(block)
+        others = iter(self._others.each(b"".join(parts), separator))
+        outputs: list[bytes] = []
+        matching = self._matching.each(chosen, separator)
+        for gap, gap_end, output in zip(parts[::3], parts[1::3], matching, strict=False):
+            if gap_end:
+                outputs += islice(others, gap.count(separator) + 1)
+            outputs.append(output)
+        return [*outputs, *others]

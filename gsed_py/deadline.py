@@ -1,0 +1,46 @@
+"""The time by which the work of this thread must end. Long loops ask, so no signal is needed."""
+
+from __future__ import annotations
+
+import time
+from _thread import _local
+
+from gsed_py.errors import LimitError
+
+
+class _Current(_local):
+    deadline: Deadline | None = None
+
+
+_current = _Current()
+
+
+class Deadline:
+    """A context manager. It counts only the time inside it, and may be entered again."""
+
+    def __init__(self, seconds: float) -> None:
+        self._seconds = self._left = seconds
+        self._end = 0.0
+        self._outer: Deadline | None = None
+
+    def __enter__(self) -> None:
+        self._end = time.monotonic() + self._left
+        self._outer, _current.deadline = _current.deadline, self
+
+    def __exit__(self, *_: object) -> None:
+        self._left = self._end - time.monotonic()
+        _current.deadline = self._outer
+
+
+def seconds_left() -> float | None:
+    """None if this thread has no deadline. Raises `LimitError` if the deadline has passed."""
+    if (deadline := _current.deadline) is None:
+        return None
+    if (left := deadline._end - time.monotonic()) <= 0:
+        raise LimitError(f"the time limit of {deadline._seconds:g} s was reached")
+    return left
+
+
+def check() -> None:
+    """Raise `LimitError` if this thread's deadline has passed."""
+    seconds_left()

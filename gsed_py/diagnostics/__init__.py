@@ -1,0 +1,1 @@
+"""Help a person with a script. These modules return data, and never print."""

@@ -1,0 +1,1 @@
+"""Work that a second process can do, on the second core."""

@@ -1,0 +1,162 @@
+"""How much a backtracking engine may have to do, in the worst case, to run a pattern.
+
+The pattern is walked from its end, knowing what can follow each place. A choice costs nothing
+when the next character settles it, or when whatever follows is sure to match.
+"""
+
+from __future__ import annotations
+
+import sys
+
+from gsed_py.pattern.analysis import facts
+from gsed_py.pattern.syntax import charset, tree
+from gsed_py.pattern.syntax.tree import Anchor, Chars, Choice, Group, Node, Repeat, Sequence
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.pattern.analysis.resolve import Resolved
+    from gsed_py.pattern.syntax.charset import Charset
+
+UNLIMITED = sys.maxsize
+_STEPS_PER_CHAR = 2000  # The worst case that we accept.
+_LONGEST_WITH_STACK = 100_000  # Each turn of a repeated group is saved on a stack.
+_MOST_COMPARED = 200  # Alternatives are compared in pairs.
+
+
+class Cost:
+    """A subject of n characters takes about `factor * n ** degree` steps, unless `explosive`."""
+
+    def __init__(self, pattern: Resolved) -> None:
+        self._alphabet = pattern.alphabet
+        self._loops = 0  # Unbounded repeats whose every length may have to be tried.
+        self._rescans = False  # After the last of those, a repeat may run on and be wasted.
+        self._stacks = False
+        self._inside_repeat = 0
+        self.factor = 1
+        self.explosive = False
+        self._walk(pattern.tree, (), True)
+        self.explosive |= self.factor > _STEPS_PER_CHAR
+        anchored = facts.is_tied_to(pattern.tree, tree.START)
+        self.degree = (not anchored) + self._loops + self._rescans
+        self.deterministic = not self.explosive and not self._loops and self.factor == 1
+
+    def longest_subject(self) -> int:
+        """The length up to which backtracking is cheap; -1 if it never is."""
+        if self.explosive:
+            return -1
+        if self.degree <= 1:
+            return _LONGEST_WITH_STACK if self._stacks else UNLIMITED
+        budget = _STEPS_PER_CHAR / self.factor
+        for ordering in range(2, min(self.degree, 20) + 1):  # The repeats end in order.
+            budget *= ordering
+        return int(budget ** (1 / (self.degree - 1)))
+
+    def _walk(self, node: Node, follow: Charset, sure: bool) -> tuple[Charset, bool]:
+        """What can come first, and whether a match is sure, from the node to the end."""
+        match node:
+            case Chars(members):
+                return members, False
+            case Sequence(parts):
+                for part in reversed(self._without_tail(parts, follow, sure)):
+                    follow, sure = self._walk(part, follow, sure)
+                return follow, sure
+            case Choice(parts):
+                return self._choice(parts, follow, sure)
+            case Group(body):
+                return self._walk(body, follow, sure)
+            case Repeat():
+                return self._repeat(node, follow, sure)
+            case Anchor():
+                return (() if node == tree.END else follow), False
+            case _:
+                self._rescans |= not self._loops
+                return self._alphabet, False
+
+    def _without_tail(
+        self, parts: tuple[Node, ...], follow: Charset, sure: bool
+    ) -> tuple[Node, ...]:
+        """Drop the `$` of a final `.*$`, which cannot fail."""
+        if sure and len(parts) > 1 and parts[-1] == tree.END:
+            anything = Repeat(Chars(self._alphabet), 0, None)
+            if tree.flatten(parts[-2])[-1:] == [anything]:
+                return parts[:-1]
+        return parts
+
+    def _choice(self, parts: tuple[Node, ...], follow: Charset, sure: bool) -> tuple[Charset, bool]:
+        firsts, sures = zip(*[self._walk(part, follow, sure) for part in parts], strict=True)
+        everything = charset.from_ranges([pair for first in firsts for pair in first])
+        overlap = sum(map(_count, firsts)) > _count(everything)
+        several_empty = sum(map(facts.can_be_empty, parts)) > 1
+        if len(parts) > _MOST_COMPARED:
+            self.explosive = True  # An automaton is far quicker on a long list of words.
+        elif not sure and (overlap or several_empty) and not _exclude_each_other(parts):
+            self._branch(len(parts))
+        return everything, any(sures)
+
+    def _repeat(self, node: Repeat, follow: Charset, sure: bool) -> tuple[Charset, bool]:
+        first = _first(node.body, self._alphabet)
+        repeated = node.most is None or node.most > 1
+        if not isinstance(node.body, Chars):
+            self._stacks |= repeated
+            self.explosive |= repeated and facts.can_be_empty(node.body)
+            self._inside_repeat += repeated
+            after = charset.union(first, follow) if repeated else follow
+            self._walk(node.body, after, sure and node.least <= 1)
+            self._inside_repeat -= repeated
+        if not sure and node.most != node.least:
+            if not charset.intersection(first, follow) and not facts.can_be_empty(node.body):
+                self._rescans |= node.most is None and not self._loops
+            elif node.most is None:
+                self._loops += 1
+                self.explosive |= self._inside_repeat > 0
+            else:
+                self._branch(node.most - node.least + 1)
+        if node.least and not facts.can_be_empty(node.body):
+            return first, False
+        return charset.union(first, follow), sure and not node.least
+
+    def _branch(self, ways: int) -> None:
+        self.factor = min(self.factor * ways, _STEPS_PER_CHAR + 1)
+        self.explosive |= self._inside_repeat > 0
+
+
+def _count(members: Charset) -> int:
+    return sum(high - low + 1 for low, high in members)
+
+
+def _first(node: Node, alphabet: Charset) -> Charset:
+    """The characters with which a match of the node can start."""
+    match node:
+        case Chars(members):
+            return members
+        case Sequence(parts) | Choice(parts):
+            first: Charset = ()
+            for part in parts:
+                first = charset.union(first, _first(part, alphabet))
+                if isinstance(node, Sequence) and not facts.can_be_empty(part):
+                    break
+            return first
+        case Group(body) | Repeat(body):
+            return _first(body, alphabet)
+        case _:
+            return () if isinstance(node, Anchor) else alphabet
+
+
+def _exclude_each_other(parts: tuple[Node, ...]) -> bool:
+    """True only if no two alternatives can match at one place, as in `POST|PUT`."""
+    prefixes = [_fixed_prefix(part) for part in parts]
+    return all(
+        any(not charset.intersection(a, b) for a, b in zip(left, right, strict=False))
+        for i, left in enumerate(prefixes)
+        for right in prefixes[:i]
+    )
+
+
+def _fixed_prefix(node: Node) -> list[Charset]:
+    prefix = []
+    for step in tree.flatten(node):
+        if isinstance(step, Chars):
+            prefix.append(step.charset)
+        elif not isinstance(step, Anchor):
+            break
+    return prefix

@@ -1,0 +1,105 @@
+"""Write a resolved tree in the syntax of an engine. Users' characters never appear as syntax."""
+
+from __future__ import annotations
+
+from gsed_py.pattern.syntax import charset
+from gsed_py.pattern.syntax.tree import (
+    Anchor,
+    Backref,
+    Chars,
+    Choice,
+    Group,
+    Node,
+    Repeat,
+    Sequence,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+    from gsed_py.pattern.analysis.resolve import Resolved
+    from gsed_py.pattern.syntax.charset import Charset
+
+ASCII_WORD = ((48, 57), (65, 90), (95, 95), (97, 122))
+_WORD_ANCHORS = {"b": r"\b", "B": r"(?!\b)", "<": r"\b(?=\w)", ">": r"\b(?<=\w)"}
+_WIDE_WORD_ANCHORS = {
+    "b": "(?:(?<={0})(?!{0})|(?<!{0})(?={0}))",
+    "B": "(?:(?<={0})(?={0})|(?<!{0})(?!{0}))",
+    "<": "(?<!{0})(?={0})",
+    ">": "(?<={0})(?!{0})",
+}
+
+
+class Dialect:
+    """The syntax of `re` and `regex`, under the flags DOTALL and ASCII."""
+
+    anchors: Mapping[str, str] = {"`": r"\A", "'": r"\Z", "^": "(?m:^)", "$": "(?m:$)"}
+
+    def __init__(self, pattern: Resolved) -> None:
+        self.pattern = pattern
+
+    def text(self) -> str:
+        return self.write(self.pattern.tree)
+
+    def write(self, node: Node) -> str:
+        match node:
+            case Chars(members):
+                return self.chars(members)
+            case Sequence(parts):
+                return "".join([self.write(part) for part in parts])
+            case Choice():
+                return f"(?:{self._bare(node)})"
+            case Group(body, number):
+                return self.group(self._bare(body), number)
+            case Repeat(body, least, most):
+                return f"{self.repeated(body)}{{{least},{'' if most is None else most}}}"
+            case Anchor(kind):
+                return self.anchors.get(kind) or self.word_anchor(kind)
+            case _:
+                assert isinstance(node, Backref)
+                return self.backref(node.number)
+
+    def _bare(self, node: Node) -> str:
+        parts = node.parts if isinstance(node, Choice) else (node,)
+        return "|".join([self.write(part) for part in parts])
+
+    def repeated(self, body: Node) -> str:
+        return self.write(body) if isinstance(body, Chars | Group) else f"(?:{self.write(body)})"
+
+    def group(self, body: str, number: int) -> str:
+        return f"({body})"
+
+    def backref(self, number: int) -> str:
+        return f"(?:\\{number})"
+
+    def word_anchor(self, kind: str) -> str:
+        if self.pattern.word == ASCII_WORD:
+            return _WORD_ANCHORS[kind]
+        return _WIDE_WORD_ANCHORS[kind].format(self.chars(self.pattern.word))
+
+    def chars(self, members: Charset) -> str:
+        """The shortest spelling that is right within the alphabet."""
+        others = charset.difference(self.pattern.alphabet, members)
+        if not members:
+            return r"[^\s\S]"
+        if not others:
+            return "."
+        if len(members) == 1 and members[0][0] == members[0][1]:
+            return self.char(members[0][0])
+        return self.none_of(others) if len(others) < len(members) else f"[{self.ranges(members)}]"
+
+    def none_of(self, others: Charset) -> str:
+        return f"[^{self.ranges(others)}]"
+
+    def ranges(self, members: Charset) -> str:
+        spell = self.char
+        return "".join([spell(a) if a == b else f"{spell(a)}-{spell(b)}" for a, b in members])
+
+    def char(self, code: int) -> str:
+        if code < 128 and chr(code).isalnum():
+            return chr(code)
+        return f"\\x{code:02x}" if code < 256 else self.wide_char(code)
+
+    def wide_char(self, code: int) -> str:
+        return f"\\U{code:08x}"

@@ -1,0 +1,87 @@
+"""Find a pattern in subjects, whatever characters they hold."""
+
+from __future__ import annotations
+
+from gsed_py.pattern.analysis import facts
+from gsed_py.pattern.analysis.alphabet import Alphabet
+from gsed_py.pattern.analysis.resolve import depends_on_locale, resolve
+from gsed_py.pattern.engines.selection import Engines
+from gsed_py.pattern.syntax import charset
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    import re
+    from collections.abc import Iterator
+
+    from gsed_py.pattern.engines.selection import Match
+    from gsed_py.pattern.syntax.tree import Node, Pattern
+    from gsed_py.text import Locale
+
+
+class Matcher:
+    """What the commands need from a pattern. Safe to share between threads."""
+
+    def __init__(self, pattern: Pattern) -> None:
+        self.pattern = pattern
+
+    def test(self, subject: str) -> bool:
+        """Whether there is any match."""
+        raise NotImplementedError
+
+    def scan(self, subject: str) -> Iterator[Match]:
+        """The leftmost-longest matches in turn, with an empty one after a match included."""
+        raise NotImplementedError
+
+    def prepare(self, subject: str) -> str:
+        """The same bytes as the subject, in the form to which the offsets of `scan` refer."""
+        return subject
+
+    def shortcut(self) -> Engines | None:
+        """Engines that may be called directly on ASCII subjects, if there are such."""
+        return None
+
+
+class TreeMatcher(Matcher):
+    """Compiles the tree for ASCII, and for wider alphabets as subjects call for them."""
+
+    def __init__(self, pattern: Pattern, root: Node, locale: Locale) -> None:
+        super().__init__(pattern)
+        self._root = root
+        self._ascii = Alphabet(locale, charset.ASCII)
+        self._grows: bool | None = None  # Found out when a subject first goes beyond ASCII.
+        self._narrow: Engines | None = None
+        self._wide: tuple[Alphabet, Engines] | None = None  # Replaced as one, for threads.
+        # Back-references compare text, so for the I flag the text itself is upper-cased.
+        self._fold = locale.upper if pattern.ignore_case and facts.has_backrefs(root) else None
+
+    def test(self, subject: str) -> bool:
+        subject = self._fold(subject) if self._fold else subject
+        return self._engines(subject).for_test(subject).search(subject) is not None
+
+    def scan(self, subject: str) -> Iterator[Match]:
+        subject = self._fold(subject) if self._fold else subject
+        return self._engines(subject).for_spans(subject).finditer(subject)
+
+    def shortcut(self) -> Engines | None:
+        return None if self._fold else self._engines("")
+
+    def backtracking_for(self, subject: str) -> re.Pattern[str] | None:
+        """A pattern of `re`, if that finds the right matches in this subject, and quickly."""
+        engines = self._engines(subject)
+        return engines.backtracking() if len(subject) <= engines.span_limit else None
+
+    def _engines(self, subject: str) -> Engines:
+        if subject.isascii():
+            if self._narrow is None:
+                self._narrow = Engines(resolve(self.pattern, self._root, self._ascii))
+            return self._narrow
+        wide, locale = self._wide, self._ascii.locale
+        if self._grows is None:
+            self._grows = not locale.ascii_only and depends_on_locale(self.pattern, self._root)
+        if self._grows:
+            alphabet = (wide[0] if wide else self._ascii).covering(subject)
+        else:
+            alphabet = wide[0] if wide else Alphabet(locale, charset.EVERYTHING)
+        if wide is None or wide[0] is not alphabet:
+            self._wide = wide = alphabet, Engines(resolve(self.pattern, self._root, alphabet))
+        return wide[1]

@@ -1,0 +1,1 @@
+"""The text of a pattern to a tree. Nothing here knows an engine."""

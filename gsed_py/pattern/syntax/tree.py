@@ -1,0 +1,115 @@
+"""A regular expression as a tree."""
+
+from __future__ import annotations
+
+from gsed_py.value import Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
+    from gsed_py.pattern.syntax.charset import Charset
+
+
+class Node(Value):
+    pass
+
+
+class Literal(Node):
+    """One character."""
+
+    char: str
+
+
+class Bracket(Node):
+    """A set as it was written: `[...]`, `\\w`, `\\s`, or `.`, which is "none of nothing"."""
+
+    negated: bool = False
+    ranges: tuple[tuple[int, int], ...] = ()  # By code point.
+    classes: tuple[str, ...] = ()
+    collated: tuple[str, ...] = ()  # Ranges and equivalence classes that the locale decides.
+    spans_lines: bool = False  # Matches a newline even under the M flag, as \W does.
+
+
+class Chars(Node):
+    """One character of a known set. `resolve` puts this in place of Literal and Bracket."""
+
+    charset: Charset
+
+
+class Anchor(Node):
+    kind: str
+
+
+class Backref(Node):
+    number: int
+
+
+class Group(Node):
+    body: Node
+    number: int
+
+
+class Repeat(Node):
+    body: Node
+    least: int
+    most: int | None
+
+
+class Sequence(Node):
+    parts: tuple[Node, ...]
+
+
+class Choice(Node):
+    parts: tuple[Node, ...]
+
+
+START, END = Anchor("`"), Anchor("'")
+LINE_START, LINE_END = Anchor("^"), Anchor("$")
+WORD_EDGE = Anchor("b")
+WORD = Bracket(ranges=((ord("_"), ord("_")),), classes=("alnum",))
+
+
+class Pattern(Value):
+    """A parsed regular expression with its flags."""
+
+    text: str
+    tree: Node | None  # None for a Perl-style pattern, which goes to its engine as text.
+    groups: int
+    ignore_case: bool = False
+    multiline: bool = False
+    separator: str = "\n"  # What ends a line for the M flag.
+    loose_anchors: str = ""  # Those that, without M, match beside a newline that is consumed.
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """The node and everything under it."""
+    stack = [node]
+    while stack:
+        yield (node := stack.pop())
+        if isinstance(node, Sequence | Choice):
+            stack.extend(node.parts)
+        elif isinstance(node, Group | Repeat):
+            stack.append(node.body)
+
+
+def map_leaves(node: Node, change: Callable[[Node], Node]) -> Node:
+    """The same tree with `change` applied to each leaf."""
+    match node:
+        case Sequence(parts) | Choice(parts):
+            return node.but(parts=tuple([map_leaves(part, change) for part in parts]))
+        case Group(body) | Repeat(body):
+            return node.but(body=map_leaves(body, change))
+        case _:
+            return change(node)
+
+
+def flatten(node: Node) -> list[Node]:
+    """The steps that a match takes one after the other, without the groups around them."""
+    match node:
+        case Sequence(parts):
+            return [step for part in parts for step in flatten(part)]
+        case Group(body):
+            return flatten(body)
+        case _:
+            return [node]

@@ -1,0 +1,87 @@
+"""What bytes mean: their encoding, and the classes, case and order of the characters.
+
+Text is `str` everywhere else. A byte that is no character is a lone surrogate, as
+`surrogateescape` makes it, so that decoding and encoding give the same bytes back.
+"""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+STRAY_BYTES = range(0xDC80, 0xDD00)
+
+
+def decode_name(name: bytes) -> str:
+    """A file name or an argument as text. Unlike `os.fsdecode`, it loses nothing in any locale."""
+    return name.decode("utf-8", "surrogateescape")
+
+
+def encode_name(text: str) -> bytes:
+    """The bytes from which `decode_name` made the text."""
+    return text.encode("utf-8", "surrogateescape")
+
+
+def is_stray(char: str) -> bool:
+    """True for a byte that is no character."""
+    return ord(char) in STRAY_BYTES
+
+
+class CaseTable(dict[int, int]):
+    """A table for `str.translate` that asks about each character once."""
+
+    def __init__(self, convert: Callable[[int], int]) -> None:
+        self._convert = convert
+
+    def __missing__(self, code: int) -> int:
+        self[code] = converted = self._convert(code)
+        return converted
+
+
+class Locale:
+    """The C locale: a byte is a character, and only ASCII has classes and case."""
+
+    codec = "latin-1"
+    multibyte = False
+    ascii_only = True  # No character beyond ASCII has a class or a case.
+    collates = False  # Ranges follow a collation order, not the code points.
+    plain_case = True  # ASCII letters change case as in English, not as in Turkish.
+
+    def __init__(self) -> None:
+        self._upper = CaseTable(self.upper_code)
+        self._lower = CaseTable(self.lower_code)
+
+    def decode(self, data: bytes) -> str:
+        return data.decode(self.codec, "surrogateescape")
+
+    def encode(self, text: str) -> bytes:
+        return text.encode(self.codec, "surrogateescape")
+
+    def rejoin(self, text: str) -> str:
+        """Turn stray bytes that together spell a character into that character."""
+        return text if text.isascii() else self.decode(self.encode(text))
+
+    def upper(self, text: str) -> str:
+        """Upper case, one character for one: `str.upper` would turn ß into SS."""
+        return text.upper() if self.plain_case and text.isascii() else text.translate(self._upper)
+
+    def lower(self, text: str) -> str:
+        return text.lower() if self.plain_case and text.isascii() else text.translate(self._lower)
+
+    def upper_code(self, code: int) -> int:
+        return ord(chr(code).upper()) if code < 128 else code
+
+    def lower_code(self, code: int) -> int:
+        return ord(chr(code).lower()) if code < 128 else code
+
+    def class_test(self, name: str) -> Callable[[int], object]:
+        """A test of whether a code point beyond ASCII is in `[:name:]`."""
+        return lambda code: False
+
+    def bracket_test(self, member: str) -> Callable[[int], object]:
+        """A test for one range or equivalence class, such as `a-z`. Only if `collates`.
+
+        Raises ValueError, with the message for it, if the locale refuses the member.
+        """
+        raise NotImplementedError

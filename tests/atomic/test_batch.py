@@ -1,0 +1,92 @@
+"""The all-or-nothing policy."""
+
+import errno
+import os
+import resource
+from pathlib import Path
+
+import pytest
+
+from gsed_py.atomic import Policy, Transaction
+from gsed_py.errors import FileError
+
+BEFORE = {"f": b"a", "g": b"b", "g.b": b"older", "h": b"c"}
+
+
+@pytest.mark.parametrize("copy", [False, True])
+@pytest.mark.parametrize("error", [FileError("unreadable"), KeyboardInterrupt(), MemoryError()])
+def test_any_exception_cancels_everything(scratch, edit, system, copy, error):
+    scratch.reset(BEFORE)
+    with pytest.raises(type(error)), Transaction(Policy(b".b", copy, True)) as transaction:
+        for name in "fgf":
+            edit.within(transaction, name)
+        raise error
+    assert scratch.files() == BEFORE
+
+
+def test_waiting_drafts_have_no_name(scratch, edit, nameless):
+    scratch.reset(BEFORE)
+    with Transaction(Policy(all_or_nothing=True)) as transaction:
+        edit.within(transaction, "f")
+        assert scratch.files() == BEFORE
+    assert scratch.files() == BEFORE | {"f": b"+a"}
+
+
+def test_failed_rename_brings_back_the_same_inodes_and_backups(scratch, edit, refuse):
+    scratch.reset(BEFORE)
+    inodes = {name: os.stat(name).st_ino for name in BEFORE}
+    refuse("rename", errno.EBUSY, lambda _, target: target == b"h")
+    with pytest.raises(FileError, match=f"^cannot rename h: {os.strerror(errno.EBUSY)}$"):
+        edit("f", "g", "f", "h", backup=b".b", all_or_nothing=True)
+    assert scratch.files() == BEFORE
+    assert {name: os.stat(name).st_ino for name in BEFORE} == inodes
+
+
+def test_failed_rollback_says_where_the_old_content_is(scratch, edit, refuse):
+    scratch.reset({"f": b"a", "g": b"b"})
+    refuse("rename", errno.EROFS, lambda *_: Path("f").read_bytes() == b"+a")
+    refuse("unlink", errno.EROFS, lambda path: path == b"f.b")
+    with pytest.raises(FileError) as caught:
+        edit("f", "g", backup=b".b", all_or_nothing=True)
+    *complaints, spare, last = str(caught.value).split("; ")
+    assert [complaint.partition(":")[0] for complaint in (*complaints, last)] == [
+        "cannot rename g",
+        "couldn't restore f",
+        "couldn't restore f.b",
+    ]
+    assert Path(spare.removeprefix("its old content is in ")).read_bytes() == b"a"
+
+
+def test_draft_that_failed_to_close_is_never_installed(scratch, edit, refuse, nameless):
+    scratch.reset({"f": b"a"})
+    with (
+        pytest.raises(FileError, match="cannot rename"),
+        Transaction(Policy(all_or_nothing=True)) as transaction,
+    ):
+        edit.within(transaction, "f")
+        refuse("link", errno.ENOSPC, lambda source, _: source.startswith(b"/proc"))
+        refuse("pwrite", errno.ENOSPC)
+        with pytest.raises(FileError, match="couldn't close"):
+            transaction.current(b"f")
+    assert scratch.files() == {"f": b"a"}
+
+
+@pytest.mark.parametrize("copy", [False, True])
+@pytest.mark.parametrize("path", [b"missing", b"loop"])
+def test_path_that_cannot_be_opened_is_left_to_the_caller(scratch, copy, path):
+    scratch.reset({"loop": "loop"})
+    with Transaction(Policy(copy=copy, all_or_nothing=True)) as transaction:
+        assert transaction.current(path) == path
+
+
+@pytest.mark.parametrize("copy", [False, True])
+def test_more_files_than_descriptors(scratch, edit, copy):
+    names = [f"f{number}" for number in range(200)]
+    scratch.reset(dict.fromkeys(names, b"a"))
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (100, limits[1]))
+    try:
+        edit(*names, copy=copy, all_or_nothing=True)
+    finally:
+        resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+    assert scratch.files() == dict.fromkeys(names, b"+a")

@@ -1,0 +1,59 @@
+"""Whatever the texts, the changes turn one into the other, and the work grows with their size."""
+
+import random
+from collections import Counter
+
+import pytest
+
+from gsed_py.text.align import changes
+from gsed_py.text.diff import unified_diff
+
+
+def test_the_changes_turn_the_old_text_into_the_new():
+    rand = random.Random(1)
+    for _ in range(2000):
+        kinds = range(rand.choice([2, 5, 30]))
+        old, new = (rand.choices(kinds, k=rand.randint(0, 14)) for _ in range(2))
+        patched = list(old)
+        for old_start, old_end, new_start, new_end in reversed(list(changes(old, new))):
+            patched[old_start:old_end] = new[new_start:new_end]
+        assert patched == new
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "wanted"),
+    [
+        ("aaaaaa", "abaaba", [(1, 2, 1, 2), (4, 5, 4, 5)]),
+        ("x}y}z}", "x}z}", [(1, 3, 1, 1)]),
+        ("abc", "a+b+c+", [(1, 1, 1, 2), (2, 2, 3, 4), (3, 3, 5, 6)]),
+    ],
+)
+def test_a_small_edit_gives_small_changes(old, new, wanted):
+    assert list(changes(list(old), list(new))) == wanted
+
+
+@pytest.mark.parametrize("period", [1, 2, 50, 10**9])
+def test_the_comparisons_grow_with_the_size(period):
+    counts = Counter()
+
+    class Line(int):
+        __hash__ = int.__hash__
+
+        def __eq__(self, other):
+            counts["comparisons"] += 1
+            return int(self) == int(other)
+
+    old = [Line(n % period) for n in range(5000)]
+    new = [Line(-1 if n % 3 else n % period) for n in range(5000) if n % 7]
+    assert list(changes(old, new))
+    assert counts["comparisons"] < 20 * len(old)
+
+
+def test_distant_changes_get_hunks_of_their_own():
+    old = b"".join(b"%d\n" % number for number in range(1, 12))
+    parts = list(unified_diff(b"f", old, b"0\n" + old[:-3] + b"end", colour=False))
+    assert parts == [
+        b"--- f\n+++ f\n",
+        b"@@ -1,3 +1,4 @@\n+0\n 1\n 2\n 3\n",
+        b"@@ -8,4 +9,4 @@\n 8\n 9\n 10\n-11\n+end\n\\ No newline at end of file\n",
+    ]
