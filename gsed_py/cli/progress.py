@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import os
 
+from gsed_py.system.files import native_path
+from gsed_py.system.terminal import Ticker, columns, enable_escapes, is_foreground
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    import signal
     from collections.abc import Callable
 
     from gsed_py.streams.sources import FileSource
-else:
-    import _signal as signal
 
 _DELAY, _INTERVAL = 1.0, 0.1  # Seconds.
 _CELLS = 30
@@ -26,8 +26,7 @@ class ProgressBar:
         self._source: FileSource | None = None
         self._files = self._bytes_before = self._done = 0
         self._visible = False
-        signal.signal(signal.SIGALRM, self._draw)
-        signal.setitimer(signal.ITIMER_REAL, _DELAY)
+        self._ticker = Ticker(self._draw, _DELAY, _INTERVAL)
 
     def start_file(self, source: FileSource) -> None:
         self._bytes_before += self._source.status.st_size if self._source else 0
@@ -40,10 +39,13 @@ class ProgressBar:
             self._write(_ERASE)
 
     def stop(self) -> None:
-        signal.signal(signal.SIGALRM, signal.SIG_IGN)
+        self._ticker.stop()
         self.erase()
 
-    def _draw(self, *_: object) -> None:
+    def _draw(self) -> None:
+        if not (is_foreground(2) and enable_escapes(2)):
+            self._visible = False  # The line belongs to the shell's prompt now.
+            return
         self._total = self._total or sum(map(_size, self._paths)) or 1
         try:
             position = self._source.tell() if self._source else 0
@@ -54,19 +56,11 @@ class ProgressBar:
         cells = ("#" * int(share * _CELLS)).ljust(_CELLS, "-")
         line = f"[{cells}] {share:4.0%}  file {self._files} of {len(self._paths)}"
         self._visible = True
-        self._write(_ERASE + line[: _columns() - 1])
-        signal.setitimer(signal.ITIMER_REAL, _INTERVAL)
+        self._write(_ERASE + line[: columns(2) - 1])
 
 
 def _size(path: bytes) -> int:
     try:
-        return os.stat(path).st_size
+        return os.stat(native_path(path)).st_size
     except OSError:
         return 0
-
-
-def _columns() -> int:
-    try:
-        return os.get_terminal_size(2).columns or 80
-    except OSError:  # The terminal has hung up.
-        return 80

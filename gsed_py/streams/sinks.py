@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import os
-
 from gsed_py.errors import file_error
+from gsed_py.system.files import write_all
 
 # C's stdio holds this much back. Scripts can see that: `w out` and then `r out` reads nothing.
 BUFFER_SIZE = 4096
@@ -63,7 +62,7 @@ class FileSink(Sink):
             cut = len(data) - ((total - 1) % BUFFER_SIZE + 1)
             held, self._held = self._held, b""
             try:
-                self._send(held, memoryview(data)[:cut])
+                write_all(self.fd, held, memoryview(data)[:cut])
             except OSError as error:
                 raise file_error(self._failed_write(data, BUFFER_SIZE - len(held)), error) from None
             self._held = data[cut:]
@@ -73,20 +72,9 @@ class FileSink(Sink):
     def flush(self) -> None:
         held, self._held = self._held, b""
         try:
-            self._send(held, b"")
+            write_all(self.fd, held)
         except OSError as error:
             raise file_error(f"couldn't flush {self.name}", error) from None
-
-    def _send(self, head: bytes, tail: bytes | memoryview) -> None:
-        while head or tail:
-            try:
-                sent = os.writev(self.fd, (head, tail))
-            except BlockingIOError:  # Another process has made the descriptor non-blocking.
-                import select
-
-                select.select([], [self.fd], [])
-            else:
-                head, tail = head[sent:], tail[max(sent - len(head), 0) :]
 
     def _failed_write(self, data: bytes, room: int) -> str:
         """GNU sed counts the bytes of the line that overflowed its buffer."""

@@ -6,6 +6,7 @@ import os
 import stat
 
 from gsed_py.errors import file_error
+from gsed_py.system.files import is_readable, read_some
 from gsed_py.text import decode_name
 
 TYPE_CHECKING = False
@@ -118,22 +119,11 @@ class FileSource(Source):
 
     def _read(self) -> bytes:
         try:
-            if self.on_stall and not self.regular and not self._ready(_STALL_SECONDS):
+            if self.on_stall and not self.regular and not is_readable(self.fd, _STALL_SECONDS):
                 self.on_stall()
-            while True:
-                try:
-                    return os.read(self.fd, self.block_size)
-                except BlockingIOError:  # Another process has made the descriptor non-blocking.
-                    self._ready(None)
+            return read_some(self.fd, self.block_size)
         except OSError as error:
             raise file_error(f"read error on {self._shown}", error) from None
-
-    def _ready(self, seconds: float | None) -> bool:
-        import select
-
-        poll = select.poll()
-        poll.register(self.fd, select.POLLIN)
-        return bool(poll.poll(seconds and seconds * 1000))
 
     def rewind(self) -> bool:
         """Go back to the start, if this is a file of its own that can."""

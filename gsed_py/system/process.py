@@ -5,9 +5,13 @@ from __future__ import annotations
 import os
 import sys
 
-from gsed_py.text import decode_name
-
 _COERCED_LOCALES = ("C.UTF-8", "C.utf8", "UTF-8")
+
+
+def prepare() -> None:
+    """Undo what Python did at its start. Call it before any file is opened."""
+    reserve_closed_streams()
+    undo_locale_coercion()
 
 
 def _proc_list(name: str) -> list[bytes] | None:
@@ -32,14 +36,13 @@ def undo_locale_coercion() -> None:
 
 
 def arguments() -> list[str]:
-    """The arguments after the program's name, in the form from which `encode_name` gets the bytes."""
+    """The arguments after the program's name, as `text.decode_name` would give their bytes."""
     count = len(sys.argv) - 1
     if sys.getfilesystemencoding() not in ("utf-8", "ascii") and count:
         # Python decoded them with the C library, and its own codec cannot always undo that.
         raw = _proc_list("cmdline") if sys.orig_argv[-count:] == sys.argv[1:] else None
-        return [
-            decode_name(item) for item in (raw[-count:] if raw else map(os.fsencode, sys.argv[1:]))
-        ]
+        given = raw[-count:] if raw else map(os.fsencode, sys.argv[1:])
+        return [item.decode("utf-8", "surrogateescape") for item in given]
     return sys.argv[1:]
 
 
