@@ -12,7 +12,7 @@ from gsed_py.script.parser import Parser
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.script.cursor import Piece
+    from gsed_py.script.program import Piece
     from gsed_py.text import Locale
 
 # These take the rest of a name as their argument: `app.c` would be `a pp.c`.

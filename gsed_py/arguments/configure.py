@@ -42,7 +42,7 @@ def settings_from(values: Values, strategy: Strategy) -> Settings:
         quiet="quiet" in values,
         separator="\0" if "null_data" in values else "\n",
         line_length=_line_length(values.get("line_length")),
-        debug="debug" in values,
+        observed="debug" in values,
         crlf="crlf" in values,
     )
     return Settings(

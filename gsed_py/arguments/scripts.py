@@ -7,8 +7,8 @@ import os
 from gsed_py.arguments.configure import initial_mode
 from gsed_py.arguments.scanner import UsageError
 from gsed_py.errors import ScriptError, file_error
-from gsed_py.script.cursor import Piece
 from gsed_py.script.parser import Parser
+from gsed_py.script.program import Piece
 from gsed_py.text import encode_name
 
 TYPE_CHECKING = False
@@ -79,13 +79,13 @@ class ScriptReader:
         self._pieces.append(piece)
 
     def _add_replacement(self, old: str, new: str) -> None:
-        from gsed_py.script.replace import plain_replacement
+        from gsed_py.script.replace import literal_replacement
 
         separator = "\0" if self._line.has("null_data") else "\n"
         old, new = self._piece(old).text, self._piece(new).text
         if self._line.has("crlf"):  # The script sees no CR, and each newline gets one back.
             old, new = old.replace("\r\n", "\n"), new.replace("\r\n", "\n")
-        self._add(plain_replacement(old, new, separator))
+        self._add(literal_replacement(old, new, separator))
 
     def _add_file(self, name: str) -> None:
         data, seekable = _read_script(name)

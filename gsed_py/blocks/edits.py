@@ -34,7 +34,7 @@ def substitution(command: Substitute, locale: Locale, separator: str) -> Edit:
     assert command.pattern
     _check_encodable(command.text, locale)
     plain = facts.plain_text(command.pattern)
-    adds_text = command.is_plain and (command.occurrence or 1) == 1
+    adds_text = command.is_literal and (command.occurrence or 1) == 1
     if plain and not plain.text and plain.at_start != plain.at_end and adds_text:
         end, added = separator.encode(), locale.encode(command.text)
         if plain.at_end:

@@ -15,7 +15,7 @@ def without_no_ops(pattern: Resolved, command: Substitute) -> Node:
     """A tree that makes the same text, when every match is replaced."""
     root = pattern.tree
     replaces_all = (command.everywhere or pattern.matches_once) and (command.occurrence or 1) == 1
-    if not (command.is_plain and replaces_all):
+    if not (command.is_literal and replaces_all):
         return root
     assert command.pattern
     steps = [] if command.pattern.groups else tree.flatten(root)

@@ -11,7 +11,7 @@ from gsed_py.blocks import DeclinedError
 from gsed_py.blocks.plan import DROP, KEEP, Branch, Edited, Plan, Printed
 from gsed_py.script.program import (
     Always,
-    Block,
+    Brace,
     Command,
     Labelled,
     Matching,
@@ -81,7 +81,7 @@ class Planner:
         while state.index < len(self._commands):
             command = self._commands[state.index]
             test = self._test(command, state)
-            after = (command.end if isinstance(command, Block) else state.index) + 1
+            after = (command.end if isinstance(command, Brace) else state.index) + 1
             if test is command.selector.negated:
                 state = state.at(after)
             elif isinstance(test, bool) and command.name in "{}:":
@@ -129,7 +129,7 @@ class Planner:
     def _as_edit(self, test: bool | Pattern, index: int, after: int) -> Edit | None:
         """The command or block as one edit, if it does nothing but change the pattern space."""
         command = self._commands[index]
-        body = range(index + 1, after - 1) if isinstance(command, Block) else [index]
+        body = range(index + 1, after - 1) if isinstance(command, Brace) else [index]
         for inner in map(self._commands.__getitem__, body):
             selected = inner is not command and (inner.selector.first or inner.selector.negated)
             if selected or not self._only_edits(inner):

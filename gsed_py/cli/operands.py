@@ -9,7 +9,7 @@ from gsed_py.cli import signals
 from gsed_py.editor.inputs import Inputs
 from gsed_py.editor.run import Run
 from gsed_py.errors import MISSING_INPUT, UNCHANGED, SedError
-from gsed_py.script.program import written_path
+from gsed_py.script.commands import written_path
 from gsed_py.text import encode_name
 
 TYPE_CHECKING = False
@@ -30,7 +30,12 @@ def process(
         from gsed_py.editor.preview import refuse_side_effects
 
         refuse_side_effects(script)
-    with Run(script, stdout, script.settings.but(tally=must_change and streams)) as run:
+    observer = None
+    if "debug" in values:
+        from gsed_py.diagnostics.trace import Trace
+
+        observer = Trace(script.program.commands, script.locale, stdout)
+    with Run(script, stdout, script.settings.but(tally=must_change and streams), observer) as run:
         if not (operands or streams):
             raise SedError("no input files")
         paths = operands or [b"-"]

@@ -35,7 +35,7 @@ class Terminal(Console):
         self._minds_mark = not run.settings.encoding
         self._minds_crlf = not run.script.options.crlf and _misses_crlf(run)
         inputs.on_open = self._opened
-        if edited and not run.script.options.debug:
+        if edited and not run.script.options.observed:
             self._bar = ProgressBar(edited, super().write)
 
     def close(self) -> None:

@@ -1,4 +1,4 @@
-"""Code for each command. `COMMANDS` at the end has a row for every one."""
+"""Code for each command. `RULES` at the end has a row for every one that can run."""
 
 from __future__ import annotations
 
@@ -87,7 +87,6 @@ def _hold(context: Context, command: Command, index: int) -> None:
         context.code.line("hold_emit = emit")
     if command.name == "H" and context.may_gather:
         _gather_held(context, index)
-    context.trace("hold_space(hs)")
 
 
 def _gather_held(context: Context, index: int) -> None:
@@ -101,25 +100,20 @@ def _gather_held(context: Context, index: int) -> None:
 def _get(context: Context, command: Command, index: int) -> None:
     context.code.line("ps, emit = hs, hold_emit")
     context.limit_queue()
-    context.trace("hold_space(hs)")
 
 
 def _get_append(context: Context, command: Command, index: int) -> None:
     context.code.line(f"ps += {context.separator} + hs", "emit = hold_emit")
     context.limit_queue()
-    context.trace("pattern_space(ps)")
 
 
 def _exchange(context: Context, command: Command, index: int) -> None:
     context.code.line("ps, hs = hs, ps", "emit, hold_emit = hold_emit, emit")
     context.limit_queue()
-    context.trace("pattern_space(ps)")
-    context.trace("hold_space(hs)")
 
 
 def _zap(context: Context, command: Command, index: int) -> None:
     context.code.line("ps = ''")
-    context.trace("pattern_space(ps)")
 
 
 def _transliterate(context: Context, command: Transliterate, index: int) -> None:
@@ -127,13 +121,12 @@ def _transliterate(context: Context, command: Transliterate, index: int) -> None
     code.line(f"ps = ps.translate({code.constant('table', command.table(context.locale))})")
     if any(map(is_stray, command.target)):
         code.line(f"ps = {code.constant('locale', context.locale)}.rejoin(ps)")
-    context.trace("pattern_space(ps)")
 
 
 # Input
 
 
-def _read_line(context: Context, at_end: Callable[[], None] | None = None) -> None:
+def _read_line(context: Context, index: int, at_end: Callable[[], None] | None = None) -> None:
     """Put the next line in `line`."""
     code = context.code
     code.line("for line in lines: break")  # Quicker than a call of `next`.
@@ -142,7 +135,8 @@ def _read_line(context: Context, at_end: Callable[[], None] | None = None) -> No
             with code.block(f"if {AT_END}:"):
                 at_end()
             context.flush_appends()
-        code.line("yield", "lines, emit, tail, ln = batch = next_batch(between_cycles=False)")
+        code.line("yield")
+        context.next_batch(index)
         code.line("line = next(lines)")
     context.new_line()
 
@@ -153,9 +147,8 @@ def _next(context: Context, command: Command, index: int) -> None:
         context.end_cycle(prints=False)
     context.autoprint()
     context.flush_appends()
-    _read_line(context)
+    _read_line(context, index)
     context.code.line("ps = line")
-    context.trace("pattern_space(ps)")
 
 
 def _next_append(context: Context, command: Command, index: int) -> None:
@@ -164,10 +157,9 @@ def _next_append(context: Context, command: Command, index: int) -> None:
 
         if gathers_in_pattern_space(context.program.commands, index, context.layout.labels):
             context.code.line("ps += machine.input.take_before_tail()")
-    _read_line(context, lambda: context.end_cycle(prints=context.program.mode.last_n_prints))
+    _read_line(context, index, lambda: context.end_cycle(prints=context.program.mode.last_n_prints))
     context.flush_appends()
     context.code.line(f"ps += {context.separator} + line")
-    context.trace("pattern_space(ps)")
 
 
 # Flow
@@ -181,9 +173,7 @@ def _delete_first_line(context: Context, command: Command, index: int) -> None:
     context.code.line(f"_, found, ps = ps.partition({context.separator})")
     with context.code.block("if not found:"):
         context.next_cycle()
-    context.track_endings("D")
-    context.trace("pattern_space(ps)")
-    context.clear_flag()
+    context.after(index)
     context.jump(index, 0)
 
 
@@ -211,7 +201,7 @@ def _quit(context: Context, command: WithNumber, index: int) -> None:
         context.autoprint()
         context.code.line("machine.output.write(b'')")
         context.flush_appends()
-    context.code.line(f"machine.exit_status = {(command.number or 0) % 256}", "return")
+    context.code.line(f"machine.quit({(command.number or 0) % 256})", "return")
 
 
 def _retired(context: Context, command: Command, index: int) -> None:
@@ -246,17 +236,15 @@ def _write_first_line(context: Context, command: WithFile, index: int) -> None:
 def _execute(context: Context, command: WithText, index: int) -> None:
     if command.text:
         context.code.line(f"machine.run_shell({command.text[:-1]!r})")
-        context.trace(f"ran_shell({index})")
     else:
         # GNU sed swaps in its spare buffer, flag and all: `printf 'echo a' | sed e` adds a newline.
         context.code.line(
             "ps = machine.evaluate(ps)",
-            "terminated, machine.spare_terminated = machine.spare_terminated, emit is put",
-            "emit = put if terminated else machine.output.put_unterminated",
+            "emit = put if machine.swap_spare(emit is put) else machine.output.put_unterminated",
         )
 
 
-COMMANDS: dict[str, Rule] = {
+RULES: dict[str, Rule] = {
     ":": _simple(),
     "}": _simple(),
     "=": _simple("put(str(ln))"),

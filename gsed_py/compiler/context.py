@@ -17,8 +17,10 @@ The variables of the generated function:
 from __future__ import annotations
 
 from gsed_py.compiler.layout import Layout
-from gsed_py.compiler.needs import Needs, needs_of
 from gsed_py.compiler.writer import Writer
+from gsed_py.script import commands as table
+from gsed_py.script.facts import Facts
+from gsed_py.script.program import WithText
 from gsed_py.value import Value
 
 TYPE_CHECKING = False
@@ -28,8 +30,9 @@ if TYPE_CHECKING:
     from gsed_py.script.program import Program
     from gsed_py.text import Locale
 
-_MOST_QUEUED = 1 << 20
-_MOST_INLINED = 2000
+_MOST_QUEUED = 1 << 20  # Characters of output that may wait for the end of a batch.
+_MOST_INLINED = 2000  # Commands.
+_MOVES_LINES = {table.READS_INPUT, table.READS_HOLD, table.WRITES_HOLD, table.RESTARTS}
 
 
 class Options(Value):
@@ -38,31 +41,63 @@ class Options(Value):
     quiet: bool = False
     separator: str = "\n"
     line_length: int = 70
-    debug: bool = False
+    observed: bool = False  # Tell `machine.observer` of each command. It takes the plain path.
     crlf: bool = False  # Lines have endings of their own, which must follow them about.
     fast: bool = True  # False takes the plain path everywhere.
 
 
+class Needs(Value):
+    """The bookkeeping that the generated function does. The plain path does all of it."""
+
+    line_numbers: bool = True
+    replaced_flag: bool = True  # For t and T.
+    appends: bool = True
+    raw_appends: bool = True  # Some are not whole lines of text.
+    hold_ending: bool = True  # Whether a line had its newline travels with g G h H x and e.
+    spare_ending: bool = True  # For `e`, which takes that from the last `s`.
+    last_pattern: bool = True  # For `//`.
+
+
+def _needs_of(program: Program, facts: Facts, separator: str) -> Needs:
+    pairs = zip(program.commands, facts.effects_at, strict=True)
+    queued = [command for command, effects in pairs if table.QUEUES in effects]
+    return Needs(
+        line_numbers=facts.uses_line_numbers,
+        replaced_flag=facts.may(table.TESTS_FLAG),
+        appends=bool(queued),
+        raw_appends=not all(isinstance(c, WithText) and c.text.endswith(separator) for c in queued),
+        hold_ending=facts.may(table.TAKES_ENDING),
+        spare_ending=facts.may(table.RUNS_SHELL),
+        last_pattern=facts.has_empty_pattern,
+    )
+
+
+def _mixes_lines(effects: frozenset[str]) -> bool:
+    """Whether the command can bring text from another line into the pattern space."""
+    return table.ADDS_SEPARATOR in effects and not effects.isdisjoint(_MOVES_LINES)
+
+
 class Context:
-    def __init__(self, program: Program, options: Options, locale: Locale) -> None:
+    def __init__(self, program: Program, facts: Facts, options: Options, locale: Locale) -> None:
         self.program = program
+        self.facts = facts
         self.options = options
         self.locale = locale
-        self.fast = options.fast and not options.debug
+        self.fast = options.fast and not options.observed
         # In a huge script most patterns never run, and code for each would take long to compile.
         self.inlines_engines = len(program.commands) <= _MOST_INLINED
-        self.needs = needs_of(program.commands, options.separator) if self.fast else Needs()
-        self.layout = Layout(program.commands)
+        self.needs = _needs_of(program, facts, options.separator) if self.fast else Needs()
+        self.layout = Layout(program.commands, facts)
         self.code = Writer()
         self.separator = repr(options.separator)
         self._tracks_endings = options.crlf and (
-            options.separator != "\n" or any(c.name in "gGNx" for c in program.commands)
+            options.separator != "\n" or any(map(_mixes_lines, facts.effects_at))
         )
         self.may_gather = self.fast and not self._tracks_endings
         self._matchers: dict[int, Matcher] = {}  # By identity: hashing a tree is slow.
 
     def matcher(self, pattern: Pattern) -> Matcher:
-        from gsed_py.pattern.choose import matcher_for  # Plain text needs no engine.
+        from gsed_py.pattern.choose import matcher_for  # Literal text needs no engine.
 
         if id(pattern) not in self._matchers:
             self._matchers[id(pattern)] = matcher_for(pattern, self.locale)
@@ -74,14 +109,19 @@ class Context:
             return None
         return f"(used := {self.code.constant('used', (self.matcher(pattern), is_address))})"
 
-    def trace(self, call: str) -> None:
-        if self.options.debug:
-            self.code.line("trace." + call)
+    def observe(self, call: str) -> None:
+        if self.options.observed:
+            self.code.line("observer." + call)
 
     def track_endings(self, name: str) -> None:
-        """Say that a command has run, if it moves lines."""
-        if self._tracks_endings and name in "DgGhHnNx":
+        """Under --crlf, say that a command has run, if it moves lines."""
+        if self._tracks_endings and not _MOVES_LINES.isdisjoint(table.COMMANDS[name].effects):
             self.code.line(f"machine.endings.follow({name!r}, ps)")
+
+    def after(self, index: int) -> None:
+        """The bookkeeping for a command that has run."""
+        self.track_endings(self.program.commands[index].name)
+        self.observe(f"after({index}, ps, hs)")
 
     def print(self, text: str, printer: str = "emit") -> None:
         """Print the pattern space, or a part from its start."""
@@ -104,6 +144,22 @@ class Context:
         """For the places where one batch of input can make any amount of output."""
         self.code.line(f"if len(queue) * (len(ps) + 1) > {_MOST_QUEUED}: machine.output.drain()")
 
+    def next_batch(self, index: int | None) -> None:
+        """Fetch more lines, for the command at `index` or between two cycles.
+
+        The spaces move to the machine and back: with a second reference to one, each `H` or `N`
+        would copy all of it.
+        """
+        self.code.line(
+            "machine.park(ps, hs, hold_emit is put)",
+            "ps = hs = ''",
+            f"batch = machine.next_batch({index})",
+            "ps, hs = machine.unpark()",
+        )
+        if index is None:
+            self.code.line("if batch is None: break")
+        self.code.line("lines, emit, tail, ln = batch")
+
     def new_line(self) -> None:
         """The bookkeeping for a line that has just been read."""
         if self.needs.line_numbers:
@@ -117,7 +173,7 @@ class Context:
             self.code.line("replaced = False")
 
     def end_cycle(self, *, prints: bool = True) -> None:
-        self.trace("end_of_cycle()")
+        self.observe("end_cycle()")
         if prints:
             self.autoprint()
         self.next_cycle()
@@ -127,8 +183,7 @@ class Context:
         self.code.line("break" if self.layout.loops else "continue")
 
     def jump(self, origin: int, target: int) -> None:
-        between = self.program.commands[target:origin]
-        if any(c.name in "pPl=iF" or getattr(c, "prints", False) for c in between):
+        if any(table.PRINTS in effects for effects in self.facts.effects_at[target:origin]):
             self.limit_queue()
         if len(self.layout.starts) > 1:
             self.code.line(f"at = {target}")

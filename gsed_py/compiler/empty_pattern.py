@@ -13,7 +13,7 @@ def fill_empty_patterns(commands: tuple[Command, ...]) -> tuple[Command, ...]:
     """If any `//` is unsure, all stay as they are, to be looked up at run time."""
     filled = []
     last: Pattern | None = None  # None when unsure.
-    before_blocks: list[Pattern | None] = []
+    before_braces: list[Pattern | None] = []
     for command in commands:
         selector = command.selector
         outside = last  # For the lines that the command does not apply to.
@@ -35,8 +35,8 @@ def fill_empty_patterns(commands: tuple[Command, ...]) -> tuple[Command, ...]:
             surely_runs = not selector.first and not selector.negated
             last = command.pattern if surely_runs or command.pattern is outside else None
         elif command.name == "{":
-            before_blocks.append(outside)
-        elif command.name == ":" or (command.name == "}" and before_blocks.pop() is not last):
+            before_braces.append(outside)
+        elif command.name == ":" or (command.name == "}" and before_braces.pop() is not last):
             last = None
         else:
             last = outside

@@ -5,7 +5,7 @@ They can take a block at a time, since nothing looks at a line before the last o
 
 from __future__ import annotations
 
-from gsed_py.script.program import Block, Command, Labelled, LastLine, Line, Selector
+from gsed_py.script.program import Brace, Command, Labelled, LastLine, Line, Selector
 
 _EVERY_LINE = Selector()
 _NOT_LAST = Selector(LastLine(), negated=True)
@@ -35,5 +35,5 @@ def gathers_in_hold_space(commands: tuple[Command, ...], index: int, quiet: bool
             return found
         elif command.selector not in (Selector(Line(1)), Selector(LastLine())):
             return False
-        at = command.end + 1 if isinstance(command, Block) else at + 1
+        at = command.end + 1 if isinstance(command, Brace) else at + 1
     return found and quiet

@@ -1,17 +1,18 @@
-"""The frame of the generated function: the cycle, its segments and its blocks."""
+"""The frame of the generated function: the cycle, its segments and its brace groups."""
 
 from __future__ import annotations
 
 from gsed_py.compiler.addresses import condition
-from gsed_py.compiler.commands import COMMANDS
+from gsed_py.compiler.commands import RULES
 from gsed_py.compiler.context import Context, Options
-from gsed_py.script.program import Block, Line, Program
+from gsed_py.script.program import Brace, Line, Program
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
     from gsed_py.runtime.machine import Machine
+    from gsed_py.script.facts import Facts
     from gsed_py.text import Locale
 
     # Runs the script over the machine's input, and pauses before it asks for more.
@@ -20,9 +21,11 @@ if TYPE_CHECKING:
 _SEGMENTS_PER_GROUP = 16  # Nested groups keep a jump cheap among thousands of labels.
 
 
-def generate(program: Program, options: Options, locale: Locale) -> tuple[str, Function]:
+def generate(
+    program: Program, facts: Facts, options: Options, locale: Locale
+) -> tuple[str, Function]:
     """The source, and the function that it defines."""
-    context = Context(program, options, locale)
+    context = Context(program, facts, options, locale)
     _function(context)
     source, namespace = context.code.source(), context.code.constants
     exec(source, namespace)  # `compile` would first spend a millisecond or two on setting up `ast`.
@@ -34,31 +37,24 @@ def _function(context: Context) -> None:
     with code.block("def run(machine):"):
         _set_up(context)
         with code.block("while True:"):
-            # The hold space moves, for a second reference would make each `H` copy all of it.
-            code.line(
-                "machine.hold, machine.hold_terminated, hs = hs, hold_emit is put, ''",
-                "batch = next_batch(between_cycles=True)",
-                "hs, machine.hold = machine.hold, ''",
-                "if batch is None: break",
-                "lines, emit, tail, ln = batch",
-            )
+            context.next_batch(None)
             with code.block("for ps in lines:"):
                 _cycle(context)
             code.line("yield")
-        code.line("machine.last_used = used")
+        code.line("machine.remember(used)")
 
 
 def _set_up(context: Context) -> None:
     context.code.line(
-        "next_batch, at_end = machine.next_batch, machine.input.at_end",
+        "at_end, ps = machine.input.at_end, ''",
         "put, queue = machine.output.put, machine.output.queue",
         "appends, ranges, used = machine.appends, machine.ranges, machine.last_used",
         "hs, hold_emit = '', put if machine.hold_terminated else machine.output.put_unterminated",
     )
     if context.needs.appends:
         context.code.line("appended = ''")
-    if context.options.debug:
-        context.code.line("trace = machine.trace")
+    if context.options.observed:
+        context.code.line("observer = machine.observer")
     for index, command in enumerate(context.program.commands):
         if command.selector.last:  # `0,/re/` is open from the start.
             context.code.line(f"ranges[{index}] = {command.selector.first == Line(0) or None}")
@@ -68,7 +64,7 @@ def _cycle(context: Context) -> None:
     starts, end = context.layout.starts, len(context.program.commands)
     context.new_line()
     context.track_endings("n")
-    context.trace("input(machine.input, ps)")
+    context.observe("start_cycle(ps)")
     if not context.layout.loops:
         _commands(context, 0, end)
         context.end_cycle()
@@ -97,17 +93,20 @@ def _commands(context: Context, index: int, end: int) -> None:
     code = context.code
     while index < end:
         command = context.program.commands[index]
-        context.trace(f"command({index})")
+        context.observe(f"before({index}, ps, hs, replaced)")
         test = condition(context, command.selector, index)
-        if not isinstance(command, Block):
+        if not isinstance(command, Brace):
             with code.when(test):
-                COMMANDS[command.name](context, command, index)
-                context.track_endings(command.name)
-        elif index in context.layout.flat_blocks:
+                context.observe(f"selected({index})")
+                RULES[command.name](context, command, index)
+                context.after(index)
+        elif index in context.layout.flat_braces:
             with code.block(f"if not ({test or True}):"):
                 context.jump(index, command.end)
+            context.observe(f"selected({index})")
         else:
             with code.when(test):
+                context.observe(f"selected({index})")
                 _commands(context, index + 1, command.end)
             index = command.end - 1
         index += 1

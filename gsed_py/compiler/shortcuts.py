@@ -117,7 +117,7 @@ class _Shortcut:
             self._succeeded()
 
     def _replace_all(self) -> None:
-        if self._command.is_plain:
+        if self._command.is_literal:
             template = repr(self._command.text.replace("\\", "\\\\"))
         else:
             template = f'lambda m: f"{self._fields()}"'

@@ -22,7 +22,6 @@ def write_substitute(context: Context, command: Substitute, index: int) -> None:
             lambda: _apply_flags(context, command),
             lambda: _general(context, command),
         )
-    context.trace("pattern_space(ps)")
 
 
 def _general(context: Context, command: Substitute) -> None:
@@ -33,7 +32,7 @@ def _general(context: Context, command: Substitute) -> None:
         matcher = f"machine.recall(used, {command.highest_group})"
     else:
         matcher = code.constant("matcher", context.matcher(command.pattern))
-    context.trace(f"registers({matcher}, ps)")
+    context.observe(f"search({matcher}, ps)")
     arguments = (
         f"{code.constant('command', command)}, {matcher}, {code.constant('locale', context.locale)}"
     )
@@ -48,7 +47,7 @@ def _apply_flags(context: Context, command: Substitute) -> None:
     if context.needs.replaced_flag:
         code.line("replaced = True")
     if context.needs.spare_ending:
-        code.line("machine.spare_terminated = emit is put")
+        code.line("machine.swap_spare(emit is put)")
     if command.prints_command:
         context.print("ps")
     if command.evaluates:

@@ -7,8 +7,8 @@ import re
 import unicodedata
 
 from gsed_py.errors import FileError, Position, SedError
-from gsed_py.script.cursor import Piece
 from gsed_py.script.parser import Parser
+from gsed_py.script.program import Piece
 from gsed_py.text.unicode_locale import UnicodeLocale
 
 TYPE_CHECKING = False

@@ -30,7 +30,10 @@ class InPlace:
 
     def edit(self, inputs: Inputs, paths: list[bytes]) -> list[bytes]:
         """Returns the paths that changed."""
-        changed, ahead = [], results_ahead(self._run, paths, self._skip_unchanged)
+        changed, ahead = (
+            [],
+            results_ahead(self._run.script, self._run.rewrite, paths, self._skip_unchanged),
+        )
         try:
             with self._transaction:
                 for path, foreseen in zip(paths, ahead, strict=True):

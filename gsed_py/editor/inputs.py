@@ -6,6 +6,7 @@ import errno
 import os
 
 from gsed_py.errors import MISSING_INPUT, FileError, file_error
+from gsed_py.script.commands import QUITS, READS_FILE, RUNS_SHELL
 from gsed_py.streams.sources import FileSource
 from gsed_py.text import decode_name
 
@@ -60,7 +61,7 @@ class Inputs:
             source.on_stall = self._run.stdout.flush
             self.on_open(source)
         elif not self._run.settings.separate:
-            self._run.machine.input.name = path  # `sed '$!d;F' file missing` prints `missing`.
+            self._run.machine.input.rename(path)  # `sed '$!d;F' file missing` prints `missing`.
         return source
 
     def _stdin(self) -> FileSource:
@@ -68,7 +69,11 @@ class Inputs:
         if run.files and run.files.stdin:
             return run.files.stdin
         source = FileSource(0, b"-", run.separator, self._block_size, shared=True)
-        if run.settings.unbuffered and run.script.uses("qQer") and not source.regular:
+        if (
+            run.settings.unbuffered
+            and run.script.facts.may(QUITS, RUNS_SHELL, READS_FILE)
+            and not source.regular
+        ):
             source.block_size = 1  # Whoever reads the pipe next gets all that sed has not used.
         return source
 

@@ -8,7 +8,7 @@ from collections import Counter
 from gsed_py.atomic.names import entry_of
 from gsed_py.errors import BAD_USAGE, SedError
 from gsed_py.runtime.files import STDERR, STDOUT
-from gsed_py.script.program import written_path
+from gsed_py.script.commands import RUNS_SHELL, written_path
 from gsed_py.streams.sinks import MemorySink
 from gsed_py.streams.sources import ChunkSource, pieces_of
 from gsed_py.text.diff import unified_diff
@@ -24,7 +24,7 @@ def refuse_side_effects(script: Compiled) -> None:
     """Call it before the run starts, which would empty the files of `w`."""
     written = set(map(written_path, script.program.commands))
     streams = {STDOUT, STDERR} if script.program.mode.special_files else set()
-    if script.uses("e") or written - {None, b"/dev/null", *streams}:
+    if script.facts.may(RUNS_SHELL) or written - {None, b"/dev/null", *streams}:
         message = "--diff cannot show a script that runs commands or writes files (e, w, W)"
         raise SedError(message, BAD_USAGE)
 

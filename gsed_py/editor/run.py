@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from gsed_py.editor.gate import Gate
+from gsed_py.editor.gate import Gate, may_skip
 from gsed_py.errors import SedError
 from gsed_py.runtime.machine import Machine
-from gsed_py.script.program import WithFile, written_path
+from gsed_py.script.commands import READS_FILE, WRITES_FILE, written_path
+from gsed_py.script.program import WithFile
 from gsed_py.streams.input import Input
-from gsed_py.streams.layer import Layer
+from gsed_py.streams.layer import NO_LAYER, Layer
 from gsed_py.streams.output import Output
 
 TYPE_CHECKING = False
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.settings import Settings
     from gsed_py.runtime.files import SideFiles
+    from gsed_py.runtime.observer import Observer
     from gsed_py.streams.sinks import Sink
     from gsed_py.streams.sources import Source
     from gsed_py.streams.tally import TallyLayer
@@ -31,21 +33,33 @@ class Run:
     It never flushes `stdout` at the end: the caller may have a message to print first.
     """
 
-    def __init__(self, script: Compiled, stdout: Sink, settings: Settings | None = None) -> None:
+    def __init__(
+        self,
+        script: Compiled,
+        stdout: Sink,
+        settings: Settings | None = None,
+        observer: Observer | None = None,
+    ) -> None:
         self.script = script
         self.settings = settings or script.settings
         self.separator = script.options.separator.encode()
-        self.machine = Machine(script.program, script.locale, min(_BATCH_SIZE, script.step))
         self.tally: TallyLayer | None = None
-        self.layer = self.machine.layer = self._layers()
-        if script.may_skip:
-            self.machine.skip_ahead = Gate(script, self.machine).skip_ahead
+        self.layer = self._layers()
         self.raw_stdout = stdout
         self.stdout = self.output_to(stdout)
-        self.files: SideFiles | None = None
+        self.files = self._side_files() if script.facts.may(READS_FILE, WRITES_FILE) else None
+        self.machine = Machine(
+            script.program,
+            script.locale,
+            min(_BATCH_SIZE, script.stride),
+            layer=self.layer,
+            fast_path=Gate(script) if may_skip(script) else None,
+            observer=observer,
+            files=self.files,
+        )
 
     def _layers(self) -> Layer:
-        layer = Layer()
+        layer = NO_LAYER
         if self.settings.encoding:
             from gsed_py.streams.encoding import EncodingLayer
 
@@ -54,7 +68,6 @@ class Run:
             from gsed_py.streams.crlf import CrlfLayer
 
             layer = CrlfLayer(layer, self.script.options.separator)
-            self.machine.endings = layer.endings
         if self.settings.tally:
             from gsed_py.streams.tally import TallyLayer
 
@@ -67,12 +80,8 @@ class Run:
         except SedError:
             self.__exit__(SedError)
             raise
-        if self.script.options.debug:
-            from gsed_py.diagnostics.trace import Trace
-
-            commands = self.script.program.commands
-            self.machine.trace = Trace(commands, self.script.locale, self.raw_stdout)
-            self.machine.trace.program()
+        if self.machine.observer:
+            self.machine.observer.start(self.machine)
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
@@ -86,8 +95,7 @@ class Run:
     def _open_files(self) -> None:
         for command in self.script.program.commands:
             read = command.path if isinstance(command, WithFile) and command.name == "R" else None
-            if path := read or written_path(command):
-                self.files = self.machine.files = self.files or self._side_files()
+            if self.files and (path := read or written_path(command)):
                 self.files.open(path, writing=not read)
 
     def _side_files(self) -> SideFiles:
@@ -111,7 +119,7 @@ class Run:
         return self.machine.exit_status is not None
 
     def output_to(self, sink: Sink) -> Output:
-        queued = not (self.settings.unbuffered or self.script.options.debug)
+        queued = not (self.settings.unbuffered or self.script.options.observed)
         sink = self.layer.sink(sink, main=True)
         return Output(sink, self.script.locale, self.script.options.separator, queued=queued)
 

@@ -11,8 +11,8 @@ from gsed_py.errors import BAD_USAGE, SedError
 from gsed_py.library.script import Script
 from gsed_py.library.text import Carrier
 from gsed_py.mode import GNU, POSIX
-from gsed_py.script.cursor import Piece
 from gsed_py.script.parser import Parser
+from gsed_py.script.program import Piece
 from gsed_py.text.encodings import canonical_encoding
 from gsed_py.text.unicode_locale import UnicodeLocale
 

@@ -18,7 +18,7 @@ from gsed_py.editor.run import Run
 from gsed_py.errors import FileError
 from gsed_py.library.results import Changed, Result, Stream
 from gsed_py.library.text import Carrier
-from gsed_py.script.locality import is_line_local
+from gsed_py.script.facts import Facts
 from gsed_py.streams.sinks import FileSink, MemorySink
 from gsed_py.streams.sources import ChunkSource, pieces_of
 from gsed_py.text.encodings import AUTO
@@ -51,7 +51,7 @@ class Script:
         encoding = self._compiled.settings.encoding or "utf-8"
         if encoding == AUTO or "\n".encode(encoding) != b"\n":
             return False  # How to read a line depends on how the input began.
-        return is_line_local(fill_empty_patterns(self._compiled.program.commands))
+        return Facts(fill_empty_patterns(self._compiled.program.commands)).is_line_local
 
     def apply(self, text: AnyStr) -> AnyStr:
         """The output for this input, of the same type."""

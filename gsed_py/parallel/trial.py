@@ -6,7 +6,7 @@ from gsed_py.blocks import DeclinedError
 from gsed_py.blocks.skipper import Skipper
 from gsed_py.errors import SedError
 from gsed_py.parallel.capped import CappedSink
-from gsed_py.runtime.machine import Machine
+from gsed_py.runtime.machine import FastPath, Machine
 from gsed_py.streams.input import Input
 from gsed_py.streams.output import Output
 from gsed_py.streams.sources import Source
@@ -59,14 +59,14 @@ class _Feed(Source):
         return self._chunks.read(self.start, self._end)
 
 
-class Trial:
+class Trial(FastPath):
     """Runs from the point `guess`, and reports on the cycles that begin in `start` to `end`."""
 
     def __init__(self, job: Job, chunks: Chunks, batch_size: int, counts: bool) -> None:
         self._job = job
         self._chunks = chunks
         self._counts = counts
-        self._machine = _Harmless(job.program, job.locale, batch_size)
+        self._machine = _Harmless(job.program, job.locale, batch_size, fast_path=self)
         self._skipper = Skipper(job, self._machine, always_counts=counts)
 
     def run(self, guess: Point, start: int, end: int) -> Outcome | None:
@@ -82,19 +82,18 @@ class Trial:
         lines.lines_taken = guess[1]
         machine.attach(lines, Output(self._sink, job.locale, job.separator))
         machine.appends.clear()
-        machine.skip_ahead = self._between_cycles
         try:
             for _ in job.function(machine):
                 if not self._marks:
                     return self._points[0], self._sink.take(), self._points[1]
         except (DeclinedError, SedError, MemoryError):
             pass
-        finally:
-            machine.skip_ahead = None  # The command runs without a collector of cycles.
         return None  # Or the script has quit, which the true run must see for itself.
 
-    def _between_cycles(self) -> int:
-        machine, lines = self._machine, self._machine.input
+    def skip_ahead(self, machine: Machine, index: int | None) -> int:
+        if index is not None:
+            return machine.batch_size
+        lines = machine.input
         if self._guess:
             machine.hold = self._guess[2]
             machine.ranges.update(self._guess[3])

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from gsed_py.errors import BAD_USAGE, ScriptError
 from gsed_py.script.substitute import bad_reference
-from gsed_py.streams.layer import Layer, LineEndings
+from gsed_py.streams.layer import NO_LAYER, Layer
 from gsed_py.streams.sources import ChunkSource
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
-    from gsed_py.diagnostics.trace import Trace
     from gsed_py.pattern.engines.matcher import Matcher
     from gsed_py.runtime.files import SideFiles
+    from gsed_py.runtime.observer import Observer
     from gsed_py.script.program import Program
     from gsed_py.streams.input import Input
     from gsed_py.streams.output import Output
@@ -24,30 +24,53 @@ if TYPE_CHECKING:
     Used = tuple[Matcher, bool]  # What `//` stands for, and whether that was in an address.
 
 
+class FastPath:
+    """Takes lines past the generated function. This one takes none."""
+
+    def skip_ahead(self, machine: Machine, index: int | None) -> int:
+        """Deal with some of the lines at hand, and return how many bytes the function gets next.
+
+        `index` is that of the `n` or `N` that asks for a line, or None between two cycles. Only
+        between cycles may the answer be 0, which means "ask again".
+        """
+        return machine.batch_size
+
+
 class Machine:
-    """One for a whole run. `attach` points it at each separate input in turn."""
+    """One for a whole run. `attach` points it at each separate input in turn.
+
+    Anyone may read its state. Only its methods, and the generated function, change it.
+    """
 
     input: Input
     output: Output
-    files: SideFiles  # Only if the script has R, w or W.
-    trace: Trace  # Only under --debug.
-    endings: LineEndings  # Only under --crlf.
 
-    def __init__(self, program: Program, locale: Locale, batch_size: int) -> None:
+    def __init__(
+        self,
+        program: Program,
+        locale: Locale,
+        batch_size: int,
+        *,
+        layer: Layer = NO_LAYER,
+        fast_path: FastPath | None = None,
+        observer: Observer | None = None,
+        files: SideFiles | None = None,
+    ) -> None:
         self._program = program
         self._locale = locale
-        self.layer = Layer()
+        self._layer = layer
+        self._fast_path = fast_path
+        self._files = files
         self.batch_size = batch_size
+        self.observer = observer
+        self.endings = layer.endings
         self.appends: list[tuple[bytes, bool]] = []  # Bytes, and whether they name a file.
         # By the index of the command: None before the range has opened, false once it has
         # closed, and while it is open, True or the number of its last line.
         self.ranges: dict[int, int | None] = {}
-        # Deals with some lines in bulk and returns 0, or returns how many bytes the script
-        # should get.
-        self.skip_ahead: Callable[[], int] | None = None
-        self.hold = ""  # The compiled function leaves the hold space here between two batches.
+        self.pattern_space = self.hold = ""  # Only while the function waits for a batch.
         self.hold_terminated = True  # Outlives a separate input, though the text does not.
-        self.spare_terminated = True
+        self._spare_terminated = True
         self.exit_status: int | None = None  # Set by q and Q.
         self.last_used: Used | None = None  # Between two separate inputs.
 
@@ -55,14 +78,40 @@ class Machine:
         self.input = lines
         self.output = output
 
-    def next_batch(self, *, between_cycles: bool) -> Batch | None:
-        """The rest of the current batch, or a new one, or None at the end of the input."""
+    def park(self, pattern_space: str, hold: str, hold_terminated: bool) -> None:
+        """Keep the spaces while the function waits. A fast path may put others in their place."""
+        self.pattern_space, self.hold, self.hold_terminated = pattern_space, hold, hold_terminated
+
+    def unpark(self) -> tuple[str, str]:
+        spaces = self.pattern_space, self.hold
+        self.pattern_space = self.hold = ""
+        return spaces
+
+    def set_range(self, index: int, state: int | None) -> None:
+        self.ranges[index] = state
+
+    def remember(self, used: Used | None) -> None:
+        self.last_used = used
+
+    def quit(self, status: int) -> None:
+        self.exit_status = status
+
+    def swap_spare(self, terminated: bool) -> bool:
+        """GNU sed builds results in a spare buffer, which keeps whether its line had a newline."""
+        before, self._spare_terminated = self._spare_terminated, terminated
+        return before
+
+    def next_batch(self, index: int | None) -> Batch | None:
+        """The rest of the current batch, or a new one, or None at the end of the input.
+
+        `index` is that of the command that asks, or None between two cycles.
+        """
         lines, output = self.input, self.output
         if not lines.waiting():
             output.drain()
             if not lines.fill():
                 return None
-            size = self.skip_ahead() if between_cycles and self.skip_ahead else self.batch_size
+            size = self._fast_path.skip_ahead(self, index) if self._fast_path else self.batch_size
             if size:
                 lines.take(min(size, self.batch_size))
         emit = output.put if lines.terminated else output.put_unterminated
@@ -77,17 +126,19 @@ class Machine:
         from gsed_py.runtime.files import chunks_of
 
         self.output.write(b"")
-        for chunk in chunks_of(path, self.layer):
+        for chunk in chunks_of(path, self._layer):
             self.output.write(chunk)
 
     def append_line_of(self, path: bytes) -> None:
-        if line := self.files.read_line(path):
+        assert self._files
+        if line := self._files.read_line(path):
             self.appends.append((line, False))
 
     def write_file(self, path: bytes, text: str, terminated: bool) -> None:
         if path.startswith(b"/dev/"):  # It may be where the main output goes.
             self.output.drain()
-        self.files.write(path, text, terminated)
+        assert self._files
+        self._files.write(path, text, terminated)
 
     def run_shell(self, command: str) -> None:
         from gsed_py.system.shell import output_of

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gsed_py.script.cursor import DIGITS
+from gsed_py.script.cursor import BLANKS, DIGITS
 from gsed_py.script.delimited import read_delimited, read_delimiter
 from gsed_py.script.patterns import parse_pattern
 from gsed_py.script.program import (
@@ -48,6 +48,14 @@ def parse_selector(cursor: Cursor) -> Selector:
 
 
 def _address(cursor: Cursor) -> Address | None:
+    start = cursor.at
+    if not (address := _read_address(cursor)):
+        return None
+    end = start + len(cursor.text[start : cursor.at].rstrip(BLANKS))
+    return address.written_at(cursor.span(start, end))
+
+
+def _read_address(cursor: Cursor) -> Address | None:
     char = cursor.peek()
     if char in ("/", "\\"):
         return _matching(cursor)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from gsed_py.errors import BAD_USAGE, Position, ScriptError
-from gsed_py.mode import GNU, Mode
-from gsed_py.value import Value
+from gsed_py.value import Span
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from gsed_py.script.program import Piece
     from gsed_py.text import Locale
 
 BLANKS = " \t"
@@ -16,27 +16,18 @@ DIGITS = "0123456789"
 END = ""
 
 
-class Piece(Value):
-    """The text of one -e or -f, with the options that were in force at that point."""
-
-    text: str
-    mode: Mode = GNU
-    syntax: str = "basic"  # Or "extended" or "perl".
-    separator: str = "\n"
-    file: str | None = None
-    may_be_quiet: bool = True  # GNU sed honours `#n` only in a file that it can seek in.
-
-
 class Cursor:
     """Reads a piece. An error is placed just after the last character read, as GNU sed does."""
 
-    def __init__(self, piece: Piece, expression: int, locale: Locale) -> None:
+    def __init__(self, piece: Piece, expression: int, locale: Locale, index: int = 0) -> None:
+        """The piece is -e number `expression`, and stands at `index` in `Program.pieces`."""
         self.piece = piece
         self.mode = piece.mode
         self.locale = locale
         self.text = piece.text
         self.at = 0
         self._expression = expression
+        self._index = index
 
     def peek(self) -> str:
         return self.text[self.at : self.at + 1]
@@ -73,6 +64,10 @@ class Cursor:
     def end_command(self) -> None:
         if self.skip() not in ("}", "#") and self.take() not in (END, "\n", ";"):
             raise self.unexpected("extra characters after command")
+
+    def span(self, start: int, end: int | None = None) -> Span:
+        """From `start` to `end`, or else to here."""
+        return Span(self._index, start, self.at if end is None else end)
 
     def position(self, at: int | None = None) -> Position:
         at = self.at if at is None else at

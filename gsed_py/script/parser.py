@@ -6,14 +6,16 @@ import re
 
 from gsed_py.errors import BAD_USAGE, Position, ScriptError
 from gsed_py.script.addresses import parse_selector
-from gsed_py.script.cursor import DIGITS, END, SPACES, Cursor, Piece
+from gsed_py.script.commands import COMMANDS, OUTSIDE, effects_of
+from gsed_py.script.cursor import DIGITS, END, SPACES, Cursor
 from gsed_py.script.delimited import read_delimited, read_delimiter
 from gsed_py.script.escapes import unescape_text
 from gsed_py.script.program import (
-    Block,
+    Brace,
     Command,
     Labelled,
     Line,
+    Piece,
     Program,
     Selector,
     Transliterate,
@@ -31,14 +33,14 @@ if TYPE_CHECKING:
 
     from gsed_py.mode import Mode
     from gsed_py.text import Locale
+    from gsed_py.value import Span
 
 MAX_NESTING = 10_000
-_EXTRA_COMMANDS = "eFQRTvWz"
 _VERSION = "4.9"
 
 
 class Parser:
-    """Takes the pieces one by one: a block or a text may run on into the next."""
+    """Takes the pieces one by one: a brace group or a text may run on into the next."""
 
     _cursor: Cursor
 
@@ -46,28 +48,41 @@ class Parser:
         self._locale = locale
         self._sandbox = sandbox
         self._commands: list[Command] = []
-        self._open_blocks: list[tuple[int, Cursor, int]] = []
+        self._open_braces: list[tuple[int, Cursor, int]] = []
         self._unfinished_text: str | None = None  # Of the last command, which ended in `\`.
-        self._pieces = self._expressions = 0
+        self._pieces: list[Piece] = []
+        self._expressions = 0
         self._quiet = self._saw_v = False
 
     def add(self, piece: Piece | Command) -> None:
         """A ready-made command is a piece of its own, but is not counted as an -e."""
-        self._pieces += 1
+        is_first = not (self._pieces or self._commands)
         if isinstance(piece, Command):
             self._unfinished_text = None
             self._commands.append(piece)
             return
         self._expressions += piece.file is None
         piece = piece.but(mode=piece.mode.after_v()) if self._saw_v else piece
-        cursor = self._cursor = Cursor(piece, 0 if piece.file else self._expressions, self._locale)
-        self._quiet |= self._pieces == 1 and piece.may_be_quiet and piece.text.startswith("#n")
+        number = 0 if piece.file else self._expressions
+        cursor = self._cursor = Cursor(piece, number, self._locale, len(self._pieces))
+        self._pieces.append(piece)
+        self._quiet |= is_first and piece.may_be_quiet and piece.text.startswith("#n")
         if self._unfinished_text is not None:
             last = self._commands.pop()
             self._commands.append(last.but(text=self._text(self._unfinished_text)))
         while cursor.skip(SPACES + ";"):
+            start = cursor.at
             if command := self._command(parse_selector(cursor)):
-                self._commands.append(command)
+                self._commands.append(command.written_at(self._span_from(start, command)))
+
+    def _span_from(self, start: int, command: Command) -> Span:
+        """Without the blanks and the `;` or newline after it, which have been read too."""
+        text = self._cursor.text[start : self._cursor.at]
+        if isinstance(command, WithText | WithFile) or getattr(command, "path", None):
+            text = text.removesuffix("\n")
+        else:
+            text = text.removesuffix(";").rstrip(SPACES)
+        return self._cursor.span(start, start + len(text))
 
     def finish(self, mode: Mode) -> Program:
         """`mode` is the one in force after all the options."""
@@ -77,32 +92,34 @@ class Parser:
         cursor = self._cursor
         if self._unfinished_text is not None and not cursor.mode.one_line_text:
             raise cursor.error("incomplete command")
-        if self._open_blocks:
-            _, opener, at = self._open_blocks[-1]
+        if self._open_braces:
+            _, opener, at = self._open_braces[-1]
             raise ScriptError("unmatched `{'", BAD_USAGE, opener.position(at).but(char=0))
         labels = label_indexes(commands)
         for command in reversed(commands):
             if isinstance(command, Labelled) and command.label and command.label not in labels:
-                raise ScriptError(f"can't find label for jump to `{self._shown(command.label)}'")
+                label = decode_name(self._locale.encode(command.label))
+                raise ScriptError(f"can't find label for jump to `{label}'")
         end = cursor.position().but(char=0, text="", column=0)
-        return Program(commands, mode.after_v() if self._saw_v else mode, self._quiet, end)
-
-    def _shown(self, text: str) -> str:
-        return decode_name(self._locale.encode(text))
+        mode = mode.after_v() if self._saw_v else mode
+        return Program(commands, mode, self._quiet, end, tuple(self._pieces))
 
     def _command(self, selector: Selector) -> Command | None:
         cursor = self._cursor
         name = cursor.take()
         if name == END:
             raise cursor.error("missing command")
-        if name not in _SYNTAX or (name in _EXTRA_COMMANDS and not cursor.mode.extra_commands):
+        kind = COMMANDS.get(name)
+        if not kind or (kind.extension and not cursor.mode.extra_commands):
             first_byte = decode_name(self._locale.encode(name)[:1])
             raise cursor.unexpected(f"unknown command: `{first_byte}'")
-        if selector.last and (
-            name in "qQ" or (name in "air=" and not cursor.mode.ranges_everywhere)
-        ):
+        takes_range = kind.takes_range and (kind.posix_takes_range or cursor.mode.ranges_everywhere)
+        if selector.last and not takes_range:
             raise cursor.error("command only uses one address")
-        return _SYNTAX[name](self, name, selector)
+        command = _SYNTAX[kind.syntax](self, name, selector)
+        if self._sandbox and command and effects_of(command) & OUTSIDE:
+            self._forbid_in_sandbox()
+        return command
 
     def _bare(self, name: str, selector: Selector) -> Command:
         self._cursor.end_command()
@@ -119,18 +136,18 @@ class Parser:
         self._saw_v = True
         self._cursor.mode = self._cursor.mode.after_v()
 
-    def _open_block(self, name: str, selector: Selector) -> Command:
-        if len(self._open_blocks) == MAX_NESTING:
+    def _open_brace(self, name: str, selector: Selector) -> Command:
+        if len(self._open_braces) == MAX_NESTING:
             raise self._cursor.error(f"blocks are nested more than {MAX_NESTING} deep")
-        self._open_blocks.append((len(self._commands), self._cursor, self._cursor.at))
-        return Block(name, selector, end=0)
+        self._open_braces.append((len(self._commands), self._cursor, self._cursor.at))
+        return Brace(name, selector, end=0)
 
-    def _close_block(self, name: str, selector: Selector) -> Command:
-        if not self._open_blocks:
+    def _close_brace(self, name: str, selector: Selector) -> Command:
+        if not self._open_braces:
             raise self._cursor.error("unexpected `}'")
         if selector.first:
             raise self._cursor.error("`}' doesn't want any addresses")
-        start = self._open_blocks.pop()[0]
+        start = self._open_braces.pop()[0]
         self._commands[start] = self._commands[start].but(end=len(self._commands))
         return self._bare(name, selector)
 
@@ -155,12 +172,15 @@ class Parser:
         cursor.end_command()
         return WithNumber(name, selector, number)
 
+    def _shell(self, name: str, selector: Selector) -> Command:
+        self._forbid_in_sandbox()
+        if self._cursor.skip() in (END, "\n"):
+            return WithText(name, selector, "")
+        return self._with_text(name, selector)
+
     def _with_text(self, name: str, selector: Selector) -> Command:
         cursor = self._cursor
-        if name == "e":
-            self._forbid_in_sandbox()
-        if (char := cursor.skip()) in (END, "\n") and name == "e":
-            return WithText(name, selector, "")
+        char = cursor.skip()
         if not cursor.accept("\\"):
             if char == END or not cursor.mode.one_line_text:
                 cursor.take()
@@ -203,10 +223,7 @@ class Parser:
         return WithFile(name, selector, self._path())
 
     def _substitute(self, name: str, selector: Selector) -> Command:
-        command = parse_substitute(self._cursor, selector, self._path)
-        if command.evaluates:
-            self._forbid_in_sandbox()
-        return command
+        return parse_substitute(self._cursor, selector, self._path)
 
     def _transliterate(self, name: str, selector: Selector) -> Command:
         cursor = self._cursor
@@ -226,16 +243,17 @@ def _version_key(version: str) -> list[tuple[str, int, str]]:
 
 
 _SYNTAX: dict[str, Callable[[Parser, str, Selector], Command | None]] = {
-    **dict.fromkeys("=dDFgGhHnNpPxz", Parser._bare),
-    **dict.fromkeys("btT", Parser._jump),
-    **dict.fromkeys("lLqQ", Parser._numbered),
-    **dict.fromkeys("aice", Parser._with_text),
-    **dict.fromkeys("rRwW", Parser._with_file),
-    "#": Parser._comment,
-    "v": Parser._version,
-    "{": Parser._open_block,
-    "}": Parser._close_block,
-    ":": Parser._definition,
-    "s": Parser._substitute,
-    "y": Parser._transliterate,
+    "nothing": Parser._bare,
+    "jump": Parser._jump,
+    "number": Parser._numbered,
+    "text": Parser._with_text,
+    "shell": Parser._shell,
+    "file": Parser._with_file,
+    "comment": Parser._comment,
+    "version": Parser._version,
+    "open": Parser._open_brace,
+    "close": Parser._close_brace,
+    "label": Parser._definition,
+    "substitute": Parser._substitute,
+    "transliterate": Parser._transliterate,
 }

@@ -1,18 +1,29 @@
-"""A parsed script. Commands stand in one flat list, since jumps pay no heed to blocks."""
+"""A parsed script. Commands stand in one flat list, since jumps pay no heed to braces."""
 
 from __future__ import annotations
 
-from gsed_py.value import Value
+from gsed_py.mode import GNU, Mode
+from gsed_py.value import Spanned, Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.errors import Position
-    from gsed_py.mode import Mode
     from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.text import Locale
 
 
-class Address(Value):
+class Piece(Value):
+    """The text of one -e or -f, with the options that were in force at that point."""
+
+    text: str
+    mode: Mode = GNU
+    syntax: str = "basic"  # Or "extended" or "perl".
+    separator: str = "\n"
+    file: str | None = None
+    may_be_quiet: bool = True  # GNU sed honours `#n` only in a file that it can seek in.
+
+
+class Address(Spanned):
     pass
 
 
@@ -59,12 +70,14 @@ class Selector(Value):
     negated: bool = False
 
 
-class Command(Value):
+class Command(Spanned):
+    """Its span runs from its first address to the end of its arguments."""
+
     name: str
     selector: Selector
 
 
-class Block(Command):
+class Brace(Command):
     """`{`"""
 
     end: int  # The index of its `}`.
@@ -142,7 +155,7 @@ class Substitute(Command):
         return any(part.case or part.initial for part in self.replacement)
 
     @property
-    def is_plain(self) -> bool:
+    def is_literal(self) -> bool:
         """Whether the replacement is always just `text`."""
         return not self.changes_case and all(part.group is None for part in self.replacement)
 
@@ -152,6 +165,7 @@ class Program(Value):
     mode: Mode  # As the script left it: `v` changes it.
     quiet: bool  # It starts with `#n`.
     end: Position  # Where GNU sed places the errors that it finds at run time.
+    pieces: tuple[Piece, ...] = ()  # What the spans refer to.
 
 
 def label_indexes(commands: tuple[Command, ...]) -> dict[str, int]:
@@ -168,9 +182,3 @@ def patterns_of(command: Command) -> list[Pattern | None]:
     addresses = (command.selector.first, command.selector.last)
     patterns = [address.pattern for address in addresses if isinstance(address, Matching)]
     return [*patterns, command.pattern] if isinstance(command, Substitute) else patterns
-
-
-def written_path(command: Command) -> bytes | None:
-    """The file that a command writes, if any."""
-    writes = isinstance(command, Substitute | WithFile) and command.name in "swW"
-    return command.path if writes else None  # type: ignore[attr-defined]

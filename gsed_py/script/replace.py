@@ -7,7 +7,7 @@ from gsed_py.pattern.syntax.tree import Literal, Pattern, Sequence
 from gsed_py.script.program import Part, Selector, Substitute
 
 
-def plain_replacement(old: str, new: str, separator: str) -> Substitute:
+def literal_replacement(old: str, new: str, separator: str) -> Substitute:
     """It is built as a tree, so neither text is ever read as syntax."""
     if not old:
         raise ScriptError("--replace: OLD is empty", BAD_USAGE)

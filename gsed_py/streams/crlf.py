@@ -17,7 +17,7 @@ class CrlfLayer(Layer):
     def __init__(self, lower: Layer, separator: str) -> None:
         self._lower = lower
         self._separator = separator
-        self.endings = Endings(separator)
+        self.endings: Endings = Endings(separator)
 
     def source(self, source: Source, *, main: bool) -> Source:
         endings = self.endings if main else Endings(self._separator)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 
 from gsed_py.errors import FileError
+from gsed_py.script.commands import READS_FILE, RUNS_SHELL, USES_FILE_NAME, effects_of
 from gsed_py.script.program import patterns_of
 from gsed_py.streams.layer import Layer
 from gsed_py.streams.sinks import FilterSink, Sink
@@ -41,8 +42,7 @@ def _may_misfit(commands: tuple[Command, ...], codec: str) -> bool:
     except UnicodeError:
         return True
     return any(
-        command.name in "eFrR"
-        or getattr(command, "evaluates", False)
+        effects_of(command) & {READS_FILE, RUNS_SHELL, USES_FILE_NAME}
         or (getattr(command, "changes_case", False) and not codec.startswith("utf"))
         for command in commands
     )

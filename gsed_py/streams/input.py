@@ -21,7 +21,7 @@ class Input:
     """The last line of each block is a batch of its own, the *tail*.
 
     Only a tail can be the last line of all or lack its separator, so the script has nothing to
-    check on any other line.
+    check on any other line. Anyone may read its state, and only its methods change it.
     """
 
     def __init__(self, sources: Iterator[Source], locale: Locale, separator: str) -> None:
@@ -79,6 +79,19 @@ class Input:
             self.lines_taken += count_lines(lines, self.separator) + 1
             text += self._separator + self._locale.decode(lines)
         return text
+
+    def skip(self, size: int, count: int) -> None:
+        """Pass over `size` bytes of the block, which are `count` lines."""
+        self.offset += size
+        self.lines_taken += count
+
+    def drop_block(self, count: int) -> None:
+        """The source has been moved on, to `count` lines after those that were handed out."""
+        self.block, self.offset = b"", 0
+        self.lines_taken += count
+
+    def rename(self, name: bytes) -> None:
+        self.name = name
 
     def at_end(self) -> bool:
         """Whether the tail just read was the last line. Opens later files, as GNU sed does."""

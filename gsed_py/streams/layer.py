@@ -12,7 +12,9 @@ if TYPE_CHECKING:
 
 
 class Layer:
-    """This one changes nothing. Each layer in `edges` is laid over another."""
+    """This one changes nothing. Each other layer is laid over a lower one."""
+
+    endings: LineEndings | None = None  # Only under --crlf.
 
     def source(self, source: Source, *, main: bool) -> Source:
         """What the script reads for `source`. The files of `r` and `R` are not `main`."""
@@ -21,6 +23,9 @@ class Layer:
     def sink(self, sink: Sink, *, main: bool) -> Sink:
         """What the script writes to for `sink`. The files of `w` and `W` are not `main`."""
         return sink
+
+
+NO_LAYER = Layer()
 
 
 class LineEndings:

@@ -14,6 +14,7 @@ class TallyLayer(Layer):
 
     def __init__(self, lower: Layer) -> None:
         self._lower = lower
+        self.endings = lower.endings
         self.read, self.written = hashlib.sha256(), hashlib.sha256()
         self.left_input = self.added_newline = False
 

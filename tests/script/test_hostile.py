@@ -11,10 +11,11 @@ import gsed_py
 from gsed_py.compiler.context import Options
 from gsed_py.compiler.generator import generate
 from gsed_py.mode import GNU, POSIX, POSIXLY_CORRECT
-from gsed_py.script.cursor import Piece
+from gsed_py.script.commands import written_path
+from gsed_py.script.facts import Facts
 from gsed_py.script.parser import Parser
-from gsed_py.script.program import written_path
-from gsed_py.script.replace import plain_replacement
+from gsed_py.script.program import Piece
+from gsed_py.script.replace import literal_replacement
 from gsed_py.text import Locale
 from gsed_py.text.unicode_locale import UnicodeLocale
 
@@ -55,6 +56,10 @@ locales = st.sampled_from([Locale(), UnicodeLocale()])
 texts = made_of(TEXT_WORDS, 5).map(lambda data: data.replace(b"\n", b"").replace(b"\0", b""))
 
 
+def compiled(program, options, locale):
+    return generate(program, Facts(program.commands), options, locale)
+
+
 def parse(text, locale, sandbox=False, **options):
     parser = Parser(locale, sandbox=sandbox)
     parser.add(piece := Piece(locale.decode(text), **options))
@@ -74,7 +79,7 @@ def test_any_script_compiles_or_is_refused(text, locale, mode, debug):
     except gsed_py.ScriptError as error:
         assert error.position or error.status == 4  # GNU sed gives those few no position.
     else:
-        assert callable(generate(program, Options(debug=debug), locale)[1])
+        assert callable(compiled(program, Options(observed=debug), locale)[1])
 
 
 @seeded
@@ -101,7 +106,7 @@ def test_the_sandbox_lets_no_command_or_file_through(text, locale):
         program = parse(text, locale, sandbox=True)
     except gsed_py.ScriptError:
         return
-    source = generate(program, Options(), locale)[0]
+    source = compiled(program, Options(), locale)[0]
     called = {node.attr for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Attribute)}
     assert called.isdisjoint({"run_shell", "evaluate", "copy_file", "append_line_of", "write_file"})
     assert not any(c.name in "rRe" or written_path(c) for c in program.commands)
@@ -124,7 +129,7 @@ def test_a_replacement_stays_text(block, text):
 
 def shape(commands_text):
     """The generated code, with every constant taken out."""
-    tree = ast.parse(generate(parse(commands_text, Locale()), Options(), Locale())[0])
+    tree = ast.parse(compiled(parse(commands_text, Locale()), Options(), Locale())[0])
     return [type(node) for node in ast.walk(tree)]
 
 
@@ -141,9 +146,9 @@ def test_labels_texts_and_file_names_never_become_code(text):
 @given(texts.filter(bool), texts)
 def test_replace_builds_a_command_from_any_text(old, new):
     locale = Locale()
-    command = plain_replacement(locale.decode(old), locale.decode(new), "\n")
+    command = literal_replacement(locale.decode(old), locale.decode(new), "\n")
     parser = Parser(locale)
     parser.add(command)
-    source = generate(parser.finish(GNU), Options(), locale)[0]
+    source = compiled(parser.finish(GNU), Options(), locale)[0]
     constants = {n.value for n in ast.walk(ast.parse(source)) if isinstance(n, ast.Constant)}
     assert {locale.decode(old), locale.decode(new)} <= constants
