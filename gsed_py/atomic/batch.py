@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.atomic.draft import Draft
+from gsed_py.atomic.draft import Draft, Policy
 from gsed_py.atomic.names import directory_of, entry_of
 from gsed_py.atomic.overwrite import overwrite
-from gsed_py.atomic.policy import Policy
-from gsed_py.atomic.replace import replace
+from gsed_py.atomic.replace import replace_or_leave
 from gsed_py.atomic.snapshots import ContentSnapshot, EntrySnapshot, Snapshot
 from gsed_py.errors import FileError, file_error
+from gsed_py.system.files import native_path, read_link
+from gsed_py.system.replacing import descriptor_limit
 from gsed_py.text import decode_name
 
 _MAX_SYMLINKS = 40
@@ -23,13 +24,17 @@ class Batch:
         self.drafts: list[Draft] = []
         self._policy = policy
         self._newest: dict[object, Draft] = {}
+        self._read_from_drafts: set[bytes] = set()  # Paths that `current` has led to a draft.
+        self._read_from_targets: list[Draft] = []
         # An open draft needs no name, so a KILL leaves nothing of it; but descriptors are few.
-        self._max_open = os.sysconf("SC_OPEN_MAX") // 4
+        self._max_open = descriptor_limit() // 4
 
     def add(self, draft: Draft) -> None:
         if len(self.drafts) >= self._max_open:
             draft.close()
         self.drafts.append(draft)
+        if draft.target not in self._read_from_drafts:
+            self._read_from_targets.append(draft)
         self._newest[self._key(draft.target)] = draft
 
     def current(self, path: bytes) -> bytes:
@@ -38,11 +43,15 @@ class Batch:
         for _ in range(_MAX_SYMLINKS):
             if draft := self._newest.get(self._key(step)):
                 draft.close()
+                self._read_from_drafts.add(path)
                 return draft.file.path
             try:
-                step = os.path.join(directory_of(step), os.readlink(step))
+                link = read_link(step)
             except OSError:
                 break
+            if link is None:
+                break
+            step = os.path.join(directory_of(step), link)
         return path
 
     def commit(self) -> None:
@@ -50,8 +59,12 @@ class Batch:
         plan = [(draft, self._snapshots(draft)) for draft in self.drafts]
         spares = {snapshot for _, snapshots in plan for snapshot in snapshots}
         try:
+            for draft in self._read_from_targets:
+                draft.refuse_if_changed()
             for draft, snapshots in plan:
                 self._prepare(draft, snapshots)
+            for draft in self._read_from_targets:  # Snapshots take time, and add hard links.
+                draft.refuse_if_changed(with_metadata=False)
             self._install(plan, spares)
         finally:
             for snapshot in spares:
@@ -60,12 +73,15 @@ class Batch:
     def _key(self, path: bytes) -> object:
         """Equal for two paths if installing a draft at one changes the other."""
         try:
-            if not self._policy.copy:
-                return entry_of(path)
-            status = os.stat(path)
+            status = os.stat(native_path(path), follow_symlinks=self._policy.copy)
         except OSError:
             return path  # Whoever opens it will report why.
-        return status.st_dev, status.st_ino
+        if self._policy.copy:
+            return status.st_dev, status.st_ino
+        if status.st_nlink > 1:
+            return entry_of(path)
+        # Where the file system ignores case, `f` and `F` are one entry.
+        return decode_name(entry_of(path)).casefold(), status.st_ino
 
     def _snapshots(self, draft: Draft) -> list[Snapshot]:
         sync = self._policy.sync
@@ -83,7 +99,7 @@ class Batch:
             raise file_error(f"{action} {decode_name(draft.target)}", error) from error
 
     def _install(self, plan: list[tuple[Draft, list[Snapshot]]], spares: set[Snapshot]) -> None:
-        install = overwrite if self._policy.copy else replace
+        install = overwrite if self._policy.copy else replace_or_leave
         reached: list[Snapshot] = []
         try:
             for draft, snapshots in plan:
@@ -107,6 +123,6 @@ def _roll_back(reached: list[Snapshot], spares: set[Snapshot]) -> list[str]:
             troubles.append(
                 str(file_error(f"couldn't restore {decode_name(snapshot.path)}", error))
             )
-            if os.path.lexists(snapshot.spare):
+            if os.path.lexists(native_path(snapshot.spare)):
                 troubles.append(f"its old content is in {decode_name(snapshot.spare)}")
     return troubles

@@ -1,15 +1,30 @@
-"""The new content of one file."""
+"""The new content of one file, and the user's choices about how it replaces the old."""
 
 from __future__ import annotations
 
 import os
 
-from gsed_py.atomic.metadata import copy_metadata
 from gsed_py.atomic.names import backup_name, directory_of
-from gsed_py.atomic.policy import Policy
 from gsed_py.atomic.temporary import TemporaryFile
 from gsed_py.errors import FileError, file_error
+from gsed_py.system.metadata import copy_metadata
+from gsed_py.system.replacing import open_without_waiting, release
 from gsed_py.text import decode_name
+from gsed_py.value import Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+
+class Policy(Value):
+    """How to replace files. Every combination is valid."""
+
+    backup: bytes = b""  # The suffix as typed; see `backup_name`.
+    copy: bool = False  # Write into the existing file instead of renaming over it.
+    all_or_nothing: bool = False  # Replace nothing until every result is written.
+    sync: bool = False  # Make each file and its directory durable.
+    unless_changed: bool = False  # Fail if the file has changed. `all_or_nothing` implies it.
 
 
 class Draft:
@@ -20,6 +35,8 @@ class Draft:
         self.backup = backup_name(target, policy.backup)
         self.policy = policy
         self.file = TemporaryFile()
+        self.sealed = False
+        self._directory = directory_of(target)
         self._original_fd = original_fd
         self._original = original
         self._needs_metadata = not policy.copy
@@ -31,28 +48,33 @@ class Draft:
     @property
     def name(self) -> bytes:
         """The `DIR/sedXXXXXX` that GNU's messages show. No file has this name."""
-        return directory_of(self.file.path) + b"sed" + self.file.path[-6:]
+        return self.file.directory + b"sed" + self.file.path[-6:]
 
     def open(self) -> None:
         """Create the empty file. Only a rename needs it to be beside the target."""
         create = self.file.open_anywhere if self.policy.copy else self.file.open
         try:
-            create(directory_of(self.target))
+            create(self._directory)
         except OSError as error:
             raise self._failure("couldn't open temporary file", error) from error
 
     def adopt(self, fd: int) -> None:
         """Take over a file that already has its content and its metadata."""
-        self.file.adopt(fd, directory_of(self.target))
+        self.file.adopt(fd, self._directory)
         self._needs_metadata = False
 
-    def seal(self) -> None:
+    def seal(self, warn: Callable[[str], None]) -> None:
         """Do all that can fail before the target or its backup is touched."""
         if self._needs_metadata:
             try:
-                copy_metadata(self._original_fd, self._original, self.file.fd)
+                refusal = copy_metadata(self._original_fd, self._original, self.file.fd)
             except OSError as error:
                 raise self._failure("preserving permissions for", error) from error
+            if refusal:
+                from gsed_py.text.system_locale import quoted
+
+                action = f"preserving permissions for {quoted(decode_name(self.name))}"
+                warn(str(file_error(action, refusal)))
         if self.policy.sync:
             try:
                 self.file.sync()
@@ -60,6 +82,7 @@ class Draft:
                 raise self._failure("couldn't sync", error) from error
         if self.file.named:
             self.close()
+        self.sealed = True
 
     def close(self) -> None:
         """Leave the content at `file.path`, with no descriptor."""
@@ -68,6 +91,32 @@ class Draft:
         except OSError as error:
             self.file.discard()  # It may be incomplete, so nothing must be able to install it.
             raise self._failure("couldn't close", error) from error
+
+    def target_is_as_read(self, *, with_metadata: bool) -> bool:
+        """Whether the target is still the file that was read, with the same text.
+
+        It is opened, since a network client may answer `stat` from what it remembers.
+        """
+        fd = open_without_waiting(self.target)
+        try:
+            now, then = os.fstat(fd), self._original
+        finally:
+            release(fd)
+        return (
+            os.path.samestat(now, then)
+            and (now.st_size, now.st_mtime_ns) == (then.st_size, then.st_mtime_ns)
+            and (now.st_ctime_ns == then.st_ctime_ns or not with_metadata)
+        )
+
+    def refuse_if_changed(self, *, with_metadata: bool = True) -> None:
+        """`with_metadata` also sees a change that kept the time, and any new hard link."""
+        action = f"couldn't edit {decode_name(self.target)}"
+        try:
+            unchanged = self.target_is_as_read(with_metadata=with_metadata)
+        except OSError as error:
+            raise file_error(action, error) from error
+        if not unchanged:
+            raise FileError(f"{action}: it has changed since it was read")
 
     def _failure(self, action: str, cause: OSError) -> FileError:
         return file_error(f"{action} {decode_name(self.name)}", cause)

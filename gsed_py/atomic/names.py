@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 
+from gsed_py.system.files import directory_part
+
 # GNU's sedXXXXXX could not be told from a user's file called "sediments".
 _PREFIX = b".gsed-py-"
 _RANDOM_DIGITS = 16
@@ -20,13 +22,14 @@ def backup_name(path: bytes, suffix: bytes) -> bytes | None:
 
 
 def directory_of(path: bytes) -> bytes:
-    """The directory that holds `path`, ending in a slash."""
-    return path[: path.rfind(b"/") + 1] or b"./"
+    """The directory that holds `path`, in a form to which a name can be added."""
+    return directory_part(path) or b"./"
 
 
 def entry_of(path: bytes) -> bytes:
     """The one spelling of the directory entry `path`, which may itself be a symbolic link."""
-    return os.path.join(os.path.realpath(directory_of(path)), os.path.basename(path))
+    entry = os.path.join(os.path.realpath(directory_of(path)), os.path.basename(path))
+    return os.path.normcase(entry)
 
 
 def temporary_name(directory: bytes) -> bytes:

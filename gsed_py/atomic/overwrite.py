@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import os
-import stat
 
 from gsed_py.atomic.draft import Draft
 from gsed_py.atomic.duplicate import copy_file
-from gsed_py.atomic.files import copy_content, release, remove, sync_directory
-from gsed_py.atomic.metadata import attempt
 from gsed_py.atomic.names import directory_of, entry_of
+from gsed_py.atomic.temporary import copy_content, remove
 from gsed_py.errors import FileError, file_error
+from gsed_py.system.files import open_file
+from gsed_py.system.metadata import restore_set_id_bits
+from gsed_py.system.replacing import release, sync_directory, sync_file
 from gsed_py.text import decode_name
 
 
@@ -19,7 +20,7 @@ def overwrite(draft: Draft) -> None:
     target = decode_name(draft.target)
     draft.close()
     try:
-        release(os.open(draft.target, os.O_WRONLY))  # A refusal must not cost the older backup.
+        release(open_file(draft.target, os.O_WRONLY))  # A refusal must not cost the older backup.
     except OSError as error:
         raise file_error(f"couldn't open file {target}", error) from error
     if draft.backup:
@@ -37,21 +38,20 @@ def overwrite(draft: Draft) -> None:
 
 def write_into(target: bytes, source: bytes, sync: bool) -> None:
     """Make the existing file `target` hold what `source` holds."""
-    fd = os.open(target, os.O_WRONLY)
+    fd = open_file(target, os.O_WRONLY)
     try:
-        mode = stat.S_IMODE(os.fstat(fd).st_mode)
+        status = os.fstat(fd)
         copy_from(source, fd)
-        if mode & (stat.S_ISUID | stat.S_ISGID):  # Writing clears them.
-            attempt(os.fchmod, fd, mode)
+        restore_set_id_bits(status, fd)
         if sync:
-            os.fsync(fd)
+            sync_file(fd)
     finally:
         os.close(fd)
 
 
 def copy_from(source: bytes, destination: int) -> None:
     """Make `destination` hold what the file `source` holds."""
-    fd = os.open(source, os.O_RDONLY)
+    fd = open_file(source, os.O_RDONLY)
     try:
         copy_content(fd, destination)
     finally:
@@ -61,7 +61,7 @@ def copy_from(source: bytes, destination: int) -> None:
 def _back_up(draft: Draft, backup: bytes) -> None:
     """The backup is never a hard link, which would change with the target."""
     try:
-        if entry_of(backup) in (entry_of(draft.target), os.path.realpath(draft.target)):
+        if entry_of(backup) in (entry_of(draft.target), entry_of(os.path.realpath(draft.target))):
             return  # As with -i'./*': replacing it would cut the target from its other links.
         copy_file(draft.target, backup, draft.policy.sync)
         if draft.policy.sync:

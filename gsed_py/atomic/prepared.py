@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.atomic.files import release
-from gsed_py.atomic.metadata import copy_metadata
 from gsed_py.atomic.names import directory_of
-from gsed_py.atomic.temporary import open_nameless
+from gsed_py.system.metadata import copy_metadata
+from gsed_py.system.replacing import open_nameless, release
 
 
 def prepare(path: bytes, original_fd: int, original: os.stat_result, content: bytes) -> int | None:
@@ -15,8 +14,7 @@ def prepare(path: bytes, original_fd: int, original: os.stat_result, content: by
     if (fd := open_nameless(directory_of(path))) is None:
         return None
     try:
-        if os.write(fd, content) == len(content):
-            copy_metadata(original_fd, original, fd)
+        if os.write(fd, content) == len(content) and not copy_metadata(original_fd, original, fd):
             # ext4 starts to write a file out when it is renamed over another. This starts it now.
             os.posix_fadvise(fd, 0, 0, os.POSIX_FADV_DONTNEED)
             return fd

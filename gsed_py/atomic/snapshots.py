@@ -5,10 +5,11 @@ from __future__ import annotations
 import os
 
 from gsed_py.atomic.duplicate import duplicate
-from gsed_py.atomic.files import remove, status_of
 from gsed_py.atomic.names import directory_of, temporary_name
 from gsed_py.atomic.overwrite import copy_from, write_into
-from gsed_py.atomic.temporary import TemporaryFile
+from gsed_py.atomic.temporary import TemporaryFile, remove
+from gsed_py.system.files import open_file
+from gsed_py.system.replacing import rename_over, status_of, unlink
 
 
 class EntrySnapshot:
@@ -29,9 +30,9 @@ class EntrySnapshot:
         if _identity(self.path) == self._identity:
             return
         if self._identity:
-            os.rename(self.spare, self.path)
+            rename_over(self.spare, self.path)
         else:
-            os.unlink(self.path)
+            unlink(self.path)
 
     def discard(self) -> None:
         remove(self.spare)
@@ -50,7 +51,7 @@ class ContentSnapshot:
         return self._file.path
 
     def take(self) -> None:
-        os.close(os.open(self.path, os.O_WRONLY))  # What cannot be written could not be restored.
+        os.close(open_file(self.path, os.O_WRONLY))  # What cannot be written could not be restored.
         self._file.open_anywhere(directory_of(self.path))
         copy_from(self.path, self._file.fd)
         self._file.close()

@@ -4,21 +4,31 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.atomic.files import copy_content, release, remove
-from gsed_py.atomic.metadata import copy_metadata, copy_times
 from gsed_py.atomic.names import temporary_name
+from gsed_py.system import replacing
+from gsed_py.system.files import read_at
+from gsed_py.system.metadata import copy_metadata, copy_times
 
-_PRIVATE = 0o600
-
-# Zero where a nameless file cannot be made, or could not be given a name later.
-_NAMELESS = getattr(os, "O_TMPFILE", 0) if os.path.isdir("/proc/self/fd") else 0
+_COPY_SIZE = 1 << 20
 
 
-def open_nameless(directory: bytes) -> int | None:
+def remove(path: bytes) -> None:
+    """Clean `path` up. Never fails, since that would hide the error that led here."""
     try:
-        return os.open(directory, os.O_RDWR | _NAMELESS, _PRIVATE) if _NAMELESS else None
+        replacing.unlink(path)
     except OSError:
-        return None  # File systems refuse in several ways, and a real fault will come again.
+        pass
+
+
+def copy_content(source: int, destination: int) -> None:
+    """Make `destination` hold what `source` holds, wherever their offsets are.
+
+    It is cut to length last, so that it reuses the blocks it has on a disk that is nearly full.
+    """
+    offset = 0
+    while data := read_at(source, _COPY_SIZE, offset):
+        offset += replacing.write_at(destination, data, offset)
+    os.ftruncate(destination, offset)
 
 
 class TemporaryFile:
@@ -26,21 +36,22 @@ class TemporaryFile:
 
     def __init__(self) -> None:
         self.fd = -1
+        self.directory = b""
         self.path = b""  # Its name, now or in future.
         self.named = False  # Set before the name is made, so that no exception can orphan it.
         self.durable = False
 
     def open(self, directory: bytes) -> None:
         """Create the file in `directory`."""
-        self.path = temporary_name(directory)
-        if (fd := open_nameless(directory)) is None:
+        self.directory, self.path = directory, temporary_name(directory)
+        if (fd := replacing.open_nameless(directory)) is None:
             self._open_named()
         else:
             self.fd = fd
 
     def adopt(self, fd: int, directory: bytes) -> None:
         """Take over a file that `open_nameless` made."""
-        self.fd, self.path = fd, temporary_name(directory)
+        self.fd, self.directory, self.path = fd, directory, temporary_name(directory)
 
     def open_anywhere(self, directory: bytes) -> None:
         """Create the file in `directory`, or else in the system's temporary directory."""
@@ -48,12 +59,12 @@ class TemporaryFile:
             self.open(directory)
         except OSError:
             self.discard()
-            self.open(os.path.join(os.environb.get(b"TMPDIR") or b"/tmp", b""))
+            self.open(replacing.temporary_directory())
 
     def sync(self) -> None:
         """Make the content durable."""
         self.durable = True
-        os.fsync(self.fd)
+        replacing.sync_file(self.fd)
 
     def close(self) -> None:
         """Leave the file at `path`, with no descriptor. Late write errors show here."""
@@ -67,7 +78,7 @@ class TemporaryFile:
     def rename(self, target: bytes) -> None:
         """Put the file in the place of `target`, atomically."""
         self.close()
-        os.rename(self.path, target)
+        replacing.rename_over(self.path, target)
         self.keep()
 
     def keep(self) -> None:
@@ -81,17 +92,16 @@ class TemporaryFile:
             self.named = False
         if self.fd >= 0:
             fd, self.fd = self.fd, -1
-            release(fd)
+            replacing.release(fd)
 
     def _open_named(self) -> None:
         self.named = True
-        self.fd = os.open(self.path, os.O_RDWR | os.O_CREAT | os.O_EXCL, _PRIVATE)
+        self.fd = replacing.create_private(self.path)
 
     def _link(self) -> None:
         self.named = True
         try:
-            # Python follows the link in /proc only when given a dir_fd, which is otherwise unused.
-            os.link(b"/proc/self/fd/%d" % self.fd, self.path, src_dir_fd=self.fd)
+            replacing.give_name(self.fd, self.path)
         except OSError:
             self._copy_to_named()
 
@@ -105,4 +115,4 @@ class TemporaryFile:
             if self.durable:
                 self.sync()
         finally:
-            release(nameless)
+            replacing.release(nameless)

@@ -4,26 +4,31 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.atomic.draft import Draft
-from gsed_py.atomic.files import sync_directory
+from gsed_py.atomic.draft import Draft, Policy
 from gsed_py.atomic.names import directory_of
-from gsed_py.atomic.policy import Policy
 from gsed_py.atomic.replace import replace
-from gsed_py.atomic.signals import uninterrupted
 from gsed_py.errors import file_error
+from gsed_py.system.process import uninterrupted
+from gsed_py.system.replacing import sync_directory
 from gsed_py.text import decode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Self
 
     from gsed_py.atomic.batch import Batch
 
 
 class Transaction:
-    """A context manager. However it is left, no draft remains."""
+    """A context manager. However it is left, no draft remains.
 
-    def __init__(self, policy: Policy) -> None:
+    For each file: `begin`, write, `seal`, close the original, `finish`. `warn` is told when a
+    file's permissions could not be kept.
+    """
+
+    def __init__(self, policy: Policy, warn: Callable[[str], None] = lambda _: None) -> None:
+        self._warn = warn
         self._policy = policy
         self._drafts: set[Draft] = set()  # All that may have a descriptor or a name.
         self._complete = True
@@ -52,7 +57,7 @@ class Transaction:
         return self._batch.current(path) if self._batch else path
 
     def begin(self, path: bytes, original_fd: int, original: os.stat_result) -> Draft:
-        """Start new content for `path`. Keep `original_fd` open until `finish` or `abandon`."""
+        """Start new content for `path`. Keep `original_fd` open until `seal` or `abandon`."""
         draft = Draft(path, original_fd, original, self._policy)
         self._drafts.add(draft)
         draft.open()
@@ -65,9 +70,17 @@ class Transaction:
         draft.adopt(fd)
         return draft
 
+    def seal(self, draft: Draft) -> None:
+        """The content is complete. Give it the metadata of the original, which is still open."""
+        draft.seal(self._warn)
+
     def finish(self, draft: Draft) -> None:
-        """The content is complete: replace the file, or under `all_or_nothing` wait to."""
-        draft.seal()
+        """Replace the file, or under `all_or_nothing` wait to.
+
+        Close the original first: Windows and some SMB clients cannot rename over an open file.
+        """
+        if not draft.sealed:
+            self.seal(draft)
         if self._batch:
             self._batch.add(draft)
             return
@@ -86,6 +99,8 @@ class Transaction:
 
     def _install_now(self, draft: Draft) -> None:
         try:
+            if self._policy.unless_changed:
+                draft.refuse_if_changed()
             self._install(draft)
         finally:
             self.abandon(draft)

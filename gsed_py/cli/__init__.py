@@ -15,13 +15,17 @@ if TYPE_CHECKING:
 def main() -> NoReturn:
     gc.disable()  # A run makes no cycles, and the collector's passes slow the imports.
     own_imports.install()
-    from gsed_py.cli import signals
+    from gsed_py.system import process
 
-    signals.restore_defaults()  # Before the other imports, so that Ctrl-C is quiet during them.
+    process.restore_default_signals()  # First, so that Ctrl-C is quiet during the other imports.
     from gsed_py.cli.application import run_command
 
     try:
         status = run_command()
-    except signals.Interrupted as interruption:
-        signals.die_by(interruption.number)
+    except BaseException as error:
+        from gsed_py.cli.signals import Interrupted
+
+        if not isinstance(error, Interrupted):
+            raise
+        process.die_by(error.number)
     os._exit(status)  # All is flushed, and a tidy shutdown would add a tenth to a short run.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from gsed_py.system.files import native_path
-from gsed_py.system.terminal import Ticker, columns, enable_escapes, is_foreground
+from gsed_py.system.terminal import columns, enable_escapes, is_foreground, start_ticker
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ class ProgressBar:
         self._source: FileSource | None = None
         self._files = self._bytes_before = self._done = 0
         self._visible = False
-        self._ticker = Ticker(self._draw, _DELAY, _INTERVAL)
+        self._stop_ticker = start_ticker(self._draw, _DELAY, _INTERVAL)
 
     def start_file(self, source: FileSource) -> None:
         self._bytes_before += self._source.status.st_size if self._source else 0
@@ -39,7 +39,7 @@ class ProgressBar:
             self._write(_ERASE)
 
     def stop(self) -> None:
-        self._ticker.stop()
+        self._stop_ticker()
         self.erase()
 
     def _draw(self) -> None:

@@ -1,1 +1,4 @@
-"""Every call that differs between operating systems."""
+"""Every call that differs between operating systems.
+
+A function does what POSIX needs, and on Windows hands over to its namesake in `windows/`.
+"""

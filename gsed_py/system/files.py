@@ -4,39 +4,53 @@ from __future__ import annotations
 
 import errno
 import os
+import sys
 
-LINES_END_IN_CRLF = False  # Whether that is the custom of the system's own text files.
+if sys.platform == "win32":
+    from gsed_py.system.windows import files as windows
+
+LINES_END_IN_CRLF = sys.platform == "win32"  # The custom of the system's own text files.
 
 _LARGEST_WRITE = 1 << 30  # macOS refuses a write of 2 GiB, where Linux makes a short one.
 
 
 def native_path(path: bytes) -> bytes:
     """The spelling of `path` for a function of `os`, such as `stat` or `scandir`."""
+    if sys.platform == "win32":
+        return windows.native_path(path)
     return path
 
 
 def with_slashes(path: bytes) -> bytes:
     """The same path, with `/` as its only separator."""
-    return path
+    return path.replace(b"\\", b"/") if sys.platform == "win32" else path
 
 
 def directory_part(path: bytes) -> bytes:
     """All of `path` but its last name: `a/` for `a/b`, and nothing for `b`."""
+    if sys.platform == "win32":
+        return windows.directory_part(path)
     return path[: path.rfind(b"/") + 1]
 
 
 def expand_wildcards(operand: bytes) -> list[bytes]:
     """The files that an operand stands for, where the shell leaves `*` and `?` to the program."""
+    if sys.platform == "win32":
+        return windows.expand_wildcards(operand)
     return [operand]
 
 
 def open_file(path: bytes, flags: int, mode: int = 0o666) -> int:
     """Like `os.open`. The bytes of the file pass unchanged."""
+    if sys.platform == "win32":
+        return windows.open_file(path, flags, mode)
     return os.open(path, flags, mode)
 
 
 def read_link(path: bytes) -> bytes | None:
     """What a symbolic link points to, or None if `path` is another kind of file."""
+    if sys.platform == "win32":
+        return windows.read_link(path)
     try:
         return os.readlink(path)
     except OSError as error:
@@ -46,11 +60,15 @@ def read_link(path: bytes) -> bytes | None:
 
 
 def is_terminal(fd: int) -> bool:
+    if sys.platform == "win32":
+        return windows.is_terminal(fd)
     return os.isatty(fd)
 
 
 def read_some(fd: int, size: int) -> bytes:
     """From one to `size` bytes, as soon as there are any; b"" at the end."""
+    if sys.platform == "win32":
+        return windows.read_some(fd, size)
     while True:
         try:
             return os.read(fd, size)
@@ -60,25 +78,36 @@ def read_some(fd: int, size: int) -> bytes:
 
 def read_at(fd: int, size: int, offset: int) -> bytes:
     """Read from a regular file, and leave its position as it is."""
+    if sys.platform == "win32":
+        return windows.read_at(fd, size, offset)
     return os.pread(fd, size, offset)
 
 
 def is_readable(fd: int, seconds: float | None) -> bool:
     """Whether a read would not have to wait. It waits that long for input; None is for ever."""
+    if sys.platform == "win32":
+        return windows.is_readable(fd, seconds)
     import select
 
-    poll = select.poll()
+    if sys.platform == "darwin":  # There, poll cannot watch a terminal.
+        return bool(select.select([fd], [], [], seconds)[0])
+    poll = select.poll()  # Unlike select, it takes a descriptor of any number.
     poll.register(fd, select.POLLIN)
     return bool(poll.poll(seconds and seconds * 1000))
 
 
 def write_all(fd: int, head: bytes, tail: bytes | memoryview = b"") -> None:
     """Write `head` and then `tail`, without copying them into one."""
+    if sys.platform == "win32":
+        windows.write_all(fd, head, tail)
+        return
     while head or tail:
         try:
-            sent = os.writev(
-                fd, (head[:_LARGEST_WRITE], tail[: max(_LARGEST_WRITE - len(head), 0)])
-            )
+            if len(head) + len(tail) <= _LARGEST_WRITE:
+                sent = os.writev(fd, (head, tail))
+            else:
+                tail = memoryview(tail)
+                sent = os.write(fd, memoryview(head or tail)[:_LARGEST_WRITE])
         except BlockingIOError:
             import select
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import subprocess
+import sys
 
 from gsed_py import deadline
 from gsed_py.errors import SedError
@@ -50,6 +51,11 @@ def _read_in_time(fd: int) -> bytes:
 
 
 def _start(command: bytes, stdin: int | None, stderr: int | None) -> subprocess.Popen[bytes]:
+    if sys.platform == "win32":
+        line = command.decode("utf-8", "surrogateescape")  # For the shell that COMSPEC names.
+        return subprocess.Popen(
+            line, shell=True, stdin=stdin, stdout=subprocess.PIPE, stderr=stderr, bufsize=0
+        )
     return subprocess.Popen(
         [b"sh", b"-c", command],
         executable="/bin/sh",

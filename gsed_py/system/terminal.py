@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+import sys
 
-from gsed_py.system.files import open_file, read_some, write_all
+from gsed_py.system.files import is_terminal, open_file, read_some, write_all
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,6 +13,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 else:
     import _signal as signal  # `signal` spends a millisecond on building its enums.
+
+if sys.platform == "win32":
+    from gsed_py.system.windows import terminal as windows
 
 _USUAL_COLUMNS = 80
 
@@ -48,10 +52,12 @@ class Terminal:
 def open_terminal() -> Terminal | None:
     """None if the process has no terminal."""
     try:
+        if sys.platform == "win32":
+            return Terminal(*windows.open_console())
         fd = open_file(b"/dev/tty", os.O_RDWR)
+        return Terminal(fd, fd)
     except OSError:
         return None
-    return Terminal(fd, fd)
 
 
 def columns(fd: int) -> int:
@@ -63,6 +69,8 @@ def columns(fd: int) -> int:
 
 def is_foreground(fd: int) -> bool:
     """False while this process is a background job of the terminal `fd`."""
+    if sys.platform == "win32":
+        return True
     try:
         return os.tcgetpgrp(fd) == os.getpgrp()
     except OSError:  # It is not the controlling terminal, so it has no say in our jobs.
@@ -71,19 +79,22 @@ def is_foreground(fd: int) -> bool:
 
 def enable_escapes(fd: int) -> bool:
     """Make `fd` obey the escape sequences for colours. False if it is no terminal that can."""
-    return os.isatty(fd) and os.environ.get("TERM") != "dumb"
+    if not is_terminal(fd) or os.environ.get("TERM") == "dumb":
+        return False
+    if sys.platform == "win32":
+        return windows.enable_escapes(fd)
+    return True
 
 
-class Ticker:
-    """Calls `tick` after `delay` seconds, and then at each `interval`, whatever else is running."""
+def start_ticker(tick: Callable[[], None], delay: float, interval: float) -> Callable[[], object]:
+    """Call `tick` after `delay` seconds and then at each `interval`. Returns what stops that."""
+    if sys.platform == "win32":
+        return windows.start_ticker(tick, delay, interval)
 
-    def __init__(self, tick: Callable[[], None], delay: float, interval: float) -> None:
-        def on_alarm(*_: object) -> None:
-            tick()
-            signal.setitimer(signal.ITIMER_REAL, interval)
+    def on_alarm(*_: object) -> None:
+        tick()
+        signal.setitimer(signal.ITIMER_REAL, interval)
 
-        signal.signal(signal.SIGALRM, on_alarm)
-        signal.setitimer(signal.ITIMER_REAL, delay)
-
-    def stop(self) -> None:
-        signal.signal(signal.SIGALRM, signal.SIG_IGN)
+    signal.signal(signal.SIGALRM, on_alarm)
+    signal.setitimer(signal.ITIMER_REAL, delay)
+    return lambda: signal.signal(signal.SIGALRM, signal.SIG_IGN)

@@ -1,39 +1,44 @@
-"""The locale of the process. The C library answers, so the answers are GNU sed's own."""
+"""The locale of the process. The C library answers if it can, as it does for GNU sed."""
 
 from __future__ import annotations
 
 import codecs
 
+from gsed_py.system import process
 from gsed_py.text import Locale
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    import locale as _locale
     from collections.abc import Callable
-else:
-    import _locale  # All that we need of `locale`, and already loaded.
+
+    from gsed_py.system.libc import Libc
 
 _DOTLESS_I = ("tr_", "az_", "crh_", "ku_", "tt_RU@iqtelif")
 
 
 def activate_locale() -> Locale:
-    """Set the locale from the environment, as a C program does. Messages stay English."""
-    try:
-        _locale.setlocale(_locale.LC_ALL, "")
-    except _locale.Error:  # One bad variable spoils them all.
-        _locale.setlocale(_locale.LC_ALL, "C")
-    _locale.setlocale(_locale.LC_MESSAGES, "C")
-    try:
-        codec = codecs.lookup(_locale.nl_langinfo(_locale.CODESET)).name
-    except LookupError:
-        return Locale()
+    """Set the locale from the environment, as a C program does."""
+    process.set_locale()
+    codec = _codec()
     if codec == "ascii":
         return Locale()
     return SystemLocale(codec) if codec == "utf-8" else LegacyLocale(codec)
 
 
+def quoted(name: str) -> str:
+    """A name in the quotation marks of the locale, as a few of GNU sed's messages have it."""
+    return f"‘{name}’" if _codec() == "utf-8" else f"'{name}'"
+
+
+def _codec() -> str:
+    try:
+        return codecs.lookup(process.locale_encoding()).name
+    except LookupError:
+        return "ascii"
+
+
 class SystemLocale(Locale):
-    """Loads `ctypes` only when a question reaches beyond ASCII."""
+    """Loads the C library only when a question reaches beyond ASCII."""
 
     multibyte = True
     ascii_only = False
@@ -41,31 +46,40 @@ class SystemLocale(Locale):
     def __init__(self, codec: str) -> None:
         super().__init__()
         self.codec = codec
-        self.collates = _locale.setlocale(_locale.LC_COLLATE).split(".")[0] not in ("C", "POSIX")
-        self.plain_case = not _locale.setlocale(_locale.LC_CTYPE).startswith(_DOTLESS_I)
+        classes, order = process.locale_names()
+        self.plain_case = not classes.startswith(_DOTLESS_I)
+        self._has_order = order.split(".")[0] not in ("C", "POSIX")
+
+    @property
+    def collates(self) -> bool:  # type: ignore[override]
+        return self._has_order and self._libc() is not None
+
+    def _libc(self) -> Libc | None:
+        """None where it cannot be asked. Unicode's own tables answer then."""
+        from gsed_py.system.libc import load
+
+        return load(self.codec)
 
     def upper_code(self, code: int) -> int:
         if code < 128 and self.plain_case:
             return super().upper_code(code)
-        from gsed_py.system import libc
-
-        return libc.to_upper(code)
+        if libc := self._libc():
+            return libc.to_upper(code)
+        return ord("İ") if code == ord("i") else _unicode().upper_code(code)
 
     def lower_code(self, code: int) -> int:
         if code < 128 and self.plain_case:
             return super().lower_code(code)
-        from gsed_py.system import libc
-
-        return libc.to_lower(code)
+        if libc := self._libc():
+            return libc.to_lower(code)
+        return ord("ı") if code == ord("I") else _unicode().lower_code(code)
 
     def class_test(self, name: str) -> Callable[[int], object]:
-        from gsed_py.system import libc
-
-        return libc.class_test(name)
+        return (self._libc() or _unicode()).class_test(name)
 
     def bracket_test(self, member: str) -> Callable[[int], object]:
-        from gsed_py.system import libc
-
+        libc = self._libc()
+        assert libc, "only a locale that collates is asked"
         matches = libc.regex_test(self.encode(f"^[{member}]$"))
 
         def test(code: int) -> bool:
@@ -75,6 +89,12 @@ class SystemLocale(Locale):
                 return False
 
         return test
+
+
+def _unicode() -> Locale:
+    from gsed_py.text.unicode_locale import UnicodeLocale
+
+    return UnicodeLocale()
 
 
 class LegacyLocale(SystemLocale):

@@ -7,6 +7,7 @@ import pkgutil
 import shutil
 import stat
 import struct
+import sys
 import traceback
 import warnings
 from pathlib import Path
@@ -16,10 +17,13 @@ import pytest
 from gsed_py import atomic
 from gsed_py.atomic import Policy, Transaction, temporary
 from gsed_py.errors import FileError
+from gsed_py.system import replacing
 
 # An unprivileged child may be unable to read the installation, so nothing is left to import late.
 for module in pkgutil.iter_modules(atomic.__path__):
     importlib.import_module(f"{atomic.__name__}.{module.name}")
+for name in ("system.acl", "system.bsd", "text.system_locale"):
+    importlib.import_module(f"gsed_py.{name}")
 
 XATTR_CALLS = ["listxattr", "getxattr", "setxattr", "removexattr"]
 SYSTEM_CALLS = [
@@ -70,8 +74,11 @@ def scratch(tmp_path, monkeypatch):
 class Editor:
     """Uses the package as sed does, to put `+` before a file's content."""
 
+    def __init__(self):
+        self.warnings = []
+
     def __call__(self, *names, **policy):
-        with Transaction(Policy(**policy)) as transaction:
+        with Transaction(Policy(**policy), self.warnings.append) as transaction:
             for name in names:
                 self.within(transaction, name)
 
@@ -80,7 +87,8 @@ class Editor:
         with open(transaction.current(path), "rb") as file:
             draft = transaction.begin(path, file.fileno(), unwatched_fstat(file.fileno()))
             os.write(draft.fd, b"+" + file.read())
-            transaction.finish(draft)
+            transaction.seal(draft)
+        transaction.finish(draft)
 
 
 @pytest.fixture
@@ -118,7 +126,8 @@ def system(request, monkeypatch, refuse):
     if name in ("no-links", "fat"):
         refuse("link", errno.EPERM)
     if name == "bsd":
-        monkeypatch.setattr(temporary, "_NAMELESS", 0)
+        monkeypatch.setattr(replacing, "_NAMELESS", 0)
+        monkeypatch.setattr(sys, "platform", "openbsd7")
         for call in XATTR_CALLS:
             monkeypatch.delattr(os, call, raising=False)
     if name == "fat":

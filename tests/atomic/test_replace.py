@@ -186,5 +186,6 @@ def test_common_path_imports_nothing_slow():
     program = "import sys; before = set(sys.modules); import gsed_py.atomic as p\n"
     program += "with p.Transaction(p.Policy(b'.b')): print(*set(sys.modules) - before)"
     imported = subprocess.check_output([sys.executable, "-c", program], text=True).split()
-    assert {name.partition(".")[0] for name in imported} <= {"gsed_py", "errno", "__future__"}
+    packages = {name.partition(".")[0] for name in imported}
+    assert packages <= {"gsed_py", "errno", "_locale", "__future__"}
     assert "gsed_py.atomic.batch" not in imported

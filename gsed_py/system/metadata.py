@@ -1,0 +1,144 @@
+"""Give a new file the owner, mode, ACL and extended attributes of an old one."""
+
+from __future__ import annotations
+
+import errno
+import os
+import stat
+import sys
+
+if sys.platform == "win32":
+    from gsed_py.system.windows import metadata as windows
+
+_ACL = "system.posix_acl_access"
+_NFS_ACL = "system.nfs4_acl"
+_CONTENT_HASHES = ("security.ima", "security.evm")  # They would be wrong for new content.
+
+
+def copy_metadata(source: int, status: os.stat_result, destination: int) -> OSError | None:
+    """Copy as much as the user may to `destination`, which must be complete and private.
+
+    No step lets in anyone whom `source` keeps out. If the permissions could not be kept, the
+    reason is returned. Only a fault in writing an attribute, such as a full disk, is raised.
+    """
+    if sys.platform == "win32":
+        return windows.copy_metadata(source, destination)
+    # The owner comes first: a change of owner clears set-id bits and capabilities.
+    mode, same_group = _copy_owner(status, destination)
+    names = _attribute_names(source)
+    for name in names or ():
+        if name not in (_ACL, _NFS_ACL, *_CONTENT_HASHES):
+            _copy_attribute(source, name, destination)
+    failure = None
+    try:
+        mode = _copy_posix_acl(source, names, destination, mode, same_group)
+    except OSError as error:
+        failure, mode = error, mode & ~0o77  # The ACL may keep out people whom the mode lets in.
+    try:
+        os.fchmod(destination, mode)
+    except OSError as error:
+        failure = error
+    if names and _NFS_ACL in names and same_group:  # After the mode, which can overwrite it.
+        _copy_attribute(source, _NFS_ACL, destination)
+    if sys.platform != "linux":
+        from gsed_py.system import bsd
+
+        failure = bsd.copy_acl_and_attributes(source, destination, same_group) or failure
+    return failure
+
+
+def copy_times(status: os.stat_result, destination: int) -> None:
+    if sys.platform == "win32":
+        return windows.copy_times(status, destination)
+    try:
+        return os.utime(destination, ns=(status.st_atime_ns, status.st_mtime_ns))
+    except OSError as error:
+        return _raise_unless_refused(error)
+
+
+def restore_set_id_bits(status: os.stat_result, fd: int) -> None:
+    """Writing to a file clears them."""
+    if sys.platform != "win32" and status.st_mode & (stat.S_ISUID | stat.S_ISGID):
+        try:
+            os.fchmod(fd, stat.S_IMODE(status.st_mode))
+        except OSError as error:
+            _raise_unless_refused(error)
+
+
+def _raise_unless_refused(error: OSError) -> None:
+    """Pass over what the user or the file system cannot do, but not over a real fault."""
+    # EINVAL is the answer for an id that a user namespace does not map.
+    unsupported = (errno.ENOTSUP, errno.EOPNOTSUPP, errno.ENOSYS, errno.EINVAL)
+    if error.errno not in (errno.EPERM, errno.EACCES, *unsupported):
+        raise error
+
+
+def _copy_owner(status: os.stat_result, destination: int) -> tuple[int, bool]:
+    """Returns the mode that goes with the outcome, and whether the group was kept."""
+    mode = stat.S_IMODE(status.st_mode)
+    for owner in (status.st_uid, -1):  # -1 leaves the owner as it is.
+        try:
+            if sys.platform != "win32":
+                os.fchown(destination, owner, status.st_gid)
+        except OSError:
+            continue
+        if owner == status.st_uid:
+            return mode, True
+    actual = os.fstat(destination)
+    if actual.st_uid != status.st_uid:
+        mode &= ~stat.S_ISUID
+    same_group = actual.st_gid == status.st_gid
+    return mode if same_group else mode & ~stat.S_ISGID, same_group
+
+
+def _attribute_names(fd: int) -> list[str] | None:
+    """None if they cannot be listed."""
+    if sys.platform != "linux":  # Python has these calls on Linux only.
+        return []
+    try:
+        return os.listxattr(fd)
+    except OSError:
+        return None
+
+
+def _copy_attribute(source: int, name: str, destination: int) -> None:
+    if sys.platform == "linux":
+        try:
+            value = os.getxattr(source, name)
+        except OSError:
+            return
+        try:
+            os.setxattr(destination, name, value)
+        except OSError as error:
+            _raise_unless_refused(error)
+
+
+def _copy_posix_acl(
+    source: int, names: list[str] | None, destination: int, mode: int, same_group: bool
+) -> int:
+    """Copy Linux's ACL, or the lack of one, and return the mode that goes with it."""
+    if sys.platform == "linux":
+        if _read_acl(destination, _attribute_names(destination)):  # Inherited from the directory.
+            os.removexattr(destination, _ACL)
+        if acl := _read_acl(source, names):
+            if not same_group:
+                from gsed_py.system.acl import for_another_group
+
+                acl, others = for_another_group(acl)
+                mode = mode & ~0o7 | others
+            os.setxattr(destination, _ACL, acl)
+            return mode
+    if same_group:
+        return mode
+    shared = mode >> 3 & mode & 0o7  # People move both ways between "group" and "others".
+    return mode & ~0o77 | shared << 3 | shared
+
+
+def _read_acl(fd: int, names: list[str] | None) -> bytes | None:
+    if sys.platform == "linux" and (names is None or _ACL in names):
+        try:
+            return os.getxattr(fd, _ACL)
+        except OSError as error:
+            if error.errno not in (errno.ENODATA, errno.ENOTSUP, errno.ENOSYS, errno.EINVAL):
+                raise
+    return None

@@ -1,0 +1,1 @@
+"""The Windows side of the modules of the same names in `system/`."""

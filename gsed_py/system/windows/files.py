@@ -1,0 +1,196 @@
+"""Paths, wildcards, pipes and the console."""
+
+from __future__ import annotations
+
+import sys
+
+assert sys.platform == "win32"
+
+import _winapi
+import codecs
+import errno
+import msvcrt
+import os
+import re
+import stat
+import time
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from io import FileIO
+
+_STREAMS = {b"/dev/stdin": 0, b"/dev/stdout": 1, b"/dev/stderr": 2}
+_LONGEST_ORDINARY_PATH = 240  # The limit is 260, less room for a name inside a directory.
+_LARGEST_WRITE = 1 << 24
+_CONSOLE_WRITE = 4096  # Characters. Python cuts a longer write short, perhaps inside a character.
+_POLL_SECONDS = 0.002
+
+# Windows has no SIGPIPE. The command puts a function here to stand in for it.
+on_broken_pipe: Callable[[], object] | None = None
+
+
+def native_path(path: bytes) -> bytes:
+    # Bytes that are not UTF-8 become lone surrogates, which a name on Windows may hold.
+    try:
+        name = os.fsdecode(path)
+    except UnicodeDecodeError:
+        name = path.decode("utf-8", "surrogateescape")
+    full = os.path.abspath(name)
+    if len(full) > _LONGEST_ORDINARY_PATH and not full.startswith(("\\\\?\\", "\\\\.\\")):
+        name = "\\\\?\\UNC" + full[1:] if full.startswith("\\\\") else "\\\\?\\" + full
+    return os.fsencode(name)
+
+
+def directory_part(path: bytes) -> bytes:
+    drive = 2 if path[1:2] == b":" and path[:1].isalpha() else 0  # `D:f` is a file on drive D.
+    return path[: max(path.rfind(b"/") + 1, path.rfind(b"\\") + 1, drive)]
+
+
+def expand_wildcards(operand: bytes) -> list[bytes]:
+    """Like a Unix shell, but that `[` is plain and case is ignored."""
+    start = 4 if operand.startswith((b"\\\\?\\", b"//?/")) else 0  # That `?` is no wildcard.
+    wildcard = re.compile(rb"[*?]").search(operand, start)
+    return (_matches(operand, wildcard.start()) if wildcard else []) or [operand]
+
+
+def _matches(pattern: bytes, wildcard: int) -> list[bytes]:
+    """The paths that exist and match `pattern`, whose first wildcard is at that index."""
+    directory = directory_part(pattern[:wildcard])
+    part = re.split(rb"[/\\]", pattern[len(directory) :])[0]
+    rest = pattern[len(directory) + len(part) :]
+    try:
+        names = os.listdir(native_path(directory or b"."))
+    except OSError:
+        return []
+    paths = [directory + name + rest for name in sorted(filter(_name_test(part), names))]
+    if deeper := re.search(rb"[*?]", rest):
+        from_end = len(rest) - deeper.start()
+        return [found for path in paths for found in _matches(path, len(path) - from_end)]
+    return [path for path in paths if not rest or os.path.lexists(native_path(path))]
+
+
+def _name_test(pattern: bytes) -> Callable[[bytes], bool]:
+    import fnmatch
+
+    text = pattern.decode("utf-8", "replace").replace("[", "[[]")
+    match = re.compile(fnmatch.translate(text), re.IGNORECASE).match
+    with_dot_files = text.startswith(".")
+    return lambda name: (
+        bool(match(name.decode("utf-8", "replace"))) and (with_dot_files or name[:1] != b".")
+    )
+
+
+def open_file(path: bytes, flags: int, mode: int) -> int:
+    if path in _STREAMS:
+        return os.dup(_STREAMS[path])
+    native = b"NUL" if path == b"/dev/null" else native_path(path)
+    try:
+        return os.open(native, flags | os.O_BINARY, mode)
+    except OSError as error:
+        writing = flags & (os.O_WRONLY | os.O_RDWR)
+        if error.errno == errno.EINVAL and not writing:  # No file can have such a name: `*.c`.
+            raise _error(errno.ENOENT) from None
+        if not os.path.isdir(native):
+            raise
+        if writing:
+            raise _error(errno.EISDIR) from None
+    from gsed_py.system.windows import api
+
+    return api.open_directory(native, api.GENERIC_READ)  # As on Unix, only reading it fails.
+
+
+def read_link(path: bytes) -> bytes | None:
+    native = native_path(path)
+    return os.readlink(native) if stat.S_ISLNK(os.lstat(native).st_mode) else None
+
+
+def is_terminal(fd: int) -> bool:
+    if not os.isatty(fd):  # That is also true of NUL.
+        return False
+    from gsed_py.system.windows import api
+
+    return api.console_mode(fd) is not None
+
+
+def read_some(fd: int, size: int) -> bytes:
+    if os.isatty(fd):
+        return _device(fd, "rb").file.read(size)
+    try:
+        return os.read(fd, size)
+    except OSError:
+        if stat.S_ISDIR(os.fstat(fd).st_mode):
+            raise _error(errno.EISDIR) from None
+        raise
+
+
+def read_at(fd: int, size: int, offset: int) -> bytes:
+    position = os.lseek(fd, 0, os.SEEK_CUR)
+    os.lseek(fd, offset, os.SEEK_SET)
+    try:
+        return os.read(fd, size)
+    finally:
+        os.lseek(fd, position, os.SEEK_SET)
+
+
+def is_readable(fd: int, seconds: float | None) -> bool:
+    """Only a pipe can be asked. A console is taken to have nothing yet."""
+    if os.isatty(fd):
+        return False
+    end = None if seconds is None else time.monotonic() + seconds
+    try:
+        while not _winapi.PeekNamedPipe(msvcrt.get_osfhandle(fd))[0]:
+            if end is not None and time.monotonic() >= end:
+                return False
+            time.sleep(_POLL_SECONDS)
+    except OSError:
+        pass  # The pipe has ended, or is none, so a read returns at once.
+    return True
+
+
+def write_all(fd: int, head: bytes, tail: bytes | memoryview) -> None:
+    if os.isatty(fd):
+        _device(fd, "wb").write(head + tail)
+        return
+    try:
+        for data in (memoryview(head), memoryview(tail)):
+            while data:
+                data = data[os.write(fd, data[:_LARGEST_WRITE]) :]
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.EPIPE) or stat.S_ISREG(os.fstat(fd).st_mode):
+            raise
+        if on_broken_pipe:
+            on_broken_pipe()
+        raise _error(errno.EPIPE) from None
+
+
+class _Device:
+    """A console, or NUL. Python's file object for a console speaks UTF-8, in any code page."""
+
+    def __init__(self, file: FileIO) -> None:
+        self.file = file
+        self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
+
+    def write(self, data: bytes) -> None:
+        """A character that is cut in two waits for its other half."""
+        text = self._decoder.decode(data)
+        for start in range(0, len(text), _CONSOLE_WRITE):
+            self.file.write(text[start : start + _CONSOLE_WRITE].encode())
+
+
+_devices: dict[tuple[int, int, str], _Device] = {}
+
+
+def _device(fd: int, mode: str) -> _Device:
+    key = (fd, msvcrt.get_osfhandle(fd), mode)
+    if key not in _devices:
+        try:
+            file = open(fd, "rb" if mode == "rb" else "wb", buffering=0, closefd=False)  # noqa: SIM115
+        except ValueError:  # Writing to the keyboard, or reading the screen.
+            raise _error(errno.EBADF) from None
+        _devices[key] = _Device(file)  # type: ignore[arg-type, unused-ignore]
+    return _devices[key]
+
+
+def _error(code: int) -> OSError:
+    return OSError(code, os.strerror(code))
