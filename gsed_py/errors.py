@@ -6,9 +6,14 @@ import os
 
 from gsed_py.value import Value
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from pathlib import Path
+
 BAD_USAGE = 1
 MISSING_INPUT = 2
-UNCHANGED = 3
+CHECK_FAILED = 3  # Only under --fail-unchanged, --fail-changed and --lint.
 PANIC = 4
 
 
@@ -48,11 +53,39 @@ class ScriptError(SedError):
 class FileError(SedError):
     """A file could not be read, written or replaced."""
 
+    errno: int | None = None
+    others: Sequence[FileError] = ()  # From `Script.edit`: the further failures,
+    changed: Sequence[Path] = ()  # and the files that were edited all the same.
+    _name: bytes | None = None
+
+    @property
+    def path(self) -> Path | None:
+        """The file that failed, where that is known."""
+        from pathlib import Path
+
+        return None if self._name is None else Path(os.fsdecode(self._name))
+
+    def concerns(self, path: bytes | None) -> FileError:
+        """Note which file failed, unless that is known already."""
+        self._name = self._name or path
+        return self
+
 
 class LimitError(SedError):
     """The script ran past its `timeout` or its `max_size`."""
 
 
-def file_error(action: str, cause: OSError, status: int = PANIC) -> FileError:
+class OutOfMemoryError(SedError, MemoryError):
+    """It can be caught as either."""
+
+    def __init__(self, *_: object) -> None:
+        super().__init__("memory exhausted", BAD_USAGE)
+
+
+def file_error(
+    action: str, cause: OSError, status: int = PANIC, *, path: bytes | None = None
+) -> FileError:
     """The error `ACTION: REASON`, with the reason in the C library's words."""
-    return FileError(f"{action}: {os.strerror(cause.errno) if cause.errno else cause}", status)
+    error = FileError(f"{action}: {os.strerror(cause.errno) if cause.errno else cause}", status)
+    error.errno = cause.errno
+    return error.concerns(path)

@@ -7,6 +7,7 @@ import re
 
 from gsed_py.errors import ScriptError
 from gsed_py.script.addresses import parse_selector
+from gsed_py.script.commands import COMMANDS
 from gsed_py.script.cursor import Cursor
 from gsed_py.script.parser import Parser
 
@@ -15,8 +16,8 @@ if TYPE_CHECKING:
     from gsed_py.script.program import Piece
     from gsed_py.text import Locale
 
-# These take the rest of a name as their argument: `app.c` would be `a pp.c`.
-_TAKES_ANYTHING = "aicerRwWbtT:"
+# Commands of these syntaxes take the rest of a name as their argument: `app.c` is `a pp.c`.
+_TAKES_ANYTHING = ("text", "shell", "file", "jump", "label")
 
 
 def is_surely_script(piece: Piece, locale: Locale) -> bool:
@@ -35,8 +36,9 @@ def is_surely_script(piece: Piece, locale: Locale) -> bool:
     if len(commands) != 1:
         return bool(commands)
     rest = piece.text[cursor.at :].lstrip()
-    if commands[0].name in _TAKES_ANYTHING:
+    syntax = COMMANDS[commands[0].name].syntax
+    if syntax in _TAKES_ANYTHING:
         return rest[1:2] == "\\" or piece.text[0] == "$" or (addressed and rest[1:2] == " ")
-    if commands[0].name in "sy":
+    if syntax in ("substitute", "transliterate"):
         return not re.match(r"[\w .-]", rest[1:])
     return addressed

@@ -1,11 +1,14 @@
-"""The click command, which checks the options and prints the help."""
+"""The click command, which checks the options, builds `Arguments` and writes the help."""
 
 from __future__ import annotations
+
+from typing import Any
 
 import click
 
 from gsed_py.arguments.options import GNU_OPTIONS, OWN_OPTIONS, Option
 from gsed_py.arguments.scanner import CommandLine
+from gsed_py.arguments.values import Arguments
 from gsed_py.errors import BAD_USAGE, SedError
 
 SUMMARY = "Edit text with sed scripts, exactly as GNU sed 4.9 does."
@@ -22,8 +25,24 @@ EXAMPLES = (
     ("Edit a file that was saved on Windows.", "-i --crlf --encoding=auto 's/ *$//' setup.ini"),
 )
 
-_NEED_IN_PLACE = ("skip_unchanged", "all_or_nothing", "copy", "sync")
-_CONFLICTS = (("regexp_perl", "regexp_extended"), ("regexp_perl", "posix"))
+# Each option needs one of the others, of which a message names the first.
+_NEEDS = {
+    **dict.fromkeys(["skip_unchanged", "all_or_nothing", "copy", "sync"], ("in_place", "diff")),
+    **dict.fromkeys(["include", "exclude", "no_ignore"], ("recursive",)),
+    "interactive": ("in_place",),
+    "stats": ("in_place", "diff"),
+}
+_CONFLICTS = (
+    ("regexp_perl", "regexp_extended"),
+    ("regexp_perl", "posix"),
+    ("fail_changed", "fail_unchanged"),
+    ("interactive", "diff"),
+    ("interactive", "step"),
+    ("lint", "explain"),
+    ("lint", "step"),
+    ("explain", "step"),
+)
+_OPTIONS = {option.key: option for option in GNU_OPTIONS + OWN_OPTIONS}
 
 
 class _Command(click.Command):
@@ -49,42 +68,74 @@ def _encoding(context: click.Context, parameter: click.Parameter, name: str | No
         raise click.UsageError(f"unknown encoding '{name}'") from None
 
 
+def _choice(context: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
+    """click's own check would list the empty value that stands for an argument left out."""
+    option = _OPTIONS[parameter.name or ""]
+    if value is not None and value not in option.choices and (value or not option.optional):
+        choices = ", ".join(option.choices)
+        raise click.UsageError(f"--{option.names[0]} takes {choices}, not '{value}'")
+    return value
+
+
 def _parameter(option: Option) -> click.Option:
     declarations = [f"--{option.names[0]}", option.key]
     if not option.arguments:
         return click.Option(declarations, is_flag=True)
-    callback = _encoding if option.key == "encoding" else None
-    return click.Option(declarations, nargs=len(option.arguments), callback=callback)
+    return click.Option(
+        declarations,
+        nargs=len(option.arguments),
+        type=click.UNPROCESSED,
+        multiple=option.repeats,
+        default=getattr(Arguments, option.key, None),
+        callback=_encoding if option.key == "encoding" else _choice if option.choices else None,
+        expose_value=not option.adds_script,  # click would lose their order.
+    )
+
+
+@click.pass_obj
+def _build_arguments(line: CommandLine, /, **values: Any) -> Arguments:
+    """The command's callback. The scanner adds what depends on the order of the words."""
+    if not (line.error or line.has("help", "version")):  # Those cut the line short.
+        _check_combination(line)
+    return Arguments(line.scripts(), empty_suffix=line.empty_suffix, **values)
+
+
+def _check_combination(line: CommandLine) -> None:
+    def flag(key: str) -> str:
+        return f"--{_OPTIONS[key].names[0]}"
+
+    for key, others in _NEEDS.items():
+        if line.has(key) and not line.has(*others):
+            needed = "-i" if others[0] == "in_place" else flag(others[0])
+            raise click.UsageError(f"{flag(key)} needs {needed}" + " or --diff" * (key == "stats"))
+    for one, other in _CONFLICTS:
+        if line.has(one) and line.has(other):
+            raise click.UsageError(f"{flag(one)} cannot be used with {flag(other)}")
 
 
 COMMAND = _Command(
     "gsed-py",
-    params=[_parameter(option) for option in GNU_OPTIONS + OWN_OPTIONS],
+    params=[
+        *map(_parameter, _OPTIONS.values()),
+        click.Argument(["operands"], nargs=-1, type=click.UNPROCESSED),
+    ],
+    callback=_build_arguments,
     help=f"{SUMMARY} With no FILE, or for a FILE of -, it reads standard input.",
     add_help_option=False,
 )
 
 
-def parse(line: CommandLine) -> dict[str, object]:
-    """The last value of each option that was given, checked."""
-    arguments = [word for g in line.given for word in (f"--{g.option.names[0]}", *g.values)]
+def parse(line: CommandLine) -> Arguments:
+    """Hand the scanned line to click, with each option in its one long spelling."""
+    words = [word for g in line.given for word in (f"--{g.option.names[0]}", *g.values)]
     try:
-        values = COMMAND.make_context(COMMAND.name, arguments).params
-        if not (line.error or line.has("help", "version")):  # Those cut the line short.
-            _check_combination(line)
+        with COMMAND.make_context(
+            COMMAND.name, [*words, "--", *line.operands], obj=line
+        ) as context:
+            arguments: Arguments = COMMAND.invoke(context)
     except click.UsageError as error:
         raise SedError(error.format_message(), BAD_USAGE) from None
-    return {key: value for key, value in values.items() if line.has(key)}
-
-
-def _check_combination(line: CommandLine) -> None:
-    names = {given.option.key: f"--{given.option.names[0]}" for given in line.given}
-    for key in _NEED_IN_PLACE:
-        if key in names and not line.has("in_place", "diff"):
-            raise click.UsageError(f"{names[key]} needs -i")
-    for one, other in _CONFLICTS:
-        if one in names and other in names:
-            raise click.UsageError(f"{names[one]} cannot be used with {names[other]}")
+    return arguments
 
 
 def help_text(name: str) -> str:

@@ -11,6 +11,9 @@ class Option(Value):
     help: str
     arguments: tuple[str, ...] = ()  # What to call each argument.
     optional: bool = False  # The argument may be left out, so it must be attached: -i.bak.
+    choices: tuple[str, ...] = ()  # The only values that it takes, if there are such.
+    repeats: bool = False  # Every value counts, and not just the last.
+    adds_script: bool = False
 
     @property
     def spellings(self) -> str:
@@ -29,8 +32,16 @@ class Option(Value):
 
 
 GNU_OPTIONS = (
-    Option(("expression",), "e", "Add SCRIPT to the commands to run.", ("SCRIPT",)),
-    Option(("file",), "f", "Add the commands in FILE; - is standard input.", ("FILE",)),
+    Option(
+        ("expression",), "e", "Add SCRIPT to the commands to run.", ("SCRIPT",), adds_script=True
+    ),
+    Option(
+        ("file",),
+        "f",
+        "Add the commands in FILE; - is standard input.",
+        ("FILE",),
+        adds_script=True,
+    ),
     Option(("quiet", "silent"), "n", "Print only what the script asks for."),
     Option(("regexp-extended",), "Er", "Read patterns as extended regular expressions."),
     Option(
@@ -47,9 +58,9 @@ GNU_OPTIONS = (
     Option(("null-data", "zero-terminated"), "z", "Take NUL, not newline, as the end of a line."),
     Option(("unbuffered",), "u", "Answer each line at once, and read no further than needed."),
     Option(("line-length",), "l", "Fold the output of the l command at N; 0 never folds.", ("N",)),
-    Option(("binary",), "b", "Does nothing: files are always read as they are."),
+    Option(("binary",), "b", "On Windows, let the script see the CR of each line."),
     Option(("posix",), "", "Turn off the GNU extensions."),
-    Option(("debug",), "", "List the script, and trace each step that it takes."),
+    Option(("debug",), "", "List the script, and trace each command that it runs."),
     Option(("help",), "", "Show this help."),
     Option(("version",), "", "Show the version."),
 )
@@ -61,23 +72,63 @@ OWN_OPTIONS = (
         "",
         "Add a command that replaces every OLD with NEW; both are plain text.",
         ("OLD", "NEW"),
+        adds_script=True,
     ),
     Option(("regexp-perl",), "P", "Read patterns as Perl-style regular expressions."),
-    Option(("diff",), "", "Show what -i would do, as a unified diff, and write nothing."),
-    Option(
-        ("recursive",), "", "Walk directories, without binary files, links or what git ignores."
-    ),
     Option(("crlf",), "", "Hide the CR of CRLF lines from the script, and keep it in the output."),
     Option(
         ("encoding",),
         "",
-        "Read and write text in NAME; auto follows the byte-order mark.",
+        "Read and write text in NAME. auto follows the byte-order mark; auto,NAME also takes "
+        "NAME for a file that is not UTF-8.",
         ("NAME",),
     ),
+    Option(
+        ("recursive",), "", "Walk directories, without binary files, links or what git ignores."
+    ),
+    Option(
+        ("include",), "", "With --recursive, take only files that match.", ("GLOB",), repeats=True
+    ),
+    Option(("exclude",), "", "With --recursive, skip what matches.", ("GLOB",), repeats=True),
+    Option(("no-ignore",), "", "With --recursive, take what git ignores too."),
+    Option(
+        ("diff",),
+        "",
+        "Show what -i would do, and write nothing: as a unified diff, as one for git apply "
+        "(git), or as a list of files (names).",
+        ("FORM",),
+        optional=True,
+        choices=("git", "names"),
+    ),
+    Option(("interactive",), "", "With -i, show each change and ask."),
+    Option(("stats",), "", "With -i or --diff, count the lines added and removed."),
+    Option(
+        ("color",),
+        "",
+        "Use colours: auto, always or never.",
+        ("WHEN",),
+        choices=("auto", "always", "never"),
+    ),
     Option(("fail-unchanged",), "", "Exit with 3 if the script changes nothing."),
+    Option(("fail-changed",), "", "Exit with 3 if the script changes anything."),
     Option(("skip-unchanged",), "", "With -i, leave a file untouched if it would not change."),
     Option(("all-or-nothing",), "", "With -i, replace either every file or none."),
     Option(("copy",), "", "With -i, write into the existing file. This is not atomic."),
     Option(("sync",), "", "With -i, make each file durable before going on."),
-    Option(("completion",), "", "Print completion for SHELL: bash, zsh or fish.", ("SHELL",)),
+    Option(
+        ("lint",),
+        "",
+        "List the script's likely mistakes, and run nothing. With posix, list its extensions too.",
+        ("posix",),
+        optional=True,
+        choices=("posix",),
+    ),
+    Option(("explain",), "", "Say what the script does, and run nothing."),
+    Option(("step",), "", "Run the script one command at a time, at the terminal."),
+    Option(
+        ("completion",),
+        "",
+        "Print completion for SHELL: bash, zsh, fish or powershell.",
+        ("SHELL",),
+    ),
 )

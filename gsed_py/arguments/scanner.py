@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from gsed_py.arguments.options import GNU_OPTIONS, OWN_OPTIONS, Option
+from gsed_py.arguments.values import ScriptOption
 from gsed_py.errors import BAD_USAGE, SedError
 from gsed_py.text import decode_name, encode_name
 from gsed_py.value import Value
@@ -28,6 +29,7 @@ class CommandLine:
     """The options in order, and the operands. Scanning ends at an error, --help or --version."""
 
     def __init__(self, arguments: list[str], *, permute: bool) -> None:
+        self.words = arguments
         self.given: list[Given] = []
         self.operands: list[str] = []
         self.error: UsageError | None = None
@@ -40,6 +42,17 @@ class CommandLine:
 
     def has(self, *keys: str) -> bool:
         return any(given.option.key in keys for given in self.given)
+
+    def scripts(self) -> tuple[ScriptOption, ...]:
+        """Options such as -E apply only to the -e and -f after them."""
+        scripts = []
+        in_force: dict[str, bool] = {}
+        for given in self.given:
+            if given.option.adds_script:
+                scripts.append(ScriptOption(given.option.key, given.values, **in_force))
+            elif given.option.key in ScriptOption.__match_args__:
+                in_force[given.option.key] = True
+        return tuple(scripts)
 
     def _scan(self, permute: bool) -> None:
         while self._rest:

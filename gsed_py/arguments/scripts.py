@@ -2,68 +2,68 @@
 
 from __future__ import annotations
 
-import os
-
-from gsed_py.arguments.configure import initial_mode
 from gsed_py.arguments.scanner import UsageError
-from gsed_py.errors import ScriptError, file_error
+from gsed_py.errors import ScriptError
 from gsed_py.script.parser import Parser
 from gsed_py.script.program import Piece
 from gsed_py.text import encode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.arguments.scanner import CommandLine
+    from collections.abc import Mapping
+
+    from gsed_py.arguments.values import Arguments, ScriptOption
     from gsed_py.script.program import Command, Program
+    from gsed_py.streams.standard import StandardStreams
     from gsed_py.text import Locale
 
 
 class ScriptReader:
-    """Options such as -E apply to the pieces after them, and to a script given as an operand.
+    """The script is typed in the locale `typed_in`, and will run in `locale`."""
 
-    The script is typed in the locale `typed_in`, and will run in `locale`.
-    """
-
-    def __init__(self, line: CommandLine, typed_in: Locale, locale: Locale) -> None:
-        self._line = line
+    def __init__(
+        self,
+        arguments: Arguments,
+        environment: Mapping[str, str],
+        streams: StandardStreams,
+        typed_in: Locale,
+        locale: Locale,
+    ) -> None:
+        self._arguments = arguments
+        self._environment = environment
+        self._streams = streams
         self._locale = locale
         self._decode = (locale if typed_in.ascii_only else typed_in).decode
-        self._sandbox = line.has("sandbox")  # It guards even the pieces before it.
-        self._in_force = Piece("", initial_mode(), "perl" if line.has("regexp_perl") else "basic")
-        self._pieces: list[Piece | Command] = []
-        self._parser = Parser(locale, sandbox=self._sandbox)
+        self.pieces: list[Piece | Command] = []  # Those that have been parsed.
+        self._parser = self._new_parser()
 
     def read_options(self) -> None:
-        for given in self._line.given:
-            key, current = given.option.key, self._in_force
-            if key == "expression":
-                self._add(self._piece(given.values[0]))
-            elif key == "file":
-                self._add_file(given.values[0])
-            elif key == "replace":
-                self._add_replacement(*given.values)
-            elif key == "posix":
-                self._in_force = current.but(mode=current.mode.strictly_posix())
-            elif key == "regexp_extended":
-                self._in_force = current.but(syntax="extended")
-            elif key == "null_data":
-                self._in_force = current.but(separator="\0")
+        """Parse each -e, -f and --replace."""
+        for option in self._arguments.scripts:
+            if option.kind == "expression":
+                self._add(self._piece(option.values[0], option))
+            elif option.kind == "file":
+                self._add_file(option)
+            else:
+                self._add_replacement(*option.values)
 
     def finish(self) -> tuple[Program, list[bytes]]:
         """The program, and the operands that name files."""
-        operands = list(self._line.operands)
-        if (empty := self._line.empty_suffix) is not None and self._is_bsd_suffix(empty):
+        arguments = self._arguments
+        operands = list(arguments.operands)
+        if (empty := arguments.empty_suffix) is not None and self._is_bsd_suffix(empty):
             del operands[empty]
-        if not self._pieces:
+        if not self.pieces:
             if not operands:
                 raise UsageError
             self._add(self._piece(operands.pop(0)))
-        return self._parser.finish(self._in_force.mode), list(map(encode_name, operands))
+        program = self._parser.finish(arguments.mode(self._environment))
+        return program, list(map(encode_name, operands))
 
     def _is_bsd_suffix(self, index: int) -> bool:
         """Whether the '' of `-i ''` is BSD's "no backup", and not a script or a file."""
-        operands = self._line.operands
-        if self._pieces:
+        operands = self._arguments.operands
+        if self.pieces:
             return True
         if index or len(operands) < 3:
             return False
@@ -71,46 +71,65 @@ class ScriptReader:
 
         return is_surely_script(self._piece(operands[1]), self._locale)
 
-    def _piece(self, argument: str) -> Piece:
-        return self._in_force.but(text=self._decode(encode_name(argument)))
+    def _piece(self, argument: str, option: ScriptOption | None = None) -> Piece:
+        """All options apply to a script that is an operand. -P applies to every piece."""
+        arguments = self._arguments
+        in_force = option or arguments
+        syntax = "extended" if in_force.regexp_extended else "basic"
+        return Piece(
+            self._decode(encode_name(argument)),
+            arguments.mode(self._environment, option),
+            "perl" if arguments.regexp_perl else syntax,
+            "\0" if in_force.null_data else "\n",
+        )
+
+    def _new_parser(self) -> Parser:
+        """One that has read the pieces so far. --sandbox guards even the pieces before it."""
+        parser = Parser(self._locale, sandbox=self._arguments.sandbox)
+        for piece in self.pieces:
+            parser.add(piece)
+        return parser
 
     def _add(self, piece: Piece | Command) -> None:
         self._parser.add(piece)
-        self._pieces.append(piece)
+        self.pieces.append(piece)
 
     def _add_replacement(self, old: str, new: str) -> None:
         from gsed_py.script.replace import literal_replacement
 
-        separator = "\0" if self._line.has("null_data") else "\n"
         old, new = self._piece(old).text, self._piece(new).text
-        if self._line.has("crlf"):  # The script sees no CR, and each newline gets one back.
+        if self._arguments.crlf:  # The script sees no CR, and each newline gets one back.
             old, new = old.replace("\r\n", "\n"), new.replace("\r\n", "\n")
-        self._add(literal_replacement(old, new, separator))
+        self._add(literal_replacement(old, new, "\0" if self._arguments.null_data else "\n"))
 
-    def _add_file(self, name: str) -> None:
-        data, seekable = _read_script(name)
-        piece = self._in_force.but(file=name, may_be_quiet=seekable)
+    def _add_file(self, option: ScriptOption) -> None:
+        from gsed_py.arguments.script_file import read_script
+
+        piece = self._piece("", option).but(file=option.values[0])
+        data, seekable = read_script(
+            option.values[0], self._streams, lambda start: self._fails_early(piece, start)
+        )
+        self._parser, piece = self._with_file(self._parser, piece.but(may_be_quiet=seekable), data)
+        self.pieces.append(piece)
+
+    def _with_file(self, parser: Parser, piece: Piece, data: bytes) -> tuple[Parser, Piece]:
+        """Parse a file as it is, or failing that, without what an editor did on saving it."""
         try:
-            self._add(piece.but(text=self._decode(data)))
+            parser.add(piece := piece.but(text=self._decode(data)))
         except ScriptError:
-            from gsed_py.arguments.saved_text import as_typed
+            from gsed_py.arguments.script_file import as_typed
 
-            text = as_typed(data, self._locale)
-            if text == self._locale.decode(data):
+            if (text := as_typed(data, self._locale)) == self._locale.decode(data):
                 raise
-            self._parser = Parser(self._locale, sandbox=self._sandbox)
-            for earlier in self._pieces:
-                self._parser.add(earlier)
-            self._add(piece.but(text=text))
+            parser = self._new_parser()
+            parser.add(piece := piece.but(text=text))
+        return parser, piece
 
-
-def _read_script(name: str) -> tuple[bytes, bool]:
-    """The content of a script file, and whether the file can seek."""
-    path = encode_name(name)
-    try:
-        with open(0, "rb", closefd=False) if name == "-" else open(path, "rb") as file:
-            return file.read(), file.seekable()
-    except OSError as error:
-        if name == "-" or os.path.isdir(path):  # GNU sed takes a failed read for the end.
-            return b"", False
-        raise file_error(f"couldn't open file {name}", error) from None
+    def _fails_early(self, piece: Piece, start: bytes) -> bool:
+        """Whether a file that starts like this is wrong, whatever may follow."""
+        try:
+            self._with_file(self._new_parser(), piece, start)
+        except ScriptError as error:
+            # The cut itself causes errors near the end, and UTF-32 shrinks to a quarter.
+            return error.position is not None and error.position.char < len(start) // 8
+        return False

@@ -18,10 +18,8 @@ def main() -> NoReturn:
     from gsed_py.system import process
 
     process.restore_default_signals()  # First, so that Ctrl-C is quiet during the other imports.
-    from gsed_py.cli.application import run_command
-
     try:
-        status = run_command()
+        status = _run()
     except BaseException as error:
         from gsed_py.cli.signals import Interrupted
 
@@ -29,3 +27,16 @@ def main() -> NoReturn:
             raise
         process.die_by(error.number)
     os._exit(status)  # All is flushed, and a tidy shutdown would add a tenth to a short run.
+
+
+def _run() -> int:
+    from gsed_py.cli.console import ProcessConsole
+    from gsed_py.invocation import invoke
+    from gsed_py.system import files, process
+
+    process.prepare()
+    if files.is_terminal(2):
+        from gsed_py.cli.terminal import Terminal
+
+        return invoke(process.arguments(), Terminal(process.program_name()))
+    return invoke(process.arguments(), ProcessConsole(process.program_name()))

@@ -1,34 +1,68 @@
-"""Standard error."""
+"""The streams, the locale and the signals of this process, for a command line."""
 
 from __future__ import annotations
 
-from gsed_py.errors import FileError, SedError
+import errno
+import os
+import sys
+
+from gsed_py import stage_log
+from gsed_py.errors import file_error
+from gsed_py.invocation.console import Console
 from gsed_py.streams.sinks import FileSink
-from gsed_py.text import encode_name
+from gsed_py.streams.standard import StandardStreams
+from gsed_py.system import files
+from gsed_py.text.system_locale import activate_locale
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from gsed_py.arguments.values import Arguments
     from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.run import Run
+    from gsed_py.editor.settings import Settings
+    from gsed_py.text import Locale
 
 
-class Console:
-    """Says exactly what GNU sed would. `terminal.Terminal` says more."""
+class ProcessConsole(Console):
+    """`terminal.Terminal` takes its place where a person reads standard error."""
 
     def __init__(self, name: str) -> None:
-        self.name = name
+        self._stdout = FileSink(1, "stdout", buffered=not files.is_terminal(1))
+        super().__init__(name, StandardStreams(self._stdout), os.environ)
+        self._locale = activate_locale()
+        if os.environ.get("GSED_PY_STAGES", "0") not in ("", "0"):
+            stage_log.send_to(self.write)
 
-    def report(self, error: SedError) -> None:
-        self.write(f"{self.name}: {error}\n" if error.message else "")
+    def locale(self) -> Locale:
+        return self._locale
+
+    def adapt(self, arguments: Arguments) -> Arguments:
+        self._stdout.buffered &= not arguments.unbuffered
+        hides_cr = files.LINES_END_IN_CRLF and not arguments.binary
+        return arguments.but(crlf=True) if hides_cr else arguments
+
+    def adapt_settings(self, settings: Settings) -> Settings:
+        return settings.but(may_fork=True)
+
+    def files_for(self, operand: bytes) -> list[bytes]:
+        return files.expand_wildcards(operand)
 
     def watch(self, run: Run, inputs: Inputs, edited: list[bytes]) -> None:
-        """A run is about to start, which will edit these files in place."""
+        if edited:
+            from gsed_py.cli.signals import unwind_first
 
-    def close(self) -> None:
-        """The run has ended, in whatever way."""
+            unwind_first()
 
-    def write(self, text: str) -> None:
+    def close_output(self) -> None:
         try:
-            FileSink(2, "stderr", buffered=False).write(encode_name(text))
-        except FileError:
-            pass  # There is nowhere left to say it.
+            if sys.stdout is None:
+                raise OSError(errno.EBADF, None)
+            self._stdout.flush()
+            os.close(1)
+        except OSError as error:
+            raise file_error("couldn't close stdout", error) from None
+
+    def output_is_terminal(self) -> bool:
+        from gsed_py.system.terminal import enable_escapes
+
+        return enable_escapes(1)

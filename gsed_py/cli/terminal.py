@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from gsed_py.cli.console import Console
+from gsed_py.arguments.values import Arguments
+from gsed_py.cli.console import ProcessConsole
 from gsed_py.cli.progress import ProgressBar
 from gsed_py.pattern.syntax import tree
 from gsed_py.script.program import patterns_of
@@ -11,34 +12,38 @@ from gsed_py.text.encodings import detect
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.arguments.scanner import CommandLine
     from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.run import Run
     from gsed_py.errors import SedError
     from gsed_py.streams.sources import FileSource
 
 
-class Terminal(Console):
-    def __init__(self, name: str, line: CommandLine) -> None:
+class Terminal(ProcessConsole):
+    def __init__(self, name: str) -> None:
         super().__init__(name)
-        self._line = line
+        self._arguments = Arguments()
         self._bar: ProgressBar | None = None
         self._minds_mark = self._minds_crlf = False  # Each note is given once.
+
+    def adapt(self, arguments: Arguments) -> Arguments:
+        self._arguments = super().adapt(arguments)
+        return self._arguments
 
     def report(self, error: SedError) -> None:
         from gsed_py.diagnostics.hints import explain
 
         super().report(error)
-        self.write(explain(error, self._line))
+        self.write(explain(error, self._arguments))
 
     def watch(self, run: Run, inputs: Inputs, edited: list[bytes]) -> None:
+        super().watch(run, inputs, edited)
         self._minds_mark = not run.settings.encoding
         self._minds_crlf = not run.script.options.crlf and _misses_crlf(run)
-        inputs.on_open = self._opened
+        inputs.watch(self._opened)
         if edited and not run.script.options.observed:
             self._bar = ProgressBar(edited, super().write)
 
-    def close(self) -> None:
+    def end_run(self) -> None:
         if self._bar:
             self._bar.stop()
 

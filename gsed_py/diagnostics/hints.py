@@ -15,7 +15,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from gsed_py.arguments.scanner import CommandLine
+    from gsed_py.arguments.values import Arguments
 
 _REACH = 36  # How many characters to show on each side of the place.
 
@@ -27,14 +27,14 @@ _POSIX = "this is a GNU extension, and --posix turns those off"
 _COPY = "--copy writes into the existing file instead of replacing it"
 
 
-def explain(error: SedError, line: CommandLine) -> str:
+def explain(error: SedError, line: Arguments) -> str:
     """The lines to follow the message."""
     if error.position and error.position.text:
         rows = _pointer(error.position)
         hints = list(_script_hints(error.message, error.position.text, line))
     else:
         rows = []
-        hints = [_COPY] if _copy_would_help(error) and not line.has("copy") else []
+        hints = [_COPY] if _copy_would_help(error) and not line.copy else []
     return "".join([f"  {row}\n" for row in rows] + [f"hint: {hint}\n" for hint in hints])
 
 
@@ -54,9 +54,9 @@ def _width(char: str) -> int:
     return 0 if unicodedata.combining(char) else 1 + (unicodedata.east_asian_width(char) in "WF")
 
 
-def _script_hints(message: str, text: str, line: CommandLine) -> Iterator[str]:
-    is_basic = not line.has("regexp_extended", "regexp_perl")
-    if line.has("posix") and "sandbox" not in message and _parses_without_posix(text, is_basic):
+def _script_hints(message: str, text: str, line: Arguments) -> Iterator[str]:
+    is_basic = not (line.regexp_extended or line.regexp_perl)
+    if line.posix and "sandbox" not in message and _parses_without_posix(text, is_basic):
         yield _POSIX
         return
     ends_early = message.startswith(("unknown option to `s'", "multiple"))
@@ -67,7 +67,7 @@ def _script_hints(message: str, text: str, line: CommandLine) -> Iterator[str]:
             yield _EXTENDED
         if not is_basic and "\\(" in text:
             yield _ESCAPED
-    if not line.has("regexp_perl") and re.search(r"\\d(?!\d)|[.\])][*+]\?|\(\?", text):
+    if not line.regexp_perl and re.search(r"\\d(?!\d)|[.\])][*+]\?|\(\?", text):
         yield _PERL
 
 

@@ -6,11 +6,14 @@ import os
 
 from gsed_py.atomic import Transaction
 from gsed_py.editor.gate import results_ahead
+from gsed_py.editor.loop import Destination
 from gsed_py.streams.sinks import FileSink
 from gsed_py.text import decode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from gsed_py.atomic import Draft, Policy
     from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.run import Run
@@ -18,58 +21,70 @@ if TYPE_CHECKING:
     from gsed_py.streams.sources import FileSource
 
 
-class InPlace:
-    """Without `compares`, a file may count as changed that is not."""
+class InPlace(Destination):
+    """Edits files in place. It compares old and new content only if asked to.
 
-    def __init__(self, run: Run, policy: Policy, *, compares: bool, skip_unchanged: bool) -> None:
-        self._run = run
+    Otherwise every file counts as changed. A subclass may override `write`.
+    """
+
+    def __init__(
+        self,
+        run: Run,
+        inputs: Inputs,
+        policy: Policy,
+        warn: Callable[[str], None],
+        *,
+        compares: bool,
+        skip_unchanged: bool,
+    ) -> None:
+        super().__init__(run, inputs)
+        self._policy = policy
         self._compares = compares or skip_unchanged
         self._skip_unchanged = skip_unchanged
-        self._transaction = Transaction(policy)
+        self._transaction = Transaction(policy, warn)
         self._draft: Draft | None = None
 
-    def edit(self, inputs: Inputs, paths: list[bytes]) -> list[bytes]:
-        """Returns the paths that changed."""
-        changed, ahead = (
-            [],
-            results_ahead(self._run.script, self._run.rewrite, paths, self._skip_unchanged),
-        )
+    def edit_all(self, paths: list[bytes]) -> None:
+        self._ahead = results_ahead(self.run.script, self.run.rewrite, paths, self._skip_unchanged)
+        is_complete = False
         try:
             with self._transaction:
-                for path, foreseen in zip(paths, ahead, strict=True):
-                    if self._edit(inputs, inputs.resolve(path), foreseen):
-                        changed.append(path)
-                    if self._run.has_quit:
-                        break
-                if inputs.has_missed:
+                super().edit_all(paths)
+                if gives_up := self.inputs.has_missed or self.run.status:
                     self._transaction.give_up_batch()
+            is_complete = not gives_up
         finally:
-            ahead.close()
-        return changed
+            self._ahead.close()
+            if self._policy.all_or_nothing and not is_complete:
+                self.changed.clear()
 
-    def _edit(self, inputs: Inputs, path: bytes, foreseen: Foreseen | None) -> bool:
-        if not (source := inputs.open_to_edit(path, self._transaction.current(path))):
+    def edit(self, path: bytes) -> bool:
+        foreseen, path = next(self._ahead), self.inputs.resolve(path)
+        if not (source := self.inputs.open_to_edit(path, self._transaction.current(path))):
             return False
         try:
             self._draft = None
             if foreseen and foreseen.fits(source):
                 changed = self._write_foreseen(source, foreseen)
             else:
-                changed = self._write(source)
+                changed = self.write(source)
             if self._draft:
-                self._transaction.finish(self._draft)
+                self._transaction.seal(self._draft)
         finally:
-            os.close(source.fd)
+            os.close(source.fd)  # Before the rename: some SMB shares lose a target that is open.
+        if self._draft:
+            self._transaction.finish(self._draft)
         return changed
 
-    def _write(self, source: FileSource) -> bool:
+    def write(self, source: FileSource) -> bool:
+        """Write the new content to `begin`, or leave the file untouched by not calling that."""
         if not self._compares:
-            self._run.rewrite(source, self._begin(source))
+            self.run.rewrite(source, self.begin(source))
             return True
         from gsed_py.streams.changes import ComparingSink
 
-        sink = ComparingSink(source, lambda: self._begin(source), lazy=self._skip_unchanged)
-        self._run.rewrite(source, sink)
+        sink = ComparingSink(source, lambda: self.begin(source), lazy=self._skip_unchanged)
+        self.run.rewrite(source, sink)
         return sink.finish()
 
     def _write_foreseen(self, source: FileSource, foreseen: Foreseen) -> bool:
@@ -77,11 +92,11 @@ class InPlace:
         if (fd := foreseen.take_draft()) is not None:
             self._draft = self._transaction.adopt(source.name, source.fd, source.status, fd)
         elif changed or not self._skip_unchanged:
-            sink = self._begin(source)
+            sink = self.begin(source)
             sink.write(foreseen.new)
             sink.flush()
         return changed
 
-    def _begin(self, source: FileSource) -> FileSink:
+    def begin(self, source: FileSource) -> FileSink:
         self._draft = self._transaction.begin(source.name, source.fd, source.status)
         return FileSink(self._draft.fd, decode_name(self._draft.name))

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import errno
 import os
+import stat
 
 from gsed_py.errors import MISSING_INPUT, FileError, file_error
 from gsed_py.script.commands import QUITS, READS_FILE, RUNS_SHELL
-from gsed_py.streams.sources import FileSource
+from gsed_py.streams.sources import FileSource, Source
+from gsed_py.streams.standard import STDIN
+from gsed_py.system import files
 from gsed_py.text import decode_name
 
 TYPE_CHECKING = False
@@ -16,18 +19,26 @@ if TYPE_CHECKING:
 
     from gsed_py.editor.run import Run
 
-_MOST_LINKS = 40
+_MOST_LINKS = 40  # As in Linux.
 
 
 class Inputs:
-    """A file that cannot be opened goes to `warn`, and the run goes on without it."""
+    """A file that cannot be opened goes to `warn`, and the run goes on without it.
 
-    def __init__(self, run: Run, warn: Callable[[FileError], None]) -> None:
+    One that cannot be edited, such as a directory, ends the run as in GNU sed, unless `lenient`.
+    """
+
+    def __init__(self, run: Run, warn: Callable[[FileError], None], *, lenient: bool = False):
         self._run = run
         self._warn = warn
-        self.has_missed = False
-        self.on_open: Callable[[FileSource], None] = lambda source: None
+        self._lenient = lenient
         self._block_size = run.settings.strategy.block_size
+        self._watchers: list[Callable[[FileSource], None]] = []
+        self.has_missed = False
+
+    def watch(self, watcher: Callable[[FileSource], None]) -> None:
+        """Have each file shown to `watcher` when it has been opened."""
+        self._watchers.append(watcher)
 
     def miss(self, error: FileError) -> None:
         self.has_missed = True
@@ -38,44 +49,62 @@ class Inputs:
 
     def open_to_edit(self, path: bytes, content: bytes | None = None) -> FileSource | None:
         """The caller closes `fd`. `content` is the file to read for `path`, if that is another."""
-        if source := self._open(path, content):
-            if not source.regular:
-                reason = "is a terminal" if os.isatty(source.fd) else "not a regular file"
-                source.close()
-                raise FileError(f"couldn't edit {decode_name(path)}: {reason}")
-            source.owns_fd = False  # The writer needs it after the last line.
-            self.on_open(source)
-        return source
-
-    def _open(self, path: bytes, content: bytes | None = None) -> FileSource | None:
-        try:
-            fd = os.open(content or path, os.O_RDONLY)
-        except OSError as error:
-            self.miss(file_error(f"can't read {decode_name(path)}", error, MISSING_INPUT))
+        source = self._open(path, content, editing=True)
+        if source and not source.regular:
+            reason = "is a terminal" if files.is_terminal(source.fd) else "not a regular file"
+            source.close()
+            self._refuse(path, reason, stat.S_ISDIR(source.status.st_mode))
             return None
-        return FileSource(fd, path, self._run.separator, self._block_size)
-
-    def open_operand(self, path: bytes) -> FileSource | None:
-        source = self._stdin() if path == b"-" else self._open(self.resolve(path))
         if source:
-            source.on_stall = self._run.stdout.flush
-            self.on_open(source)
-        elif not self._run.settings.separate:
-            self._run.machine.input.rename(path)  # `sed '$!d;F' file missing` prints `missing`.
+            source.owns_fd = False  # The writer needs it after the last line.
+            self._opened(source)
         return source
 
-    def _stdin(self) -> FileSource:
+    def open_operand(self, path: bytes) -> Source | None:
+        run = self._run
+        is_stdin = path == b"-" or (path == STDIN and run.streams.captured)
+        source = self._stdin() if is_stdin else self._open(self.resolve(path))
+        if isinstance(source, FileSource):
+            source.on_stall = run.stdout.flush
+            self._opened(source)
+        elif not (source or run.settings.separate):
+            run.machine.input.rename(path)  # `sed '$!d;F' file missing` prints `missing`.
+        return source
+
+    def _opened(self, source: FileSource) -> None:
+        for watcher in self._watchers:
+            watcher(source)
+
+    def _refuse(self, path: bytes, reason: str, is_directory: bool) -> None:
+        error = FileError(f"couldn't edit {decode_name(path)}: {reason}").concerns(path)
+        error.errno = errno.EISDIR if is_directory else None
+        if not self._lenient:
+            raise error
+        self.miss(error)
+
+    def _open(
+        self, path: bytes, content: bytes | None = None, *, editing: bool = False
+    ) -> FileSource | None:
+        try:
+            fd = files.open_file(content or path, os.O_RDONLY)
+        except IsADirectoryError as error:  # Only Windows says so before the first read.
+            if not editing:
+                raise file_error(f"read error on {decode_name(path)}", error) from None
+            self._refuse(path, "not a regular file", is_directory=True)
+        except OSError as error:
+            action = f"can't read {decode_name(path)}"
+            self.miss(file_error(action, error, MISSING_INPUT, path=path))
+        else:
+            return FileSource(fd, path, self._run.separator, self._block_size)
+        return None
+
+    def _stdin(self) -> Source:
         run = self._run
         if run.files and run.files.stdin:
             return run.files.stdin
-        source = FileSource(0, b"-", run.separator, self._block_size, shared=True)
-        if (
-            run.settings.unbuffered
-            and run.script.facts.may(QUITS, RUNS_SHELL, READS_FILE)
-            and not source.regular
-        ):
-            source.block_size = 1  # Whoever reads the pipe next gets all that sed has not used.
-        return source
+        shares = run.script.facts.may(QUITS, RUNS_SHELL, READS_FILE)
+        sparing = run.settings.unbuffered and shares
+        return run.streams.stdin(run.separator, self._block_size, sparing=sparing)
 
 
 def follow_symlinks(path: bytes) -> bytes:
@@ -83,10 +112,10 @@ def follow_symlinks(path: bytes) -> bytes:
     current = path
     for _ in range(_MOST_LINKS + 1):
         try:
-            target = os.readlink(current)
+            target = files.read_link(current)
         except OSError as error:
-            if error.errno == errno.EINVAL:
-                return current
             raise file_error(f"couldn't readlink {decode_name(current)}", error) from None
-        current = os.path.join(current[: current.rfind(b"/") + 1], target)
+        if target is None:
+            return current
+        current = os.path.join(files.directory_part(current), target)
     raise file_error(f"couldn't follow symlink {decode_name(path)}", OSError(errno.ELOOP, None))

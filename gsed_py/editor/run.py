@@ -13,18 +13,25 @@ from gsed_py.streams.output import Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
+    from collections.abc import Iterable, Iterator, Sequence
     from typing import Self
 
     from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.settings import Settings
     from gsed_py.runtime.files import SideFiles
     from gsed_py.runtime.observer import Observer
+    from gsed_py.streams.changes import StreamComparison
     from gsed_py.streams.sinks import Sink
     from gsed_py.streams.sources import Source
-    from gsed_py.streams.tally import TallyLayer
+    from gsed_py.streams.standard import StandardStreams
 
-_BATCH_SIZE = 1 << 15
+_BATCH_SIZE = 1 << 15  # Bytes that the generated function gets at a time.
+
+
+def _as_one(observers: Sequence[Observer]) -> Observer:
+    from gsed_py.runtime.observer import Observers
+
+    return observers[0] if len(observers) == 1 else Observers(observers)
 
 
 class Run:
@@ -36,25 +43,26 @@ class Run:
     def __init__(
         self,
         script: Compiled,
-        stdout: Sink,
+        streams: StandardStreams,
         settings: Settings | None = None,
-        observer: Observer | None = None,
+        observers: Sequence[Observer] = (),
     ) -> None:
         self.script = script
         self.settings = settings or script.settings
         self.separator = script.options.separator.encode()
-        self.tally: TallyLayer | None = None
+        self.changes: StreamComparison | None = None
         self.layer = self._layers()
-        self.raw_stdout = stdout
-        self.stdout = self.output_to(stdout)
+        self.streams = streams
+        self.stdout = self.output_to(streams.stdout)
         self.files = self._side_files() if script.facts.may(READS_FILE, WRITES_FILE) else None
         self.machine = Machine(
             script.program,
             script.locale,
             min(_BATCH_SIZE, script.stride),
+            streams,
             layer=self.layer,
             fast_path=Gate(script) if may_skip(script) else None,
-            observer=observer,
+            observer=_as_one(observers) if observers else None,
             files=self.files,
         )
 
@@ -68,10 +76,10 @@ class Run:
             from gsed_py.streams.crlf import CrlfLayer
 
             layer = CrlfLayer(layer, self.script.options.separator)
-        if self.settings.tally:
-            from gsed_py.streams.tally import TallyLayer
+        if self.settings.watches_changes:
+            from gsed_py.streams.changes import StreamComparison
 
-            layer = self.tally = TallyLayer(layer)
+            layer = self.changes = StreamComparison(layer)
         return layer
 
     def __enter__(self) -> Self:
@@ -105,6 +113,7 @@ class Run:
             self.script.locale,
             self.script.options.separator,
             self.stdout.sink,
+            self.streams,
             self.layer,
             special=self.script.program.mode.special_files,
             buffered=not self.settings.unbuffered,

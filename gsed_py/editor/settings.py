@@ -32,4 +32,4 @@ class Settings(Value):
     follow_symlinks: bool = False
     may_fork: bool = False
     encoding: str | None = None  # As `canonical_encoding` gives it.
-    tally: bool = False  # Keep track of whether the output equals the input.
+    watches_changes: bool = False  # Keep track of whether the output equals the input.

@@ -21,6 +21,7 @@ from gsed_py.library.text import Carrier
 from gsed_py.script.facts import Facts
 from gsed_py.streams.sinks import FileSink, MemorySink
 from gsed_py.streams.sources import ChunkSource, pieces_of
+from gsed_py.streams.standard import StandardStreams
 from gsed_py.text.encodings import AUTO
 
 PathName = str | bytes | os.PathLike[str] | os.PathLike[bytes]
@@ -90,7 +91,9 @@ class Script:
     def _run_for(self, carrier: Carrier, sink: MemorySink) -> Run:
         settings = self._compiled.settings
         return Run(
-            self._compiled, sink, settings.but(encoding=None) if carrier.is_text else settings
+            self._compiled,
+            StandardStreams(sink),
+            settings.but(encoding=None) if carrier.is_text else settings,
         )
 
     def edit(
@@ -116,12 +119,21 @@ class Script:
         settings = self._compiled.settings.but(follow_symlinks=follow_symlinks)
         missing: list[FileError] = []
         # Only a script that says `w /dev/stdout` writes there.
-        with Run(self._compiled, FileSink(1, "stdout", buffered=False), settings) as run:
-            editor = InPlace(run, policy, compares=True, skip_unchanged=skip_unchanged)
-            edited = editor.edit(Inputs(run, missing.append), names)
+        with Run(
+            self._compiled, StandardStreams(FileSink(1, "stdout", buffered=False)), settings
+        ) as run:
+            editor = InPlace(
+                run,
+                Inputs(run, missing.append),
+                policy,
+                lambda _: None,
+                compares=True,
+                skip_unchanged=skip_unchanged,
+            )
+            editor.edit_all(names)
         if missing:
             raise missing[0]
-        changed = Changed(dict.fromkeys(Path(os.fsdecode(name)) for name in edited))
+        changed = Changed(dict.fromkeys(Path(os.fsdecode(name)) for name in editor.changed))
         changed.status = run.status
         return changed
 

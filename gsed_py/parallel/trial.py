@@ -10,6 +10,7 @@ from gsed_py.runtime.machine import FastPath, Machine
 from gsed_py.streams.input import Input
 from gsed_py.streams.output import Output
 from gsed_py.streams.sources import Source
+from gsed_py.streams.standard import StandardStreams
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -66,7 +67,9 @@ class Trial(FastPath):
         self._job = job
         self._chunks = chunks
         self._counts = counts
-        self._machine = _Harmless(job.program, job.locale, batch_size, fast_path=self)
+        self._machine = _Harmless(
+            job.program, job.locale, batch_size, StandardStreams(CappedSink()), fast_path=self
+        )
         self._skipper = Skipper(job, self._machine, always_counts=counts)
 
     def run(self, guess: Point, start: int, end: int) -> Outcome | None:

@@ -8,7 +8,9 @@ import os
 from gsed_py.errors import FileError, file_error
 from gsed_py.streams.output import Output
 from gsed_py.streams.sinks import FileSink
-from gsed_py.streams.sources import FileSource
+from gsed_py.streams.sources import FileSource, Source
+from gsed_py.streams.standard import STDERR, STDIN, STDOUT, StandardStreams
+from gsed_py.system.files import open_file
 from gsed_py.text import decode_name
 
 TYPE_CHECKING = False
@@ -19,14 +21,16 @@ if TYPE_CHECKING:
     from gsed_py.streams.sinks import Sink
     from gsed_py.text import Locale
 
-STDIN, STDOUT, STDERR = b"/dev/stdin", b"/dev/stdout", b"/dev/stderr"
 _READ_SIZE = 1 << 16
 
 
-def chunks_of(path: bytes, layer: Layer) -> Iterator[bytes]:
+def chunks_of(path: bytes, streams: StandardStreams, layer: Layer) -> Iterator[bytes]:
     """The content of a file for `r`. One that cannot be opened counts as empty."""
     try:
-        source = FileSource(os.open(path, os.O_RDONLY), path, b"\n", _READ_SIZE)
+        if path == STDIN and streams.captured:
+            source = streams.stdin(b"\n", _READ_SIZE)
+        else:
+            source = FileSource(open_file(path, os.O_RDONLY), path, b"\n", _READ_SIZE)
     except OSError:
         return
     try:
@@ -38,7 +42,7 @@ def chunks_of(path: bytes, layer: Layer) -> Iterator[bytes]:
 class _LineFile:
     """A file that `R` reads."""
 
-    def __init__(self, file: FileSource, layer: Layer) -> None:
+    def __init__(self, file: Source, layer: Layer) -> None:
         self._file = file
         self._layer = layer
         self._start()
@@ -48,7 +52,7 @@ class _LineFile:
         self._block, self._offset = b"", 0
 
     def rewind(self) -> None:
-        if self._file.rewind():
+        if isinstance(self._file, FileSource) and self._file.rewind():
             self._start()
 
     def read_line(self) -> bytes:
@@ -67,6 +71,7 @@ class SideFiles:
         locale: Locale,
         separator: str,
         stdout: Sink,
+        standard: StandardStreams,
         layer: Layer,
         *,
         special: bool,
@@ -77,11 +82,12 @@ class SideFiles:
         self._separator = separator
         self._buffered = buffered
         self._streams: dict[bytes, Sink] = {}
-        if special:
-            stderr = layer.sink(FileSink(2, "stderr", buffered=False), main=False)
+        self._standard = standard
+        self._special = special or standard.captured
+        if self._special:
+            stderr = layer.sink(standard.stderr(), main=False)
             self._streams = {STDOUT: stdout, STDERR: stderr}
-        self.stdin: FileSource | None = None  # If `R` reads it. The main input may share it.
-        self._special = special
+        self.stdin: Source | None = None  # If `R` reads it. The main input may share it.
         self._outputs: dict[bytes, Output] = {}
         self._inputs: dict[bytes, _LineFile | None] = {}
         self._sinks: list[FileSink] = []
@@ -90,7 +96,7 @@ class SideFiles:
     def open(self, path: bytes, *, writing: bool) -> None:
         """A standard stream goes only its own way, whichever way the script asks for."""
         if path == STDIN and self._special:
-            self.stdin = self.stdin or FileSource(0, b"-", self._separator.encode(), 1, shared=True)
+            self.stdin = self.stdin or self._standard.stdin(self._separator.encode(), 1)
             self._inputs[path] = _LineFile(self.stdin, self._layer)
         elif writing or path in self._streams:
             if path not in self._outputs:
@@ -106,14 +112,14 @@ class SideFiles:
                 self._inputs[path] = _LineFile(source, self._layer)
 
     def _open(self, path: bytes, flags: int) -> int:
-        self._descriptors.append(os.open(path, flags, 0o666))
+        self._descriptors.append(open_file(path, flags))
         return self._descriptors[-1]
 
     def _create(self, path: bytes) -> FileSink:
         try:
             fd = self._open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC)
         except OSError as error:
-            raise file_error(f"couldn't open file {decode_name(path)}", error) from None
+            raise file_error(f"couldn't open file {decode_name(path)}", error, path=path) from None
         self._sinks.append(FileSink(fd, decode_name(path), buffered=self._buffered))
         return self._sinks[-1]
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from gsed_py.script.program import Program
     from gsed_py.streams.input import Input
     from gsed_py.streams.output import Output
+    from gsed_py.streams.standard import StandardStreams
     from gsed_py.text import Locale
 
     # The lines, how to print one of them, whether it is a tail, and the number of the line before.
@@ -50,6 +51,7 @@ class Machine:
         program: Program,
         locale: Locale,
         batch_size: int,
+        streams: StandardStreams,
         *,
         layer: Layer = NO_LAYER,
         fast_path: FastPath | None = None,
@@ -58,6 +60,7 @@ class Machine:
     ) -> None:
         self._program = program
         self._locale = locale
+        self._streams = streams
         self._layer = layer
         self._fast_path = fast_path
         self._files = files
@@ -126,7 +129,7 @@ class Machine:
         from gsed_py.runtime.files import chunks_of
 
         self.output.write(b"")
-        for chunk in chunks_of(path, self._layer):
+        for chunk in chunks_of(path, self._streams, self._layer):
             self.output.write(chunk)
 
     def append_line_of(self, path: bytes) -> None:
@@ -141,19 +144,15 @@ class Machine:
         self._files.write(path, text, terminated)
 
     def run_shell(self, command: str) -> None:
-        from gsed_py.system.shell import output_of
-
         self.output.write(b"")
-        printed = ChunkSource(output_of(self._locale.encode(command)), b"\n")
+        printed = ChunkSource(self._streams.shell_output(self._locale.encode(command)), b"\n")
         for lines in iter(printed.read, b""):  # A layer must not get half a character.
             self.output.write(lines)
 
     def evaluate(self, command: str) -> str:
         """What the command prints, without its final newline."""
-        from gsed_py.system.shell import output_of
-
         self.output.drain()
-        printed = b"".join(output_of(self._locale.encode(command)))
+        printed = b"".join(self._streams.shell_output(self._locale.encode(command)))
         return self._locale.decode(printed.removesuffix(self.input.separator))
 
     def recall(self, last_used: Used | None, highest_group: int = 0) -> Matcher:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
     from typing import Protocol
 
     from gsed_py.pattern.engines.matcher import Matcher
@@ -45,3 +46,20 @@ class Observer:
 
     def end_cycle(self) -> None:
         """The cycle is over, but for its printing."""
+
+
+class Observers(Observer):
+    """Tells several observers, in order."""
+
+    def __init__(self, observers: Sequence[Observer]) -> None:
+        for event in vars(Observer):
+            if not event.startswith("_"):
+                setattr(self, event, _call_each([getattr(each, event) for each in observers]))
+
+
+def _call_each(methods: list[Callable[..., None]]) -> Callable[..., None]:
+    def call(*arguments: object) -> None:
+        for method in methods:
+            method(*arguments)
+
+    return call

@@ -26,6 +26,12 @@ WITHIN_A_LINE = frozenset(
     }
 )
 _HOLD = frozenset({table.READS_HOLD, table.WRITES_HOLD, table.TAKES_ENDING})
+# These touch nothing but the input, the output and the state of the run.
+WITHIN_A_RUN = (
+    WITHIN_A_LINE
+    | _HOLD
+    | {table.READS_INPUT, table.QUITS, table.USES_LINE_NUMBER, table.USES_FILE_NAME}
+)
 
 
 class Facts:

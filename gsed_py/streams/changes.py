@@ -1,22 +1,26 @@
-"""Tell whether the new content of a file differs from the old, as it is written."""
+"""Tell whether a script changed anything: in a file, or in a stream."""
 
 from __future__ import annotations
 
-import os
-
 from gsed_py.errors import FileError, file_error
-from gsed_py.streams.sinks import Sink
+from gsed_py.streams.layer import Layer
+from gsed_py.streams.sinks import FilterSink, Sink
+from gsed_py.streams.sources import FileSource, FilterSource, Source
+from gsed_py.system.files import read_at
 from gsed_py.text import decode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from gsed_py.streams.sources import FileSource
+_COPY_SIZE = 1 << 20
 
 
 class ComparingSink(Sink):
-    """Passes all to the sink that `begin` makes: if `lazy`, only once there is a difference."""
+    """Compares the new content of a file with the old, as it is written.
+
+    It passes all on to the sink that `begin` makes: if `lazy`, only once there is a difference.
+    """
 
     def __init__(self, original: FileSource, begin: Callable[[], Sink], *, lazy: bool) -> None:
         self._original = original
@@ -48,13 +52,72 @@ class ComparingSink(Sink):
             return
         self._sink, copied = self._begin(), 0
         while copied < self._matched:
-            if not (data := self._read(copied, min(self._matched - copied, 1 << 20))):
+            if not (data := self._read(copied, min(self._matched - copied, _COPY_SIZE))):
                 raise FileError(f"couldn't edit {decode_name(self._original.name)}: it has shrunk")
             self._sink.write(data)
             copied += len(data)
 
     def _read(self, offset: int, size: int) -> bytes:
         try:
-            return os.pread(self._original.fd, size, offset)
+            return read_at(self._original.fd, size, offset)
         except OSError as error:
             raise file_error(f"read error on {decode_name(self._original.name)}", error) from None
+
+
+class StreamComparison(Layer):
+    """A pipe cannot be read again, and output may lag any way behind, so this compares digests."""
+
+    def __init__(self, lower: Layer) -> None:
+        import hashlib
+
+        self._lower = lower
+        self.endings = lower.endings
+        self.read, self.written = hashlib.sha256(), hashlib.sha256()
+        self.left_input = self.added_newline = False
+
+    def source(self, source: Source, *, main: bool) -> Source:
+        lower = self._lower.source(source, main=main)
+        return _Read(lower, self) if main else lower
+
+    def sink(self, sink: Sink, *, main: bool) -> Sink:
+        lower = self._lower.sink(sink, main=main)
+        return _Written(lower, self) if main else lower
+
+    @property
+    def any(self) -> bool:
+        return self.left_input or self.added_newline or self.read.digest() != self.written.digest()
+
+
+class _Read(FilterSource):
+    def __init__(self, inner: Source, comparison: StreamComparison) -> None:
+        super().__init__(inner)
+        self._comparison = comparison
+
+    def has_more(self) -> bool:
+        return self.inner.has_more()
+
+    def read(self) -> bytes:
+        self._comparison.read.update(block := self.inner.read())
+        return block
+
+    def close(self, unread: int = 0) -> None:
+        """After `q`, only more input can tell `3q` from `$q`."""
+        try:
+            self._comparison.left_input |= bool(unread) or self.inner.has_more()
+        finally:
+            self.inner.close(unread)
+
+
+class _Written(FilterSink):
+    def __init__(self, inner: Sink, comparison: StreamComparison) -> None:
+        super().__init__(inner)
+        self._comparison = comparison
+
+    def write(self, data: bytes) -> None:
+        self._comparison.written.update(data)
+        self._comparison.added_newline &= not data  # One between two files changes neither.
+        self.inner.write(data)
+
+    def end_line(self, separator: bytes) -> None:
+        self._comparison.added_newline = True
+        self.inner.end_line(separator)

@@ -4,6 +4,7 @@ import errno
 
 import pytest
 
+from gsed_py.arguments import Arguments, read_arguments
 from gsed_py.arguments.scanner import CommandLine
 from gsed_py.arguments.scripts import ScriptReader
 from gsed_py.diagnostics.hints import explain
@@ -13,11 +14,12 @@ from gsed_py.text.unicode_locale import UnicodeLocale
 
 def explained(*arguments):
     line = CommandLine(list(arguments), permute=True)
-    reader = ScriptReader(line, UnicodeLocale(), UnicodeLocale())
+    arguments = read_arguments(line, may_skip_click=True)
+    reader = ScriptReader(arguments, {}, None, UnicodeLocale(), UnicodeLocale())
     with pytest.raises(SedError) as caught:
         reader.read_options()
         reader.finish()
-    return explain(caught.value, line)
+    return explain(caught.value, arguments)
 
 
 @pytest.mark.parametrize(
@@ -59,4 +61,4 @@ def test_the_caret_stands_under_the_place(script, shown):
 def test_a_bind_mount_points_to_copy(code, points):
     error = FileError("cannot rename ./sed123456: why")
     error.__cause__ = OSError(code, "why")
-    assert ("--copy" in explain(error, CommandLine([], permute=True))) is points
+    assert ("--copy" in explain(error, Arguments())) is points

@@ -1,0 +1,57 @@
+"""The one loop over files, and the destination that is standard output."""
+
+from __future__ import annotations
+
+from gsed_py.errors import FileError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.editor.inputs import Inputs
+    from gsed_py.editor.run import Run
+
+
+class Destination:
+    """Where results go. A subclass says what to do with one file, in `edit`."""
+
+    def __init__(self, run: Run, inputs: Inputs) -> None:
+        self.run = run
+        self.inputs = inputs
+        self.changed: list[bytes] = []  # The operands whose text changed, or would.
+
+    def edit_all(self, paths: list[bytes]) -> None:
+        """Take the files in turn, until they run out or the script quits."""
+        for path in paths:
+            try:
+                if self.edit(path):
+                    self.changed.append(path)
+            except FileError as error:
+                error.concerns(path)
+                raise
+            if self.has_stopped:
+                break
+
+    def edit(self, path: bytes) -> bool:
+        """Run the script over one file, and return whether that changed its text."""
+        raise NotImplementedError
+
+    @property
+    def has_stopped(self) -> bool:
+        return self.run.has_quit
+
+
+class StandardOutput(Destination):
+    """It knows of a change only under `Settings.watches_changes`."""
+
+    def edit_all(self, paths: list[bytes]) -> None:
+        """Unless the files are separate, the input that starts at the first takes in all."""
+        self._unopened = iter(paths)
+        super().edit_all(paths if self.run.settings.separate else paths[:1])
+        if not self.run.script.options.quiet:
+            self.run.stdout.keep_mark()
+        self.changed += self._unopened  # After `q`, their text is missing from the output.
+
+    def edit(self, path: bytes) -> bool:
+        run = self.run
+        paths = [next(self._unopened)] if run.settings.separate else self._unopened
+        run.process(filter(None, map(self.inputs.open_operand, paths)), run.stdout)
+        return bool(run.changes and run.changes.any)
