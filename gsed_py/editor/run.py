@@ -13,7 +13,7 @@ from gsed_py.streams.output import Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator, Sequence
+    from collections.abc import Callable, Iterable, Iterator, Sequence
     from typing import Self
 
     from gsed_py.editor.compiled import Compiled
@@ -46,8 +46,11 @@ class Run:
         streams: StandardStreams,
         settings: Settings | None = None,
         observers: Sequence[Observer] = (),
+        *,
+        warn: Callable[[str], None] = lambda message: None,
     ) -> None:
         self.script = script
+        self.warn = warn
         self.settings = settings or script.settings
         self.separator = script.options.separator.encode()
         self.changes: StreamComparison | None = None
