@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from gsed_py.text import Locale
 
 
-def matcher_for(pattern: Pattern, locale: Locale) -> Matcher:
+def matcher_for(pattern: Pattern, locale: Locale, *, interruptible: bool = False) -> Matcher:
     matcher: Matcher
     if pattern.tree is None:
         from gsed_py.pattern.engines.perl import PerlMatcher

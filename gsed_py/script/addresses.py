@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gsed_py.script.cursor import BLANKS, DIGITS
-from gsed_py.script.delimited import read_delimited, read_delimiter
+from gsed_py.script.delimited import read_delimiter, read_regex
 from gsed_py.script.patterns import parse_pattern
 from gsed_py.script.program import (
     Address,
@@ -84,7 +84,7 @@ def _numbered(cursor: Cursor) -> Address:
 
 def _matching(cursor: Cursor) -> Address:
     cursor.accept("\\")
-    text = read_delimited(cursor, read_delimiter(cursor), "address regex", regex=True)
+    text = read_regex(cursor, read_delimiter(cursor), "address regex")
     flags = ""
     while cursor.skip() in ("I", "M") and cursor.mode.extra_addresses:
         flags += cursor.take()

@@ -5,12 +5,20 @@ from __future__ import annotations
 import re
 
 from gsed_py.script.cursor import END
+from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.script.cursor import Cursor
 
 _PERL_BRACKET = r"\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^]\\\n])*+\]"
+
+
+class Excerpt(Value):
+    """Text from a script that has lost some backslashes, with where each character was typed."""
+
+    text: str
+    offsets: list[int]  # One for each character, and one for the end.
 
 
 def bracket_end(text: str, at: int) -> int | None:
@@ -40,27 +48,46 @@ def read_delimiter(cursor: Cursor) -> str:
     return delimiter
 
 
-def read_delimited(cursor: Cursor, delimiter: str, what: str, *, regex: bool = False) -> str:
+def read_delimited(cursor: Cursor, delimiter: str, what: str) -> str:
     """Read up to the delimiter. A backslash before it, or before a newline, goes away."""
-    perl = regex and cursor.piece.syntax == "perl"
     chars: list[str] = []
-    while (char := cursor.peek()) not in (END, "\n"):
-        cursor.at += 1
-        if char == delimiter:
-            return "".join(chars)
+    while (char := _take(cursor, what)) != delimiter:
         if char == "\\":
             char = cursor.take()
-            stays_escaped = not char.isalnum() if perl else char == "&" and not regex
-            if char != "\n" and (char != delimiter or stays_escaped):
+            if char != "\n" and (char != delimiter or char == "&"):
                 chars.append("\\")
-        elif char == "[" and regex:
+        chars.append(char)
+    return "".join(chars)
+
+
+def read_regex(cursor: Cursor, delimiter: str, what: str) -> Excerpt:
+    """The same for a pattern, where a delimiter inside brackets is an ordinary character."""
+    perl = cursor.piece.syntax == "perl"
+    quoting = False  # Between Perl's \Q and \E.
+    chars: list[str] = []
+    offsets = [cursor.at]
+    while (char := _take(cursor, what)) != delimiter:
+        if char == "\\":
+            char = cursor.take()
+            stays_escaped = perl and not quoting and not char.isalnum()
+            if char != "\n" and (char != delimiter or stays_escaped):
+                quoting = perl and (char == "Q" or (quoting and char != "E"))
+                char = "\\" + char
+        elif char == "[" and not quoting:
             char = _read_bracket(cursor, perl)
         chars.append(char)
-    raise cursor.error(f"unterminated {what}")
+        offsets += range(cursor.at - len(char) + 1, cursor.at + 1)
+    return Excerpt("".join(chars), offsets)
+
+
+def _take(cursor: Cursor, what: str) -> str:
+    if (char := cursor.peek()) in (END, "\n"):
+        raise cursor.error(f"unterminated {what}")
+    cursor.at += 1
+    return char
 
 
 def _read_bracket(cursor: Cursor, perl: bool) -> str:
-    """A delimiter inside brackets is an ordinary character."""
     start = cursor.at - 1
     if perl:
         found = re.compile(_PERL_BRACKET).match(cursor.text, start)

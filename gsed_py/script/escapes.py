@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from gsed_py.script.delimited import bracket_end
+from gsed_py.script.delimited import Excerpt, bracket_end
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.script.cursor import Cursor
+    from gsed_py.text import Locale
 
 CONTROLS = {"a": "\a", "f": "\f", "n": "\n", "r": "\r", "t": "\t", "v": "\v"}
 _NUMERIC = {"d": (10, 3), "o": (8, 3), "x": (16, 2)}  # The base, and the most digits.
@@ -50,11 +51,12 @@ def unescape_text(text: str, cursor: Cursor) -> str:
     return cursor.locale.rejoin("".join(chars) + text[at:])
 
 
-def unescape_regex(text: str, cursor: Cursor) -> str:
+def unescape_regex(typed: Excerpt, cursor: Cursor) -> Excerpt:
     """For a pattern. What an escape produces is syntax: `\\x5e` is the anchor `^`."""
+    text = typed.text
     if "\\" not in text:
-        return text
-    chars, at = [], 0
+        return typed
+    chars, offsets, at = [], [], 0
     while at < len(text):
         end, char = at + 1, text[at]
         if char == "\\":
@@ -63,5 +65,20 @@ def unescape_regex(text: str, cursor: Cursor) -> str:
             end = bracket_end(text, at) or len(text)
             char = text[at:end]
         chars.append(char)
+        offsets += typed.offsets[at : at + len(char)]
         at = end
-    return cursor.locale.rejoin("".join(chars))
+    return _rejoin(Excerpt("".join(chars), [*offsets, typed.offsets[-1]]), cursor.locale)
+
+
+def _rejoin(apart: Excerpt, locale: Locale) -> Excerpt:
+    """Make one character of `\\xc3\\xa9`, typed where its first byte was."""
+    text = locale.rejoin(apart.text)
+    if len(text) == len(apart.text):
+        return Excerpt(text, apart.offsets)
+    pairs = zip(apart.text, apart.offsets, strict=False)
+    of_bytes = [offset for char, offset in pairs for _ in locale.encode(char)]
+    offsets, at = [], 0
+    for char in text:
+        offsets.append(of_bytes[at])
+        at += len(locale.encode(char))
+    return Excerpt(text, [*offsets, apart.offsets[-1]])

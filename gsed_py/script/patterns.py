@@ -10,28 +10,41 @@ from gsed_py.script.escapes import unescape_regex
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.script.cursor import Cursor
+    from gsed_py.script.delimited import Excerpt
+    from gsed_py.value import Span
 
 
 def parse_pattern(
-    text: str, ignore_case: bool, multiline: bool, cursor: Cursor, *, replaces: bool = False
+    typed: Excerpt, ignore_case: bool, multiline: bool, cursor: Cursor, *, replaces: bool = False
 ) -> Pattern | None:
     """None for the empty pattern. Call it after the flags: that is where errors are placed."""
-    if not text:
+    if not typed.text:
         if ignore_case or multiline:
             raise cursor.error("cannot specify modifiers on empty regexp")
         return None
     syntax = cursor.piece.syntax
-    text = text if syntax == "perl" else unescape_regex(text, cursor)
-    flags = (ignore_case, multiline, cursor.piece.separator)
+    excerpt = typed if syntax == "perl" else unescape_regex(typed, cursor)
+    text, offsets = excerpt.text, excerpt.offsets
+
+    def locate(start: int, end: int) -> Span:
+        return cursor.span(offsets[start], offsets[end])
+
+    pattern = Pattern(text, None, 0, ignore_case, multiline, cursor.piece.separator)
+    pattern = pattern.written_at(locate(0, len(text)))
     try:
         if syntax == "perl":
             from gsed_py.pattern.engines.perl import parse_perl
 
-            return parse_perl(Pattern(text, None, 0, *flags), cursor.locale)
+            return parse_perl(pattern.but(perl=True), cursor.locale)
         parser = RegexParser(
-            text, cursor.mode, cursor.locale, extended=syntax == "extended", ignore_case=ignore_case
+            text,
+            cursor.mode,
+            cursor.locale,
+            extended=syntax == "extended",
+            ignore_case=ignore_case,
+            locate=locate,
         )
-        pattern = Pattern(text, parser.parse(), parser.groups, *flags)
+        pattern = pattern.but(tree=parser.parse(), groups=parser.groups)
     except ScriptError as error:
         raise (cursor.error(error.message) if error.status == BAD_USAGE else error) from None
     return pattern.but(loose_anchors=_loose_anchors(pattern, replaces))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gsed_py.script.cursor import DIGITS, END
-from gsed_py.script.delimited import read_delimited, read_delimiter
+from gsed_py.script.delimited import read_delimited, read_delimiter, read_regex
 from gsed_py.script.escapes import read_escape
 from gsed_py.script.patterns import parse_pattern
 from gsed_py.script.program import Part, Selector, Substitute
@@ -23,7 +23,7 @@ def parse_substitute(
     cursor: Cursor, selector: Selector, read_path: Callable[[], bytes]
 ) -> Substitute:
     delimiter = read_delimiter(cursor)
-    regex = read_delimited(cursor, delimiter, "`s' command", regex=True)
+    regex = read_regex(cursor, delimiter, "`s' command")
     replacement = _replacement(read_delimited(cursor, delimiter, "`s' command"), cursor)
     flags, occurrence = _flags(cursor)
     path = read_path() if "w" in flags else None

@@ -10,6 +10,7 @@ import re
 
 from gsed_py.pattern.syntax import charset
 from gsed_py.pattern.syntax.charset import ASCII, EVERYTHING, Charset
+from gsed_py.pattern.syntax.tree import ASCII_CLASSES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,21 +18,6 @@ if TYPE_CHECKING:
 
     from gsed_py.text import Locale
 
-# Each pair of characters is a range.
-ASCII_CLASSES = {
-    "alnum": "09AZaz",
-    "alpha": "AZaz",
-    "blank": "\t\t  ",
-    "cntrl": "\0\x1f\x7f\x7f",
-    "digit": "09",
-    "graph": "!~",
-    "lower": "az",
-    "print": " ~",
-    "punct": "!/:@[`{~",
-    "space": "\t\r  ",
-    "upper": "AZ",
-    "xdigit": "09AFaf",
-}
 ASCII_ONLY_CLASSES = ("digit", "xdigit")
 # An alphabet grows by pages, which get larger, so that no input makes it grow often.
 _PAGE_SIZES = (256,) * 4 + (4096,) * 12

@@ -15,11 +15,17 @@ from gsed_py.pattern.syntax.tree import (
     Repeat,
     Sequence,
 )
+from gsed_py.text import is_stray
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from gsed_py.mode import Mode
     from gsed_py.text import Locale
+    from gsed_py.value import Span
+
+    Locator = Callable[[int, int], Span | None]  # From offsets in a pattern to its script.
 
 MAX_COUNT = 32767  # In \{m,n\}, as in GNU sed.
 MAX_DEPTH = 120  # Groups and repeats inside one another; keeps every pass off Python's limit.
@@ -36,6 +42,10 @@ _GNU_ATOMS: dict[str, Node] = {
 _REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 _REPEAT_OPERATORS = ("*", "+", "?", "{")
 _END = "end"
+_UNMATCHED = "Unmatched [, [^, [:, [., or [="
+_BAD_RANGE = "Invalid range end"
+_BAD_COLLATION = "Invalid collation character"
+_LONGEST_NAME = 31  # Of a `[:class:]`, in the GNU C library.
 
 
 def _refuse(message: str) -> ScriptError:
@@ -62,9 +72,17 @@ class RegexParser:
     """Parses one pattern. Its errors have no position: the script parser knows that."""
 
     def __init__(
-        self, text: str, mode: Mode, locale: Locale, *, extended: bool, ignore_case: bool
+        self,
+        text: str,
+        mode: Mode,
+        locale: Locale,
+        *,
+        extended: bool,
+        ignore_case: bool,
+        locate: Locator = lambda start, end: None,
     ) -> None:
         self._text = text
+        self._locate = locate
         self._mode = mode
         self._locale = locale
         self._extended = extended
@@ -100,7 +118,11 @@ class RegexParser:
         self._at += 2 if self._text[start] == "\\" else 1
         return self._text[start : self._at]
 
+    def _since(self, start: int, node: Node) -> Node:
+        return node.written_at(self._locate(start, self._at))
+
     def _choice(self) -> Node:
+        start = self._at
         before, after = set(self._closed), set()
         parts = [self._sequence()]
         while self._operator() == "|":
@@ -109,16 +131,18 @@ class RegexParser:
             self._closed = set(before)
             parts.append(self._sequence())
         self._closed |= after
-        return parts[0] if len(parts) == 1 else Choice(tuple(parts))
+        return parts[0] if len(parts) == 1 else self._since(start, Choice(tuple(parts)))
 
     def _sequence(self) -> Node:
+        start = self._at
         parts: list[Node] = []
         while (operator := self._operator()) not in (_END, "|"):
             if operator == ")" and self._depth:
                 break
-            atom = self._atom(operator, first=not parts)
-            parts.append(atom if isinstance(atom, Anchor) else self._repeats(atom))
-        return parts[0] if len(parts) == 1 else Sequence(tuple(parts))
+            at = self._at
+            atom = self._since(at, self._atom(operator, first=not parts))
+            parts.append(atom if isinstance(atom, Anchor) else self._repeats(at, atom))
+        return parts[0] if len(parts) == 1 else self._since(start, Sequence(tuple(parts)))
 
     def _atom(self, operator: str, *, first: bool) -> Node:
         token = self._take()
@@ -176,21 +200,20 @@ class RegexParser:
         return Literal(char)
 
     def _bracket(self) -> Node:
-        from gsed_py.pattern.syntax.brackets import BracketParser
-
-        parser = BracketParser(self._text, self._at, self._locale, self._ignore_case)
+        parser = _BracketParser(self._text, self._at, self._locale, self._ignore_case)
         bracket = parser.parse()
         if self._mode.strict_classes and parser.looks_like_class():
             self._late_errors.append("character class syntax is [[:space:]], not [:space:]")
         self._at = parser.at
         return bracket
 
-    def _repeats(self, node: Node) -> Node:
+    def _repeats(self, start: int, node: Node) -> Node:
         while (operator := self._operator()) in _REPEAT_OPERATORS:
             if isinstance(node, Repeat) and not self._extended and operator in "*{":
                 raise _refuse("Invalid preceding regular expression")
             self._take()
-            node = Repeat(node, *(self._interval() if operator == "{" else _REPEATS[operator]))
+            counts = self._interval() if operator == "{" else _REPEATS[operator]
+            node = self._since(start, Repeat(node, *counts))
         return node
 
     def _interval(self) -> tuple[int, int | None]:
@@ -223,3 +246,116 @@ class RegexParser:
             raise _refuse("Invalid content of \\{\\}")
         count = min(int(number.lstrip("0")[:6] or 0), MAX_COUNT + 1) if number else None
         return count, token[-1]
+
+
+class _BracketParser:
+    """Reads `[^a-z[:digit:]]` from just after the `[`, and leaves `at` just after the `]`."""
+
+    def __init__(self, text: str, at: int, locale: Locale, ignore_case: bool) -> None:
+        self._text = text
+        self._locale = locale
+        self._ignore_case = ignore_case
+        self._negated = text.startswith("^", at)
+        self._start = self.at = at + self._negated
+        self._only_chars = True  # No range or class so far.
+        self._ranges: list[tuple[int, int]] = []
+        self._classes: list[str] = []
+        self._collated: list[str] = []
+
+    def parse(self) -> Bracket:
+        if self.at == len(self._text):
+            raise _refuse("Invalid regular expression")
+        while True:
+            self._member()
+            if self._peek() == "]":
+                self.at += 1
+                parts = (self._ranges, self._classes, self._collated)
+                return Bracket(self._negated, *map(tuple, parts))  # type: ignore[arg-type]
+
+    def looks_like_class(self) -> bool:
+        """True for `[:space:]`, the usual slip for `[[:space:]]`."""
+        inside = self._text[self._start : self.at - 1]
+        return self._only_chars and inside[0] == inside[-1] == ":" and bool(inside.strip(":"))
+
+    def _peek(self, ahead: int = 0) -> str:
+        if self.at + ahead >= len(self._text):
+            raise _refuse(_UNMATCHED)
+        return self._text[self.at + ahead]
+
+    def _member(self) -> None:
+        if self._peek() == "-" and self.at != self._start and self._text[self.at + 1 :][:1] != "]":
+            raise _refuse(_BAD_RANGE)
+        kind, name = self._element()
+        if kind == ":":
+            self._add_class(name)
+        elif kind != "=" and self._peek() == "-" and self._peek(1) != "]":
+            self.at += 1
+            self._add_range(kind, name, *self._element())
+        elif self._locale.collates and (kind == "=" or len(name) != 1):
+            self._add_collated(f"[{kind}{name}{kind}]")
+        elif kind or not (is_stray(name) and self._locale.multibyte):
+            code = self._code(kind, name)
+            self._ranges.append((code, code))
+
+    def _element(self) -> tuple[str, str]:
+        """One character, or the mark and the name of `[:name:]`, `[.name.]` or `[=name=]`."""
+        char = self._peek()
+        self.at += 1
+        kind = self._text[self.at : self.at + 1]
+        if char != "[" or kind not in (":", ".", "="):
+            return "", self._fold(char)
+        end = self._text.find(kind + "]", self.at + 1)
+        name = self._text[self.at + 1 : end]
+        if end < 0 or len(name) > _LONGEST_NAME:
+            raise _refuse(_UNMATCHED)
+        self.at = end + 2
+        self._only_chars = False
+        return kind, name if kind == ":" else self._fold(name)
+
+    def _fold(self, text: str) -> str:
+        """The I flag upper-cases the pattern, so that `[Z-a]` becomes a bad range."""
+        return self._locale.upper(text) if self._ignore_case else text
+
+    def _code(self, kind: str, name: str) -> int:
+        if kind and len(self._locale.encode(name)) != 1:
+            raise _refuse(_BAD_COLLATION)
+        return ord(name) & 0xFF if is_stray(name) and self._locale.multibyte else ord(name)
+
+    def _add_class(self, name: str) -> None:
+        if name not in tree.ASCII_CLASSES:
+            raise _refuse("Invalid character class name")
+        folds = self._ignore_case and name in ("upper", "lower")
+        self._classes.append("alpha" if folds else name)
+
+    def _add_range(self, low_kind: str, low: str, high_kind: str, high: str) -> None:
+        self._only_chars = False
+        if high_kind in (":", "="):
+            raise _refuse(_BAD_RANGE)
+        if self._locale.collates:
+            self._add_collated_range(low, high)
+            return
+        first, last = self._code(low_kind, low), self._code(high_kind, high)
+        if first > last:
+            raise _refuse(_BAD_RANGE)
+        self._ranges.append((first, last))
+
+    def _add_collated_range(self, low: str, high: str) -> None:
+        """Spell the range so that it can stand alone in brackets.
+
+        `[.-.]` is a last resort: the GNU C library sorts it apart from `-`, and musl refuses it.
+        """
+        if low == high == "^":
+            self._ranges.append((ord(low), ord(high)))
+            return
+        first = low if len(low) == 1 else f"[.{low}.]"
+        last = high if len(high) == 1 and high != "]" else f"[.{high}.]"
+        # A `^` at the front would negate, so another member of the range goes before it.
+        self._add_collated(f"{last if low == '^' else ''}{first}-{last}")
+
+    def _add_collated(self, member: str) -> None:
+        member = member.replace("\0", "\1")  # C strings end at NUL; the two sort side by side.
+        try:
+            self._locale.bracket_test(member)
+        except ValueError as error:
+            raise _refuse(str(error)) from None
+        self._collated.append(member)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gsed_py.value import Value
+from gsed_py.value import Spanned
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,8 +11,25 @@ if TYPE_CHECKING:
     from gsed_py.pattern.syntax.charset import Charset
 
 
-class Node(Value):
-    pass
+# The ASCII members of each `[:class:]`. Each pair of characters is a range.
+ASCII_CLASSES = {
+    "alnum": "09AZaz",
+    "alpha": "AZaz",
+    "blank": "\t\t  ",
+    "cntrl": "\0\x1f\x7f\x7f",
+    "digit": "09",
+    "graph": "!~",
+    "lower": "az",
+    "print": " ~",
+    "punct": "!/:@[`{~",
+    "space": "\t\r  ",
+    "upper": "AZ",
+    "xdigit": "09AFaf",
+}
+
+
+class Node(Spanned):
+    """A node that comes from a parser has the span of its text, as that was typed."""
 
 
 class Literal(Node):
@@ -70,8 +87,8 @@ WORD_EDGE = Anchor("b")
 WORD = Bracket(ranges=((ord("_"), ord("_")),), classes=("alnum",))
 
 
-class Pattern(Value):
-    """A parsed regular expression with its flags."""
+class Pattern(Spanned):
+    """A parsed regular expression with its flags. Its span lies between the delimiters."""
 
     text: str
     tree: Node | None  # None for a Perl-style pattern, which goes to its engine as text.
@@ -80,6 +97,8 @@ class Pattern(Value):
     multiline: bool = False
     separator: str = "\n"  # What ends a line for the M flag.
     loose_anchors: str = ""  # Those that, without M, match beside a newline that is consumed.
+    perl: bool = False  # It is in Perl's syntax, so the first match wins, not the longest.
+    needs_groups: bool = True  # False allows a matcher to get only the whole match right.
 
 
 def walk(node: Node) -> Iterator[Node]:
@@ -105,10 +124,10 @@ def map_leaves(node: Node, change: Callable[[Node], Node]) -> Node:
 
 
 def flatten(node: Node) -> list[Node]:
-    """The steps that a match takes one after the other, without the groups around them."""
+    """The items that a match passes one after the other, without the groups around them."""
     match node:
         case Sequence(parts):
-            return [step for part in parts for step in flatten(part)]
+            return [item for part in parts for item in flatten(part)]
         case Group(body):
             return flatten(body)
         case _:
