@@ -16,8 +16,11 @@ from gsed_py.text.system_locale import activate_locale
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from gsed_py.arguments.values import Arguments
     from gsed_py.editor.inputs import Inputs
+    from gsed_py.editor.review import Reviewer
     from gsed_py.editor.run import Run
     from gsed_py.editor.settings import Settings
     from gsed_py.text import Locale
@@ -66,3 +69,11 @@ class ProcessConsole(Console):
         from gsed_py.system.terminal import enable_escapes
 
         return enable_escapes(1)
+
+    def reviewer(self, colours: Callable[[bool], bool]) -> Reviewer:
+        from gsed_py.cli.prompt import Prompt
+        from gsed_py.system.terminal import enable_escapes, open_terminal
+
+        if not (terminal := open_terminal()):
+            return super().reviewer(colours)
+        return Prompt(terminal, colour=colours(enable_escapes(terminal.output_fd)))

@@ -1,85 +1,57 @@
-"""What .gitignore files exclude."""
+"""What git ignores: .gitignore files, a repository's own list, and the user's."""
 
 from __future__ import annotations
 
-import codecs
 import os
-import re
-import warnings
 
-from pathspec import GitIgnoreSpec, Pattern
-
-from gsed_py.text import decode_name
+from gsed_py.editor import repository
+from gsed_py.editor.globs import Globs, parse_file
+from gsed_py.system.files import native_path, with_slashes
 from gsed_py.value import Value
-
-# pathspec lets a pattern match all that lies under what it names, and git does not: `!src/` must
-# not bring back `src/build`. So patterns and paths both get an end that no name can hold.
-_END = "\0"
-_CLASSES = {"alnum": "0-9A-Za-z", "alpha": "A-Za-z", "digit": "0-9", "lower": "a-z", "upper": "A-Z"}
-_CLASSES |= {"blank": " \t", "space": " \t-\r", "xdigit": "0-9A-Fa-f"}
-
-
-class _File:
-    """One .gitignore, as it applies to files and to directories."""
-
-    def __init__(self, lines: list[str]) -> None:
-        rules = [rule for line in reversed(lines) if (rule := _rule(line))]
-        self._for_directories = [pattern for pattern, _ in rules]
-        self._for_files = [pattern for pattern, directories_only in rules if not directories_only]
-
-    def verdict(self, path: str, is_directory: bool) -> bool | None:
-        patterns = self._for_directories if is_directory else self._for_files
-        return next((p.include for p in patterns if p.match_file(path + _END) is not None), None)
-
-
-def _rule(line: str) -> tuple[Pattern, bool] | None:
-    """A pattern, and whether it is for directories only. A senseless one matches nothing."""
-    line = re.sub(r"(?<!\\) +$", "", line)
-    glob = re.sub(r"\[:(\w+):\]", lambda m: _CLASSES.get(m[1], m[0]), line.removesuffix("/"))
-    if glob in ("", "!") or glob[0] == "#":
-        return None
-    glob += "/*" * (glob.rpartition("/")[2].removeprefix("!") == "**")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            (pattern,) = GitIgnoreSpec.from_lines([glob + _END]).patterns
-    except Exception:  # Its own errors, and those of `re`.
-        return None
-    return (pattern, line.endswith("/")) if pattern.include is not None else None
 
 
 class Rules(Value):
-    """The files that apply in one directory, innermost first, each with the way down from it."""
+    """The ignore files that apply in one directory. Making them may raise OSError."""
 
-    files: tuple[tuple[_File, str], ...] = ()
+    # The strongest first, each with the path from its own directory down to this one.
+    files: tuple[tuple[Globs, bytes], ...] = ()
+    ignore_case: bool = False
 
-    def within(self, name: bytes) -> Rules:
-        """The rules that a subdirectory inherits."""
-        return Rules(tuple([(file, f"{way}{decode_name(name)}/") for file, way in self.files]))
+    def ignore(self, name: bytes, is_directory: bool) -> bool:
+        for globs, path in self.files:
+            if (verdict := globs.verdict(path + name, is_directory)) is not None:
+                return verdict
+        return False
 
-    def with_file_of(self, directory: bytes) -> Rules:
-        """Raises OSError if there is a .gitignore that cannot be read."""
+    def below(self, directory: bytes) -> Rules:
+        """The rules in a subdirectory. Those of an outer repository stop at an inner one."""
+        if repository.is_top(directory):
+            return rules_in(directory)
+        name = os.path.basename(directory) + b"/"
+        files = tuple([(globs, path + name) for globs, path in self.files])
+        return Rules(files, self.ignore_case).with_gitignore_of(directory)
+
+    def with_gitignore_of(self, directory: bytes) -> Rules:
         path = os.path.join(directory, b".gitignore")
-        if not os.path.isfile(path):
+        return self if os.path.islink(native_path(path)) else self.with_file(path)  # As in git.
+
+    def with_file(self, path: bytes) -> Rules:
+        if not (found := parse_file(repository.read_file(path))):
             return self
-        with open(path, "rb") as file:
-            lines = file.read().removeprefix(codecs.BOM_UTF8).splitlines()
-        return Rules(((_File(list(map(decode_name, lines))), ""), *self.files))
-
-    def exclude(self, name: bytes, *, is_directory: bool) -> bool:
-        verdicts = (file.verdict(way + decode_name(name), is_directory) for file, way in self.files)
-        return next((verdict for verdict in verdicts if verdict is not None), False)
+        return self.but(files=((Globs(found, ignore_case=self.ignore_case), b""), *self.files))
 
 
-def inherited_by(directory: bytes) -> Rules:
-    """The rules from the directories above this one, as far as the top of its repository."""
-    top, names = os.path.realpath(directory), []
-    while not os.path.lexists(os.path.join(top, b".git")):
-        top, name = os.path.split(top)
-        if not name:
-            return Rules()
-        names.append(name)
-    rules = Rules()
-    for name in reversed(names):
-        rules = rules.with_file_of(top).within(name)
-        top = os.path.join(top, name)
+def rules_in(directory: bytes) -> Rules:
+    """Outside a repository, only the directory's own .gitignore counts."""
+    real = os.path.realpath(directory)
+    if (top := repository.top_above(real)) is None:
+        return Rules().with_gitignore_of(directory)
+    found = repository.Repository(top)
+    rules = Rules((), found.ignores_case)
+    for path in found.exclude_files:
+        rules = rules.with_file(path)
+    rules, reached = rules.with_gitignore_of(top), top
+    for name in filter(None, with_slashes(real[len(top) :]).split(b"/")):
+        reached = os.path.join(reached, name)
+        rules = rules.below(reached)
     return rules

@@ -7,64 +7,116 @@ from collections import Counter
 
 from gsed_py.atomic.names import entry_of
 from gsed_py.editor.loop import Destination
-from gsed_py.errors import BAD_USAGE, SedError
+from gsed_py.editor.review import before_and_after
+from gsed_py.errors import BAD_USAGE, FileError, SedError
 from gsed_py.script import commands as table
 from gsed_py.script.commands import written_path
 from gsed_py.script.facts import WITHIN_A_RUN
-from gsed_py.streams.sinks import MemorySink
-from gsed_py.streams.sources import ChunkSource, pieces_of
 from gsed_py.streams.standard import STDERR, STDOUT
-from gsed_py.text.diff import unified_diff
+from gsed_py.system.files import with_slashes
+from gsed_py.text import decode_name, diff
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.inputs import Inputs
+    from gsed_py.editor.review import Stats
     from gsed_py.editor.run import Run
+    from gsed_py.text.display import Display
 
 _HARMLESS = WITHIN_A_RUN | {table.READS_FILE, table.WRITES_FILE}  # Which files is checked apart.
 
 
-def refuse_side_effects(script: Compiled) -> None:
+def refuse_side_effects(script: Compiled, option: str = "--diff") -> None:
     """Call it before the run starts, which would empty the files of `w`."""
     written = set(map(written_path, script.program.commands))
     streams = {STDOUT, STDERR} if script.program.mode.special_files else set()
     if script.facts.beyond(_HARMLESS) or written - {None, b"/dev/null", *streams}:
-        message = "--diff cannot show a script that runs commands or writes files (e, w, W)"
+        message = f"{option} cannot show a script that runs commands or writes files (e, w, W)"
         raise SedError(message, BAD_USAGE)
 
 
 class Preview(Destination):
-    """Writes a diff to standard output."""
+    """Writes a diff to standard output. `form` is the argument of --diff.
 
-    def __init__(self, run: Run, inputs: Inputs, *, colour: bool) -> None:
+    It is exact to the byte, unless it is for a person: in `colour`, or at a `terminal`.
+    """
+
+    def __init__(
+        self,
+        run: Run,
+        inputs: Inputs,
+        *,
+        form: str = "",
+        colour: bool = False,
+        terminal: bool = False,
+        stats: Stats | None = None,
+    ) -> None:
         super().__init__(run, inputs)
-        self._colour = colour
+        self._form = form
+        self._stats = stats
         self._results: dict[bytes, bytes] = {}  # A file that is named twice would be edited twice.
+        self._listed: set[bytes] = set()
+        self._display: Display | None = None
+        if colour or terminal:
+            from gsed_py.text import display
+
+            self._display = display.Display(colour=colour)
 
     def edit_all(self, paths: list[bytes]) -> None:
-        self._named = Counter(map(os.path.realpath, paths))
+        self._real_paths = {path: os.path.realpath(path) for path in paths}
+        self._times_named = Counter([self._real_paths[path] for path in paths])
         super().edit_all(paths)
 
     def edit(self, path: bytes) -> bool:
         if not (file := self.inputs.open_to_edit(self.inputs.resolve(path))):
             return False
+        real, entry = self._real_paths[path], b""
+        if self._times_named[real] > 1:
+            entry = real if self._form == "git" else entry_of(file.name)
         try:
-            before = self._results.get(entry_of(file.name), b"".join(iter(file.take_chunk, b"")))
+            before, after = before_and_after(self.run, file, self._results.get(entry))
         finally:
             os.close(file.fd)
-        chunks, sink = pieces_of(before, file.block_size), MemorySink()
-        self.run.rewrite(ChunkSource(chunks, file.separator, file.name), sink)
-        after = sink.take()
-        if self._named[os.path.realpath(path)] > 1:
-            self._results[entry_of(file.name)] = after
+        if entry:
+            self._results[entry] = after
         if after != before:
-            for part in unified_diff(_for_patch(file.name), before, after, colour=self._colour):
+            name = _for_git(path, real) if self._form == "git" else _for_patch(file.name)
+            for part in self._describe(with_slashes(name), before, after):
                 self.run.streams.stdout.write(part)
+        if self._stats:
+            self._stats.count(before, after)
         return after != before
+
+    def _describe(self, name: bytes, before: bytes, after: bytes) -> Iterable[bytes]:
+        display, git = self._display, self._form == "git"
+        if self._form == "names":
+            if name not in self._listed:
+                self._listed.add(name)
+                yield display.listed(name).encode() if display else diff.listed_name(name) + b"\n"
+        elif display:
+            texts = display.diff(name, before, after, self.run.settings.encoding, git=git)
+            yield from map(str.encode, texts)
+        else:
+            yield from diff.unified_diff(name, before, after, git=git)
 
 
 def _for_patch(path: bytes) -> bytes:
     """`patch` refuses a name with `..` in it, as following a link may leave."""
     plain = os.path.normpath(path)
-    return plain if b"../" in path and entry_of(plain) == entry_of(path) else path
+    return plain if b"../" in with_slashes(path) and entry_of(plain) == entry_of(path) else path
+
+
+def _for_git(path: bytes, real: bytes) -> bytes:
+    """`git apply` takes names from the top of the repository, and follows no link."""
+    from gsed_py.editor.repository import top_above
+
+    here = os.path.realpath(b".")
+    top = top_above(here)
+    prefix = os.path.join(top or here, b"")
+    if not os.path.normcase(real).startswith(os.path.normcase(prefix)):
+        place = "repository" if top else "directory"
+        raise FileError(f"--diff=git cannot name {decode_name(path)}: it is outside this {place}")
+    return real[len(prefix) :]

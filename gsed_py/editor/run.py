@@ -74,7 +74,7 @@ class Run:
         if self.settings.encoding:
             from gsed_py.streams.encoding import EncodingLayer
 
-            layer = EncodingLayer(self.settings.encoding, self.script.program.commands)
+            layer = EncodingLayer(self.settings.encoding, self.script.program.commands, self.warn)
         if self.script.options.crlf:
             from gsed_py.streams.crlf import CrlfLayer
 

@@ -2,92 +2,181 @@
 
 from __future__ import annotations
 
+import codecs
+import functools
 import os
+from itertools import chain
 
 from gsed_py.atomic import backup_name, is_temporary
-from gsed_py.atomic.names import entry_of
-from gsed_py.editor import ignore
-from gsed_py.errors import MISSING_INPUT, FileError, file_error
+from gsed_py.editor import globs, ignore
+from gsed_py.errors import BAD_USAGE, MISSING_INPUT, FileError, SedError, file_error
+from gsed_py.system.files import directory_part, native_path, open_file, read_link, read_some
 from gsed_py.text import decode_name, encodings
+from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable, Iterable, Iterator
+
+    Identity = tuple[int, int]  # The device and the inode: the same for all names of a file.
 
 _READ_SIZE = 1 << 18
+_STORES = frozenset({b".git", b".hg", b".svn", b".bzr", b".jj", b"CVS"})
+
+
+class Filter:
+    """--include, --exclude and --no-ignore. Raises SedError for a malformed pattern."""
+
+    def __init__(
+        self, include: Iterable[bytes] = (), exclude: Iterable[bytes] = (), no_ignore: bool = False
+    ) -> None:
+        included = [_parse("--include", pattern) for pattern in include]
+        self.include = globs.Globs(included)
+        self.exclude = globs.Globs([_parse("--exclude", pattern) for pattern in exclude])
+        self.includes_all = all(glob.negated for glob in included)
+        self.no_ignore = no_ignore
+
+
+def _parse(option: str, pattern: bytes) -> globs.Glob:
+    try:
+        return globs.parse(pattern[1:] if pattern.startswith(b"./") else pattern)
+    except ValueError as error:
+        message = f"{option}: bad pattern '{decode_name(pattern)}': {error}"
+        raise SedError(message, BAD_USAGE) from None
+
+
+class _Entry(Value):
+    """A file or a directory that the walk has reached."""
+
+    path: bytes
+    relative: bytes  # From the operand. That of a directory ends in a slash.
+    is_directory: bool
+    included: bool
+    rules: ignore.Rules | None  # Those of the directory that holds it. An operand has none.
 
 
 class Walk:
-    """`outputs` are the files that the run is writing, and must not read."""
+    """`own_files` are those that the run writes or has its script from, and must not edit."""
 
     def __init__(
-        self, encoding: str | None, outputs: list[os.stat_result], warn: Callable[[FileError], None]
+        self,
+        chosen: Filter,
+        encoding: str | None,
+        own_files: Iterable[bytes | int],
+        warn: Callable[[FileError], None],
     ) -> None:
+        self._filter = chosen
         self._encoding = encoding
-        self._outputs = outputs
+        self._own_files = set(map(_identity, own_files))
         self._warn = warn
+        self._real_path = functools.cache(os.path.realpath)
 
-    def expand(self, operands: list[bytes], backup: bytes) -> list[bytes]:
+    def expand(
+        self,
+        operands: list[bytes],
+        backup: bytes = b"",
+        *,
+        copy: bool = False,
+        follow_symlinks: bool = False,
+    ) -> list[bytes]:
         """The list is complete before any file is edited, and no walk adds a file twice."""
-        found = [
-            list(self._files(operand)) if operand != b"-" and os.path.isdir(operand) else None
-            for operand in operands
-        ]
-        paths = [*operands, *[path for files in found for path in files or ()]]
+        found = [list(self._files(path)) if _is_directory(path) else None for path in operands]
+        named = [*operands, *map(os.path.realpath, operands if follow_symlinks else ())]
+        paths = chain(named, *filter(None, found))
         # An old backup would be a new one by the time that its turn came.
-        taken = {entry_of(name) for path in paths if (name := backup_name(path, backup))}
-        taken.update(map(entry_of, operands))
+        backups = {self._entry(name) for path in paths if (name := backup_name(path, backup))}
+        # Writing into a file changes it under all its names, and replacing it under only one.
+        key: Callable[[bytes], object] = _identity if copy else self._entry
+        taken = set(map(key, named))
         expanded = []
         for operand, files in zip(operands, found, strict=True):
             if files is None:
                 expanded.append(operand)
             for path in files or ():
-                if (entry := entry_of(path)) not in taken:
-                    taken.add(entry)
+                if self._entry(path) not in backups and (file := key(path)) not in taken:
+                    taken.add(file)
                     expanded.append(path)
         return expanded
 
+    def _entry(self, path: bytes) -> tuple[bytes, bytes]:
+        """The same for all spellings of one directory entry."""
+        directory = directory_part(path)
+        return self._real_path(directory), os.path.normcase(path[len(directory) :])
+
     def _files(self, top: bytes) -> Iterator[bytes]:
-        pending = self._entries(top, None)
+        pending = [_Entry(top, b"", True, self._filter.includes_all, None)]
         while pending:
-            entry, rules = pending.pop()
-            is_directory = entry.is_dir(follow_symlinks=False)
-            if entry.name == b".git" or rules.exclude(entry.name, is_directory=is_directory):
-                continue
-            if is_directory:
-                pending += self._entries(entry.path, rules.within(entry.name))
-            elif entry.is_file(follow_symlinks=False) and self._is_wanted(entry.path):
+            entry = pending.pop()
+            if entry.is_directory:
+                try:
+                    pending += reversed(list(self._entries_in(entry)))
+                except OSError as error:  # Without its rules, nothing in it is safe to edit.
+                    action = f"can't read {decode_name(os.fsencode(error.filename or entry.path))}"
+                    self._warn(file_error(action, error, MISSING_INPUT))
+            elif entry.included and self._is_editable(entry.path):
                 yield entry.path
 
-    def _entries(
-        self, directory: bytes, inherited: ignore.Rules | None
-    ) -> list[tuple[os.DirEntry[bytes], ignore.Rules]]:
-        """In reverse order. If the rules cannot be read, nothing in it is safe to edit."""
-        try:
-            rules = (inherited or ignore.inherited_by(directory)).with_file_of(directory)
-            entries = sorted(os.scandir(directory), key=lambda entry: entry.name, reverse=True)
-        except OSError as error:
-            self._warn(
-                file_error(f"can't read {decode_name(error.filename)}", error, MISSING_INPUT)
-            )
-            return []
-        return [(entry, rules) for entry in entries]
+    def _entries_in(self, directory: _Entry) -> Iterator[_Entry]:
+        if directory.relative and read_link(directory.path) is not None:
+            return  # A junction on Windows is a link that passes for a directory.
+        if self._filter.no_ignore:
+            rules = ignore.Rules()
+        else:
+            rules = (directory.rules.below if directory.rules else ignore.rules_in)(directory.path)
+        prefix = directory.path + b"/" * (directory_part(directory.path) != directory.path)
+        for name, is_directory in sorted(_listing(directory.path)):
+            relative = directory.relative + name
+            if rules.ignore(name, is_directory):
+                continue
+            if self._filter.exclude.verdict(relative, is_directory):
+                continue
+            verdict = self._filter.include.verdict(relative, is_directory)
+            included = directory.included if verdict is None else verdict
+            relative += b"/" * is_directory
+            yield _Entry(prefix + name, relative, is_directory, included, rules)
 
-    def _is_wanted(self, path: bytes) -> bool:
+    def _is_editable(self, path: bytes) -> bool:
         if is_temporary(path):
             return False
         try:
-            with open(path, "rb", buffering=0) as file:
-                status = os.fstat(file.fileno())
-                is_output = any(os.path.samestat(status, output) for output in self._outputs)
-                return not (is_output or self._is_binary(iter(lambda: file.read(_READ_SIZE), b"")))
+            fd = open_file(path, os.O_RDONLY)
+            try:
+                chunks = iter(lambda: read_some(fd, _READ_SIZE), b"")
+                return _identity(fd) not in self._own_files and not self._holds_nul(chunks)
+            finally:
+                os.close(fd)
         except OSError:
             return True  # Reading it again will report why.
 
-    def _is_binary(self, chunks: Iterator[bytes]) -> bool:
-        """Binary means that it holds the character NUL."""
+    def _holds_nul(self, chunks: Iterator[bytes]) -> bool:
+        """The character NUL, that is. In UTF-16 most characters have a zero byte."""
         head = next(chunks, b"")
         codec = encodings.detect(head, self._encoding)[0] if self._encoding else None
-        if codec and codec.startswith(("utf-16", "utf-32")):
-            return "\0" in head.decode(codec, "replace")
-        return b"\0" in head or any(b"\0" in chunk for chunk in chunks)
+        chunks = chain([head], chunks)
+        if codec and encodings.is_wide(codec):
+            return any("\0" in text for text in codecs.iterdecode(chunks, codec, "replace"))
+        return any(b"\0" in chunk for chunk in chunks)
+
+
+def _listing(directory: bytes) -> Iterator[tuple[bytes, bool]]:
+    """The names of regular files and of directories, and whether each is a directory."""
+    with os.scandir(native_path(directory)) as entries:
+        for entry in entries:
+            if not entry.is_dir(follow_symlinks=False):
+                if entry.is_file(follow_symlinks=False) and entry.name != b".git":
+                    yield entry.name, False
+            elif entry.name not in _STORES:
+                yield entry.name, True
+
+
+def _is_directory(operand: bytes) -> bool:
+    return operand != b"-" and os.path.isdir(native_path(operand))
+
+
+def _identity(file: bytes | int) -> Identity | bytes | int:
+    """A file that cannot be examined stands for itself."""
+    try:
+        status = os.fstat(file) if isinstance(file, int) else os.stat(native_path(file))
+    except OSError:
+        return file
+    return status.st_dev, status.st_ino

@@ -7,12 +7,13 @@ from gsed_py.text import encode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Mapping
+    from collections.abc import Callable, Mapping
 
     from gsed_py.arguments.scanner import CommandLine, UsageError
     from gsed_py.arguments.values import Arguments
     from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.inputs import Inputs
+    from gsed_py.editor.review import Reviewer
     from gsed_py.editor.run import Run
     from gsed_py.editor.settings import Settings
     from gsed_py.runtime.observer import Observer
@@ -95,3 +96,7 @@ class Console:
     def debugger(self, script: Compiled) -> Observer:
         """The observer for --step."""
         raise needs_terminal("--step")
+
+    def reviewer(self, colours: Callable[[bool], bool]) -> Reviewer:
+        """The one to ask under --interactive. `colours` is told whether the terminal has any."""
+        raise needs_terminal("--interactive")

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-import os
-
+from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.inputs import Inputs
 from gsed_py.editor.loop import Destination, StandardOutput
 from gsed_py.editor.run import Run
-from gsed_py.errors import CHECK_FAILED, MISSING_INPUT, SedError
+from gsed_py.errors import CHECK_FAILED, MISSING_INPUT, FileError, SedError
 from gsed_py.script.commands import written_path
+from gsed_py.streams.sinks import FileSink
+from gsed_py.system.files import is_terminal
 from gsed_py.text import encode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.arguments.values import Arguments
-    from gsed_py.editor.compiled import Compiled
+    from gsed_py.editor.review import Stats
     from gsed_py.invocation.console import Console
     from gsed_py.runtime.observer import Observer
 
@@ -23,23 +24,30 @@ def process(script: Compiled, paths: list[bytes], arguments: Arguments, console:
     """Returns the exit status."""
     previews = arguments.diff is not None
     prints = not previews and arguments.in_place is None
-    if previews:
+    if previews or arguments.interactive:
         from gsed_py.editor.preview import refuse_side_effects
 
-        refuse_side_effects(script)
+        refuse_side_effects(script, "--diff" if previews else "--interactive")
+    if not (prints or previews) and script.settings.may_fork and _watches_each_file(arguments):
+        script = Compiled(script.program, script.settings.but(may_fork=False), script.locale)
     settings = script.settings.but(watches_changes=prints and _checks_changes(arguments))
-    with Run(script, console.streams, settings, _observers(script, arguments, console)) as run:
+    observers = _observers(script, arguments, console)
+    with Run(script, console.streams, settings, observers, warn=console.warn) as run:
         if not (paths or prints):
             raise SedError("no input files")
-        inputs = Inputs(run, console.report)
+        inputs, stats = Inputs(run, console.report), _stats(arguments)
+        destination = _destination(run, inputs, arguments, console, stats)
         paths = paths or [b"-"]
-        paths = _walk(script, paths, arguments, inputs) if arguments.recursive else paths
-        destination = _destination(run, inputs, arguments, console)
+        paths = _walk(run, inputs, paths, arguments) if arguments.recursive else paths
         try:
             console.watch(run, inputs, [] if prints or previews else paths)
             destination.edit_all(paths)
+        except FileError:
+            _report(stats, destination, console)  # The files before this one stay changed.
+            raise
         finally:
             console.end_run()
+        _report(stats, destination, console)
     if inputs.has_missed:
         return MISSING_INPUT
     fails = arguments.fail_changed if destination.changed else arguments.fail_unchanged
@@ -48,6 +56,11 @@ def process(script: Compiled, paths: list[bytes], arguments: Arguments, console:
 
 def _checks_changes(arguments: Arguments) -> bool:
     return arguments.fail_changed or arguments.fail_unchanged
+
+
+def _watches_each_file(arguments: Arguments) -> bool:
+    """Results that a second process works out ahead are not shown, counted or warned of."""
+    return arguments.interactive or arguments.stats or (arguments.encoding or "").startswith("auto")
 
 
 def _observers(script: Compiled, arguments: Arguments, console: Console) -> list[Observer]:
@@ -59,32 +72,60 @@ def _observers(script: Compiled, arguments: Arguments, console: Console) -> list
     return observers
 
 
-def _destination(run: Run, inputs: Inputs, arguments: Arguments, console: Console) -> Destination:
+def _stats(arguments: Arguments) -> Stats | None:
+    if not arguments.stats:
+        return None
+    from gsed_py.editor.review import Stats
+
+    return Stats(arguments.encoding)
+
+
+def _report(stats: Stats | None, destination: Destination, console: Console) -> None:
+    if stats:
+        console.streams.stdout.flush()
+        console.write(stats.report(destination.changed))
+
+
+def _destination(
+    run: Run, inputs: Inputs, arguments: Arguments, console: Console, stats: Stats | None
+) -> Destination:
+    def colours(possible: bool) -> bool:
+        by_default = possible and not console.environment.get("NO_COLOR")
+        return by_default if arguments.color == "auto" else arguments.color == "always"
+
     if arguments.diff is not None:
         from gsed_py.editor.preview import Preview
 
-        colour = console.output_is_terminal() and not console.environment.get("NO_COLOR")
-        return Preview(run, inputs, colour=colour)
-    if arguments.in_place is not None:
-        from gsed_py.editor.in_place import InPlace
+        stdout, colour = console.streams.stdout, colours(console.output_is_terminal())
+        terminal = isinstance(stdout, FileSink) and is_terminal(stdout.fd)
+        form = arguments.diff
+        return Preview(run, inputs, form=form, colour=colour, terminal=terminal, stats=stats)
+    if arguments.in_place is None:
+        return StandardOutput(run, inputs)
+    policy, skip = arguments.policy(), arguments.skip_unchanged
+    if arguments.interactive or stats:
+        from gsed_py.editor.review import ReviewedInPlace
 
-        return InPlace(
-            run,
-            inputs,
-            arguments.policy(),
-            console.warn,
-            compares=_checks_changes(arguments),
-            skip_unchanged=arguments.skip_unchanged,
+        reviewer = console.reviewer(colours) if arguments.interactive else None
+        return ReviewedInPlace(
+            run, inputs, policy, console.warn, skip_unchanged=skip, reviewer=reviewer, stats=stats
         )
-    return StandardOutput(run, inputs)
+    from gsed_py.editor.in_place import InPlace
+
+    compares = _checks_changes(arguments)
+    return InPlace(run, inputs, policy, console.warn, compares=compares, skip_unchanged=skip)
 
 
-def _walk(
-    script: Compiled, paths: list[bytes], arguments: Arguments, inputs: Inputs
-) -> list[bytes]:
-    from gsed_py.editor.walk import Walk
+def _walk(run: Run, inputs: Inputs, paths: list[bytes], arguments: Arguments) -> list[bytes]:
+    from gsed_py.editor.walk import Filter, Walk
 
-    written = filter(None, map(written_path, script.program.commands))
-    outputs = [os.fstat(1), os.fstat(2), *map(os.stat, filter(os.path.exists, written))]
-    walk = Walk(script.settings.encoding, outputs, inputs.miss)
-    return walk.expand(paths, encode_name(arguments.in_place or ""))
+    scripts = [encode_name(given.values[0]) for given in arguments.scripts if given.kind == "file"]
+    written = filter(None, map(written_path, run.script.program.commands))
+    sinks = run.streams.stdout, run.streams.stderr()
+    streams = [sink.fd for sink in sinks if isinstance(sink, FileSink)]
+    include, exclude = map(encode_name, arguments.include), map(encode_name, arguments.exclude)
+    chosen = Filter(include, exclude, arguments.no_ignore)
+    walk = Walk(chosen, arguments.encoding, [*scripts, *written, *streams], inputs.miss)
+    backup = encode_name(arguments.in_place or "")
+    follows = arguments.follow_symlinks or arguments.diff == "git"
+    return walk.expand(paths, backup, copy=arguments.copy, follow_symlinks=follows)

@@ -3,28 +3,48 @@
 from __future__ import annotations
 
 import codecs
+from itertools import chain, tee
 
 from gsed_py.errors import FileError
 from gsed_py.script.commands import READS_FILE, RUNS_SHELL, USES_FILE_NAME, effects_of
 from gsed_py.script.program import patterns_of
 from gsed_py.streams.layer import Layer
 from gsed_py.streams.sinks import FilterSink, Sink
-from gsed_py.streams.sources import FilterSource, Source
-from gsed_py.text import decode_name, encodings
+from gsed_py.streams.sources import FileSource, FilterSource, Source
+from gsed_py.text import encodings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from gsed_py.script.program import Command
+    from gsed_py.streams.spellings import Spellings
+
+_WITH_TWO_SPELLINGS = ("cp932", "cp950", "big5")
+_NOT_UTF8 = (
+    "not valid UTF-8, so the script may miss text; name the encoding, as in --encoding=auto,cp1252"
+)
+_MAYBE_UTF16 = (
+    "a NUL byte, so the script may miss text; "
+    "for UTF-16 with no byte-order mark, use --encoding=auto,utf-16-le or auto,utf-16-be"
+)
 
 
 class EncodingLayer(Layer):
-    """Output is encoded like the main input that was read last."""
+    """Output is encoded like the main input that was read last.
 
-    def __init__(self, encoding: str, commands: tuple[Command, ...]) -> None:
+    `warn` is told of each file that `auto` has probably misread.
+    """
+
+    def __init__(
+        self, encoding: str, commands: tuple[Command, ...], warn: Callable[[str], None]
+    ) -> None:
         self.encoding = encoding
+        self.warn = warn
         self.reading: _Decoded | None = None
+        narrowest = encodings.fallback_of(encoding) if encodings.is_auto(encoding) else encoding
         # To name the line of an error in the output, the script must get one line at a time.
-        self.by_line = _may_misfit(commands, "utf-8" if encoding == encodings.AUTO else encoding)
+        self.by_line = _may_misfit(commands, narrowest or "utf-8")
 
     def source(self, source: Source, *, main: bool) -> Source:
         return _Decoded(source, self, main)
@@ -56,14 +76,20 @@ class _Decoded(FilterSource):
         self.codec: str | None = None
         self.mark = b""
         self.lines_read = 0
+        self.spellings: Spellings | None = None
+        self._chunks = iter(inner.take_chunk, b"")
         self._decoder: _Decoder | None = None
         self._started = False
+        self._is_guess = False  # No mark or name vouches for the codec, and we have not warned.
+        self._doubt: tuple[int, str] | None = None  # The start of a line in the block, and why.
         self._lines_decoded = 0
         self._block, self._offset = b"", 0
 
-    def failure(self, line: int, problem: str) -> FileError:
-        name = "stdin" if self.name == b"-" else decode_name(self.name)
-        return FileError(f"{name}: line {line}: {problem}")
+    def message(self, line: int, problem: str) -> str:
+        from gsed_py.text.display import safe_name
+
+        name = "stdin" if self.name == b"-" else safe_name(self.name)
+        return f"{name}: line {line}: {problem}"
 
     def has_more(self) -> bool:
         try:
@@ -76,10 +102,18 @@ class _Decoded(FilterSource):
     def read(self) -> bytes:
         if self._offset == len(self._block):
             self._block, self._offset = super().read(), 0
+            self._doubt = _first_doubt(self._block, self.separator) if self._is_guess else None
         start = self._offset
-        end = self._block.find(self.separator, start) + 1 if self._layer.by_line else 0
-        self._offset = end or len(self._block)
+        if self._doubt and self._doubt[0] == start:
+            self._layer.warn(self.message(self.lines_read + 1, self._doubt[1]))
+            self._doubt, self._is_guess = None, False
+        if self._layer.by_line or (self.spellings and self.spellings.has_unread):
+            self._offset = self._block.find(self.separator, start) + 1 or len(self._block)
+        else:  # A script that quits before the doubtful line gets no warning.
+            self._offset = self._doubt[0] if self._doubt else len(self._block)
         lines = self._block[start : self._offset]
+        if self.spellings and self.spellings.has_unread:
+            self.spellings.note_read(lines.decode())
         self.lines_read += lines.count(self.separator, 0, -1) + bool(lines)
         if self._main:
             self._layer.reading = self
@@ -88,32 +122,67 @@ class _Decoded(FilterSource):
     def read_chunk(self) -> bytes:
         chunk = b"" if self._started else self._start()
         if not (decoder := self._decoder):
-            return chunk or self.inner.take_chunk()
+            return chunk or next(self._chunks, b"")
         while not decoder.problem:
-            chunk = chunk or self.inner.take_chunk()
+            chunk = chunk or next(self._chunks, b"")
             if decoded := decoder.decode(chunk):
                 self._lines_decoded += decoded.count(self.separator)
                 return decoded
             if not (chunk or decoder.problem):
                 return b""
             chunk = b""
-        raise self.failure(self._lines_decoded + 1, decoder.problem)
+        raise FileError(self.message(self._lines_decoded + 1, decoder.problem))
 
     def _start(self) -> bytes:
         """Settle the codec, and return what has been read after the mark."""
         self._started, head = True, b""
-        while encodings.may_start_mark(head) and (more := self.inner.take_chunk()):
+        while encodings.may_start_mark(head) and (more := next(self._chunks, b"")):
             head += more
         self.codec, self.mark = encodings.detect(head, self._layer.encoding)
-        self._decoder = _Decoder(self.codec) if self.codec else None
+        if not self.codec:
+            self.codec = self._choose_unmarked(head)
+            self._is_guess = not (self.codec and encodings.is_wide(self.codec))
+        if self.codec in _WITH_TWO_SPELLINGS:
+            from gsed_py.streams.spellings import Spellings
+
+            self.spellings = Spellings(self.codec)
+        self._decoder = _Decoder(self.codec, self.spellings) if self.codec else None
         return head[len(self.mark) :]
+
+    def _choose_unmarked(self, head: bytes) -> str | None:
+        """This may take all the input. A regular file is read again, and any other is held."""
+        file, encoding = self.inner, self._layer.encoding
+        if not encodings.fallback_of(encoding):
+            return None
+        if isinstance(file, FileSource) and file.regular:
+            position = file.tell()
+            codec = encodings.choose_unmarked(chain([head], iter(file.take_chunk, b"")), encoding)
+            file.seek(position)
+            return codec
+        self._chunks, ahead = tee(self._chunks)
+        return encodings.choose_unmarked(chain([head], ahead), encoding)
+
+
+def _first_doubt(block: bytes, separator: bytes) -> tuple[int, str] | None:
+    """Where the first line starts that does not look like UTF-8 text, and what to say of it."""
+    found = {}
+    try:
+        block.decode()
+    except UnicodeDecodeError as error:
+        found[block.rfind(separator, 0, error.start) + 1] = _NOT_UTF8
+    # Under -z a NUL is usual, but not on both sides of a newline.
+    at = (b"\0" + block).find(b"\0\n\0") if separator == b"\0" else block.find(b"\0")
+    if at >= 0:
+        found[block.rfind(separator, 0, at) + 1] = _MAYBE_UTF16
+    return min(found.items(), default=None)
 
 
 class _Decoder:
     """Gives UTF-8 for all the text before the first fault, and then sets `problem`."""
 
-    def __init__(self, codec: str) -> None:
+    def __init__(self, codec: str, spellings: Spellings | None) -> None:
         self._codec = codec
+        self._spellings = spellings
         self._decoder = codecs.getincrementaldecoder(codec)()
         self._encoder = codecs.getincrementalencoder(codec)()
         self._unchecked = b""  # Read, and not yet seen to come back from its text.
@@ -141,7 +210,10 @@ class _Decoder:
         return "".join(chars)
 
     def _reversible_start(self, text: str) -> str:
-        """Some codecs have two spellings of a character, and would change lines unasked."""
+        """A codec that does not write text back as it was read would change lines unasked."""
+        if self._spellings:
+            self._unchecked = self._unchecked[self._spellings.note_decoded(text, self._unchecked) :]
+            return text
         state = self._encoder.getstate()
         if self._comes_back(text):
             return text
@@ -183,10 +255,12 @@ class _Encoded(FilterSink):
         if not (self._like and (codec := self._like.codec)):
             return data
         try:
+            if spellings := self._like.spellings:
+                return spellings.encode(data.decode(), main=self._main)
             return data.decode().encode(codec)
         except UnicodeError as error:
             misfit = "a stray byte"
             if isinstance(error, UnicodeEncodeError):
                 misfit = f"U+{ord(error.object[error.start]):04X}"
             problem = f"cannot encode {misfit} in {codec}"
-            raise self._like.failure(self._like.lines_read, problem) from None
+            raise FileError(self._like.message(self._like.lines_read, problem)) from None

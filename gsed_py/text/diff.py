@@ -1,4 +1,4 @@
-"""A unified diff that `patch -p0` applies."""
+"""A unified diff, exact to the byte, for `patch` and `git apply`."""
 
 from __future__ import annotations
 
@@ -12,50 +12,63 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
 _CONTEXT = 3
-_COLOURS = {b"-": b"31", b"+": b"32", b"@@ ": b"36", b"--- ": b"1", b"+++ ": b"1"}
+NO_NEWLINE = "\\ No newline at end of file\n"
 _UNSAFE_IN_NAME = re.compile(rb'[\x00-\x1f\x7f"\\]')
 _ESCAPES = {b"\t": b"\\t", b"\n": b"\\n", b'"': b'\\"', b"\\": b"\\\\"}
 
 
-def unified_diff(name: bytes, before: bytes, after: bytes, *, colour: bool) -> Iterator[bytes]:
+def header(name: bytes, *, git: bool) -> list[bytes]:
+    """The lines that name the file, without their newlines."""
+    old, new = (_quoted(b"a/" + name), _quoted(b"b/" + name)) if git else [_quoted(name)] * 2
+    return [b"diff --git %s %s" % (old, new)] * git + [b"--- " + old, b"+++ " + new]
+
+
+def unified_diff(name: bytes, before: bytes, after: bytes, *, git: bool = False) -> Iterator[bytes]:
     """The header, and then each hunk. The texts must differ."""
+    yield b"\n".join([*header(name, git=git), b""])
     old, new = BytesIO(before).readlines(), BytesIO(after).readlines()
-    marked = _coloured if colour else _plain
-    yield marked(b"--- ", [_quoted(name) + b"\n"]) + marked(b"+++ ", [_quoted(name) + b"\n"])
-    for hunk in _hunks(changes(old, new)):
-        lead, trail = min(hunk[0][0], _CONTEXT), min(len(old) - hunk[-1][1], _CONTEXT)
-        at, end = hunk[0][0] - lead, hunk[-1][1] + trail
-        ranges = _range(at, end), _range(hunk[0][2] - lead, hunk[-1][3] + trail)
-        parts = [marked(b"@@ ", [b"-%s +%s @@\n" % ranges])]
+    for hunk in hunks(changes(old, new)):
+        at, end, heading = extent(hunk, len(old))
+        parts = [heading.encode() + b"\n"]
         for old_start, old_end, new_start, new_end in hunk:
-            parts.append(_plain(b" ", old[at:old_start]))
-            parts.append(marked(b"-", old[old_start:old_end]))
-            parts.append(marked(b"+", new[new_start:new_end]))
+            parts.append(_marked(b" ", old[at:old_start]))
+            parts.append(_marked(b"-", old[old_start:old_end]))
+            parts.append(_marked(b"+", new[new_start:new_end]))
             at = old_end
-        yield b"".join([*parts, _plain(b" ", old[at:end])])
+        yield b"".join([*parts, _marked(b" ", old[at:end])])
 
 
-def _hunks(found: Iterable[Change]) -> list[list[Change]]:
-    hunks: list[list[Change]] = []
+def hunks(found: Iterable[Change]) -> list[list[Change]]:
+    """Changes whose contexts would touch go together."""
+    grouped: list[list[Change]] = []
     for change in found:
-        if not hunks or change[0] - hunks[-1][-1][1] > 2 * _CONTEXT:
-            hunks.append([])
-        hunks[-1].append(change)
-    return hunks
+        if not grouped or change[0] - grouped[-1][-1][1] > 2 * _CONTEXT:
+            grouped.append([])
+        grouped[-1].append(change)
+    return grouped
 
 
-def _range(start: int, end: int) -> bytes:
-    return b"%d" % end if end - start == 1 else b"%d,%d" % (start + (end > start), end - start)
+def extent(hunk: list[Change], old_length: int) -> tuple[int, int, str]:
+    """The start and the end of a hunk's old lines with their context, and its `@@` line."""
+    lead, trail = min(hunk[0][0], _CONTEXT), min(old_length - hunk[-1][1], _CONTEXT)
+    start, end = hunk[0][0] - lead, hunk[-1][1] + trail
+    new_start = max(hunk[0][2] - lead, 0)
+    new_end = new_start + end - start + sum((d - c) - (b - a) for a, b, c, d in hunk)
+    return start, end, f"@@ -{_range(start, end)} +{_range(new_start, new_end)} @@"
 
 
-def _plain(mark: bytes, lines: list[bytes]) -> bytes:
+def _range(start: int, end: int) -> str:
+    return str(end) if end - start == 1 else f"{start + (end > start)},{end - start}"
+
+
+def _marked(mark: bytes, lines: list[bytes]) -> bytes:
     text = mark.join([b"", *lines])
-    return text if text[-1:] in b"\n" else text + b"\n\\ No newline at end of file\n"
+    return text if text[-1:] in b"\n" else text + b"\n" + NO_NEWLINE.encode()
 
 
-def _coloured(mark: bytes, lines: list[bytes]) -> bytes:
-    rows = _plain(mark, lines).split(b"\n")[:-1]
-    return b"".join([b"\x1b[%sm%s\x1b[m\n" % (_COLOURS[mark], row) for row in rows])
+def listed_name(name: bytes) -> bytes:
+    """For a list with one name to a line: as it is, unless it has a control character."""
+    return _quoted(name) if re.search(rb'^"|[\x00-\x1f\x7f]', name) else name
 
 
 def _quoted(name: bytes) -> bytes:

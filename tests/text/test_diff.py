@@ -51,7 +51,7 @@ def test_the_comparisons_grow_with_the_size(period):
 
 def test_distant_changes_get_hunks_of_their_own():
     old = b"".join(b"%d\n" % number for number in range(1, 12))
-    parts = list(unified_diff(b"f", old, b"0\n" + old[:-3] + b"end", colour=False))
+    parts = list(unified_diff(b"f", old, b"0\n" + old[:-3] + b"end"))
     assert parts == [
         b"--- f\n+++ f\n",
         b"@@ -1,3 +1,4 @@\n+0\n 1\n 2\n 3\n",

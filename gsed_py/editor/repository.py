@@ -1,0 +1,162 @@
+"""Where a git repository begins, and what git's configuration says there. git is never run."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+
+from gsed_py.editor import globs
+from gsed_py.system.files import native_path, open_file, read_some, with_slashes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+_READ_SIZE = 1 << 16
+_DEEPEST_INCLUDE = 10  # As in git.
+_ENTRY = re.compile(
+    rb"""\s*(?:
+        [#;].*
+      | \[ (?P<section>[\w.-]+) (?: \s+ "(?P<subsection>(?:\\.|[^"\\\n])*)" )? \]
+      | (?P<key>[\w-]+) [ \t]* (?: = (?P<value>(?: "(?:\\\n|\\.|[^"\\\n])*" | \\\n | \\.
+                                                 | [^"\\\n#;] )*) )?
+    )""",
+    re.VERBOSE,
+)
+_ESCAPES = {b'"': b"", b"\\\n": b"", b"\\n": b"\n", b"\\t": b"\t", b"\\b": b"\b"}
+
+
+def is_top(directory: bytes) -> bool:
+    """Whether this is the top directory of a repository's files."""
+    return os.path.lexists(native_path(os.path.join(directory, b".git")))
+
+
+def top_above(directory: bytes) -> bytes | None:
+    """The top of the repository that holds a directory, given by its real path."""
+    while not is_top(directory):
+        directory, name = os.path.split(directory)
+        if not name:
+            return None
+    return directory
+
+
+def read_file(path: bytes) -> bytes:
+    """Nothing, if it is not a regular file. Raises OSError if it is one that cannot be read."""
+    if not os.path.isfile(native_path(path)):
+        return b""
+    fd = open_file(path, os.O_RDONLY)
+    try:
+        return b"".join(iter(lambda: read_some(fd, _READ_SIZE), b""))
+    finally:
+        os.close(fd)
+
+
+class Repository:
+    """Raises OSError if one of git's files cannot be read."""
+
+    def __init__(self, top: bytes) -> None:
+        self._top = top
+        # In a submodule or a linked worktree, .git is a file that points to the directory.
+        pointer = read_file(os.path.join(top, b".git")).removeprefix(b"gitdir: ").rstrip(b"\r\n")
+        self._own = os.path.join(top, pointer or b".git")
+        common = read_file(os.path.join(self._own, b"commondir")).rstrip(b"\r\n")
+        self._common = os.path.join(self._own, common)
+        self._settings = dict(self._all_settings())
+
+    @property
+    def ignores_case(self) -> bool:
+        return _is_true(self._settings.get(b"core.ignorecase", b""))
+
+    @property
+    def exclude_files(self) -> list[bytes]:
+        """The files of patterns that apply to the whole repository, the weakest first."""
+        users = self._settings.get(b"core.excludesfile", _in_user_directory(b"ignore"))
+        return [
+            os.path.join(self._top, _expanded(users)),
+            os.path.join(self._common, b"info", b"exclude"),
+        ]
+
+    def _all_settings(self) -> Iterator[tuple[bytes, bytes]]:
+        """Keys in lower case, with their values. A later one overrides an earlier one."""
+        paths = [_in_user_directory(b"config"), _expanded(b"~/.gitconfig")]
+        if "GIT_CONFIG_GLOBAL" in os.environ:
+            paths = [_variable("GIT_CONFIG_GLOBAL")]
+        if not _is_true(_variable("GIT_CONFIG_NOSYSTEM")):
+            paths.insert(0, _variable("GIT_CONFIG_SYSTEM", "/etc/gitconfig"))
+        paths += os.path.join(self._common, b"config"), os.path.join(self._own, b"config.worktree")
+        for path in paths:
+            yield from self._settings_in(path, 0)
+        count = _variable("GIT_CONFIG_COUNT")
+        for index in range(min(int(count), len(os.environ)) if count.isdigit() else 0):
+            key, value = (_variable(f"GIT_CONFIG_{part}_{index}") for part in ("KEY", "VALUE"))
+            yield key.lower(), value
+
+    def _settings_in(self, path: bytes, depth: int) -> Iterator[tuple[bytes, bytes]]:
+        try:
+            content = read_file(path)
+        except PermissionError:  # git too passes over the files of another user, as under sudo.
+            return
+        directory = os.path.dirname(path)
+        for section, subsection, key, value in _entries(content):
+            if subsection is None:
+                yield section + b"." + key, value
+                includes = section == b"include"
+            else:
+                includes = section == b"includeif" and self._meets(subsection, directory)
+            if includes and key == b"path" and depth < _DEEPEST_INCLUDE:
+                yield from self._settings_in(os.path.join(directory, _expanded(value)), depth + 1)
+
+    def _meets(self, condition: bytes, directory: bytes) -> bool:
+        """The condition of an `[includeIf]` in a file in `directory`."""
+        kind, _, pattern = condition.partition(b":")
+        if kind == b"onbranch":
+            head = read_file(os.path.join(self._own, b"HEAD"))
+            subjects = re.findall(rb"^ref: refs/heads/(\S+)", head)
+        elif kind in (b"gitdir", b"gitdir/i"):
+            subjects = [os.path.realpath(self._own), os.path.abspath(self._own)]
+            if pattern.startswith(b"./"):
+                pattern = os.path.realpath(directory) + pattern[1:]
+            pattern = with_slashes(_expanded(pattern))
+            pattern = pattern if os.path.isabs(pattern) else b"**/" + pattern
+        else:
+            return False
+        line = b"/" + pattern + b"**" * pattern.endswith(b"/")
+        wanted = globs.Globs(globs.parse_file(line), ignore_case=kind.endswith(b"/i"))
+        return any(wanted.verdict(with_slashes(subject), True) for subject in subjects)
+
+
+def _entries(content: bytes) -> Iterator[tuple[bytes, bytes | None, bytes, bytes]]:
+    """The section, subsection, key and value of each setting, up to the first malformed line."""
+    content = content.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n")
+    section, subsection, at = b"", None, 0
+    while found := _ENTRY.match(content, at):
+        at = found.end()
+        if found["section"]:
+            section, subsection = found["section"].lower(), found["subsection"]
+        elif found["key"]:
+            value = b"true" if found["value"] is None else _unquoted(found["value"].strip())
+            yield section, subsection and _unquoted(subsection), found["key"].lower(), value
+
+
+def _unquoted(text: bytes) -> bytes:
+    return re.sub(rb'(?s)"|\\.', lambda found: _ESCAPES.get(found[0], found[0][1:]), text)
+
+
+def _is_true(value: bytes) -> bool:
+    return value.lower() not in (b"", b"0", b"false", b"no", b"off")
+
+
+def _variable(name: str, default: str = "") -> bytes:
+    return os.fsencode(os.environ.get(name, default))
+
+
+def _in_user_directory(name: bytes) -> bytes:
+    return os.path.join(_variable("XDG_CONFIG_HOME") or _expanded(b"~/.config"), b"git", name)
+
+
+def _expanded(path: bytes) -> bytes:
+    """git obeys HOME on every system, and Python does not."""
+    if path.startswith(b"~/") and (home := _variable("HOME")):
+        return home + path[1:]
+    return os.path.expanduser(path)

@@ -1,0 +1,107 @@
+"""--stats and --interactive, which have each file and its result in memory, as --diff does."""
+
+from __future__ import annotations
+
+from gsed_py.editor.in_place import InPlace
+from gsed_py.script import commands as table
+from gsed_py.streams.sinks import MemorySink
+from gsed_py.streams.sources import ChunkSource, pieces_of
+from gsed_py.text.comparison import Comparison
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from gsed_py.atomic import Policy
+    from gsed_py.editor.inputs import Inputs
+    from gsed_py.editor.run import Run
+    from gsed_py.streams.sources import FileSource
+    from gsed_py.text.align import Change
+
+# A script with only these effects turns each line into its own result, and moves none.
+_IN_STEP = frozenset(
+    {table.EDITS, table.ADDS_SEPARATOR, table.JUMPS, table.SETS_FLAG, table.TESTS_FLAG}
+)
+
+
+def before_and_after(
+    run: Run, file: FileSource, before: bytes | None = None
+) -> tuple[bytes, bytes]:
+    """The content of a file, unless `before` stands in for it, and the script's result."""
+    before = b"".join(iter(file.take_chunk, b"")) if before is None else before
+    sink = MemorySink()
+    run.rewrite(ChunkSource(pieces_of(before, file.block_size), file.separator, file.name), sink)
+    return before, sink.take()
+
+
+class Stats:
+    def __init__(self, encoding: str | None) -> None:
+        self._encoding = encoding
+        self._files = 0
+        self._counts: list[tuple[int, int]] = []  # Added and removed, for each changed file.
+
+    def count(self, before: bytes, after: bytes) -> None:
+        self._files += 1
+        if after != before:
+            file = Comparison(before, after, self._encoding)
+            self._counts.append((file.added, file.removed))
+
+    def report(self, changed: list[bytes]) -> str:
+        """`changed` may end early: after a failure, the last results were never written."""
+        from gsed_py.text.display import safe_name
+
+        rows = list(zip(map(safe_name, changed), self._counts, strict=False))
+        total = sum(count[0] for _, count in rows), sum(count[1] for _, count in rows)
+        rows.append((f"{len(rows)} of {self._files} files changed", total))
+        return "".join([f"{name}: +{added} -{removed}\n" for name, (added, removed) in rows])
+
+
+class Reviewer:
+    """Someone who chooses among the changes."""
+
+    has_quit = False  # No more files are to be shown or edited.
+
+    def choose(self, name: bytes, file: Comparison) -> list[Change]:
+        """Those of `file.single_changes()` to make."""
+        raise NotImplementedError
+
+
+class ReviewedInPlace(InPlace):
+    """Edits in place, and lets `reviewer` and `stats` see each result before it is written."""
+
+    def __init__(
+        self,
+        run: Run,
+        inputs: Inputs,
+        policy: Policy,
+        warn: Callable[[str], None],
+        *,
+        skip_unchanged: bool,
+        reviewer: Reviewer | None,
+        stats: Stats | None,
+    ) -> None:
+        if reviewer:  # People take their time, and may edit the file meanwhile.
+            policy, skip_unchanged = policy.but(unless_changed=True), True
+        super().__init__(run, inputs, policy, warn, compares=True, skip_unchanged=skip_unchanged)
+        self._writes_unchanged = not skip_unchanged
+        self._reviewer = reviewer
+        self._stats = stats
+
+    @property
+    def has_stopped(self) -> bool:
+        return super().has_stopped or bool(self._reviewer and self._reviewer.has_quit)
+
+    def write(self, source: FileSource) -> bool:
+        before, after = before_and_after(self.run, source)
+        if self._reviewer and after != before:
+            self.run.stdout.flush()  # What `w /dev/stdout` wrote belongs before the question.
+            in_step = not self.run.script.facts.beyond(_IN_STEP) and source.separator == b"\n"
+            file = Comparison(before, after, self.run.settings.encoding, in_step=in_step)
+            after = file.applying(self._reviewer.choose(source.name, file))
+        if self._stats:
+            self._stats.count(before, after)
+        if after != before or self._writes_unchanged:
+            sink = self.begin(source)
+            sink.write(after)
+            sink.flush()
+        return after != before

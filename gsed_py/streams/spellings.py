@@ -1,0 +1,103 @@
+"""Keep the bytes of characters that a codec can spell in two ways.
+
+cp932 has about 400 of them: ⅰ is FA 40 as Windows writes it, and EE EF as Python does.
+"""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections import deque
+from itertools import product
+
+from gsed_py.text.align import changes
+
+_LEAD_BYTES, _TRAIL_BYTES = range(0x81, 0xFF), range(0x40, 0xFF)
+_LINES_KEPT = 10_000  # A script that prints little must not make us hold the whole file.
+
+
+@functools.cache
+def _ambiguous(codec: str) -> str:
+    """The characters that have a second spelling. Both are two bytes long."""
+    pairs = [bytes(pair) for pair in product(_LEAD_BYTES, _TRAIL_BYTES)]
+    chars = b"\n".join(pairs).decode(codec, "replace").split("\n")
+    again = "\n".join(chars).encode(codec, "replace").split(b"\n")
+    rows = zip(pairs, chars, again, strict=True)
+    return "".join([char for old, char, new in rows if len(char) == 1 and new not in (old, b"?")])
+
+
+class Spellings:
+    """The spellings in one file. Each character is written as it was read.
+
+    The script sees only text. So in a file that spells one character both ways, the lines that
+    are written are matched with those that were read.
+    """
+
+    def __init__(self, codec: str) -> None:
+        self._codec = codec
+        self._char = re.compile(f"([{_ambiguous(codec)}])")
+        self._decoded: deque[bytes] = deque()  # The spellings that the script has yet to read.
+        self._unwritten: deque[tuple[str, list[bytes]]] = deque(maxlen=_LINES_KEPT)
+        self._latest: dict[str, bytes] = {}
+        self._is_mixed = False
+
+    def note_decoded(self, text: str, data: bytes) -> int:
+        """`text` has been decoded from the start of `data`. Returns how many bytes that took."""
+        at = 0
+        for index, part in enumerate(self._char.split(text)):
+            start, at = at, at + len(part.encode(self._codec))
+            if index % 2:
+                self._decoded.append(data[start:at])
+        return at
+
+    @property
+    def has_unread(self) -> bool:
+        return bool(self._decoded)
+
+    def note_read(self, text: str) -> None:
+        """The script is about to read these lines."""
+        for line in text.split("\n"):
+            if chars := self._char.findall(line):
+                spellings = [self._decoded.popleft() for _ in chars]
+                for char, spelling in zip(chars, spellings, strict=True):
+                    self._is_mixed |= self._latest.get(char, spelling) != spelling
+                    self._latest[char] = spelling
+                self._unwritten.append((line, spellings))
+
+    def encode(self, text: str, *, main: bool) -> bytes:
+        """Only the `main` output uses up the lines that were read."""
+        parts = self._char.split(text)
+        encoded = [part.encode(self._codec) for part in parts]
+        if chars := parts[1::2]:
+            lines = [line for line in text.split("\n") if self._char.search(line)]
+            found, used = self._match(lines) if self._is_mixed else ([], len(self._unwritten))
+            for index, char in enumerate(chars):
+                if spelling := (found and found[index]) or self._latest.get(char):
+                    encoded[2 * index + 1] = spelling
+            for _ in range(min(used, len(self._unwritten) - 1) if main else 0):
+                self._unwritten.popleft()
+        return b"".join(encoded)
+
+    def _match(self, new: list[str]) -> tuple[list[bytes], int]:
+        """The spelling of each character, or b"", and how many of the old lines are done with."""
+        old = [line for line, _ in self._unwritten]
+        spellings = [of_line for _, of_line in self._unwritten]
+        by_text = dict(self._unwritten)
+        found: list[bytes] = []
+        at, used = 0, len(old)
+        for start, end, new_start, new_end in changes(old, new):
+            found += [spelling for line in spellings[at:start] for spelling in line]
+            replaced = [spelling for line in spellings[start:end] for spelling in line]
+            guessed = iter(self._carried_over(replaced, "".join(new[new_start:new_end])))
+            for line in new[new_start:new_end]:
+                guesses = [next(guessed) for _ in self._char.findall(line)]
+                found += by_text.get(line, guesses)  # It may only have been moved or repeated.
+            at, used = end, start if end == len(old) and new_start == new_end else used
+        return found + [spelling for line in spellings[at:] for spelling in line], used
+
+    def _carried_over(self, old: list[bytes], text: str) -> list[bytes]:
+        """The spellings for an edited text, from those in the lines that it replaces."""
+        found, chars = old.copy(), [spelling.decode(self._codec) for spelling in old]
+        for start, end, new_start, new_end in reversed([*changes(chars, self._char.findall(text))]):
+            found[start:end] = [b""] * (new_end - new_start)
+        return found

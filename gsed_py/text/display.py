@@ -1,0 +1,121 @@
+"""A diff for a person: decoded, with the changed part of each line marked, and safe to show."""
+
+from __future__ import annotations
+
+import re
+
+from gsed_py.text import decode_name, encode_name, is_stray
+from gsed_py.text.align import Change, changes
+from gsed_py.text.comparison import Comparison, line_by_line
+from gsed_py.text.diff import NO_NEWLINE, extent, header, hunks, listed_name
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    Parts = list[tuple[str, bool]]  # Pieces of text, and whether each one was changed.
+
+_BOLD, _RED, _GREEN, _CYAN, _REVERSE, _NO_REVERSE = 1, 31, 32, 36, 7, 27
+# Control characters but the tab, line separators, what reorders text, and stray bytes.
+_UNSAFE = re.compile(
+    "[\0-\x08\n-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
+)
+# A word, or else one character. From U+2E80 on are the scripts that put no space between words.
+_TOKEN = re.compile(r"(?s)[^\W_\u2e80-\U0010ffff]+|\r\n|.")
+
+
+def safe(text: str) -> str:
+    """The text of one line, with nothing in it that a terminal would obey."""
+    return _UNSAFE.sub(lambda found: _spelled(found[0]), text)
+
+
+def safe_name(name: bytes) -> str:
+    return safe(decode_name(listed_name(name)))
+
+
+def _spelled(char: str) -> str:
+    if char.isascii():
+        return "^" + chr(ord(char) ^ 0x40)  # ^M, as `cat -v` has it.
+    return f"<{encode_name(char)[0]:02X}>" if is_stray(char) else f"<U+{ord(char):04X}>"
+
+
+class Display:
+    """Gives whole lines, each with its newline."""
+
+    def __init__(self, *, colour: bool) -> None:
+        self._colour = colour
+
+    def diff(
+        self, name: bytes, before: bytes, after: bytes, encoding: str | None, *, git: bool = False
+    ) -> Iterator[str]:
+        for line in header(name, git=git):
+            yield self.bold(safe(decode_name(line))) + "\n"
+        file = Comparison(before, after, encoding)
+        for hunk in hunks(file.changes):
+            yield self.hunk(file, hunk)
+
+    def listed(self, name: bytes) -> str:
+        return safe_name(name) + "\n"
+
+    def bold(self, text: str) -> str:
+        return self._painted(_BOLD, text)
+
+    def hunk(self, file: Comparison, hunk: list[Change]) -> str:
+        at, end, heading = extent(hunk, len(file.old))
+        rows = [self._painted(_CYAN, heading) + "\n"]
+        for change in hunk:
+            rows += self._rows(" ", [(file.text_of(file.old[at : change[0]]), False)])
+            pairs = [_compare(file, single) for single in line_by_line(change)]
+            rows += [row for old, _ in pairs for row in self._rows("-", old)]
+            rows += [row for _, new in pairs for row in self._rows("+", new)]
+            at = change[1]
+        return "".join(rows + self._rows(" ", [(file.text_of(file.old[at:end]), False)]))
+
+    def _rows(self, sign: str, parts: Parts) -> list[str]:
+        """The CR of a CRLF is shown only where it is part of the change."""
+        rows = [""]
+        for text, changed in parts:
+            if changed:
+                first, *others = map(self._emphasised, text.split("\n"))
+            else:
+                first, *others = map(safe, re.split("\r?\n", text))
+            rows[-1] += first
+            rows += others
+        ending = [NO_NEWLINE] if rows[-1] else []
+        colour = {"-": _RED, "+": _GREEN}.get(sign)
+        rows = rows if ending else rows[:-1]
+        return [self._painted(colour, sign + row) + "\n" for row in rows] + ending
+
+    def _emphasised(self, text: str) -> str:
+        text = (text.replace(" ", "·") if text.isspace() else text).replace("\t", "→")
+        if not text.isprintable():  # Such as a no-break space, which looks like any other.
+            text = "".join([char if char.isprintable() else _spelled(char) for char in text])
+        return f"\x1b[{_REVERSE}m{text}\x1b[{_NO_REVERSE}m" if self._colour and text else text
+
+    def _painted(self, style: int | None, text: str) -> str:
+        return f"\x1b[{style}m{text}\x1b[m" if self._colour and style else text
+
+
+def _compare(file: Comparison, change: Change) -> tuple[Parts, Parts]:
+    """The old and the new lines of a change, cut where they begin and cease to differ."""
+    start, end, new_start, new_end = change
+    old, new = file.text_of(file.old[start:end]), file.text_of(file.new[new_start:new_end])
+    if not (old and new):
+        return _whole_lines(old), _whole_lines(new)
+    old_tokens, new_tokens = _TOKEN.findall(old), _TOKEN.findall(new)
+    found = list(changes(old_tokens, new_tokens))
+    return _cut(old_tokens, [c[:2] for c in found]), _cut(new_tokens, [c[2:] for c in found])
+
+
+def _whole_lines(text: str) -> Parts:
+    """In lines that come or go whole, only the blanks at their ends could be overlooked."""
+    pieces = re.split(r"((?<![ \t])[ \t]+)(?=\r?\n|\Z)", text)
+    return [(piece, index % 2 == 1) for index, piece in enumerate(pieces)]
+
+
+def _cut(tokens: list[str], changed: list[tuple[int, int]]) -> Parts:
+    parts, at = [], 0
+    for start, end in changed:
+        parts += [("".join(tokens[at:start]), False), ("".join(tokens[start:end]), True)]
+        at = end
+    return [*parts, ("".join(tokens[at:]), False)]
