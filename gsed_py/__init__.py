@@ -1,7 +1,7 @@
 """GNU sed 4.9 in Python.
 
     >>> import gsed_py
-    >>> gsed_py.compile(r"s/(a+)/<\\1>/", extended=True).apply("baa\\n")
+    >>> gsed_py.apply(r"s/(a+)/<\\1>/", "baa\\n", extended=True)
     'b<aa>\\n'
 
 The names in `__all__` are public, and no module of the package is. They load on first use.
@@ -9,8 +9,18 @@ The names in `__all__` are public, and no module of the package is. They load on
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.errors import FileError, Position, ScriptError, SedError
-    from gsed_py.library import Changed, Result, Script, Stream, compile
+    from gsed_py.errors import FileError, LimitError, Position, ScriptError, SedError
+    from gsed_py.library import (
+        Changed,
+        Result,
+        Script,
+        Stream,
+        apply,
+        compile,
+        escape,
+        escape_replacement,
+        run,
+    )
     from gsed_py.version import __version__
 else:
 
@@ -29,6 +39,7 @@ else:
 __all__ = [
     "Changed",
     "FileError",
+    "LimitError",
     "Position",
     "Result",
     "Script",
@@ -36,5 +47,9 @@ __all__ = [
     "SedError",
     "Stream",
     "__version__",
+    "apply",
     "compile",
+    "escape",
+    "escape_replacement",
+    "run",
 ]

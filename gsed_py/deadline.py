@@ -31,16 +31,25 @@ class Deadline:
         self._left = self._end - time.monotonic()
         _current.deadline = self._outer
 
+    def _error(self) -> LimitError:
+        return LimitError(f"the time limit of {self._seconds:g} s was reached")
+
 
 def seconds_left() -> float | None:
     """None if this thread has no deadline. Raises `LimitError` if the deadline has passed."""
     if (deadline := _current.deadline) is None:
         return None
     if (left := deadline._end - time.monotonic()) <= 0:
-        raise LimitError(f"the time limit of {deadline._seconds:g} s was reached")
+        raise deadline._error()
     return left
 
 
 def check() -> None:
     """Raise `LimitError` if this thread's deadline has passed."""
     seconds_left()
+
+
+def reserve(seconds: float) -> None:
+    """For work that cannot be interrupted: raise `LimitError` now if it would end too late."""
+    if (deadline := _current.deadline) and time.monotonic() + seconds >= deadline._end:
+        raise deadline._error()

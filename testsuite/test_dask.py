@@ -24,10 +24,10 @@ def run_on_dask():
 def test_the_cluster_gives_the_result_of_one_process(run_on_dask, text, is_cut, tmp_path):
     script = gsed_py.compile(text)
     contents = ["".join(f"é{n}\n" for n in range(5000)).encode() + b"\xff end", b"", b"a\nb\n"]
-    paths = [tmp_path / f"in{number}" for number in range(len(contents))]
+    paths = [tmp_path / name for name in ("x[1].log", "x1.log", "*.log")]
     for path, content in zip(paths, contents, strict=True):
         path.write_bytes(content)
-    results = run_on_dask(script, list(map(str, paths)), tmp_path, blocksize=4000)
+    results = run_on_dask(script, list(map(str, paths)), tmp_path / "new/out", blocksize="4 kB")
     assert (len(results[0]) > 1) is is_cut
     outputs = [b"".join(part.read_bytes() for part in parts) for parts in results]
     assert outputs == list(map(script.apply, contents))

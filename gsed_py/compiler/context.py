@@ -27,6 +27,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.pattern.engines.matcher import Matcher
     from gsed_py.pattern.syntax.tree import Pattern
+    from gsed_py.runtime.limits import Limits
     from gsed_py.script.program import Program
     from gsed_py.text import Locale
 
@@ -44,6 +45,11 @@ class Options(Value):
     observed: bool = False  # Tell `machine.observer` of each command. It takes the plain path.
     crlf: bool = False  # Lines have endings of their own, which must follow them about.
     fast: bool = True  # False takes the plain path everywhere.
+    limits: Limits | None = None
+
+    def limited_by(self, limits: Limits | None) -> Options:
+        """An observer keeps the limits."""
+        return self.but(limits=limits, observed=True) if limits else self
 
 
 class Needs(Value):
@@ -100,7 +106,9 @@ class Context:
         from gsed_py.pattern.choose import matcher_for  # Literal text needs no engine.
 
         if id(pattern) not in self._matchers:
-            self._matchers[id(pattern)] = matcher_for(pattern, self.locale)
+            self._matchers[id(pattern)] = matcher_for(
+                pattern, self.locale, interruptible=self.options.limits is not None
+            )
         return self._matchers[id(pattern)]
 
     def use(self, pattern: Pattern, *, is_address: bool) -> str | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from gsed_py import deadline
 from gsed_py.compiler.addresses import condition
 from gsed_py.compiler.commands import RULES
 from gsed_py.compiler.context import Context, Options
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     # Runs the script over the machine's input, and pauses before it asks for more.
     Function = Callable[[Machine], Iterator[None]]
 
+_SECONDS_PER_CHARACTER = 6e-7  # For Python to compile the source, which nothing interrupts.
 _SEGMENTS_PER_GROUP = 16  # Nested groups keep a jump cheap among thousands of labels.
 
 
@@ -28,6 +30,7 @@ def generate(
     context = Context(program, facts, options, locale)
     _function(context)
     source, namespace = context.code.source(), context.code.constants
+    deadline.reserve(len(source) * _SECONDS_PER_CHARACTER)
     exec(source, namespace)  # `compile` would first spend a millisecond or two on setting up `ast`.
     return source, namespace["run"]  # type: ignore[return-value]
 
@@ -92,6 +95,7 @@ def _segments(context: Context, starts: list[int], end: int) -> None:
 def _commands(context: Context, index: int, end: int) -> None:
     code = context.code
     while index < end:
+        deadline.check()
         command = context.program.commands[index]
         context.observe(f"before({index}, ps, hs, replaced)")
         test = condition(context, command.selector, index)

@@ -36,7 +36,8 @@ def _general(context: Context, command: Substitute) -> None:
     arguments = (
         f"{code.constant('command', command)}, {matcher}, {code.constant('locale', context.locale)}"
     )
-    code.line(f"result = {code.constant('substitute', substitute)}({arguments}, ps)")
+    limits = f", {code.constant('limits', given)}" if (given := context.options.limits) else ""
+    code.line(f"result = {code.constant('substitute', substitute)}({arguments}, ps{limits})")
     with code.block("if result is not None:"):
         code.line("ps = result")
         _apply_flags(context, command)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.settings import Settings
     from gsed_py.runtime.files import SideFiles
+    from gsed_py.runtime.limits import Limits
     from gsed_py.runtime.observer import Observer
     from gsed_py.streams.changes import StreamComparison
     from gsed_py.streams.sinks import Sink
@@ -28,9 +29,13 @@ if TYPE_CHECKING:
 _BATCH_SIZE = 1 << 15  # Bytes that the generated function gets at a time.
 
 
-def _as_one(observers: Sequence[Observer]) -> Observer:
+def _as_one(observers: Sequence[Observer], limits: Limits | None) -> Observer:
     from gsed_py.runtime.observer import Observers
 
+    if limits:
+        from gsed_py.runtime.limits import LimitObserver
+
+        observers = [LimitObserver(limits), *observers]
     return observers[0] if len(observers) == 1 else Observers(observers)
 
 
@@ -65,7 +70,7 @@ class Run:
             streams,
             layer=self.layer,
             fast_path=Gate(script) if may_skip(script) else None,
-            observer=_as_one(observers) if observers else None,
+            observer=_as_one(observers, script.options.limits) if script.options.observed else None,
             files=self.files,
         )
 
@@ -135,7 +140,7 @@ class Run:
         sink = self.layer.sink(sink, main=True)
         return Output(sink, self.script.locale, self.script.options.separator, queued=queued)
 
-    def steps(self, sources: Iterable[Source], output: Output) -> Iterator[None]:
+    def pauses(self, sources: Iterable[Source], output: Output) -> Iterator[None]:
         """Run the script over the sources as one input. It pauses each time it needs more."""
         translated = (self.layer.source(source, main=True) for source in sources)
         lines = Input(translated, self.script.locale, self.script.options.separator)
@@ -149,7 +154,7 @@ class Run:
             output.drain()
 
     def process(self, sources: Iterable[Source], output: Output) -> None:
-        for _ in self.steps(sources, output):
+        for _ in self.pauses(sources, output):
             pass
 
     def rewrite(self, source: Source, sink: Sink) -> None:

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import functools
+from typing import AnyStr, TypedDict, Unpack
 
 from gsed_py.compiler.context import Options
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.settings import Settings, strategy_from_environment
 from gsed_py.errors import BAD_USAGE, SedError
+from gsed_py.library.guard import Guard, limits_from
 from gsed_py.library.script import Script
-from gsed_py.library.text import Carrier
+from gsed_py.library.text import LOCALE, Carrier
 from gsed_py.mode import GNU, POSIX
 from gsed_py.script.parser import Parser
 from gsed_py.script.program import Piece
 from gsed_py.text.encodings import canonical_encoding
-from gsed_py.text.unicode_locale import UnicodeLocale
+
+_CACHED_SCRIPTS = 128
 
 
 def compile(
@@ -29,12 +32,15 @@ def compile(
     crlf: bool = False,
     encoding: str | None = None,
     sandbox: bool = True,
+    timeout: float | None = None,
+    max_size: int | None = None,
 ) -> Script:
     """Compile a sed script. Raises `ScriptError` if it is wrong.
 
     The keywords are the command's options: -n, -E, -P, --posix, -z, -l, --crlf and --encoding.
     `encoding` applies to bytes and to files. Unless `sandbox` is false, a script that runs
-    commands or names files (`e r R w W`) is refused.
+    commands or names files (`e r R w W`) is refused. Past `timeout` seconds in any one call, this
+    one included, or `max_size` characters held, `LimitError` is raised.
     """
     recipe = functools.partial(compile, **locals())  # A script is pickled as this call.
     if perl and (extended or posix):
@@ -43,13 +49,35 @@ def compile(
         encoding = None if encoding is None else canonical_encoding(encoding)
     except LookupError:
         raise SedError(f"unknown encoding '{encoding}'", BAD_USAGE) from None
-    locale, mode, separator = UnicodeLocale(), POSIX if posix else GNU, "\0" if null_data else "\n"
+    mode, separator = POSIX if posix else GNU, "\0" if null_data else "\n"
     syntax = "perl" if perl else "extended" if extended else "basic"
-    parser = Parser(locale, sandbox=sandbox)
-    parser.add(Piece(locale.decode(Carrier().encode(script)), mode, syntax, separator))
-    options = Options(bool(quiet), separator, int(line_length), crlf=bool(crlf))
+    limits = limits_from(timeout, max_size)
+    options = Options(bool(quiet), separator, int(line_length), crlf=bool(crlf)).limited_by(limits)
     settings = Settings(options, strategy_from_environment(), encoding=encoding)
-    return Script(Compiled(parser.finish(mode), settings, locale), recipe)
+    with Guard(limits):
+        parser = Parser(LOCALE, sandbox=sandbox)
+        parser.add(Piece(LOCALE.decode(Carrier().encode(script)), mode, syntax, separator))
+        return Script(Compiled(parser.finish(mode), settings, LOCALE), recipe)
 
 
 compile.__module__ = "gsed_py"  # Pickles must hold the public name, which every release has.
+_compile_cached = functools.lru_cache(_CACHED_SCRIPTS)(compile)
+
+
+class _Keywords(TypedDict, total=False):
+    quiet: bool
+    extended: bool
+    perl: bool
+    posix: bool
+    null_data: bool
+    line_length: int
+    crlf: bool
+    encoding: str | None
+    sandbox: bool
+    timeout: float | None
+    max_size: int | None
+
+
+def apply(script: str | bytes, text: AnyStr, **keywords: Unpack[_Keywords]) -> AnyStr:
+    """`compile(script, **keywords).apply(text)`. The scripts used last stay compiled."""
+    return _compile_cached(script, **keywords).apply(text)

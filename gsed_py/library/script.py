@@ -1,9 +1,10 @@
-"""A compiled script, and the three ways to run it."""
+"""A compiled script, and the ways to run it."""
 
 from __future__ import annotations
 
 import functools
 import os
+import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
@@ -14,17 +15,21 @@ from gsed_py.compiler.empty_pattern import fill_empty_patterns
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.in_place import InPlace
 from gsed_py.editor.inputs import Inputs
+from gsed_py.editor.loop import Destination
+from gsed_py.editor.preview import Preview, refuse_side_effects
 from gsed_py.editor.run import Run
-from gsed_py.errors import FileError
+from gsed_py.editor.settings import Settings
+from gsed_py.editor.short import ShortRuns
+from gsed_py.errors import FileError, OutOfMemoryError
+from gsed_py.library.guard import Guard, memory_sink
 from gsed_py.library.results import Changed, Result, Stream
-from gsed_py.library.text import Carrier
+from gsed_py.library.text import Carrier, PathName
 from gsed_py.script.facts import Facts
-from gsed_py.streams.sinks import FileSink, MemorySink
+from gsed_py.streams.sinks import FileSink, Sink
 from gsed_py.streams.sources import ChunkSource, pieces_of
 from gsed_py.streams.standard import StandardStreams
+from gsed_py.text import decode_name
 from gsed_py.text.encodings import AUTO
-
-PathName = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 _LINES_PER_CHUNK = 1000
 
@@ -36,6 +41,8 @@ class Script:
         self._compiled = compiled
         self._recipe = recipe
         self._separator = compiled.options.separator.encode()
+        self._limits = compiled.options.limits
+        self._short = ShortRuns(compiled)
 
     def __reduce__(self) -> tuple[Callable[[], Script], tuple[()]]:
         return self._recipe, ()
@@ -56,31 +63,52 @@ class Script:
 
     def apply(self, text: AnyStr) -> AnyStr:
         """The output for this input, of the same type."""
-        return self.run(text).output
+        return self._apply(text)[0]
 
     def run(self, text: AnyStr) -> Result[AnyStr]:
         """Like `apply`, with the status of `q` or `Q` too."""
-        carrier, sink = Carrier(), MemorySink()
-        chunks = pieces_of(carrier.encode(text), self._compiled.settings.strategy.block_size)
-        with self._run_for(carrier, sink) as run:
+        return Result(*self._apply(text))
+
+    def _apply(self, text: AnyStr) -> tuple[AnyStr, int]:
+        carrier = Carrier()
+        try:
+            data = carrier.encode(text)
+            if len(data) < self._short.longest:
+                output, status = self._short.run(data)
+            else:
+                output, status = self._run_in_blocks(carrier, data)
+            return carrier.decode(output), status
+        except MemoryError:
+            raise OutOfMemoryError from None
+
+    def _run_in_blocks(self, carrier: Carrier, data: bytes) -> tuple[bytes, int]:
+        sink = memory_sink(self._limits)
+        chunks = pieces_of(data, self._compiled.settings.strategy.block_size)
+        with Guard(self._limits), self._run_for(carrier, sink) as run:
             run.process([ChunkSource(chunks, self._separator)], run.stdout)
             run.stdout.keep_mark()
-        return Result(carrier.decode(sink.take()), run.status)
+        return sink.take(), run.status
 
     def stream(self, lines: Iterable[AnyStr]) -> Stream[AnyStr]:
         """The lines of output, lazily, for lines of input. Lines on both sides have their ends."""
         return Stream(self._stream(iter(lines), at_hand=isinstance(lines, list | tuple)))
 
     def _stream(self, lines: Iterator[AnyStr], *, at_hand: bool) -> Generator[AnyStr, None, int]:
-        carrier, sink, separator = Carrier(), MemorySink(), self._separator
+        carrier, guard = Carrier(), Guard(self._limits)
+        sink, separator = memory_sink(self._limits), self._separator
         chunks: Iterator[bytes] = map(carrier.encode, lines)
         first = list(islice(chunks, 1))  # It tells the carrier whether this is text.
-        chunks = chain(first, _gathered(chunks) if at_hand else chunks)
+        chunks = chain(first, _gathered(chunks) if at_hand else _untimed(chunks, guard))
         with self._run_for(carrier, sink) as run:
-            rest = b""
-            for _ in chain(run.steps([ChunkSource(chunks, separator)], run.stdout), [None]):
-                run.stdout.drain()
-                *whole, rest = (rest + sink.take()).split(separator)
+            rest, is_running = b"", True
+            pauses = run.pauses([ChunkSource(chunks, separator)], run.stdout)
+            while is_running:
+                with guard:  # The time that the caller spends between two lines is not ours.
+                    is_running = next(pauses, False) is None
+                    run.stdout.drain()
+                    *whole, rest = (rest + sink.take()).split(separator)
+                    if self._limits:
+                        self._limits.check_size(len(carrier.decode(rest)), "the output")
                 for line in whole:
                     yield carrier.decode(line + separator)
             run.stdout.keep_mark()
@@ -88,13 +116,12 @@ class Script:
             yield carrier.decode(rest)
         return run.status
 
-    def _run_for(self, carrier: Carrier, sink: MemorySink) -> Run:
+    def _run_for(self, carrier: Carrier, sink: Sink) -> Run:
         settings = self._compiled.settings
-        return Run(
-            self._compiled,
-            StandardStreams(sink),
-            settings.but(encoding=None) if carrier.is_text else settings,
-        )
+        return self._new_run(sink, settings.but(encoding=None) if carrier.is_text else settings)
+
+    def _new_run(self, stdout: Sink, settings: Settings) -> Run:
+        return Run(self._compiled, StandardStreams(stdout), settings, warn=warnings.warn)
 
     def edit(
         self,
@@ -110,31 +137,52 @@ class Script:
         """Edit files in place, as -i does, and return those that changed.
 
         `backup` is the suffix of -i, and the other keywords are the options of the same names.
-        A file that cannot be opened raises `FileError` once the others have been edited.
+        A file that cannot be opened, or a directory, raises `FileError` once the others have
+        been edited.
         """
-        names = list(
-            map(_as_bytes, [paths] if isinstance(paths, str | bytes | os.PathLike) else paths)
-        )
         policy = Policy(_as_bytes(backup or ""), copy, all_or_nothing, sync)
-        settings = self._compiled.settings.but(follow_symlinks=follow_symlinks)
-        missing: list[FileError] = []
-        # Only a script that says `w /dev/stdout` writes there.
-        with Run(
-            self._compiled, StandardStreams(FileSink(1, "stdout", buffered=False)), settings
-        ) as run:
-            editor = InPlace(
-                run,
-                Inputs(run, missing.append),
-                policy,
-                lambda _: None,
-                compares=True,
-                skip_unchanged=skip_unchanged,
+
+        def in_place(run: Run, inputs: Inputs) -> InPlace:
+            return InPlace(
+                run, inputs, policy, run.warn, compares=True, skip_unchanged=skip_unchanged
             )
-            editor.edit_all(names)
-        if missing:
-            raise missing[0]
-        changed = Changed(dict.fromkeys(Path(os.fsdecode(name)) for name in editor.changed))
+
+        stdout = FileSink(1, "stdout", buffered=False)  # For a script that says `w /dev/stdout`.
+        return self._over_files(paths, in_place, stdout, follow_symlinks)
+
+    def diff(self, paths: Iterable[PathName] | PathName, *, follow_symlinks: bool = False) -> str:
+        """What `edit` would do, as the unified diff that --diff prints. Nothing is written."""
+        refuse_side_effects(self._compiled)
+        sink = memory_sink(self._limits)
+        try:
+            self._over_files(paths, functools.partial(Preview, colour=False), sink, follow_symlinks)
+        except FileError as error:
+            error.changed = Changed()
+            raise
+        return decode_name(sink.take())
+
+    def _over_files(
+        self,
+        paths: Iterable[PathName] | PathName,
+        destination_for: Callable[[Run, Inputs], Destination],
+        stdout: Sink,
+        follow_symlinks: bool,
+    ) -> Changed:
+        is_one = isinstance(paths, str | bytes | os.PathLike)
+        names = list(map(_as_bytes, [paths] if is_one else paths))  # type: ignore[arg-type]
+        run = self._new_run(stdout, self._compiled.settings.but(follow_symlinks=follow_symlinks))
+        failures: list[FileError] = []
+        destination = destination_for(run, Inputs(run, failures.append, lenient=True))
+        try:
+            with Guard(self._limits), run:
+                destination.edit_all(names)
+        except FileError as error:
+            failures.append(error)
+        changed = Changed(dict.fromkeys(Path(os.fsdecode(name)) for name in destination.changed))
         changed.status = run.status
+        if failures:
+            failures[0].others, failures[0].changed = failures[1:], changed
+            raise failures[0]
         return changed
 
 
@@ -145,6 +193,19 @@ def _as_bytes(path: PathName) -> bytes:
     except UnicodeEncodeError:
         pass
     raise FileError(f"no file can be called {path!r}")
+
+
+def _untimed(chunks: Iterator[bytes], guard: Guard) -> Iterator[bytes]:
+    """A wait for the caller's next line does not count against the timeout."""
+    while True:
+        guard.__exit__()
+        try:
+            chunk = next(chunks, None)
+        finally:
+            guard.__enter__()
+        if chunk is None:
+            return
+        yield chunk
 
 
 def _gathered(chunks: Iterator[bytes]) -> Iterator[bytes]:

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
     from gsed_py.pattern.engines.matcher import Matcher
     from gsed_py.pattern.engines.selection import Match
+    from gsed_py.runtime.limits import Limits
     from gsed_py.script.program import Substitute
     from gsed_py.text import Locale
 
@@ -26,13 +27,21 @@ def _matches(matcher: Matcher, subject: str) -> Iterator[Match]:
         previous_end = end
 
 
-def substitute(command: Substitute, matcher: Matcher, locale: Locale, subject: str) -> str | None:
+def substitute(
+    command: Substitute,
+    matcher: Matcher,
+    locale: Locale,
+    subject: str,
+    limits: Limits | None = None,
+) -> str | None:
     """The new pattern space, or None if there was nothing to replace."""
     subject = matcher.prepare(subject)
     skipped = min((command.occurrence or 1) - 1, len(subject) + 1)
-    chosen = islice(
+    chosen: Iterator[Match] = islice(
         _matches(matcher, subject), skipped, None if command.everywhere else skipped + 1
     )
+    if limits:
+        chosen = limits.guard(command, matcher.pattern.groups, chosen)
     joined: list[str] = []
     pieces: list[str] = []
     done = -1

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from gsed_py import deadline
 from gsed_py.errors import BAD_USAGE, Position, ScriptError
 from gsed_py.script.addresses import parse_selector
 from gsed_py.script.commands import COMMANDS, OUTSIDE, effects_of
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     from gsed_py.value import Span
 
 MAX_NESTING = 10_000
+_SECONDS_PER_CHARACTER = 3e-7  # To read one long text or comment, which nothing interrupts.
 _VERSION = "4.9"
 
 
@@ -61,6 +63,7 @@ class Parser:
             self._unfinished_text = None
             self._commands.append(piece)
             return
+        deadline.reserve(len(piece.text) * _SECONDS_PER_CHARACTER)
         self._expressions += piece.file is None
         piece = piece.but(mode=piece.mode.after_v()) if self._saw_v else piece
         number = 0 if piece.file else self._expressions
@@ -71,6 +74,7 @@ class Parser:
             last = self._commands.pop()
             self._commands.append(last.but(text=self._text(self._unfinished_text)))
         while cursor.skip(SPACES + ";"):
+            deadline.check()
             start = cursor.at
             if command := self._command(parse_selector(cursor)):
                 self._commands.append(command.written_at(self._span_from(start, command)))

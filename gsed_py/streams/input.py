@@ -24,14 +24,17 @@ class Input:
     check on any other line. Anyone may read its state, and only its methods change it.
     """
 
-    def __init__(self, sources: Iterator[Source], locale: Locale, separator: str) -> None:
+    def __init__(
+        self, sources: Iterator[Source], locale: Locale, separator: str, block: bytes = b""
+    ) -> None:
+        """`block` is input that comes before the sources."""
         self._sources = sources
         self._locale = locale
         self._separator = separator
         self.separator = separator.encode()
         self.source: Source | None = None
         self.name = b"-"  # Of the file that was opened last.
-        self.block = b""
+        self.block = block
         self.offset = 0  # How much of the block has been handed out.
         self.lines_taken = 0
         self.lines: Iterator[str] = iter(())  # The current batch.

@@ -1,5 +1,6 @@
 """The public interface."""
 
+import errno
 import io
 import itertools
 import os
@@ -218,3 +219,50 @@ class TestEdit:
         Path("a.c").write_text("a\n" * 5000)
         assert len(gsed_py.compile("s/./x/").edit(["a.c", "b.c"] * 60)) == 2
         assert capfd.readouterr() == ("", "")
+
+
+def test_apply_compiles_each_script_once(monkeypatch):
+    assert gsed_py.apply("s/a+/x/", "aa+\n") == "ax\n"
+    assert gsed_py.apply("s/a+/x/", b"aa+\n", extended=True) == b"x+\n"
+    monkeypatch.delattr("gsed_py.library.compiling.Parser")
+    assert gsed_py.apply("s/a+/x/", "a+") == "x"
+
+
+@pytest.mark.parametrize("text", ["$!N;x;=", "2q5", "F;n;d", "a x", "1!G;h;$!d", "/a/,$c x"])
+@pytest.mark.parametrize("subject", ["", "a", "\n", "b\na\n\udcff\nc", "a\n" * 999])
+def test_a_short_text_needs_no_full_run(text, subject, monkeypatch):
+    script = gsed_py.compile(text)
+    stream = script.stream([subject])
+    wanted = "".join(stream)
+    monkeypatch.delattr("gsed_py.library.script.Run")
+    assert script.run(subject) == gsed_py.Result(wanted, stream.status)
+
+
+def test_edit_reports_every_failure_and_what_it_did(tmp_path):
+    missing, file = tmp_path / "none", tmp_path / "f"
+    file.write_bytes(b"a\n")
+    with pytest.raises(gsed_py.FileError) as caught:
+        gsed_py.compile("s/a/b/").edit([tmp_path, missing, file])
+    error = pickle.loads(pickle.dumps(caught.value))
+    failures = [(each.path, each.errno) for each in (error, *error.others)]
+    assert failures == [(tmp_path, errno.EISDIR), (missing, errno.ENOENT)]
+    assert (error.changed, file.read_bytes()) == ([file], b"b\n")
+
+
+@pytest.mark.parametrize(("text", "others"), [("s/a/b/", ["none"]), ("s/a/b/;q1", [])])
+def test_a_batch_that_gives_up_has_changed_nothing(text, others, tmp_path):
+    (file := tmp_path / "f").write_bytes(b"a\n")
+    try:
+        changed = gsed_py.compile(text).edit([file, *others], all_or_nothing=True)
+    except gsed_py.FileError as error:
+        changed = error.changed
+    assert (changed, file.read_bytes()) == ([], b"a\n")
+
+
+def test_diff_is_what_the_command_prints_and_writes_nothing(tmp_path):
+    (file := tmp_path / "f").write_bytes(b"a\n\xff")
+    printed = gsed_py.run(["--diff", "s/a/b/", file], input="").stdout
+    assert gsed_py.compile("s/a/b/").diff(file) == printed
+    assert ("+b\n" in printed, file.read_bytes()) == (True, b"a\n\xff")
+    with pytest.raises(gsed_py.SedError, match="writes files"):
+        gsed_py.compile(f"w {file}", sandbox=False).diff([])

@@ -1,0 +1,131 @@
+"""`gsed_py.run`: a whole command line, in this process, on streams of its own."""
+
+from __future__ import annotations
+
+import io
+import os
+import subprocess
+import tempfile
+from collections.abc import Iterator, Sequence
+from typing import Any, overload
+
+from gsed_py.arguments.values import Arguments
+from gsed_py.editor.settings import Settings
+from gsed_py.errors import LimitError, SedError
+from gsed_py.invocation import invoke
+from gsed_py.invocation.console import Console
+from gsed_py.library.guard import Guard, limits_from, memory_sink
+from gsed_py.library.text import LOCALE, Carrier, PathName
+from gsed_py.runtime.limits import Limits
+from gsed_py.streams.sinks import Sink
+from gsed_py.streams.sources import ChunkSource, Source
+from gsed_py.streams.standard import StandardStreams
+from gsed_py.system.shell import output_of
+from gsed_py.text import Locale, decode_name
+
+
+@overload
+def run(
+    args: Sequence[PathName],
+    *,
+    input: str,
+    check: bool = False,
+    sandbox: bool = True,
+    timeout: float | None = None,
+    max_size: int | None = None,
+) -> subprocess.CompletedProcess[str]: ...
+
+
+@overload
+def run(
+    args: Sequence[PathName],
+    *,
+    input: bytes | None = None,
+    check: bool = False,
+    sandbox: bool = True,
+    timeout: float | None = None,
+    max_size: int | None = None,
+) -> subprocess.CompletedProcess[bytes]: ...
+
+
+def run(
+    args: Sequence[PathName],
+    *,
+    input: str | bytes | None = None,
+    check: bool = False,
+    sandbox: bool = True,
+    timeout: float | None = None,
+    max_size: int | None = None,
+) -> subprocess.CompletedProcess[Any]:
+    """Like `subprocess.run(["sed", *args], input=input, capture_output=True)`.
+
+    The output and the messages are `str` if `input` is, and otherwise `bytes`. A failure shows in
+    `returncode`, or under `check` as `CalledProcessError`. Only a limit raises `LimitError`.
+    """
+    if isinstance(args, str | bytes):
+        raise TypeError("args must be a list of arguments, not one string")
+    limits, carrier = limits_from(timeout, max_size), Carrier()
+    streams = _CapturedStreams(carrier.encode(b"" if input is None else input), limits)
+    words = [decode_name(Carrier().encode(os.fspath(argument))) for argument in args]
+    if any("\0" in word for word in words):
+        raise ValueError("embedded null byte")
+    with Guard(limits):
+        status = invoke(words, _LibraryConsole(streams, sandbox, limits))
+        output, messages = streams.output.take(), streams.messages.take()
+        done = subprocess.CompletedProcess(
+            args, status, carrier.decode(output), carrier.decode(messages)
+        )
+    if check:
+        done.check_returncode()
+    return done
+
+
+class _CapturedStreams(StandardStreams):
+    captured = True
+
+    def __init__(self, data: bytes, limits: Limits | None) -> None:
+        self.output, self.messages = memory_sink(limits), memory_sink(limits)
+        super().__init__(self.output)
+        self._input = io.BytesIO(data)
+
+    def stderr(self) -> Sink:
+        return self.messages
+
+    def stdin(self, separator: bytes, read_size: int, *, sparing: bool = False) -> Source:
+        size = 1 if sparing else read_size
+        return ChunkSource(iter(lambda: self._input.read(size), b""), separator)
+
+    def shell_output(self, command: bytes) -> Iterator[bytes]:
+        """The shell gets the input that is left, and its messages join ours."""
+        with tempfile.TemporaryFile(buffering=0) as given, tempfile.TemporaryFile() as said:
+            start = self._input.tell()
+            given.write(self._input.getbuffer()[start:])
+            given.seek(0)
+            yield from output_of(command, stdin=given.fileno(), stderr=said.fileno())
+            self._input.seek(start + given.tell())
+            said.seek(0)
+            for line in said:
+                self.messages.write(line)
+
+
+class _LibraryConsole(Console):
+    """It has the library's locale, and an empty environment."""
+
+    def __init__(self, streams: StandardStreams, sandbox: bool, limits: Limits | None) -> None:
+        super().__init__("sed", streams, {})
+        self._sandbox = sandbox
+        self._limits = limits
+
+    def locale(self) -> Locale:
+        return LOCALE
+
+    def adapt(self, arguments: Arguments) -> Arguments:
+        return arguments.but(sandbox=True) if self._sandbox else arguments
+
+    def adapt_settings(self, settings: Settings) -> Settings:
+        return settings.but(options=settings.options.limited_by(self._limits))
+
+    def report(self, error: SedError) -> None:
+        if isinstance(error, LimitError):
+            raise error
+        super().report(error)

@@ -1,0 +1,87 @@
+"""The library's `timeout` and `max_size`, while a script runs. Only such a script loads this."""
+
+from __future__ import annotations
+
+from gsed_py import deadline
+from gsed_py.errors import LimitError
+from gsed_py.runtime.observer import Observer
+from gsed_py.streams.sinks import MemorySink
+from gsed_py.value import Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from gsed_py.pattern.engines.selection import Match
+    from gsed_py.runtime.observer import RunView
+    from gsed_py.script.program import Substitute
+
+
+class Limits(Value):
+    timeout: float | None  # Seconds. The caller sets the thread's deadline by it.
+    max_size: int | None  # Characters.
+
+    def check_size(self, size: int, what: str) -> None:
+        if self.max_size is not None and size > self.max_size:
+            raise LimitError(f"{what} is over the limit of {self.max_size} characters")
+
+    def guard(self, command: Substitute, groups: int, matches: Iterator[Match]) -> Iterator[Match]:
+        """The matches of an `s`, up to one whose replacement would be too large to make."""
+        used = [p.group for p in command.replacement if p.group is not None and p.group <= groups]
+        literal, growth = len(command.text), 0
+        for match in matches:
+            deadline.check()
+            start, end = match.span()
+            growth += literal + sum([b - a for a, b in map(match.span, used)]) - (end - start)
+            self.check_size(end + growth, "the pattern space")
+            yield match
+
+
+class LimitObserver(Observer):
+    """No command but `s` can more than double the text, so a check around each is enough."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self._counted = self._queued = 0  # Items in the queue of `a`, and their size.
+
+    def start(self, run: RunView) -> None:
+        self._appends = run.appends
+
+    def start_cycle(self, pattern_space: str) -> None:
+        deadline.check()
+        self._limits.check_size(len(pattern_space), "the pattern space")
+
+    def before(self, index: int, pattern_space: str, hold_space: str, replaced: bool) -> None:
+        deadline.check()
+        if len(self._appends) < self._counted:
+            self._counted = self._queued = 0
+
+    def after(self, index: int, pattern_space: str, hold_space: str) -> None:
+        self._limits.check_size(len(pattern_space), "the pattern space")
+        self._limits.check_size(len(hold_space), "the hold space")
+        for data, _ in self._appends[self._counted :]:
+            self._counted += 1
+            self._queued += _characters(data) or 1
+            self._limits.check_size(self._queued, "the queued text")
+
+
+class LimitedSink(MemorySink):
+    def __init__(self, limits: Limits) -> None:
+        super().__init__()
+        self._limits = limits
+        self._held = 0
+
+    def write(self, data: bytes) -> None:
+        deadline.check()  # `r` and `e` can write without end, within one command.
+        self._held += _characters(data)
+        self._limits.check_size(self._held, "the output")
+        if data:
+            super().write(data)
+
+    def take(self) -> bytes:
+        self._held = 0
+        return super().take()
+
+
+def _characters(data: bytes) -> int:
+    return len(data if data.isascii() else data.decode("utf-8", "surrogateescape"))
