@@ -10,6 +10,7 @@ from gsed_py.script.program import WithFile
 from gsed_py.streams.input import Input
 from gsed_py.streams.layer import NO_LAYER, Layer
 from gsed_py.streams.output import Output
+from gsed_py.streams.sinks import MemorySink
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -134,6 +135,11 @@ class Run:
     @property
     def has_quit(self) -> bool:
         return self.machine.exit_status is not None
+
+    def new_buffer(self) -> MemorySink:
+        """For output that is held in memory, which a limit may cap."""
+        limits = self.script.options.limits
+        return limits.new_buffer() if limits else MemorySink()
 
     def output_to(self, sink: Sink) -> Output:
         queued = not (self.settings.unbuffered or self.script.options.observed)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from gsed_py.deadline import Deadline
 from gsed_py.errors import BAD_USAGE, OutOfMemoryError, SedError
-from gsed_py.runtime.limits import LimitedSink, Limits
+from gsed_py.runtime.limits import Limits
 from gsed_py.streams.sinks import MemorySink
 
 
@@ -16,7 +16,7 @@ def limits_from(timeout: float | None, max_size: int | None) -> Limits | None:
 
 
 def memory_sink(limits: Limits | None) -> MemorySink:
-    return LimitedSink(limits) if limits else MemorySink()
+    return limits.new_buffer() if limits else MemorySink()
 
 
 class Guard:

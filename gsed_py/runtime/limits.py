@@ -25,6 +25,9 @@ class Limits(Value):
         if self.max_size is not None and size > self.max_size:
             raise LimitError(f"{what} is over the limit of {self.max_size} characters")
 
+    def new_buffer(self) -> MemorySink:
+        return _LimitedSink(self)
+
     def guard(self, command: Substitute, groups: int, matches: Iterator[Match]) -> Iterator[Match]:
         """The matches of an `s`, up to one whose replacement would be too large to make."""
         used = [p.group for p in command.replacement if p.group is not None and p.group <= groups]
@@ -65,7 +68,7 @@ class LimitObserver(Observer):
             self._limits.check_size(self._queued, "the queued text")
 
 
-class LimitedSink(MemorySink):
+class _LimitedSink(MemorySink):
     def __init__(self, limits: Limits) -> None:
         super().__init__()
         self._limits = limits
