@@ -11,10 +11,11 @@ CASES ?= 20000
 SEED ?= $(shell date +%s)
 LOCALE ?= C.UTF-8
 
-.PHONY: help demo test test-all kills lint format record check-gnu fuzz bench man dist
+.PHONY: help demo test coverage test-musl test-windows test-all kills listing lint format
+.PHONY: record check-gnu fuzz bench man dist
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-10s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-13s %s\n", $$1, $$2 }' Makefile
 
 demo: $(VENV)/.has-command ## Edit a scratch file in place, and show the result
 	@rm -rf build/demo && mkdir -p build/demo
@@ -26,23 +27,37 @@ demo: $(VENV)/.has-command ## Edit a scratch file in place, and show the result
 	show "cat app.conf" && \
 	show "ls"
 
-test: $(VENV)/.has-test ## Run all tests, with branch coverage (ARGS= goes to pytest)
+test: $(VENV)/.has-test ## Run all tests (ARGS= goes to pytest)
+	$(PYTEST) $(ARGS)
+
+coverage: $(VENV)/.has-test ## Run them with branch coverage, of subprocesses too
 	$(PYTEST) --cov $(ARGS)
+
+test-musl: $(VENV)/.has-test ## Install and test on a musl Python (MUSL_PYTHON=)
+	$(BIN)/python -m testsuite.ports musl '$(MUSL_PYTHON)' $(ARGS)
+
+test-windows: $(VENV)/.has-test ## Install and test on a Windows Python, under Wine (WINDOWS_PYTHON=)
+	$(BIN)/python -m testsuite.ports windows '$(WINDOWS_PYTHON)' $(ARGS)
 
 test-all: ## Run all tests on each installed Python from 3.11 on
 	@set -e; pythons=$$($(PYTHON) -m testsuite.pythons); \
 	echo "$$pythons" | while read -r version python; do \
 		echo "Python $$version"; \
-		$(MAKE) test PYTHON="$$python" VENV=build/venv-$$version ARGS=--no-cov </dev/null; \
+		$(MAKE) test PYTHON="$$python" VENV=build/venv-$$version </dev/null; \
 	done
 
 kills: $(VENV)/.has-test ## Kill a thousand in-place edits at random moments
 	GSED_PY_KILLS=1000 $(BIN)/python -m pytest tests/atomic/test_command.py
 
+listing: $(VENV)/.has-test ## Compare every short script with GNU sed, and on every path (ARGS=)
+	$(BIN)/python -m testsuite.listing $(ARGS)
+
 lint: $(VENV)/.has-lint ## Check style, formatting and types
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
-	$(BIN)/mypy
+	$(BIN)/mypy --platform linux
+	$(BIN)/mypy --platform darwin
+	$(BIN)/mypy --platform win32
 
 format: $(VENV)/.has-lint ## Format the code and sort its imports
 	$(BIN)/ruff check --select I --fix
@@ -73,7 +88,7 @@ dist: $(VENV)/.has-build ## Build the wheel and the source archive in dist/
 $(BIN)/python $(BENCH_VENV)/bin/python:
 	$(PYTHON) -m venv $(@:/bin/python=)
 
-$(VENV)/.has-command: pyproject.toml | $(BIN)/python
+$(VENV)/.has-command: pyproject.toml hatch_build.py | $(BIN)/python
 	$(INSTALL) --editable .
 	@touch $@
 
@@ -81,10 +96,10 @@ $(VENV)/.has-build: | $(BIN)/python
 	$(INSTALL) hatchling
 	@touch $@
 
-$(VENV)/.has-test: pyproject.toml | $(VENV)/.has-build
+$(VENV)/.has-test: pyproject.toml hatch_build.py | $(VENV)/.has-build
 	$(INSTALL) --editable '.[test]'
 	@touch $@
 
-$(VENV)/.has-lint: pyproject.toml | $(BIN)/python
+$(VENV)/.has-lint: pyproject.toml hatch_build.py | $(BIN)/python
 	$(INSTALL) --editable '.[lint]'
 	@touch $@

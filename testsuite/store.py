@@ -12,7 +12,7 @@ NOT_RECORDED = "(no stored result: run `make record`)\n"
 def expected(case):
     """The transcript that `case` must give."""
     if case.stated is not None:
-        return Outcome(case.stated, b"", 0).transcript()
+        return Outcome(case.stated, b"", case.status).transcript()
     return load(case.topic).get(case.command, NOT_RECORDED)
 
 

@@ -1,31 +1,53 @@
 """Every case in cases/ gives its expected result under every strategy."""
 
+import subprocess
+import sys
+
 import pytest
 
-from testsuite import seds, store, tables
+from testsuite import seds, store, systems, tables
 from testsuite.outcome import difference
 
+SYSTEM = systems.under_test()
 # Tracing makes a run several times slower, so coverage comes from the strategy that goes furthest.
 TRACED_STRATEGY = "tiny-blocks"
+OPTIONAL_MODULES = ("re2", "pcre2", "ctypes")  # Under the strategy "bare", all are missing.
 RUNS = [
     pytest.param(case, strategy, id=f"{case}-{strategy}")
     for topic in tables.topics()
     for case in tables.load(topic)
-    for strategy in seds.STRATEGIES
+    for strategy in [*seds.STRATEGIES, "bare"]
     if not (case.heavy and strategy == "tiny-blocks")
+    if "windows" not in case.marks or SYSTEM == "windows"
 ]
 
 
-def variables_for(strategy):
-    return seds.STRATEGIES[strategy] | (seds.tracing() if strategy == TRACED_STRATEGY else {})
+@pytest.fixture(scope="session")
+def strategies(tmp_path_factory):
+    """The variables for each strategy."""
+    folder = tmp_path_factory.mktemp("missing")
+    for name in OPTIONAL_MODULES:
+        (folder / f"{name}.py").write_text(f"raise ModuleNotFoundError(name={name!r})\n")
+    return seds.STRATEGIES | {"bare": {"PYTHONPATH": str(folder)}}
 
 
 @pytest.mark.parametrize(("case", "strategy"), RUNS)
-def test_case(case, strategy, sed, require):
+def test_case(case, strategy, strategies, sed, require):
+    for system in [SYSTEM, "bare"] if strategy == "bare" else [SYSTEM]:
+        if reason := systems.why_not(case, system):
+            pytest.skip(reason)
     require(*case.needs)
-    got = case.transcript(sed, variables_for(strategy))
+    is_traced = strategy == TRACED_STRATEGY
+    got = case.transcript(sed, strategies[strategy] | (seds.tracing() if is_traced else {}))
     if diff := difference(store.expected(case), got):
         pytest.fail(f"$ {case.command}\n{diff}", pytrace=False)
+
+
+@pytest.mark.parametrize("name", OPTIONAL_MODULES)
+def test_a_bare_run_lacks_the_module(name, strategies):
+    command = [sys.executable, "-c", f"import {name}"]
+    done = subprocess.run(command, env=strategies["bare"], capture_output=True)
+    assert b"ModuleNotFoundError" in done.stderr
 
 
 @pytest.mark.parametrize("topic", tables.topics())

@@ -1,4 +1,4 @@
-"""Completion for bash, zsh and fish, made from the option table."""
+"""Completion for bash, zsh, fish and PowerShell, made from the option table."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from gsed_py.errors import BAD_USAGE, SedError
 
 _OPTIONS = GNU_OPTIONS + OWN_OPTIONS
 # What to offer for an argument, by what the table calls it. FILE is the shell's own business.
-_CHOICES = {"NAME": "auto utf-8 utf-16 utf-32 latin-1 cp1252", "SHELL": "bash zsh fish"}
+_CHOICES = {"NAME": "auto utf-8 utf-16 utf-32 latin-1 cp1252", "SHELL": "bash zsh fish powershell"}
 
 _BASH = """\
 _gsed_py() {{
@@ -24,6 +24,10 @@ _gsed_py() {{
 complete -o default -F _gsed_py gsed-py
 """
 _BASH_CASE = """    {flags}) COMPREPLY=($(compgen -W '{choices}' -- "$word")); return ;;"""
+# An optional argument is offered only after its `=`.
+_BASH_ATTACHED = """\
+    {flag}) [[ $2 == = || $3 == = ]] &&
+        {{ COMPREPLY=($(compgen -W '{choices}' -- "$word")); return; }} ;;"""
 _ZSH = """\
 #compdef gsed-py
 _gsed-py() {{
@@ -37,6 +41,20 @@ else
     compdef _gsed-py gsed-py
 fi
 """
+# When this offers nothing, PowerShell offers files.
+_POWERSHELL = """\
+Register-ArgumentCompleter -Native -CommandName gsed-py -ScriptBlock {{
+    param($word)
+    @(
+{offers}
+    ) | Where-Object {{
+        $word.StartsWith('-') -and $_.Text.StartsWith($word, 'Ordinal') -and
+            $_.Text.Contains('=') -eq $word.Contains('=')
+    }} | ForEach-Object {{
+        [Management.Automation.CompletionResult]::new($_.Text, $_.Text, 'ParameterName', $_.Help)
+    }}
+}}
+"""
 
 
 def _flags(option: Option) -> list[str]:
@@ -44,6 +62,8 @@ def _flags(option: Option) -> list[str]:
 
 
 def _choices(option: Option) -> str | None:
+    if option.choices:
+        return " ".join(option.choices)
     return _CHOICES.get(option.arguments[0]) if option.arguments else None
 
 
@@ -51,7 +71,12 @@ def _bash() -> str:
     cases = [
         _BASH_CASE.format(flags="|".join(_flags(option)), choices=choices)
         for option in _OPTIONS
-        if (choices := _choices(option))
+        if (choices := _choices(option)) and not option.optional
+    ]
+    cases += [
+        _BASH_ATTACHED.format(flag=f"--{option.names[0]}", choices=choices)
+        for option in _OPTIONS
+        if (choices := _choices(option)) and option.optional
     ]
     flags = " ".join(flag for option in _OPTIONS for flag in _flags(option))
     return _BASH.format(cases="\n".join(cases), flags=flags)
@@ -77,7 +102,8 @@ def _zsh_specification(option: Option, flag: str) -> str:
         f"{':' * option.optional}:{name}:{'_files' if name == 'FILE' else action}"
         for name in option.arguments
     )
-    return f"*{flag}{joint}[{option.help}]{arguments}"
+    help_text = option.help.replace("[", r"\[").replace("]", r"\]")
+    return f"*{flag}{joint}[{help_text}]{arguments}"
 
 
 def _fish() -> str:
@@ -93,8 +119,21 @@ def _fish() -> str:
     return "".join(lines)
 
 
+def _powershell() -> str:
+    offers: list[str] = []
+    for option in _OPTIONS:
+        values = [f"--{option.names[0]}={value}" for value in (_choices(option) or "").split()]
+        quoted_help = option.help.replace("'", "''")
+        offers += (
+            f"        @{{ Text = '{text}'; Help = '{quoted_help}' }}"
+            for text in _flags(option) + values
+        )
+    return _POWERSHELL.format(offers="\n".join(offers))
+
+
 def completion_script(shell: str) -> str:
-    writers = {"bash": _bash, "zsh": _zsh, "fish": _fish}
+    writers = {"bash": _bash, "zsh": _zsh, "fish": _fish, "powershell": _powershell}
     if shell not in writers:
-        raise SedError(f"no completion for '{shell}': choose bash, zsh or fish", BAD_USAGE)
+        message = f"no completion for '{shell}': choose bash, zsh, fish or powershell"
+        raise SedError(message, BAD_USAGE)
     return writers[shell]()

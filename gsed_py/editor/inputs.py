@@ -49,7 +49,7 @@ class Inputs:
 
     def open_to_edit(self, path: bytes, content: bytes | None = None) -> FileSource | None:
         """The caller closes `fd`. `content` is the file to read for `path`, if that is another."""
-        source = self._open(path, content, editing=True)
+        source = self._open(path, content)
         if source and not source.regular:
             reason = "is a terminal" if files.is_terminal(source.fd) else "not a regular file"
             source.close()
@@ -82,21 +82,14 @@ class Inputs:
             raise error
         self.miss(error)
 
-    def _open(
-        self, path: bytes, content: bytes | None = None, *, editing: bool = False
-    ) -> FileSource | None:
+    def _open(self, path: bytes, content: bytes | None = None) -> FileSource | None:
         try:
             fd = files.open_file(content or path, os.O_RDONLY)
-        except IsADirectoryError as error:  # Only Windows says so before the first read.
-            if not editing:
-                raise file_error(f"read error on {decode_name(path)}", error) from None
-            self._refuse(path, "not a regular file", is_directory=True)
         except OSError as error:
             action = f"can't read {decode_name(path)}"
             self.miss(file_error(action, error, MISSING_INPUT, path=path))
-        else:
-            return FileSource(fd, path, self._run.separator, self._block_size)
-        return None
+            return None
+        return FileSource(fd, path, self._run.separator, self._block_size)
 
     def _stdin(self) -> Source:
         run = self._run

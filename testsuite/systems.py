@@ -1,0 +1,35 @@
+"""Which cases cannot apply where sed does not run on glibc Linux with every library.
+
+A rule is a pattern for the text of a case, with its reason. No case is skipped by its name.
+"""
+
+import os
+import re
+import sys
+import sysconfig
+
+_OTHER_LOCALE = r"\b[a-z]{2}_[A-Z]{2}\."
+RULES = {
+    "glibc": {},
+    "bare": {},
+    "musl": {_OTHER_LOCALE: "musl has no locales but C and C.UTF-8"},
+    "bsd": {_OTHER_LOCALE: "the stored results are those of glibc's locales"},
+    "windows": {_OTHER_LOCALE: "Windows has no locales but C and UTF-8"},
+}
+
+
+def under_test():
+    """TESTSUITE_SYSTEM names it if that is not the system of these tests, as under Wine."""
+    if named := os.environ.get("TESTSUITE_SYSTEM"):
+        return named
+    if sys.platform != "linux":
+        return "bsd"
+    return "musl" if "musl" in sysconfig.get_config_var("SOABI") else "glibc"
+
+
+def why_not(case, system):
+    """The reason why `case` cannot apply to `system`, or None."""
+    if "windows" in case.marks:
+        return None
+    rules = RULES[system].items()
+    return next((reason for pattern, reason in rules if re.search(pattern, case.command)), None)
