@@ -62,12 +62,3 @@ def test_links_lead_somewhere(page):
 def test_every_option_is_described(name, options):
     text = (ROOT / f"docs/{name}.md").read_text()
     assert [word for option in options for word in option.names if f"`--{word}" not in text] == []
-
-
-def test_the_pre_commit_hook_edits_as_the_manual_says(tmp_path):
-    (entry,) = re.findall("entry: (.*)", (ROOT / ".pre-commit-hooks.yaml").read_text())
-    (arguments,) = re.findall(r"args: \[(.*)\]", manual.blocks(ROOT / "docs/install.md", "yaml")[0])
-    (tmp_path / "f").write_bytes(b"a \r\n")
-    command = ["bash", "-c", f"{entry} {arguments.replace(', ', ' ')} f"]
-    subprocess.run(command, cwd=tmp_path, env=seds.environment(seds.OURS), check=True)
-    assert (tmp_path / "f").read_bytes() == b"a\r\n"

@@ -29,12 +29,20 @@ class Prompt(Reviewer):
 
     def choose(self, name: bytes, file: Comparison) -> list[Change]:
         changes, accepted = file.single_changes(), []
+        settled: list[bytes] = []  # The result, up to the old line `at`.
+        at = 0
         for index, change in enumerate(changes):
-            title = self._display.bold(f"{safe_name(name)}: change {index + 1} of {len(changes)}")
-            self._terminal.write(f"\n{title}\n{self._display.hunk(file, [change])}")
+            start, end, new_start, new_end = change
+            settled += file.old[at:start]
+            at = start
+            title = f"{safe_name(name)}:{start + 1}: change {index + 1} of {len(changes)}"
+            shown = self._display.change(file, change, settled)
+            self._terminal.write(f"\n{self._display.bold(title)}\n{shown}")
             answer = self._ask()
             if answer == "y":
                 accepted.append(change)
+                settled += file.new[new_start:new_end]
+                at = end
             elif answer != "n":
                 self.has_quit = answer == "q"
                 return accepted + changes[index:] if answer == "a" else accepted

@@ -8,12 +8,12 @@ from collections import Counter
 from gsed_py.atomic.names import entry_of
 from gsed_py.editor.loop import Destination
 from gsed_py.editor.review import before_and_after
-from gsed_py.errors import BAD_USAGE, FileError, SedError
+from gsed_py.errors import BAD_USAGE, SedError, file_error
 from gsed_py.script import commands as table
 from gsed_py.script.commands import written_path
 from gsed_py.script.facts import WITHIN_A_RUN
 from gsed_py.streams.standard import STDERR, STDOUT
-from gsed_py.system.files import with_slashes
+from gsed_py.system.files import native_path, with_slashes
 from gsed_py.text import decode_name, diff
 
 TYPE_CHECKING = False
@@ -68,6 +68,8 @@ class Preview(Destination):
     def edit_all(self, paths: list[bytes]) -> None:
         self._real_paths = {path: os.path.realpath(path) for path in paths}
         self._times_named = Counter([self._real_paths[path] for path in paths])
+        if self._form == "git":  # Half of a patch would be applied without a word.
+            self._git_names = _names_for_git(self._real_paths)
         super().edit_all(paths)
 
     def edit(self, path: bytes) -> bool:
@@ -83,7 +85,7 @@ class Preview(Destination):
         if entry:
             self._results[entry] = after
         if after != before:
-            name = _for_git(path, real) if self._form == "git" else _for_patch(file.name)
+            name = self._git_names[path] if self._form == "git" else _for_patch(file.name)
             for part in self._describe(with_slashes(name), before, after):
                 self.run.streams.stdout.write(part)
         if self._stats:
@@ -109,14 +111,19 @@ def _for_patch(path: bytes) -> bytes:
     return plain if b"../" in with_slashes(path) and entry_of(plain) == entry_of(path) else path
 
 
-def _for_git(path: bytes, real: bytes) -> bytes:
+def _names_for_git(real_paths: dict[bytes, bytes]) -> dict[bytes, bytes]:
     """`git apply` takes names from the top of the repository, and follows no link."""
     from gsed_py.editor.repository import top_above
 
-    here = os.path.realpath(b".")
+    try:
+        here = os.path.realpath(b".")
+    except OSError as error:
+        raise file_error("couldn't find the current directory", error) from None
     top = top_above(here)
     prefix = os.path.join(top or here, b"")
-    if not os.path.normcase(real).startswith(os.path.normcase(prefix)):
-        place = "repository" if top else "directory"
-        raise FileError(f"--diff=git cannot name {decode_name(path)}: it is outside this {place}")
-    return real[len(prefix) :]
+    for path, real in real_paths.items():
+        is_inside = os.path.normcase(real).startswith(os.path.normcase(prefix))
+        if not is_inside and os.path.isfile(native_path(real)):
+            place = f"outside this {'repository' if top else 'directory'}"
+            raise SedError(f"--diff=git cannot name {decode_name(path)}: it is {place}", BAD_USAGE)
+    return {path: real[len(prefix) :] for path, real in real_paths.items()}

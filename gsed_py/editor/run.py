@@ -80,7 +80,8 @@ class Run:
         if self.settings.encoding:
             from gsed_py.streams.encoding import EncodingLayer
 
-            layer = EncodingLayer(self.settings.encoding, self.script.program.commands, self.warn)
+            commands, crlf = self.script.program.commands, self.script.options.crlf
+            layer = EncodingLayer(self.settings.encoding, commands, self.warn, crlf)
         if self.script.options.crlf:
             from gsed_py.streams.crlf import CrlfLayer
 

@@ -24,6 +24,7 @@ _WITH_TWO_SPELLINGS = ("cp932", "cp950", "big5")
 _NOT_UTF8 = (
     "not valid UTF-8, so the script may miss text; name the encoding, as in --encoding=auto,cp1252"
 )
+_ONLY_CR = r"lines end in CR alone, so the script sees one line; convert them with 's/\r/\n/g'"
 _MAYBE_UTF16 = (
     "a NUL byte, so the script may miss text; "
     "for UTF-16 with no byte-order mark, use --encoding=auto,utf-16-le or auto,utf-16-be"
@@ -33,14 +34,16 @@ _MAYBE_UTF16 = (
 class EncodingLayer(Layer):
     """Output is encoded like the main input that was read last.
 
-    `warn` is told of each file that `auto` has probably misread.
+    `warn` is told of each file that `auto` has probably misread. With `crlf`, the user expects
+    any line endings to work, so that includes a file whose lines end in CR alone.
     """
 
     def __init__(
-        self, encoding: str, commands: tuple[Command, ...], warn: Callable[[str], None]
+        self, encoding: str, commands: tuple[Command, ...], warn: Callable[[str], None], crlf: bool
     ) -> None:
         self.encoding = encoding
         self.warn = warn
+        self.minds_cr = crlf and encodings.is_auto(encoding)
         self.reading: _Decoded | None = None
         narrowest = encodings.fallback_of(encoding) if encodings.is_auto(encoding) else encoding
         # To name the line of an error in the output, the script must get one line at a time.
@@ -103,6 +106,8 @@ class _Decoded(FilterSource):
         if self._offset == len(self._block):
             self._block, self._offset = super().read(), 0
             self._doubt = _first_doubt(self._block, self.separator) if self._is_guess else None
+            if self._layer.minds_cr and not self.lines_read and self._has_only_cr():
+                self._doubt = self._doubt or (0, _ONLY_CR)
         start = self._offset
         if self._doubt and self._doubt[0] == start:
             self._layer.warn(self.message(self.lines_read + 1, self._doubt[1]))
@@ -118,6 +123,11 @@ class _Decoded(FilterSource):
         if self._main:
             self._layer.reading = self
         return lines
+
+    def _has_only_cr(self) -> bool:
+        """A first block with no separator is the whole file."""
+        block = self._block
+        return b"\n" not in block and self.separator not in block and b"\r" in block[:-1]
 
     def read_chunk(self) -> bytes:
         chunk = b"" if self._started else self._start()

@@ -38,6 +38,7 @@ class Spellings:
         self._char = re.compile(f"([{_ambiguous(codec)}])")
         self._decoded: deque[bytes] = deque()  # The spellings that the script has yet to read.
         self._unwritten: deque[tuple[str, list[bytes]]] = deque(maxlen=_LINES_KEPT)
+        self._is_repeat = False  # All are written, and the last is kept in case it comes again.
         self._latest: dict[str, bytes] = {}
         self._is_mixed = False
 
@@ -62,6 +63,9 @@ class Spellings:
                 for char, spelling in zip(chars, spellings, strict=True):
                     self._is_mixed |= self._latest.get(char, spelling) != spelling
                     self._latest[char] = spelling
+                if self._is_repeat:
+                    self._is_repeat = False
+                    self._unwritten.clear()
                 self._unwritten.append((line, spellings))
 
     def encode(self, text: str, *, main: bool) -> bytes:
@@ -74,8 +78,10 @@ class Spellings:
             for index, char in enumerate(chars):
                 if spelling := (found and found[index]) or self._latest.get(char):
                     encoded[2 * index + 1] = spelling
-            for _ in range(min(used, len(self._unwritten) - 1) if main else 0):
-                self._unwritten.popleft()
+            if main:
+                self._is_repeat = used == len(self._unwritten)
+                for _ in range(used - self._is_repeat):
+                    self._unwritten.popleft()
         return b"".join(encoded)
 
     def _match(self, new: list[str]) -> tuple[list[bytes], int]:

@@ -11,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
-_CONTEXT = 3
+CONTEXT = 3  # Lines on each side of a change.
 NO_NEWLINE = "\\ No newline at end of file\n"
 _UNSAFE_IN_NAME = re.compile(rb'[\x00-\x1f\x7f"\\]')
 _ESCAPES = {b"\t": b"\\t", b"\n": b"\\n", b'"': b'\\"', b"\\": b"\\\\"}
@@ -42,7 +42,7 @@ def hunks(found: Iterable[Change]) -> list[list[Change]]:
     """Changes whose contexts would touch go together."""
     grouped: list[list[Change]] = []
     for change in found:
-        if not grouped or change[0] - grouped[-1][-1][1] > 2 * _CONTEXT:
+        if not grouped or change[0] - grouped[-1][-1][1] > 2 * CONTEXT:
             grouped.append([])
         grouped[-1].append(change)
     return grouped
@@ -50,10 +50,9 @@ def hunks(found: Iterable[Change]) -> list[list[Change]]:
 
 def extent(hunk: list[Change], old_length: int) -> tuple[int, int, str]:
     """The start and the end of a hunk's old lines with their context, and its `@@` line."""
-    lead, trail = min(hunk[0][0], _CONTEXT), min(old_length - hunk[-1][1], _CONTEXT)
+    lead, trail = min(hunk[0][0], CONTEXT), min(old_length - hunk[-1][1], CONTEXT)
     start, end = hunk[0][0] - lead, hunk[-1][1] + trail
-    new_start = max(hunk[0][2] - lead, 0)
-    new_end = new_start + end - start + sum((d - c) - (b - a) for a, b, c, d in hunk)
+    new_start, new_end = hunk[0][2] - lead, hunk[-1][3] + trail
     return start, end, f"@@ -{_range(start, end)} +{_range(new_start, new_end)} @@"
 
 

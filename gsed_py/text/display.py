@@ -7,7 +7,7 @@ import re
 from gsed_py.text import decode_name, encode_name, is_stray
 from gsed_py.text.align import Change, changes
 from gsed_py.text.comparison import Comparison, line_by_line
-from gsed_py.text.diff import NO_NEWLINE, extent, header, hunks, listed_name
+from gsed_py.text.diff import CONTEXT, NO_NEWLINE, extent, header, hunks, listed_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ class Display:
             yield self.bold(safe(decode_name(line))) + "\n"
         file = Comparison(before, after, encoding)
         for hunk in hunks(file.changes):
-            yield self.hunk(file, hunk)
+            yield self._hunk(file, hunk)
 
     def listed(self, name: bytes) -> str:
         return safe_name(name) + "\n"
@@ -60,16 +60,27 @@ class Display:
     def bold(self, text: str) -> str:
         return self._painted(_BOLD, text)
 
-    def hunk(self, file: Comparison, hunk: list[Change]) -> str:
+    def change(self, file: Comparison, change: Change, above: list[bytes]) -> str:
+        """One change, between the last of the lines `above` it and the old lines that follow."""
+        below = file.old[change[1] : change[1] + CONTEXT]
+        rows = self._context(file, above[-CONTEXT:]) + self._changed(file, change)
+        return "".join(rows + self._context(file, below))
+
+    def _hunk(self, file: Comparison, hunk: list[Change]) -> str:
         at, end, heading = extent(hunk, len(file.old))
         rows = [self._painted(_CYAN, heading) + "\n"]
         for change in hunk:
-            rows += self._rows(" ", [(file.text_of(file.old[at : change[0]]), False)])
-            pairs = [_compare(file, single) for single in line_by_line(change)]
-            rows += [row for old, _ in pairs for row in self._rows("-", old)]
-            rows += [row for _, new in pairs for row in self._rows("+", new)]
+            rows += self._context(file, file.old[at : change[0]]) + self._changed(file, change)
             at = change[1]
-        return "".join(rows + self._rows(" ", [(file.text_of(file.old[at:end]), False)]))
+        return "".join(rows + self._context(file, file.old[at:end]))
+
+    def _context(self, file: Comparison, lines: list[bytes]) -> list[str]:
+        return self._rows(" ", [(file.text_of(lines), False)])
+
+    def _changed(self, file: Comparison, change: Change) -> list[str]:
+        pairs = [_compare(file, single) for single in line_by_line(change)]
+        removed = [row for old, _ in pairs for row in self._rows("-", old)]
+        return removed + [row for _, new in pairs for row in self._rows("+", new)]
 
     def _rows(self, sign: str, parts: Parts) -> list[str]:
         """The CR of a CRLF is shown only where it is part of the change."""
