@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import stat
 import struct
 
@@ -123,3 +124,41 @@ def test_no_file_is_ever_open_to_more_people(edit, watch, acls, root, copy):
 
     watch(look, lambda: edit("f", backup=b".b", copy=copy))
     assert seen == {"private", (0o640, 4322, None)}
+
+
+@pytest.mark.parametrize("code", ["ENODATA", "EACCES", "EPERM", "EIO", "E2BIG"])
+@pytest.mark.parametrize("acl", [None, ACL])
+def test_attributes_that_cannot_be_listed_cost_nothing_else(scratch, edit, acls, refuse, code, acl):
+    acls.set("f", acl or "u::6 g::6 o::0")
+    refuse("listxattr", getattr(errno, code), lambda file: isinstance(file, int))
+    edit("f")
+    assert (scratch.files(), scratch.mode("f"), edit.warnings) == ({"f": b"+a"}, 0o660, [])
+    assert acls.get("f") == (acl and acls.encode(acl))
+
+
+def test_an_attribute_that_cannot_be_read_is_skipped(scratch, edit, set_attribute, refuse):
+    set_attribute("f", "user.tag", b"lost")
+    refuse("getxattr", errno.EIO)
+    edit("f")
+    assert (scratch.files(), edit.warnings) == ({"f": b"+a"}, [])
+
+
+@pytest.mark.parametrize("call", ["fchmod", "getxattr", "setxattr"])
+def test_permissions_that_cannot_be_kept_get_a_warning(scratch, edit, acls, refuse, call):
+    acls.set("f", "u::6 g::4 o::4" if call == "fchmod" else ACL)
+    refuse(call, errno.EPERM)
+    edit("f")
+    assert (scratch.files(), scratch.mode("f")) == ({"f": b"+a"}, 0o600)
+    (warning,) = edit.warnings
+    assert re.fullmatch(r"preserving permissions for .\./sed\w{6}.: Operation not permitted", warning)
+
+
+def test_an_nfs_acl_is_set_after_the_mode(edit, watch, monkeypatch):
+    if not hasattr(os, "listxattr"):
+        pytest.skip("Python has no extended attributes on this system")
+    monkeypatch.setattr(os, "listxattr", lambda _: ["system.nfs4_acl"])
+    monkeypatch.setattr(os, "getxattr", lambda *_: b"rules")
+    monkeypatch.setattr(os, "setxattr", lambda *_: None)
+    calls = []
+    watch(lambda name, *_: calls.append(name), lambda: edit("f"))
+    assert [name for name in calls if name in ("fchmod", "setxattr")] == ["fchmod", "setxattr"]
