@@ -1,6 +1,5 @@
 """Build the locales that cases name, once, in a folder for LOCPATH."""
 
-import fcntl
 import functools
 import shutil
 import subprocess
@@ -23,6 +22,8 @@ def build(name):
     """Whether the locale is now in FOLDER. Processes that ask at once take turns."""
     target = FOLDER / name
     if not target.exists() and shutil.which("localedef"):
+        import fcntl
+
         FOLDER.mkdir(parents=True, exist_ok=True)
         with (FOLDER / f".{name}.lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)

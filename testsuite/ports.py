@@ -16,7 +16,8 @@ from testsuite import BUILD, ROOT
 TOOLS = ["pytest", "pytest-xdist", "hypothesis", "hatchling"]
 PYTEST = ["-m", "pytest", "--quiet", "-p", "no:cacheprovider"]
 IN_PARALLEL = ["--numprocesses=auto", "--dist=worksteal"]
-CASES = ["testsuite/test_cases.py", "-k", "default or tiny-blocks"]
+CASES = "testsuite/test_cases.py"
+STRATEGIES = ["-k", "default or tiny-blocks"]
 
 
 def call(*command, **variables):
@@ -52,7 +53,8 @@ def musl(python, options):
     machine = ask(python, "platform.machine()")
     platforms = [f"musllinux_1_{minor}_{machine}" for minor in (1, 2)]
     install(python, folder, platforms, ["pcre2"] if machine == "x86_64" else [])
-    return [call(python, *PYTEST, *IN_PARALLEL, *tests, *options) for tests in (["tests"], CASES)]
+    parts = ["tests"], [CASES, *STRATEGIES]
+    return [call(python, *PYTEST, *IN_PARALLEL, *part, *options) for part in parts]
 
 
 def windows(python, options):
@@ -66,7 +68,7 @@ def windows(python, options):
     target = {"TESTSUITE_SED": str(wrapper), "TESTSUITE_SYSTEM": "windows"}
     return [
         call(python, *PYTEST, "tests", *options),
-        call(sys.executable, *PYTEST, *IN_PARALLEL, *CASES, *options, **target),
+        call(sys.executable, *PYTEST, *IN_PARALLEL, CASES, *STRATEGIES, *options, **target),
     ]
 
 

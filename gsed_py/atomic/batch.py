@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.atomic.draft import Draft, Policy
+from gsed_py.atomic.draft import Draft, Policy, with_notes
 from gsed_py.atomic.names import directory_of, entry_of
 from gsed_py.atomic.overwrite import overwrite
 from gsed_py.atomic.replace import replace_or_leave
@@ -96,7 +96,7 @@ class Batch:
                 snapshot.take()
         except OSError as error:
             action = "couldn't edit" if self._policy.copy else "cannot rename"
-            raise file_error(f"{action} {decode_name(draft.target)}", error) from error
+            raise draft.failure(f"{action} {decode_name(draft.target)}", error) from error
 
     def _install(self, plan: list[tuple[Draft, list[Snapshot]]], spares: set[Snapshot]) -> None:
         install = overwrite if self._policy.copy else replace_or_leave
@@ -107,8 +107,10 @@ class Batch:
                 install(draft)
         except BaseException as error:
             troubles = _roll_back(reached, spares)
-            if troubles:
-                raise FileError("; ".join([str(error) or repr(error), *troubles])) from error
+            if isinstance(error, FileError):
+                with_notes(error, *troubles)
+            elif troubles:
+                raise with_notes(FileError(repr(error)), *troubles) from error
             raise
 
 

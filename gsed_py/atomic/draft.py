@@ -56,7 +56,7 @@ class Draft:
         try:
             create(self._directory)
         except OSError as error:
-            raise self._failure("couldn't open temporary file", error) from error
+            raise self._own_failure("couldn't open temporary file", error) from error
 
     def adopt(self, fd: int) -> None:
         """Take over a file that already has its content and its metadata."""
@@ -69,7 +69,7 @@ class Draft:
             try:
                 refusal = copy_metadata(self._original_fd, self._original, self.file.fd)
             except OSError as error:
-                raise self._failure("preserving permissions for", error) from error
+                raise self._own_failure("preserving permissions for", error) from error
             if refusal:
                 from gsed_py.text.system_locale import quoted
 
@@ -79,7 +79,7 @@ class Draft:
             try:
                 self.file.sync()
             except OSError as error:
-                raise self._failure("couldn't sync", error) from error
+                raise self._own_failure("couldn't sync", error) from error
         if self.file.named:
             self.close()
         self.sealed = True
@@ -90,7 +90,7 @@ class Draft:
             self.file.close()
         except OSError as error:
             self.file.discard()  # It may be incomplete, so nothing must be able to install it.
-            raise self._failure("couldn't close", error) from error
+            raise self._own_failure("couldn't close", error) from error
 
     def target_is_as_read(self, *, with_metadata: bool) -> bool:
         """Whether the target is still the file that was read, with the same text.
@@ -114,9 +114,20 @@ class Draft:
         try:
             unchanged = self.target_is_as_read(with_metadata=with_metadata)
         except OSError as error:
-            raise file_error(action, error) from error
+            raise self.failure(action, error) from error
         if not unchanged:
-            raise FileError(f"{action}: it has changed since it was read")
+            raise FileError(f"{action}: it has changed since it was read").concerns(self.target)
 
-    def _failure(self, action: str, cause: OSError) -> FileError:
-        return file_error(f"{action} {decode_name(self.name)}", cause)
+    def failure(self, action: str, cause: OSError, *notes: str) -> FileError:
+        """The error `ACTION: REASON; NOTE`, which concerns the target."""
+        return with_notes(file_error(action, cause, path=self.target), *notes)
+
+    def _own_failure(self, action: str, cause: OSError) -> FileError:
+        return self.failure(f"{action} {decode_name(self.name)}", cause)
+
+
+def with_notes(error: FileError, *notes: str) -> FileError:
+    """The same error, with more said after its message."""
+    error.message = "; ".join([error.message, *notes])
+    error.args = (error.message, *error.args[1:])
+    return error

@@ -8,7 +8,6 @@ from gsed_py.atomic.draft import Draft
 from gsed_py.atomic.duplicate import copy_file
 from gsed_py.atomic.names import directory_of, entry_of
 from gsed_py.atomic.temporary import copy_content, remove
-from gsed_py.errors import FileError, file_error
 from gsed_py.system.files import open_file
 from gsed_py.system.metadata import restore_set_id_bits
 from gsed_py.system.replacing import release, sync_directory, sync_file
@@ -22,17 +21,15 @@ def overwrite(draft: Draft) -> None:
     try:
         release(open_file(draft.target, os.O_WRONLY))  # A refusal must not cost the older backup.
     except OSError as error:
-        raise file_error(f"couldn't open file {target}", error) from error
+        raise draft.failure(f"couldn't open file {target}", error) from error
     if draft.backup:
         _back_up(draft, draft.backup)
     draft.file.keep()
     try:
         write_into(draft.target, draft.file.path, draft.policy.sync)
     except OSError as error:
-        failure = file_error(f"couldn't write to {target}", error)
-        raise FileError(
-            f"{failure}; the complete result is in {decode_name(draft.file.path)}"
-        ) from error
+        note = f"the complete result is in {decode_name(draft.file.path)}"
+        raise draft.failure(f"couldn't write to {target}", error, note) from error
     remove(draft.file.path)
 
 
@@ -67,4 +64,4 @@ def _back_up(draft: Draft, backup: bytes) -> None:
         if draft.policy.sync:
             sync_directory(directory_of(backup))
     except OSError as error:
-        raise file_error(f"couldn't back up {decode_name(draft.target)}", error) from error
+        raise draft.failure(f"couldn't back up {decode_name(draft.target)}", error) from error

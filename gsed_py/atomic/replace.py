@@ -6,7 +6,7 @@ import os
 
 from gsed_py.atomic.draft import Draft
 from gsed_py.atomic.temporary import remove
-from gsed_py.errors import FileError, file_error
+from gsed_py.errors import FileError
 from gsed_py.system.files import native_path
 from gsed_py.system.replacing import hard_link, status_of
 from gsed_py.text import decode_name
@@ -47,7 +47,7 @@ def _back_up(draft: Draft) -> bytes | None:
         if not (older and os.path.samestat(older, os.stat(native_path(draft.target)))):
             duplicate(draft.target, backup, draft.policy.sync)
     except OSError as error:
-        raise file_error(f"cannot rename {decode_name(draft.target)}", error) from error
+        raise draft.failure(f"cannot rename {decode_name(draft.target)}", error) from error
     return None if older else backup
 
 
@@ -58,7 +58,7 @@ def _rename(draft: Draft) -> None:
     except OSError as error:
         # `sed -i.bak` moves the target first, so GNU's message for a bind mount names that.
         name = draft.target if draft.backup else draft.name
-        raise file_error(f"cannot rename {decode_name(name)}", error) from error
+        raise draft.failure(f"cannot rename {decode_name(name)}", error) from error
 
 
 def _is_whole(draft: Draft) -> bool:

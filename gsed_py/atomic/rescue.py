@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.atomic.draft import Draft
+from gsed_py.atomic.draft import Draft, with_notes
 from gsed_py.atomic.duplicate import duplicate
 from gsed_py.errors import FileError
 from gsed_py.system.files import native_path
@@ -36,4 +36,4 @@ def rescue(draft: Draft, failure: FileError) -> None:
         for age, path in copies.items()
         if path and os.path.lexists(native_path(path))
     ]
-    raise FileError("; ".join([str(failure), *notes])) from failure.__cause__
+    raise with_notes(failure, *notes)

@@ -7,7 +7,6 @@ import os
 from gsed_py.atomic.draft import Draft, Policy
 from gsed_py.atomic.names import directory_of
 from gsed_py.atomic.replace import replace
-from gsed_py.errors import file_error
 from gsed_py.system.process import uninterrupted
 from gsed_py.system.replacing import sync_directory
 from gsed_py.text import decode_name
@@ -27,7 +26,7 @@ class Transaction:
     file's permissions could not be kept.
     """
 
-    def __init__(self, policy: Policy, warn: Callable[[str], None] = lambda _: None) -> None:
+    def __init__(self, policy: Policy, warn: Callable[[str], None]) -> None:
         self._warn = warn
         self._policy = policy
         self._drafts: set[Draft] = set()  # All that may have a descriptor or a name.
@@ -79,8 +78,7 @@ class Transaction:
 
         Close the original first: Windows and some SMB clients cannot rename over an open file.
         """
-        if not draft.sealed:
-            self.seal(draft)
+        assert draft.sealed
         if self._batch:
             self._batch.add(draft)
             return
@@ -120,9 +118,14 @@ class Transaction:
 
 
 def _sync_directories(drafts: list[Draft]) -> None:
-    paths = [path for draft in drafts for path in (draft.backup, draft.target) if path]
-    for directory in dict.fromkeys(map(directory_of, paths)):
+    directories = {
+        directory_of(path): draft
+        for draft in drafts
+        for path in (draft.backup, draft.target)
+        if path
+    }
+    for directory, draft in directories.items():
         try:
             sync_directory(directory)
         except OSError as error:
-            raise file_error(f"couldn't sync {decode_name(directory)}", error) from error
+            raise draft.failure(f"couldn't sync {decode_name(directory)}", error) from error

@@ -17,7 +17,7 @@ BEFORE = {"f": b"a", "g": b"b", "g.b": b"older", "h": b"c"}
 @pytest.mark.parametrize("error", [FileError("unreadable"), KeyboardInterrupt(), MemoryError()])
 def test_any_exception_cancels_everything(scratch, edit, system, copy, error):
     scratch.reset(BEFORE)
-    with pytest.raises(type(error)), Transaction(Policy(b".b", copy, True)) as transaction:
+    with pytest.raises(type(error)), Transaction(Policy(b".b", copy, True), print) as transaction:
         for name in "fgf":
             edit.within(transaction, name)
         raise error
@@ -26,7 +26,7 @@ def test_any_exception_cancels_everything(scratch, edit, system, copy, error):
 
 def test_waiting_drafts_have_no_name(scratch, edit, nameless):
     scratch.reset(BEFORE)
-    with Transaction(Policy(all_or_nothing=True)) as transaction:
+    with Transaction(Policy(all_or_nothing=True), print) as transaction:
         edit.within(transaction, "f")
         assert scratch.files() == BEFORE
     assert scratch.files() == BEFORE | {"f": b"+a"}
@@ -61,7 +61,7 @@ def test_draft_that_failed_to_close_is_never_installed(scratch, edit, refuse, na
     scratch.reset({"f": b"a"})
     with (
         pytest.raises(FileError, match="cannot rename"),
-        Transaction(Policy(all_or_nothing=True)) as transaction,
+        Transaction(Policy(all_or_nothing=True), print) as transaction,
     ):
         edit.within(transaction, "f")
         refuse("link", errno.ENOSPC, lambda source, _: source.startswith(b"/proc"))
@@ -75,7 +75,7 @@ def test_draft_that_failed_to_close_is_never_installed(scratch, edit, refuse, na
 @pytest.mark.parametrize("path", [b"missing", b"loop"])
 def test_path_that_cannot_be_opened_is_left_to_the_caller(scratch, copy, path):
     scratch.reset({"loop": "loop"})
-    with Transaction(Policy(copy=copy, all_or_nothing=True)) as transaction:
+    with Transaction(Policy(copy=copy, all_or_nothing=True), print) as transaction:
         assert transaction.current(path) == path
 
 

@@ -150,7 +150,9 @@ def test_permissions_that_cannot_be_kept_get_a_warning(scratch, edit, acls, refu
     edit("f")
     assert (scratch.files(), scratch.mode("f")) == ({"f": b"+a"}, 0o600)
     (warning,) = edit.warnings
-    assert re.fullmatch(r"preserving permissions for .\./sed\w{6}.: Operation not permitted", warning)
+    assert re.fullmatch(
+        r"preserving permissions for .\./sed\w{6}.: Operation not permitted", warning
+    )
 
 
 def test_an_nfs_acl_is_set_after_the_mode(edit, watch, monkeypatch):

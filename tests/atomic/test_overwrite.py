@@ -20,9 +20,10 @@ def test_every_link_sees_every_edit(scratch, edit, batch):
 
 def test_shorter_content_leaves_no_tail(scratch):
     scratch.reset({"f": b"long"})
-    with open("f") as file, Transaction(Policy(copy=True)) as transaction:
+    with open("f") as file, Transaction(Policy(copy=True), print) as transaction:
         draft = transaction.begin(b"f", file.fileno(), os.stat("f"))
         os.write(draft.fd, b"s")
+        transaction.seal(draft)
         transaction.finish(draft)
     assert scratch.files() == {"f": b"s"}
 

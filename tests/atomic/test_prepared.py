@@ -20,8 +20,9 @@ def original(scratch, nameless):
 def test_it_has_no_name_until_it_is_adopted(scratch, original):
     fd = prepare(b"f", *original, b"new")
     assert scratch.files() == {"f": b"old"}
-    with Transaction(Policy(backup=b"~")) as transaction:
-        transaction.finish(transaction.adopt(b"f", *original, fd))
+    with Transaction(Policy(backup=b"~"), print) as transaction:
+        transaction.seal(draft := transaction.adopt(b"f", *original, fd))
+        transaction.finish(draft)
     assert (scratch.files(), scratch.mode("f")) == ({"f": b"new", "f~": b"old"}, 0o751)
 
 

@@ -108,7 +108,7 @@ def test_failed_rename_has_gnus_message(scratch, edit, refuse, suffix, name):
 def test_abandoned_and_unfinished_drafts_change_nothing(scratch, system, copy, batch):
     scratch.reset({"f": b"a"})
     before = os.stat("f")
-    with open("f") as file, Transaction(Policy(b".b", copy, batch)) as transaction:
+    with open("f") as file, Transaction(Policy(b".b", copy, batch), print) as transaction:
         transaction.abandon(transaction.begin(b"f", file.fileno(), before))
         assert scratch.files() == {"f": b"a"}
         transaction.begin(b"f", file.fileno(), before)
@@ -118,7 +118,7 @@ def test_abandoned_and_unfinished_drafts_change_nothing(scratch, system, copy, b
 
 def test_draft_has_no_name_while_it_is_written(scratch, nameless):
     scratch.reset({"f": b"a"})
-    with open("f") as file, Transaction(Policy()) as transaction:
+    with open("f") as file, Transaction(Policy(), print) as transaction:
         os.write(transaction.begin(b"f", file.fileno(), os.stat("f")).fd, b"new")
         assert scratch.files() == {"f": b"a"}
 
@@ -184,7 +184,7 @@ def test_directory_that_cannot_be_synced_is_no_error(scratch, edit, refuse):
 
 def test_common_path_imports_nothing_slow():
     program = "import sys; before = set(sys.modules); import gsed_py.atomic as p\n"
-    program += "with p.Transaction(p.Policy(b'.b')): print(*set(sys.modules) - before)"
+    program += "with p.Transaction(p.Policy(b'.b'), print): print(*set(sys.modules) - before)"
     imported = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     packages = {name.partition(".")[0] for name in imported}
     assert packages <= {"gsed_py", "errno", "_locale", "__future__"}

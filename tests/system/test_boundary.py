@@ -46,7 +46,13 @@ def test_no_other_module_makes_one():
 
 @pytest.mark.parametrize(
     "source",
-    ["os.open(p, 0)", "from os import fork", "import fcntl", "from select import poll", "sys.platform"],
+    [
+        "os.open(p, 0)",
+        "from os import fork",
+        "import fcntl",
+        "from select import poll",
+        "sys.platform",
+    ],
 )
 def test_the_search_finds(source):
     assert list(differing_calls(source))

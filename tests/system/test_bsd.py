@@ -74,7 +74,11 @@ def test_freebsd_copies_attributes_and_the_kind_of_acl_that_is_there(copy):
 
 @pytest.mark.parametrize(
     ("code", "wanted"),
-    [(0, [F_FULLFSYNC]), (errno.ENOTSUP, [F_FULLFSYNC, "fsync"]), (errno.EIO, [F_FULLFSYNC, "error"])],
+    [
+        (0, [F_FULLFSYNC]),
+        (errno.ENOTSUP, [F_FULLFSYNC, "fsync"]),
+        (errno.EIO, [F_FULLFSYNC, "error"]),
+    ],
 )
 def test_macos_syncs_to_the_disk_itself(monkeypatch, code, wanted):
     calls = []

@@ -64,7 +64,9 @@ def test_a_regular_file_is_no_link(opened):
         files.read_link(b"missing")
 
 
-@pytest.mark.parametrize("platform", [sys.platform, pytest.param("darwin", marks=pytest.mark.posix)])
+@pytest.mark.parametrize(
+    "platform", [sys.platform, pytest.param("darwin", marks=pytest.mark.posix)]
+)
 def test_a_pipe_is_readable_once_it_has_input(monkeypatch, platform):
     monkeypatch.setattr(sys, "platform", platform)
     reading, writing = os.pipe()

@@ -22,7 +22,9 @@ from gsed_py.system.windows import replacing
 
 SED = str(Path(sysconfig.get_path("scripts"), "gsed-py.exe"))
 OPTIONS = pytest.mark.parametrize(
-    "options", [{}, {"backup": ".b"}, {"backup": ".b", "all_or_nothing": True, "sync": True}], ids=str
+    "options",
+    [{}, {"backup": ".b"}, {"backup": ".b", "all_or_nothing": True, "sync": True}],
+    ids=str,
 )
 
 
@@ -62,7 +64,11 @@ def test_redirected_files_keep_their_bytes():
 
 
 def test_messages_have_the_name_without_exe():
-    assert cmd(f"{SED} p none") == (2, b"", b"gsed-py: can't read none: No such file or directory\n")
+    assert cmd(f"{SED} p none") == (
+        2,
+        b"",
+        b"gsed-py: can't read none: No such file or directory\n",
+    )
 
 
 def test_the_library_shows_the_script_each_cr():
@@ -138,7 +144,10 @@ def test_a_file_that_is_held_for_a_moment_is_waited_for(options):
 def test_a_file_that_stays_held_is_left_as_it_was(options, monkeypatch):
     monkeypatch.setattr(replacing, "_PAUSES", (0, 0))
     os.chmod("f", stat.S_IREAD)
-    with open("f"), pytest.raises(gsed_py.FileError, match=r"^cannot rename .*: Permission denied$"):
+    with (
+        open("f"),
+        pytest.raises(gsed_py.FileError, match=r"^cannot rename .*: Permission denied$"),
+    ):
         edit(**options)
     assert (contents(), os.access("f", os.W_OK)) == ({"f": b"a\r\n"}, False)
 
