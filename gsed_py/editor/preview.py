@@ -7,8 +7,9 @@ from collections import Counter
 
 from gsed_py.atomic.names import entry_of
 from gsed_py.editor.loop import Destination
+from gsed_py.editor.repository import real_path, top_above
 from gsed_py.editor.review import before_and_after
-from gsed_py.errors import BAD_USAGE, SedError, file_error
+from gsed_py.errors import BAD_USAGE, SedError
 from gsed_py.script import commands as table
 from gsed_py.script.commands import written_path
 from gsed_py.script.facts import WITHIN_A_RUN
@@ -66,7 +67,7 @@ class Preview(Destination):
             self._display = display.Display(colour=colour)
 
     def edit_all(self, paths: list[bytes]) -> None:
-        self._real_paths = {path: os.path.realpath(path) for path in paths}
+        self._real_paths = {path: real_path(path) for path in paths}
         self._times_named = Counter([self._real_paths[path] for path in paths])
         if self._form == "git":  # Half of a patch would be applied without a word.
             self._git_names = _names_for_git(self._real_paths)
@@ -113,12 +114,7 @@ def _for_patch(path: bytes) -> bytes:
 
 def _names_for_git(real_paths: dict[bytes, bytes]) -> dict[bytes, bytes]:
     """`git apply` takes names from the top of the repository, and follows no link."""
-    from gsed_py.editor.repository import top_above
-
-    try:
-        here = os.path.realpath(b".")
-    except OSError as error:
-        raise file_error("couldn't find the current directory", error) from None
+    here = real_path(b".")
     top = top_above(here)
     prefix = os.path.join(top or here, b"")
     for path, real in real_paths.items():

@@ -27,6 +27,14 @@ _ENTRY = re.compile(
 _ESCAPES = {b'"': b"", b"\\\n": b"", b"\\n": b"\n", b"\\t": b"\t", b"\\b": b"\b"}
 
 
+def real_path(path: bytes) -> bytes:
+    """Like `os.path.realpath`, which fails if the current directory has been removed."""
+    try:
+        return os.path.realpath(path)
+    except OSError:
+        return path
+
+
 def is_top(directory: bytes) -> bool:
     """Whether this is the top directory of a repository's files."""
     return os.path.lexists(native_path(os.path.join(directory, b".git")))

@@ -9,6 +9,7 @@ from itertools import chain
 
 from gsed_py.atomic import backup_name, is_temporary
 from gsed_py.editor import globs, ignore
+from gsed_py.editor.repository import real_path
 from gsed_py.errors import BAD_USAGE, MISSING_INPUT, FileError, SedError, file_error
 from gsed_py.system.files import directory_part, native_path, open_file, read_link, read_some
 from gsed_py.text import decode_name, encodings
@@ -69,7 +70,7 @@ class Walk:
         self._encoding = encoding
         self._own_files = set(map(_identity, own_files))
         self._warn = warn
-        self._real_path = functools.cache(os.path.realpath)
+        self._real_path = functools.cache(real_path)
 
     def expand(
         self,
@@ -81,7 +82,7 @@ class Walk:
     ) -> list[bytes]:
         """The list is complete before any file is edited, and no walk adds a file twice."""
         found = [list(self._files(path)) if _is_directory(path) else None for path in operands]
-        named = [*operands, *map(os.path.realpath, operands if follow_symlinks else ())]
+        named = [*operands, *map(real_path, operands if follow_symlinks else ())]
         paths = chain(named, *filter(None, found))
         # An old backup would be a new one by the time that its turn came.
         backups = {self._entry(name) for path in paths if (name := backup_name(path, backup))}
@@ -174,9 +175,9 @@ def _is_directory(operand: bytes) -> bool:
 
 
 def _identity(file: bytes | int) -> Identity | bytes | int:
-    """A file that cannot be examined stands for itself."""
+    """A file that cannot be examined, or is on a file system with no inodes, stands for itself."""
     try:
         status = os.fstat(file) if isinstance(file, int) else os.stat(native_path(file))
     except OSError:
         return file
-    return status.st_dev, status.st_ino
+    return (status.st_dev, status.st_ino) if status.st_ino else file

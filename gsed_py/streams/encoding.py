@@ -15,7 +15,7 @@ from gsed_py.text import encodings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
 
     from gsed_py.script.program import Command
     from gsed_py.streams.spellings import Spellings
@@ -87,6 +87,7 @@ class _Decoded(FilterSource):
         self._doubt: tuple[int, str] | None = None  # The start of a line in the block, and why.
         self._lines_decoded = 0
         self._block, self._offset = b"", 0
+        self._cuts: Iterator[int] = iter(())  # The ends of the parts in which the block is read.
 
     def message(self, line: int, problem: str) -> str:
         from gsed_py.text.display import safe_name
@@ -104,25 +105,32 @@ class _Decoded(FilterSource):
 
     def read(self) -> bytes:
         if self._offset == len(self._block):
-            self._block, self._offset = super().read(), 0
-            self._doubt = _first_doubt(self._block, self.separator) if self._is_guess else None
-            if self._layer.minds_cr and not self.lines_read and self._has_only_cr():
-                self._doubt = self._doubt or (0, _ONLY_CR)
+            self._next_block()
         start = self._offset
         if self._doubt and self._doubt[0] == start:
             self._layer.warn(self.message(self.lines_read + 1, self._doubt[1]))
             self._doubt, self._is_guess = None, False
-        if self._layer.by_line or (self.spellings and self.spellings.has_unread):
+        if self._layer.by_line:
             self._offset = self._block.find(self.separator, start) + 1 or len(self._block)
-        else:  # A script that quits before the doubtful line gets no warning.
-            self._offset = self._doubt[0] if self._doubt else len(self._block)
+        else:
+            self._offset = next(self._cuts, start)
         lines = self._block[start : self._offset]
-        if self.spellings and self.spellings.has_unread:
-            self.spellings.note_read(lines.decode())
+        if self.spellings:
+            self.spellings.note_read(lines)
         self.lines_read += lines.count(self.separator, 0, -1) + bool(lines)
         if self._main:
             self._layer.reading = self
         return lines
+
+    def _next_block(self) -> None:
+        self._block, self._offset = super().read(), 0
+        self._doubt = _first_doubt(self._block, self.separator) if self._is_guess else None
+        if self._layer.minds_cr and not self.lines_read and self._has_only_cr():
+            self._doubt = self._doubt or (0, _ONLY_CR)
+        cuts = self.spellings.cuts(self._block, self.separator) if self.spellings else set()
+        if self._doubt:  # A script that quits before that line gets no warning.
+            cuts.add(self._doubt[0])
+        self._cuts = iter(sorted({*cuts, len(self._block)} - {0}))
 
     def _has_only_cr(self) -> bool:
         """A first block with no separator is the whole file."""

@@ -51,13 +51,22 @@ class Spellings:
                 self._decoded.append(data[start:at])
         return at
 
-    @property
-    def has_unread(self) -> bool:
-        return bool(self._decoded)
+    def cuts(self, block: bytes, separator: bytes) -> set[int]:
+        """Where to cut a block of UTF-8, so that each line with such a character stands alone."""
+        cuts: set[int] = set()
+        parts = self._char.split(block.decode()) if self._decoded else []
+        at = end = 0
+        for index, part in enumerate(parts):
+            if index % 2 and at >= end:
+                end = block.find(separator, at) + 1 or len(block)
+                cuts |= {block.rfind(separator, 0, at) + 1, end}
+            at += len(part.encode())
+        return cuts
 
-    def note_read(self, text: str) -> None:
-        """The script is about to read these lines."""
-        for line in text.split("\n"):
+    def note_read(self, lines: bytes) -> None:
+        """The script is about to read these lines of UTF-8."""
+        text = lines.decode() if self._decoded else ""
+        for line in text.split("\n") if self._char.search(text) else ():
             if chars := self._char.findall(line):
                 spellings = [self._decoded.popleft() for _ in chars]
                 for char, spelling in zip(chars, spellings, strict=True):

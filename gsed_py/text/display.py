@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     Parts = list[tuple[str, bool]]  # Pieces of text, and whether each one was changed.
 
 _BOLD, _RED, _GREEN, _CYAN, _REVERSE, _NO_REVERSE = 1, 31, 32, 36, 7, 27
+_LONGEST_COMPARED = 100_000  # Characters. Marking the words in more would keep the reader waiting.
 # Control characters but the tab, line separators, what reorders text, and stray bytes.
 _UNSAFE = re.compile(
     "[\0-\x08\n-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
@@ -111,7 +112,7 @@ def _compare(file: Comparison, change: Change) -> tuple[Parts, Parts]:
     """The old and the new lines of a change, cut where they begin and cease to differ."""
     start, end, new_start, new_end = change
     old, new = file.text_of(file.old[start:end]), file.text_of(file.new[new_start:new_end])
-    if not (old and new):
+    if not (old and new) or len(old) + len(new) > _LONGEST_COMPARED:
         return _whole_lines(old), _whole_lines(new)
     old_tokens, new_tokens = _TOKEN.findall(old), _TOKEN.findall(new)
     found = list(changes(old_tokens, new_tokens))
@@ -119,7 +120,7 @@ def _compare(file: Comparison, change: Change) -> tuple[Parts, Parts]:
 
 
 def _whole_lines(text: str) -> Parts:
-    """In lines that come or go whole, only the blanks at their ends could be overlooked."""
+    """In lines that are not compared, it is the blanks at their ends that could be missed."""
     pieces = re.split(r"((?<![ \t])[ \t]+)(?=\r?\n|\Z)", text)
     return [(piece, index % 2 == 1) for index, piece in enumerate(pieces)]
 

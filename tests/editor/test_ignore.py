@@ -100,7 +100,7 @@ def random_tree(rand, folder, depth):
 
 
 @needs_git
-@pytest.mark.skipif(os.name != "posix", reason="needs any byte in a file name")
+@pytest.mark.posix
 @pytest.mark.parametrize("seed", range(ROUNDS))
 def test_random_trees_and_rules(seed, home):
     rand = random.Random(seed)

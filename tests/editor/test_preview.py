@@ -25,6 +25,7 @@ def apply(request, sed, tmp_path):
     return run
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize(
     ("folder", "operands"),
     [
@@ -51,6 +52,7 @@ def test_a_git_diff_reaches_the_right_file(folder, operands, sed, apply, tmp_pat
     assert [file.read_text() for file in files] == ["a\n", "a\n", "aa\n"]
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("script", ["s/a/b/", "d", "$a z", "s/.*//"])
 def test_a_git_diff_does_what_editing_in_place_does(script, sed, apply):
     contents = {"a b": b"a\r\nc\r\n", 't\t"\\\n': b"a", "é\udce9": b"a\0\xff\n", "-x": b"-- a\n"}
@@ -73,6 +75,7 @@ def test_a_git_diff_is_refused_whole_if_a_file_is_out_of_reach(sed):
     assert done.messages == "sed: --diff=git cannot name ../abc: it is outside this directory\n"
 
 
+@pytest.mark.posix
 def test_names_come_once_and_one_to_a_line(sed):
     for name in "a b", "x\ny":
         Path(name).write_text("a\n")

@@ -48,8 +48,16 @@ def test_a_nul_anywhere_makes_a_file_binary_even_under_z(found):
     assert found("-z --encoding=auto d", files) == ["t/text16"]
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("options", ["", "--copy", "--copy t/g", "--follow-symlinks link"])
 def test_a_file_with_several_names_is_edited_once(options, sed):
     os.mkdir("t"), Path("t/f").write_text("a\n"), os.link("t/f", "t/g"), os.symlink("t/f", "link")
     sed(f"-i --recursive -e s/a/aa/ {options} t")
     assert Path("t/f").read_text() == Path("t/g").read_text() == "aa\n"
+
+
+@pytest.mark.posix
+@pytest.mark.parametrize("options", ["--recursive", "--diff", "--diff=git"])
+def test_a_current_directory_that_is_gone_gets_a_message(options, sed):
+    os.mkdir("gone"), os.chdir("gone"), os.rmdir("../gone")
+    assert sed(f"{options} p f").messages == "sed: can't read f: No such file or directory\n"
