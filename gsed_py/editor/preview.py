@@ -114,12 +114,24 @@ def _for_patch(path: bytes) -> bytes:
 
 def _names_for_git(real_paths: dict[bytes, bytes]) -> dict[bytes, bytes]:
     """`git apply` takes names from the top of the repository, and follows no link."""
-    here = real_path(b".")
-    top = top_above(here)
-    prefix = os.path.join(top or here, b"")
+    top, names = top_above(real_path(b".")), {}
     for path, real in real_paths.items():
-        is_inside = os.path.normcase(real).startswith(os.path.normcase(prefix))
-        if not is_inside and os.path.isfile(native_path(real)):
+        names[path] = _path_from(top or b".", real)
+        if not names[path] and os.path.isfile(native_path(path)):
             place = f"outside this {'repository' if top else 'directory'}"
             raise SedError(f"--diff=git cannot name {decode_name(path)}: it is {place}", BAD_USAGE)
-    return {path: real[len(prefix) :] for path, real in real_paths.items()}
+    return names
+
+
+def _path_from(top: bytes, path: bytes) -> bytes:
+    """Empty unless `path` is under `top`. On Windows, even real paths spell it in several ways."""
+    names = []
+    try:
+        while not os.path.samefile(native_path(path), native_path(top)):
+            path, name = os.path.split(path)
+            if not name:
+                return b""
+            names.append(name)
+    except OSError:
+        return b""
+    return b"/".join(reversed(names))
