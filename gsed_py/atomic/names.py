@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.system.files import directory_part
+from gsed_py.system.files import directory_part, real_path
 
 # GNU's sedXXXXXX could not be told from a user's file called "sediments".
 _PREFIX = b".gsed-py-"
@@ -28,7 +28,7 @@ def directory_of(path: bytes) -> bytes:
 
 def entry_of(path: bytes) -> bytes:
     """The one spelling of the directory entry `path`, which may itself be a symbolic link."""
-    entry = os.path.join(os.path.realpath(directory_of(path)), os.path.basename(path))
+    entry = os.path.join(real_path(directory_of(path)), os.path.basename(path))
     return os.path.normcase(entry)
 
 

@@ -8,7 +8,7 @@ from gsed_py.atomic.draft import Draft
 from gsed_py.atomic.duplicate import copy_file
 from gsed_py.atomic.names import directory_of, entry_of
 from gsed_py.atomic.temporary import copy_content, remove
-from gsed_py.system.files import open_file
+from gsed_py.system.files import open_file, real_path
 from gsed_py.system.metadata import restore_set_id_bits
 from gsed_py.system.replacing import release, sync_directory, sync_file
 from gsed_py.text import decode_name
@@ -58,7 +58,7 @@ def copy_from(source: bytes, destination: int) -> None:
 def _back_up(draft: Draft, backup: bytes) -> None:
     """The backup is never a hard link, which would change with the target."""
     try:
-        if entry_of(backup) in (entry_of(draft.target), entry_of(os.path.realpath(draft.target))):
+        if entry_of(backup) in (entry_of(draft.target), entry_of(real_path(draft.target))):
             return  # As with -i'./*': replacing it would cut the target from its other links.
         copy_file(draft.target, backup, draft.policy.sync)
         if draft.policy.sync:

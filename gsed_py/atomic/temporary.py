@@ -87,12 +87,12 @@ class TemporaryFile:
 
     def discard(self) -> None:
         """Leave no trace. Safe at any stage and any number of times."""
+        if self.fd >= 0:  # First, since Windows cannot remove an open file.
+            fd, self.fd = self.fd, -1
+            replacing.release(fd)
         if self.named:
             remove(self.path)
             self.named = False
-        if self.fd >= 0:
-            fd, self.fd = self.fd, -1
-            replacing.release(fd)
 
     def _open_named(self) -> None:
         self.named = True

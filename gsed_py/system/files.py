@@ -21,6 +21,13 @@ def native_path(path: bytes) -> bytes:
     return path
 
 
+def real_path(path: bytes) -> bytes:
+    """The absolute spelling of `path`, with no symbolic link in it."""
+    if sys.platform == "win32":
+        return windows.real_path(path)
+    return os.path.realpath(path)
+
+
 def with_slashes(path: bytes) -> bytes:
     """The same path, with `/` as its only separator."""
     return path.replace(b"\\", b"/") if sys.platform == "win32" else path

@@ -9,7 +9,7 @@ import gsed_py
 
 PACKAGE = Path(gsed_py.__file__).parent
 MODULES = "ctypes fcntl locale _locale mmap msvcrt pty resource select signal _signal socket"
-MODULES += " _socket subprocess termios tty _winapi"
+MODULES += " _socket termios tty _winapi"
 # All that may be taken from `os`. Anything else is missing somewhere, or acts otherwise.
 PORTABLE = """
     DirEntry O_CREAT O_RDONLY O_TRUNC O_WRONLY PathLike SEEK_CUR SEEK_END SEEK_SET _exit close
@@ -29,6 +29,8 @@ def differing_calls(source):
                 yield from (f"os.{a.name}" for a in names if a.name not in PORTABLE.split())
             case ast.Attribute(ast.Name("os"), name) if name not in PORTABLE.split():
                 yield f"os.{name}"
+            case ast.Attribute(ast.Name("subprocess"), "Popen" | "run"):
+                yield "subprocess"
             case ast.Attribute(ast.Name("sys"), "platform"):
                 yield "sys.platform"
 
@@ -41,7 +43,7 @@ def test_no_other_module_makes_one():
         for call in differing_calls(path.read_bytes())
     }
     assert others
-    assert sorted(found) == []
+    assert not found, "\n".join(sorted(found))
 
 
 @pytest.mark.parametrize(

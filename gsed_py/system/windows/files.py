@@ -42,6 +42,15 @@ def native_path(path: bytes) -> bytes:
     return os.fsencode(name)
 
 
+def real_path(path: bytes) -> bytes:
+    native = native_path(path)
+    try:
+        real = os.path.realpath(native)
+    except OSError:  # Some file systems cannot be asked.
+        real = os.path.abspath(native)
+    return real.replace(b"\\\\?\\UNC\\", b"\\\\", 1).removeprefix(b"\\\\?\\")
+
+
 def directory_part(path: bytes) -> bytes:
     drive = 2 if path[1:2] == b":" and path[:1].isalpha() else 0  # `D:f` is a file on drive D.
     return path[: max(path.rfind(b"/") + 1, path.rfind(b"\\") + 1, drive)]
