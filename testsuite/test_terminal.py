@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from testsuite import seds
+from testsuite import ROOT, manual, seds
 
 
 @pytest.fixture
@@ -41,22 +41,52 @@ def test_a_pipe_gets_only_the_message(screen):
     assert screen("sed s/a/b/c/ 2>&1 | cat").count("\n") == 1
 
 
-@pytest.mark.parametrize(
-    ("content", "arguments", "option"),
-    [
-        (r"\357\273\277a\n", "p", "--encoding=auto"),
-        (r"a\r\n", "s/a$/b/", "--crlf"),
-        (r"a\r\n", "-P s/a$/b/", "--crlf"),
-        (r"\357\273\277a\n", "--encoding=auto p", None),
-        (r"a\r\n", "--crlf s/a$/b/", None),
-        (r"a\r\n", "'$s/a/b/'", None),
-        (r"a\r\n", r"'s/\r$//'", None),
-        (r"a\n", "s/a$/b/", None),
-    ],
-)
-def test_windows_text_gets_one_note(screen, content, arguments, option):
-    notes = screen(f"printf '{content}' >f; sed {arguments} f f >/dev/null").splitlines()
-    assert [option in note and " f " in note for note in notes] == [True] * bool(option)
+def test_a_bad_option_gets_a_pointer_to_the_help(screen):
+    assert screen("sed -k").splitlines() == [
+        "sed: invalid option -- 'k'",
+        "Try 'sed --help' for the options.",
+    ]
+
+
+def test_a_likely_mistake_gets_one_note_and_runs_all_the_same(screen):
+    assert screen(r"echo odd | sed 's/\d\d/N/'; echo $?").splitlines() == [
+        r"sed: note: \d is the letter d, not a digit; write [0-9], or use -P",
+        r"  s/\d\d/N/",
+        "    ^^",
+        "oN",
+        "0",
+    ]
+
+
+def test_a_note_comes_after_the_lines_of_a_file(screen):
+    assert screen(r"echo odd >f; sed 's/\d/N/' f").startswith("oNd\nsed: note:")
+
+
+def test_files_and_scripts_get_notes_that_a_variable_turns_off(screen):
+    files = r"printf '\351\r\n' >f; printf '#\rp\r' >s; "
+    run = r"sed -n -f s -e 's/\d$//' f f; sed /usr/bin/d"
+    notes = [row for row in screen(files + run).splitlines() if not row.startswith(" ")]
+    wanted = ["s ends its lines in CR", "f is not valid", "f has CRLF", r"\d is", "can't", "hint"]
+    assert [words in note for words, note in zip(wanted, notes, strict=True)] == [True] * 6
+    assert screen(f"export GSED_PY_HINTS=0; {run}").splitlines() == [notes[4]]
+
+
+def test_no_control_character_of_a_script_or_a_name_is_shown(screen):
+    shown = screen(
+        r"e=$'\e'; printf '\351\n' >$e; sed -n p $e x$e; sed $e; sed --lint :$e; sed --explain a$e"
+    )
+    assert shown.count(r"\x1b") == 5
+    assert shown.replace("\n", "").isprintable()
+
+
+def test_a_correct_script_does_not_load_the_linter(screen):
+    shown = screen("PYTHONVERBOSE=1 sed s/a/b/ /dev/null")
+    assert "gsed_py.diagnostics.notes" in shown
+    assert "gsed_py.diagnostics.lint" not in shown
+
+
+def test_a_finding_shows_its_place(screen):
+    assert screen("sed --lint 'd;p'").splitlines()[1:] == ["  d;p", "    ^"]
 
 
 def test_a_long_edit_shows_a_bar_and_erases_it(screen):
@@ -68,10 +98,21 @@ def test_a_long_edit_shows_a_bar_and_erases_it(screen):
 @pytest.mark.parametrize(
     ("line", "shown"),
     [
-        ("sed --diff s/a/b/ f", "\x1b[31m-a\x1b[m\n\x1b[32m+b\x1b[m\n"),
+        ("sed --diff s/a/b/ f", "\x1b[32m+\x1b[7mb\x1b[27m\x1b[m\n"),
         ("NO_COLOR=1 sed --diff s/a/b/ f", "\n-a\n+b\n"),
         ("sed --diff s/a/b/ f | cat", "\n-a\n+b\n"),
     ],
 )
 def test_a_diff_is_coloured_for_a_person(screen, line, shown):
     assert screen(f"echo a >f; {line}").endswith(shown)
+
+
+def test_the_screens_in_the_manual_are_real(screen, require):
+    require("script")
+    shown = screen(
+        r"""ln -s "$(type -P sed)" gsed-py; PATH=.:$PATH; printf 'a\nb\n' >two
+        gsed-py -E 's/\d+/N/' two; gsed-py s/old/http://new/
+        printf '\n\nq\n' | script -qec "gsed-py --step 'N;s/\n/+/;p' two" /dev/null"""
+    ).replace("\r", "")
+    blocks = manual.blocks(ROOT / "docs/getting-it-right.md", "text")
+    assert [block.rstrip() in shown for block in blocks] == [True] * 3

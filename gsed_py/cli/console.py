@@ -19,10 +19,12 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from gsed_py.arguments.values import Arguments
+    from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.review import Reviewer
     from gsed_py.editor.run import Run
     from gsed_py.editor.settings import Settings
+    from gsed_py.runtime.observer import Observer
     from gsed_py.text import Locale
 
 
@@ -69,6 +71,22 @@ class ProcessConsole(Console):
         from gsed_py.system.terminal import enable_escapes
 
         return enable_escapes(1)
+
+    def output_columns(self) -> int | None:
+        from gsed_py.system.terminal import columns
+
+        return columns(1) if files.is_terminal(1) else None
+
+    def debugger(self, script: Compiled) -> Observer:
+        from gsed_py.cli.step_prompt import StepPrompt
+        from gsed_py.diagnostics.source import Source
+        from gsed_py.diagnostics.step import Debugger
+        from gsed_py.system.terminal import open_terminal
+
+        if not (terminal := open_terminal()):
+            return super().debugger(script)
+        source = Source(script.program, script.locale)
+        return Debugger(source, StepPrompt(terminal, self._stdout), quiet=script.options.quiet)
 
     def reviewer(self, colours: Callable[[bool], bool]) -> Reviewer:
         from gsed_py.cli.prompt import Prompt

@@ -32,27 +32,53 @@ _SECTIONS = {
         "q [N], Q [N]": "Quit with status N, with or without printing.",
         "r FILE, R FILE, w FILE, W FILE": "Read or write a file: all, or one line.",
         "e [COMMAND]": "Run COMMAND, or the pattern space, in the shell.",
-        "{ ... }, #, v": "A block; a comment; a demand for GNU sed's language.",
+        "{ ... }, #, v": "A brace group; a comment; a demand for GNU sed's language.",
+    },
+    "REGULAR EXPRESSIONS": {
+        "Syntax": "POSIX basic expressions, as shown here. Under -E, write ( ) { } + ? | with no "
+        "backslash. Of the matches that start leftmost, the longest wins. -P takes Perl's syntax.",
+        ".  [a-z_]  [^...]": "Any character; one of these; one of the others. Brackets may hold "
+        "[:alpha:], [:digit:], [:space:] and the other classes.",
+        r"*  \+  \?  \{M,N\}": "The last item: any number of times, at least once, at most once, "
+        "M to N times.",
+        r"\(...\)  \1  A\|B": "A group; what the first group matched; either.",
+        r"^  $  \`  \'": "At the start or the end. Under the M flag, the first two also match at "
+        "each newline.",
+        r"\w  \W  \s  \S": r"A letter, digit or _; any other; white space; any other. There is no "
+        r"\d for a digit: write [0-9].",
+        r"\b  \B  \<  \>": "At the edge of a word; elsewhere; at its start; at its end.",
+        r"\n  \t  \cX  \d065  \o101  \x41": "A newline, a tab, Control-X, or a byte by its number.",
     },
     "EXIT STATUS": {
         "0": "Success.",
         "1": "The command line or the script is wrong.",
         "2": "An input could not be opened; the others were processed.",
-        "3": "Nothing changed, under --fail-unchanged.",
+        "3": "A check failed: nothing changed under --fail-unchanged, something did under "
+        "--fail-changed, or --lint found something.",
         "4": "Reading, writing or replacing failed.",
     },
     "ENVIRONMENT": {
         "LC_ALL, LC_CTYPE, LC_COLLATE, LANG": "The encoding, and what ranges and classes mean.",
         "POSIXLY_CORRECT": "Where GNU sed and POSIX conflict, follow POSIX.",
-        "NO_COLOR": "Do not colour --diff.",
+        "NO_COLOR": "Use no colours, unless --color=always asks for them.",
         "GSED_PY_FAST": "0 turns every fast path off.",
+        "GSED_PY_HINTS": "0 turns off the hints and notes that a terminal gets.",
+        "GSED_PY_STAGES": "1 prints the generated code, and the engine and the path that were "
+        "chosen, with the reasons, on standard error.",
     },
 }
 
 
+_MANUAL = (
+    "The manual is in the docs folder of gsed-py's source distribution. It has the language in "
+    "full, a cookbook, every difference from GNU sed, and in getting-it-right.md, a guide to "
+    "--lint, --explain and --step."
+)
+
+
 def _text(text: str) -> str:
     escaped = text.replace("\\", r"\e").replace("-", r"\-").replace("'", r"\(aq")
-    return r"\&" + escaped.replace("~", r"\(ti")
+    return r"\&" + escaped.replace("~", r"\(ti").replace("^", r"\(ha").replace("`", r"\(ga")
 
 
 def _section(title: str, items: dict[str, str]) -> list[str]:
@@ -70,6 +96,7 @@ def man_page() -> str:
     for title, items in _SECTIONS.items():
         lines += _section(title, items)
     lines += _section("EXAMPLES", {f"gsed-py {words}": purpose for purpose, words in EXAMPLES})
+    lines += [".SH SEE ALSO", _text(_MANUAL)]
     return "\n".join(lines) + "\n"
 
 

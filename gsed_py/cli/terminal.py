@@ -2,76 +2,122 @@
 
 from __future__ import annotations
 
-from gsed_py.arguments.values import Arguments
+from gsed_py.arguments.scanner import CommandLine
 from gsed_py.cli.console import ProcessConsole
-from gsed_py.cli.progress import ProgressBar
-from gsed_py.pattern.syntax import tree
-from gsed_py.script.program import patterns_of
+from gsed_py.diagnostics.notes import TextNotes, may_have_findings
+from gsed_py.system.files import is_terminal
 from gsed_py.text import decode_name
-from gsed_py.text.encodings import detect
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from gsed_py.arguments.scanner import UsageError
+    from gsed_py.arguments.scripts import ScriptReader
+    from gsed_py.cli.progress import ProgressBar
+    from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.run import Run
     from gsed_py.errors import SedError
+    from gsed_py.script.program import Command, Piece
     from gsed_py.streams.sources import FileSource
+    from gsed_py.text import Locale
 
 
 class Terminal(ProcessConsole):
+    """Adds hints to errors, notes to runs, and a progress bar. None of it changes a result."""
+
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self._arguments = Arguments()
+        self._advises = self.environment.get("GSED_PY_HINTS") != "0"
+        self._line = CommandLine([], permute=True)
+        self._pieces: list[Piece | Command] = []  # The reader adds to it.
+        self._script_locale = self.locale()
         self._bar: ProgressBar | None = None
-        self._minds_mark = self._minds_crlf = False  # Each note is given once.
+        self._hinted: set[str] = set()
+        self._findings = ""  # The linter's notes, until they are shown.
 
-    def adapt(self, arguments: Arguments) -> Arguments:
-        self._arguments = super().adapt(arguments)
-        return self._arguments
-
-    def report(self, error: SedError) -> None:
-        from gsed_py.diagnostics.hints import explain
-
-        super().report(error)
-        self.write(explain(error, self._arguments))
-
-    def watch(self, run: Run, inputs: Inputs, edited: list[bytes]) -> None:
-        super().watch(run, inputs, edited)
-        self._minds_mark = not run.settings.encoding
-        self._minds_crlf = not run.script.options.crlf and _misses_crlf(run)
-        inputs.watch(self._opened)
-        if edited and not run.script.options.observed:
-            self._bar = ProgressBar(edited, super().write)
-
-    def end_run(self) -> None:
-        if self._bar:
-            self._bar.stop()
+    def begin(self, line: CommandLine, reader: ScriptReader, locale: Locale) -> None:
+        self._line, self._pieces, self._script_locale = line, reader.pieces, locale
 
     def write(self, text: str) -> None:
         if self._bar:
             self._bar.erase()
         super().write(text)
 
+    def warn(self, message: str) -> None:
+        from gsed_py.diagnostics.display import escaped
+
+        super().warn(escaped(message))  # It may repeat a part of the script, or a file's name.
+
+    def report(self, error: SedError) -> None:
+        super().report(error)
+        if self._advises and error.message:
+            from gsed_py.diagnostics.hints import Attempt, after_error
+            from gsed_py.invocation.advice import usage_of
+
+            attempt = Attempt(usage_of(self._line), self._script_locale, self._pieces)
+            if (advice := after_error(error, attempt, _columns())) not in self._hinted:
+                self._hinted.add(advice)  # A hundred directories need only one hint.
+                self.write(advice)
+
+    def show_usage(self, error: UsageError) -> None:
+        """After a message, the whole help would push it off the screen."""
+        if error.message:
+            self.write(f"Try '{self.name} --help' for the options.\n")
+        else:
+            super().show_usage(error)
+
+    def watch(self, run: Run, inputs: Inputs, edited: list[bytes]) -> None:
+        super().watch(run, inputs, edited)
+        self._notes = TextNotes(run.script)
+        if self._advises:
+            self._note_script(run.script)
+        # Output to the same screen would push them off it, so they wait for the end of the files.
+        if edited or run.script.options.observed or not is_terminal(1):
+            self._show_findings()
+        inputs.watch(self._opened)
+        if edited and not (run.script.options.observed or self._line.has("interactive")):
+            from gsed_py.cli.progress import ProgressBar
+
+            self._bar = ProgressBar(edited, super().write)
+
+    def end_run(self) -> None:
+        if self._bar:
+            self._bar.stop()
+        self._show_findings()
+
+    def _show_findings(self) -> None:
+        if self._findings:
+            self.write(self._findings)
+            self._findings = ""
+
+    def _note_script(self, script: Compiled) -> None:
+        for piece in script.program.pieces:
+            if piece.file is not None:
+                self._note(piece.file, self._notes.about_script(piece))
+        suffixes = [given.values[0] for given in self._line.given if given.option.key == "in_place"]
+        if may_have_findings(script, suffixes[-1] if suffixes else None):
+            from gsed_py.diagnostics import lint
+            from gsed_py.diagnostics.source import Source
+            from gsed_py.invocation.advice import usage_of
+
+            report = lint.notes(Source(script.program, script.locale), usage_of(self._line))
+            self._findings = report.as_notes(f"{self.name}: note: ", _columns())
+
     def _opened(self, source: FileSource) -> None:
-        name = source.name
-        source.on_first_chunk = lambda chunk: self._look_at(name, chunk)
+        if not source.regular:  # It may never end.
+            self._show_findings()
+        name = "the input" if source.name == b"-" else decode_name(source.name)
+        if self._advises:
+            source.on_first_chunk = lambda chunk: self._note(name, self._notes.about_input(chunk))
         if self._bar:
             self._bar.start_file(source)
 
-    def _look_at(self, name: bytes, chunk: bytes) -> None:
-        subject = f"{self.name}: note: {'the input' if name == b'-' else decode_name(name)}"
-        if self._minds_mark and detect(chunk)[1]:
-            self._minds_mark = False
-            self.write(f"{subject} starts with a byte-order mark; --encoding=auto follows it\n")
-        if self._minds_crlf and b"\r\n" in chunk:
-            self._minds_crlf = False
-            self.write(f"{subject} has CRLF endings, so $ comes after the CR; --crlf hides it\n")
+    def _note(self, subject: str, notes: list[str]) -> None:
+        for note in notes:
+            self.warn(f"note: {subject} {note}")
 
 
-def _misses_crlf(run: Run) -> bool:
-    """Whether a pattern has `$`, in a script that does not deal with the CR itself."""
-    patterns = [p for command in run.script.program.commands for p in patterns_of(command) if p]
-    return not any("\r" in p.text or "\\r" in p.text for p in patterns) and any(
-        tree.LINE_END in tree.walk(p.tree) if p.tree else "$" in p.text.replace("\\$", "")
-        for p in patterns
-    )
+def _columns() -> int:
+    from gsed_py.system.terminal import columns
+
+    return columns(2)

@@ -1,1 +1,28 @@
 """Help a person with a script. These modules return data, and never print."""
+
+from __future__ import annotations
+
+from gsed_py.value import Value
+
+
+class UsedOption(Value):
+    name: str  # Its long name, without the dashes.
+    spelling: str  # As it was typed, without its argument: `-r`, `--quiet`.
+    value: str = ""
+    help: str = ""
+
+
+class Usage(Value):
+    """How a script is being run."""
+
+    options: tuple[UsedOption, ...] = ()
+    operands: tuple[str, ...] = ()
+    words: tuple[str, ...] = ()  # The whole command line, even what could not be read.
+
+    def option(self, name: str) -> UsedOption | None:
+        """The last use of the option with this long name."""
+        return next((used for used in reversed(self.options) if used.name == name), None)
+
+    @property
+    def separator(self) -> str:
+        return "\0" if self.option("null-data") else "\n"

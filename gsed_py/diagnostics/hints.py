@@ -3,83 +3,192 @@
 from __future__ import annotations
 
 import errno
+import os
 import re
-import unicodedata
 
-from gsed_py.errors import FileError, Position, SedError
+from gsed_py.diagnostics.display import WIDTH, printable, underline
+from gsed_py.diagnostics.lint import commands, options
+from gsed_py.diagnostics.source import readable
+from gsed_py.errors import FileError, ScriptError, SedError
+from gsed_py.mode import GNU
 from gsed_py.script.parser import Parser
 from gsed_py.script.program import Piece
-from gsed_py.text.unicode_locale import UnicodeLocale
+from gsed_py.system.files import native_path
+from gsed_py.text import encode_name
+from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Iterator, Sequence
 
-    from gsed_py.arguments.values import Arguments
-
-_REACH = 36  # How many characters to show on each side of the place.
+    from gsed_py.diagnostics import Usage
+    from gsed_py.script.program import Command
+    from gsed_py.text import Locale
 
 _SLASH = r"a / inside s/.../.../ ends it: write \/, or use another delimiter: s|a/b|c|"
 _EXTENDED = r"without -E, ( ) { } + ? | are plain characters: add -E, or write \( \) and so on"
-_ESCAPED = r"with -E, groups are ( ), and \( \) are plain characters"
-_PERL = r"\d, .*? and (?...) are Perl's syntax: add -P"
+_PERL = r"\d, .*? and (?...) are Perl's syntax: "
 _POSIX = "this is a GNU extension, and --posix turns those off"
+_WORD_EDGE = r"[[:<:]] and [[:>:]] are BSD's spellings: write \< and \>"
+_TYPOGRAPHIC = "the shell does not take typographic quotes for quotes: type ' in their place"
+_QUOTED = 'the quotes came with the script, since cmd does not know them: write "..."'
+_ONLY_CR = "the lines of this script end in CR alone: save it with LF"
 _COPY = "--copy writes into the existing file instead of replacing it"
+_RECURSIVE = "--recursive takes the files in a directory"
+_PREVIEW = "--diff shows what -i would do, and writes nothing"
+_OTHER_TOOLS = {"--dry-run": _PREVIEW, "--dryrun": _PREVIEW, "--preview": _PREVIEW, "R": _RECURSIVE}
+_SUFFIX = r"\.\w{1,8}|~|[_-]?(?:bak|backup|orig|old)"
 
 
-def explain(error: SedError, line: Arguments) -> str:
+class Attempt(Value):
+    """All that is known of a run that has failed."""
+
+    usage: Usage
+    locale: Locale
+    pieces: Sequence[Piece | Command] = ()  # Those that had been parsed.
+
+    @property
+    def last_piece(self) -> str:
+        return next((p.text for p in reversed(self.pieces) if isinstance(p, Piece)), "")
+
+
+def after_error(error: SedError, attempt: Attempt, columns: int = WIDTH) -> str:
     """The lines to follow the message."""
-    if error.position and error.position.text:
-        rows = _pointer(error.position)
-        hints = list(_script_hints(error.message, error.position.text, line))
-    else:
-        rows = []
-        hints = [_COPY] if _copy_would_help(error) and not line.copy else []
-    return "".join([f"  {row}\n" for row in rows] + [f"hint: {hint}\n" for hint in hints])
+    rows: tuple[str, ...] = ()
+    if (position := error.position) and (line := position.text):
+        parts = line[: position.column], line[position.column :]
+        before, rest = (printable(readable(part, attempt.locale)) for part in parts)
+        rows = underline(before, rest[:1], rest[1:], columns - 2)
+    find = _script_hints if isinstance(error, ScriptError) else _other_hints
+    hints = [f"hint: {printable(hint)}\n" for hint in find(error, attempt)]
+    return "".join([f"  {row}\n" for row in rows] + hints)
 
 
-def _pointer(position: Position) -> list[str]:
-    start, end = max(position.column - _REACH, 0), position.column + _REACH
-    before = "..." * bool(start) + _printable(position.text[start : position.column])
-    rest = _printable(position.text[position.column : end]) + "..." * (end < len(position.text))
-    return [before + rest, " " * sum(map(_width, before)) + "^"]
+def _script_hints(error: SedError, attempt: Attempt) -> list[str]:
+    """A mistake in the command line comes first, since it makes the script's faults unreal."""
+    line = error.position.text if error.position else attempt.last_piece
+    text = readable(line, attempt.locale)
+    return [*_detached_suffix(text, attempt.usage), *_misplaced_text(text)] or [
+        *(finding.message for finding in options.check(attempt.usage)),
+        *_swallowed_brace(error, attempt),
+        *_syntax_hints(error.message, text, attempt),
+    ]
 
 
-def _printable(text: str) -> str:
-    """A script must not be able to steer the terminal."""
-    return "".join([c if c.isprintable() else " " if c == "\t" else "?" for c in text])
+def _detached_suffix(word: str, usage: Usage) -> Iterator[str]:
+    in_place = usage.option("in-place")
+    if in_place and not in_place.value and re.fullmatch(_SUFFIX, word):
+        pairs = zip(usage.words, usage.words[1:], strict=False)
+        if any(re.fullmatch(r"-\w*i|--i[\w-]*", one) and other == word for one, other in pairs):
+            joined = "-i" if in_place.spelling == "-i" else "--in-place="
+            yield f"a suffix must be joined to its option: write {joined}{word}"
 
 
-def _width(char: str) -> int:
-    return 0 if unicodedata.combining(char) else 1 + (unicodedata.east_asian_width(char) in "WF")
+def _misplaced_text(text: str) -> Iterator[str]:
+    if text.startswith(tuple("‘’“”„")):
+        yield _TYPOGRAPHIC
+    elif text.startswith("'"):
+        yield _QUOTED
+    elif re.match(r"[–—]\w", text):
+        yield "an option starts with a plain -, not with a typographic dash"
+    elif "\r" in text.rstrip("\r") and text.endswith("\r"):
+        yield _ONLY_CR
 
 
-def _script_hints(message: str, text: str, line: Arguments) -> Iterator[str]:
-    is_basic = not (line.regexp_extended or line.regexp_perl)
-    if line.posix and "sandbox" not in message and _parses_without_posix(text, is_basic):
+def _swallowed_brace(error: SedError, attempt: Attempt) -> Iterator[str]:
+    report = commands.swallowed_braces(error, attempt.pieces, attempt.locale)
+    if report and not attempt.usage.option("lint"):  # --lint has just listed it.
+        yield report.findings[0].message
+
+
+def _syntax_hints(message: str, text: str, attempt: Attempt) -> Iterator[str]:
+    usage = attempt.usage
+    opened = "{" * text.count("}")  # The line may close brace groups that earlier lines opened.
+    if usage.option("posix") and "sandbox" not in message and not _fault(opened + text, attempt):
         yield _POSIX
         return
     ends_early = message.startswith(("unknown option to `s'", "multiple"))
     if ends_early and re.search(r"s/(?:(?:\\.|[^\\/])*/){3}", text):
         yield _SLASH
+    else:
+        yield from _slash_in_address(text)
+    if re.search(r"\[\[:[<>]:\]\]", text):
+        yield _WORD_EDGE
+    if not usage.option("regexp-perl"):
+        yield from _dialect_hints(message, text, usage)
+    elif message.startswith("invalid reference") and "\\(" in text:
+        yield r"in Perl's syntax, groups are ( ), and \( \) are plain characters"
+
+
+def _slash_in_address(text: str) -> Iterator[str]:
+    if meant := commands.address_with_slashes(text):
+        yield rf"a / inside /.../ ends it: write \/, or use another delimiter: {meant}"
+
+
+def _dialect_hints(message: str, text: str, usage: Usage) -> Iterator[str]:
+    extended = usage.option("regexp-extended")
     if message.startswith(("invalid reference", "Invalid back reference", "Unmatched")):
-        if is_basic and re.search(r"(?<!\\)[()]", text):
-            yield _EXTENDED
-        if not is_basic and "\\(" in text:
-            yield _ESCAPED
-    if not line.regexp_perl and re.search(r"\\d(?!\d)|[.\])][*+]\?|\(\?", text):
-        yield _PERL
+        has_bare = re.search(r"(?<!\\)[()]", text)
+        if not extended:
+            yield from [_EXTENDED] if has_bare else []
+        elif has_bare and _comes_late("regexp-extended", usage):
+            yield f"{extended.spelling} applies only to the script after it: put it first"
+        elif "\\(" in text and not _comes_late("regexp-extended", usage):
+            yield rf"with {extended.spelling}, groups are ( ), and \( \) are plain characters"
+    if re.search(r"\\d(?!\d)|[.\])][*+]\?|\(\?", text):
+        yield _PERL + (f"use -P in place of {extended.spelling}" if extended else "add -P")
 
 
-def _parses_without_posix(text: str, is_basic: bool) -> bool:
-    opened = "{" * text.count("}")  # The line may close blocks that earlier lines opened.
+def _comes_late(name: str, usage: Usage) -> bool:
+    names = [option.name for option in usage.options]
+    return not {"expression", "file"}.isdisjoint(names[: names.index(name)])
+
+
+def _fault(text: str, attempt: Attempt, *, whole: bool = False) -> ScriptError | None:
+    """What GNU's dialect finds wrong with a script, or with the start of one."""
+    syntax = "extended" if attempt.usage.option("regexp-extended") else "basic"
+    parser, text = Parser(attempt.locale), attempt.locale.decode(encode_name(text))
     try:
-        Parser(UnicodeLocale()).add(
-            Piece(opened + text, syntax="basic" if is_basic else "extended")
-        )
-    except SedError:
-        return False
-    return True
+        parser.add(Piece(text, syntax="perl" if attempt.usage.option("regexp-perl") else syntax))
+        if whole:
+            parser.finish(GNU)
+    except ScriptError as error:
+        return error
+    return None
+
+
+def _other_hints(error: SedError, attempt: Attempt) -> list[str]:
+    usage, message = attempt.usage, error.message
+    if unknown := re.fullmatch(r"(?:unrecognized option|invalid option --) '(.*)'", message):
+        return [_OTHER_TOOLS[unknown[1]]] if unknown[1] in _OTHER_TOOLS else []
+    if unread := re.fullmatch(r"(?s)can't read (.*): [^:]*", message):
+        return [*_detached_suffix(unread[1], usage), *_broken_script(unread[1], attempt)]
+    if named := re.match(r"(?s)(?:couldn't edit|read error on) (.*): [^:]*$", message):
+        return list(_directory(named[1], usage))
+    if message.startswith("couldn't open file"):  # `/var/www/d` writes to the file ww/d.
+        return list(_slash_in_address(attempt.last_piece))
+    return [_COPY] if _copy_would_help(error) and not usage.option("copy") else []
+
+
+def _broken_script(name: str, attempt: Attempt) -> Iterator[str]:
+    """In `-i '' SCRIPT FILE`, a script that does not parse is taken for a file."""
+    usage = attempt.usage
+    if not (usage.option("in-place") and usage.operands[:2] == ("", name) and usage.operands[2:]):
+        return
+    if usage.option("expression") or usage.option("file") or usage.option("replace"):
+        return
+    if fault := _fault(name, attempt, whole=True):
+        yield f"that was taken for a file, since as a script it is wrong: {fault.message}"
+        yield from _syntax_hints(fault.message, name, attempt)
+    else:
+        yield "if that is the script, drop the '' before it"
+
+
+def _directory(name: str, usage: Usage) -> Iterator[str]:
+    if os.path.isdir(native_path(encode_name(name))) and not usage.option("recursive"):
+        extended = usage.option("regexp-extended")
+        mistaken = extended and extended.spelling == "-r"
+        yield f"-r means extended patterns; {_RECURSIVE}" if mistaken else _RECURSIVE
 
 
 def _copy_would_help(error: SedError) -> bool:

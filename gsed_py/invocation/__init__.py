@@ -41,7 +41,6 @@ def invoke(words: list[str], console: Console) -> int:
 
 def _dispatch(words: list[str], console: Console) -> int:
     line = CommandLine(words, permute="POSIXLY_CORRECT" not in console.environment)
-    console.begin(line)
     strategy = strategy_from_environment()
     arguments = console.adapt(read_arguments(line, may_skip_click=strategy.fast))
     locale = typed_in = console.locale()
@@ -50,6 +49,7 @@ def _dispatch(words: list[str], console: Console) -> int:
 
         locale = UnicodeLocale()
     reader = ScriptReader(arguments, console.environment, console.streams, typed_in, locale)
+    console.begin(line, reader, locale)
     if arguments.lint is not None and not (line.error or _only_informs(arguments)):
         from gsed_py.invocation.advice import lint
 
@@ -64,7 +64,7 @@ def _dispatch(words: list[str], console: Console) -> int:
     if arguments.explain:
         from gsed_py.invocation.advice import explain
 
-        return explain(arguments, program, locale, console)
+        return explain(line, program, locale, console)
     settings = console.adapt_settings(arguments.settings(console.environment, strategy))
     script = Compiled(program, settings, locale)
     stage_log.log("code", f"the generated function\n{script.source}")

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Mapping
 
     from gsed_py.arguments.scanner import CommandLine, UsageError
+    from gsed_py.arguments.scripts import ScriptReader
     from gsed_py.arguments.values import Arguments
     from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.inputs import Inputs
@@ -35,8 +36,8 @@ class Console:
 
     # How the command line is understood
 
-    def begin(self, line: CommandLine) -> None:
-        """The line has been scanned, and not yet checked."""
+    def begin(self, line: CommandLine, reader: ScriptReader, locale: Locale) -> None:
+        """The script is about to be read, in this locale."""
 
     def locale(self) -> Locale:
         raise NotImplementedError
@@ -92,6 +93,10 @@ class Console:
     def output_is_terminal(self) -> bool:
         """Whether standard output is a terminal that can show colours."""
         return False
+
+    def output_columns(self) -> int | None:
+        """The width of standard output, if that is a terminal."""
+        return None
 
     def debugger(self, script: Compiled) -> Observer:
         """The observer for --step."""

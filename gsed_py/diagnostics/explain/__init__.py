@@ -1,0 +1,170 @@
+"""A script in plain words, for --explain."""
+
+from __future__ import annotations
+
+import re
+
+from gsed_py.diagnostics.display import WIDTH, cut, escaped, printable, width, wrap
+from gsed_py.diagnostics.explain import pieces
+from gsed_py.diagnostics.explain.pieces import Row
+from gsed_py.diagnostics.explain.sentences import Sentences
+from gsed_py.diagnostics.listing import describe
+from gsed_py.diagnostics.source import order, readable
+from gsed_py.script import commands as table
+from gsed_py.script.program import Brace, Substitute, patterns_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from gsed_py.diagnostics import Usage, UsedOption
+    from gsed_py.diagnostics.source import Source
+    from gsed_py.script.program import Command
+    from gsed_py.value import Span
+
+_WIDEST_CODE = 28  # Columns. Longer code has a row to itself, above its meaning.
+_DEEPEST = 8  # Levels of indentation.
+_DIVERTS = {table.JUMPS, table.ENDS_CYCLE, table.QUITS, table.READS_INPUT}
+_NOT_SHOWN = ("explain", "expression", "file", "replace")
+# Runs of commands that make sense only together, as --debug lists them, with `;` after each.
+_IDIOMS = {
+    r":(\w+);(?:\$! )?N;\$! b \1;|:(\w+);\$! \{;N;b \2;\};": (
+        "gather all the remaining lines in the pattern space, with newlines between them"
+    ),
+    r"(?:H;1 h|1 h;1! H);\$! d;[xg];": (
+        "gather all the lines in the hold space, and at the last one move them to the pattern space"
+    ),
+    r":(\w+);s/[^;]*;t \1;": "repeat the replacement until it finds nothing more",
+}
+
+
+def explanation(source: Source, usage: Usage) -> str:
+    quiet = source.program.quiet or bool(usage.option("quiet"))
+    sections = {
+        "Script": _table(list(_script(source, Sentences(source, quiet=quiet)))),
+        "Patterns and replacements": _table(list(_pieces(source))),
+        "How it runs": [*_cycle(source, usage, quiet), *_options(source, usage)],
+    }
+    blocks = ["\n".join([title, *rows]) for title, rows in sections.items() if rows]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _table(rows: list[Row]) -> list[str]:
+    """Code on the left, and its meaning on the right."""
+    codes = [
+        ["  " * (1 + min(row.depth, _DEEPEST)) + printable(line) for line in row.typed.split("\n")]
+        for row in rows
+    ]
+    widths = [max(map(width, code)) for code, row in zip(codes, rows, strict=True) if row.meaning]
+    column = max([w for w in widths if w <= _WIDEST_CODE], default=0) + 2
+    lines = []
+    for code, row in zip(codes, rows, strict=True):
+        meaning = wrap(row.meaning, WIDTH - column) if row.meaning else []
+        if not meaning or max(map(width, code)) > column - 2:
+            lines += [part for line in code for part in _folded(line)]
+            code = []
+        for index in range(max(len(code), len(meaning))):
+            left, right = "".join(code[index : index + 1]), "".join(meaning[index : index + 1])
+            lines.append((left + " " * (column - width(left)) + right).rstrip())
+    return lines
+
+
+def _folded(line: str) -> list[str]:
+    code = line.lstrip(" ")
+    margin = min(len(line) - len(code), WIDTH // 2)
+    return [" " * margin + part for part in cut(code, WIDTH - margin)]
+
+
+def _script(source: Source, sentences: Sentences) -> Iterator[Row]:
+    remarks = list(reversed(source.remarks()))
+    idioms = dict(_idioms(source))
+    depth, unaddressed = 0, "on every line"
+    for index, command in enumerate(source.commands):
+        while remarks and command.span and order(remarks[-1]) < order(command.span):
+            yield _remark(source, remarks.pop(), depth)
+        syntax = table.COMMANDS[command.name].syntax
+        depth -= syntax == "close"
+        unaddressed = "" if syntax == "label" else unaddressed
+        meaning = (
+            "" if syntax == "close" else sentences.about(command, "" if depth else unaddressed)
+        )
+        yield Row(depth, _typed(source, command), meaning)
+        if index in idioms:
+            yield Row(depth, "", idioms[index])
+        depth += isinstance(command, Brace)
+        unaddressed = "" if table.effects_of(command) & _DIVERTS else unaddressed
+    yield from (_remark(source, span, depth) for span in reversed(remarks))
+
+
+def _remark(source: Source, span: Span, depth: int) -> Row:
+    text = readable(source.text(span), source.locale).rstrip()
+    meaning = "" if text.startswith("#") else "Do nothing, but make other seds refuse the script."
+    return Row(depth, text, meaning)
+
+
+def _typed(source: Source, command: Command) -> str:
+    if not command.span:
+        return "--replace"
+    lines = map(source.text, [command.span, *source.continuation(command)])
+    return readable("\n".join(lines), source.locale)
+
+
+def _idioms(source: Source) -> Iterator[tuple[int, str]]:
+    """What each does, by the index of its last command."""
+    listing = "".join([describe(c, source.locale).replace(";", ",") + ";" for c in source.commands])
+    for pattern, meaning in _IDIOMS.items():
+        for found in re.finditer(f"(?<![^;])(?:{pattern})", listing):
+            count = found[0].count(";")
+            yield listing.count(";", 0, found.end()) - 1, f"(Together, these {count} {meaning}.)"
+
+
+def _pieces(source: Source) -> Iterator[Row]:
+    """What is written twice is explained once."""
+    parts: dict[str, list[Row]] = {}
+    for command in source.commands:
+        for pattern in patterns_of(command):
+            if pattern and pattern.span:
+                flags = "I" * pattern.ignore_case + "M" * pattern.multiline
+                title = f"pattern {_delimited(source, pattern.span)}{flags}"
+                parts[title] = pieces.of_pattern(source, pattern)
+        if isinstance(command, Substitute) and command.span and command.replacement:
+            title = f"replacement {_delimited(source, source.replacement(command))}"
+            parts[title] = pieces.of_replacement(source, command)
+    for title, rows in parts.items():
+        yield Row(0, title, "" if rows[1:] else rows[0].meaning)
+        if rows[1:]:
+            yield from (Row(row.depth + 1, source.shown(row.typed), row.meaning) for row in rows)
+
+
+def _delimited(source: Source, span: Span) -> str:
+    return source.shown(source.text(span.but(start=span.start - 1, end=span.end + 1)))
+
+
+def _cycle(source: Source, usage: Usage, quiet: bool) -> list[str]:
+    ending = "newline" if usage.separator == "\n" else "NUL"
+    text = f"Each cycle reads one line into the pattern space, without its {ending}, and runs the "
+    text += "script." if quiet else "script. At its end, the pattern space is printed."
+    effects = frozenset[str]().union(*map(table.effects_of, source.commands))
+    if effects & {table.READS_HOLD, table.WRITES_HOLD}:
+        text += " The hold space starts empty, and keeps its text from one cycle to the next."
+    if ending != "newline" and effects & {table.ADDS_SEPARATOR, table.SEEKS_SEPARATOR}:
+        text += " The commands that join or split lines do so at a NUL too."
+    return [f"  {row}" for row in wrap(text, WIDTH - 2)]
+
+
+def _options(source: Source, usage: Usage) -> list[str]:
+    rows = [Row(0, "#n", "Print only what the script asks for.")] if source.program.quiet else []
+    rows += [_option(used) for used in usage.options if used.name not in _NOT_SHOWN]
+    return _table(list(dict.fromkeys(rows)))
+
+
+def _option(used: UsedOption) -> Row:
+    joint = "=" * used.spelling.startswith("--") if used.value else ""
+    meaning = used.help
+    if used.name == "in-place":
+        name = used.value.replace("*", "FILE") if "*" in used.value else f"FILE{used.value}"
+        backup = f"keep the old one as {escaped(name)}" if used.value else "keep no backup"
+        meaning = (
+            f"Replace each file with its result, and {backup}. Each file is an input of its own."
+        )
+    return Row(0, escaped(f"{used.spelling}{joint}{used.value}"), meaning)

@@ -1,0 +1,210 @@
+"""A pattern or a replacement, piece by piece."""
+
+from __future__ import annotations
+
+from itertools import groupby, pairwise
+
+from gsed_py.diagnostics.explain.words import listed, quoted, the_text
+from gsed_py.pattern.syntax import tree
+from gsed_py.pattern.syntax.tree import (
+    Anchor,
+    Backref,
+    Bracket,
+    Choice,
+    Group,
+    Literal,
+    Repeat,
+    Sequence,
+)
+from gsed_py.script.escapes import unescape_text
+from gsed_py.value import Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from gsed_py.diagnostics.source import Source
+    from gsed_py.pattern.syntax.tree import Node, Pattern
+    from gsed_py.script.program import Substitute
+    from gsed_py.value import Span
+
+CLASSES = {
+    "alnum": "a letter or digit",
+    "alpha": "a letter",
+    "blank": "a space or tab",
+    "cntrl": "a control character",
+    "digit": "a digit",
+    "graph": "a visible character",
+    "lower": "a lower-case letter",
+    "print": "a printable character",
+    "punct": "a punctuation mark",
+    "space": "white space",
+    "upper": "an upper-case letter",
+    "word": "a letter, digit or _",
+    "xdigit": "a hexadecimal digit",
+}
+ANCHORS = {
+    "^": "at the start",
+    "$": "at the end",
+    "`": "at the very start",
+    "'": "at the very end",
+    "b": "at the edge of a word",
+    "B": "not at the edge of a word",
+    "<": "at the start of a word",
+    ">": "at the end of a word",
+}
+_COUNTS = {(0, None): "any number of times", (1, None): "once or more", (0, 1): "optional"}
+_CASES = {
+    "U": "in upper case from here",
+    "L": "in lower case from here",
+    "E": "in its own case from here",
+    "u": "the next character in upper case",
+    "l": "the next character in lower case",
+}
+
+
+class Row(Value):
+    depth: int
+    typed: str
+    meaning: str
+
+
+def of_pattern(source: Source, pattern: Pattern) -> list[Row]:
+    if not pattern.tree:
+        return [Row(0, source.typed(pattern), "a pattern in Perl's syntax")]
+    return list(_PatternRows(source, pattern).of(pattern.tree, 0))
+
+
+class _PatternRows:
+    def __init__(self, source: Source, pattern: Pattern) -> None:
+        self._source = source
+        self._pattern = pattern
+
+    def of(self, node: Node, depth: int) -> Iterator[Row]:
+        typed = self._source.typed(node)
+        match node:
+            case Sequence(()):
+                yield Row(depth, typed, "nothing")
+            case Sequence(parts) | Choice(parts) if (inner := _extent(parts)) != node.span:
+                yield from self._enclosed(node, node.written_at(inner), depth, "a part")  # (?:...)
+            case Sequence(parts):
+                yield from self._sequence(parts, depth)
+            case Choice(parts):
+                yield from self.of(parts[0], depth)
+                for before, part in pairwise(parts):
+                    yield Row(depth, self._between(before, part), "or else")
+                    yield from self.of(part, depth)
+            case Group(body, number):
+                yield from self._enclosed(node, body, depth, f"group {number}")
+            case Repeat(body, least, most):
+                yield from self._suffixed(node, body, depth, _times(least, most))
+            case _:
+                yield Row(depth, typed, self._leaf(node))
+
+    def _sequence(self, parts: tuple[Node, ...], depth: int) -> Iterator[Row]:
+        for is_text, run in groupby(parts, lambda part: isinstance(part, Literal)):
+            nodes = list(run)
+            if is_text:
+                text = "".join([node.char for node in nodes if isinstance(node, Literal)])
+                typed = "".join(map(self._source.typed, nodes))
+                yield Row(depth, typed, the_text(text, self._source))
+            else:
+                yield from (row for node in nodes for row in self.of(node, depth))
+
+    def _enclosed(self, node: Node, body: Node, depth: int, name: str) -> Iterator[Row]:
+        opening, closing = self._around(node, body)
+        yield Row(depth, opening, f"start of {name}")
+        yield from self.of(body, depth + 1)
+        yield Row(depth, closing, f"end of {name}")
+
+    def _suffixed(self, node: Node, body: Node, depth: int, meaning: str) -> Iterator[Row]:
+        """An operator joins the last row of what it follows."""
+        rows, (before, after) = list(self.of(body, depth)), self._around(node, body)
+        rows[0] = rows[0].but(typed=before + rows[0].typed)
+        rows[-1] = Row(depth, rows[-1].typed + after, f"{rows[-1].meaning}, {meaning}")
+        yield from rows
+
+    def _around(self, node: Node, body: Node) -> tuple[str, str]:
+        outer, inner = _span(node), _span(body)
+        before, after = outer.but(end=inner.start), outer.but(start=inner.end)
+        return self._source.text(before), self._source.text(after)
+
+    def _between(self, one: Node, other: Node) -> str:
+        return self._source.text(_span(one).but(start=_span(one).end, end=_span(other).start))
+
+    def _leaf(self, node: Node) -> str:
+        match node:
+            case Literal(char):
+                return the_text(char, self._source)
+            case Anchor(kind):
+                is_any_line = self._pattern.multiline and kind in "^$"
+                return ANCHORS[kind] + " of any line" * is_any_line
+            case Backref(number):
+                return f"what group {number} matched, again"
+            case _:
+                assert isinstance(node, Bracket)
+                has_case = any(chr(high).isalpha() for _, high in node.ranges) or node.collated
+                return self._bracket(node) + " (in any case)" * bool(
+                    has_case and self._pattern.ignore_case
+                )
+
+    def _bracket(self, node: Bracket) -> str:
+        if (node.ranges, node.classes) == (tree.WORD.ranges, tree.WORD.classes):
+            members = [CLASSES["word"]]
+        else:
+            members = [CLASSES[name.removeprefix("perl:")] for name in node.classes]
+            members += [self._range(*ends) for ends in node.ranges]
+            members += [f"{self._source.shown(each)} as the locale sorts" for each in node.collated]
+        if not node.negated:
+            return listed(members, "or") or "no character at all"
+        members += ["a newline"] * (self._pattern.multiline and not node.spans_lines)
+        return "any character" + f" but {listed(members, 'or')}" * bool(members)
+
+    def _range(self, low: int, high: int) -> str:
+        if (chr(low), chr(high)) == ("0", "9"):
+            return CLASSES["digit"]
+        first, last = (self._source.shown(chr(code)) for code in (low, high))
+        return quoted(chr(low), self._source) if low == high else f"{first} to {last}"
+
+
+def _span(node: Node) -> Span:
+    assert node.span
+    return node.span
+
+
+def _extent(parts: tuple[Node, ...]) -> Span:
+    return _span(parts[0]).but(end=_span(parts[-1]).end)
+
+
+def _times(least: int, most: int | None) -> str:
+    if (least, most) in _COUNTS:
+        return _COUNTS[least, most]
+    if least == most:
+        return "once" if least == 1 else f"{least} times"
+    return f"{least} times or more" if most is None else f"{least} to {most} times"
+
+
+def of_replacement(source: Source, command: Substitute) -> list[Row]:
+    whole = source.replacement(command)
+    delimiter = source.delimiter(whole)
+    cases = _CASES if source.piece(whole).mode.case_conversion else {}
+
+    def meaning(token: str) -> str:
+        """Nothing for a token that is text."""
+        letter = token[1:] if token[1:] != delimiter else ""
+        if token == "&" or letter == "0":
+            return "the whole match"
+        is_group = letter.isascii() and letter.isdigit()
+        return f"what group {letter} matched" if is_group else cases.get(letter, "")
+
+    rows = []
+    tokens = [match[0] for match, _ in source.find(r"\\c\\?.|\\?.", whole)]
+    for is_text, run in groupby(tokens, lambda token: not meaning(token)):
+        if is_text:
+            typed = list(run)
+            text = "".join([delimiter if token[1:] == delimiter else token for token in typed])
+            text = unescape_text(text, source.cursor(whole))
+            rows.append(Row(0, "".join(typed), the_text(text, source)))
+        else:
+            rows += [Row(0, token, meaning(token)) for token in run]
+    return rows or [Row(0, "", "nothing")]

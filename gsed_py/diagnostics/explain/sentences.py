@@ -1,0 +1,214 @@
+"""One sentence for a command: which lines it selects, and what it does."""
+
+from __future__ import annotations
+
+from gsed_py.diagnostics.display import clip, escaped
+from gsed_py.diagnostics.explain.words import counted, listed, ordinal, quoted, sentence
+from gsed_py.pattern.syntax import tree
+from gsed_py.script.program import (
+    Following,
+    Labelled,
+    LastLine,
+    Line,
+    Matching,
+    NextMultiple,
+    Step,
+    Substitute,
+    Transliterate,
+    WithFile,
+    WithNumber,
+    WithText,
+)
+from gsed_py.text import decode_name
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.diagnostics.source import Source
+    from gsed_py.pattern.syntax.tree import Pattern
+    from gsed_py.script.program import Address, Command, Selector
+
+_LONGEST_QUOTE = 30  # Columns. Anything longer is not repeated from the command beside it.
+
+# `{it}` is the argument of the command. `{print}` goes away under -n.
+ACTIONS = {
+    ":": "mark this place as {it}",
+    "{": "run the commands up to the matching }}",
+    "}": "end the brace group",
+    "=": "print the line number",
+    "a": "queue {it}, to be printed at the end of the cycle",
+    "b": "jump to {it}",
+    "c": "delete the pattern space, print {it}, and start the next cycle",
+    "d": "delete the pattern space, and start the next cycle",
+    "D": "delete the pattern space up to its first newline and restart the script on the rest, "
+    "or with no newline, act as d",
+    "e": "run {it}",
+    "F": "print the name of the input file",
+    "g": "copy the hold space over the pattern space",
+    "G": "append a newline and the hold space to the pattern space",
+    "h": "copy the pattern space over the hold space",
+    "H": "append a newline and the pattern space to the hold space",
+    "i": "print {it} now",
+    "l": "print the pattern space with escapes for what cannot be seen{it}",
+    "L": "fail, since GNU sed no longer has this command",
+    "n": "{print}read the next line into the pattern space, or stop if there is none",
+    "N": "append a newline and the next line to the pattern space, or stop if there is none",
+    "p": "print the pattern space",
+    "P": "print the pattern space up to its first newline",
+    "q": "{print}quit{it}",
+    "Q": "quit{it}, without printing",
+    "r": "queue the content of {it}, to be printed at the end of the cycle",
+    "R": "queue the next line of {it}, to be printed at the end of the cycle",
+    "s": "{it}",
+    "t": "jump to {it} if an s has replaced something since the last line was read or t jumped",
+    "T": "jump to {it} unless an s has replaced something since the last line was read or t jumped",
+    "w": "write the pattern space to {it}",
+    "W": "write the pattern space up to its first newline to {it}",
+    "x": "exchange the pattern space and the hold space",
+    "y": "change {it}",
+    "z": "empty the pattern space",
+}
+_NUMBERS = {"l": ", folded at column {}", "q": " with status {}", "Q": " with status {}"}
+
+
+class Sentences:
+    def __init__(self, source: Source, *, quiet: bool) -> None:
+        self._source = source
+        self._quiet = quiet
+
+    def about(self, command: Command, unaddressed: str = "") -> str:
+        """`unaddressed` names the lines that reach the command, should it have no address."""
+        lines = self._lines(command.selector) or unaddressed
+        return sentence(f"{lines}, {self._action(command)}" if lines else self._action(command))
+
+    def _lines(self, selector: Selector) -> str:
+        first, last, negated = selector.first, selector.last, selector.negated
+        if not first:
+            return "on no line" if negated else ""
+        if last:
+            return "outside the range " * negated + self._range(first, last)
+        if isinstance(first, Matching):
+            verb = "contain" if _literal_text(first.pattern) else "match"
+            return f"on lines that {'do not ' * negated}{verb} {self._pattern(first.pattern)}"
+        if negated and isinstance(first, LastLine):
+            return "on every line but the last"
+        return f"{'except on' if negated else 'on'} {self._address(first)}"
+
+    def _range(self, first: Address, last: Address) -> str:
+        if first == Line(0):
+            return f"from the start to {self._address(last, 'the first')}"
+        start = f"from {self._address(first, 'each')}"
+        match last:
+            case Following(count):
+                return f"{start} to {counted(count, 'line')} after it"
+            case NextMultiple(step):
+                return f"{start} to the next line whose number is a multiple of {step}"
+            case Step():
+                return f"{start} to the first of: {self._address(last)}"
+            case Line() | LastLine() | Matching():
+                return f"{start} to {self._address(last, 'the next')}"
+            case _:
+                return f"{start} to that same line"
+
+    def _address(self, address: Address, which: str = "") -> str:
+        match address:
+            case Line(number):
+                return f"line {number}"
+            case Step(first, step):
+                every = f"every {ordinal(step)} line" if step > 1 else "every line"
+                return f"line {first} and {every} after it" if first else every
+            case LastLine():
+                return "the last line"
+            case Matching(pattern):
+                verb = "contains" if _literal_text(pattern) else "matches"
+                return f"{which} line that {verb} {self._pattern(pattern)}"
+            case _:
+                return "every line"
+
+    def _pattern(self, pattern: Pattern | None) -> str:
+        if not pattern:
+            return "the pattern used last"
+        typed = self._source.shown(self._source.typed(pattern))
+        text = _literal_text(pattern)
+        name = self._short(
+            quoted(text, self._source) if text else f"/{typed}/",
+            "the text" if text else "the pattern",
+        )
+        flags = ["in any case"] * pattern.ignore_case
+        flags += ["with ^ and $ at each newline"] * pattern.multiline
+        return f"{name} ({', '.join(flags)})" if flags else name
+
+    def _short(self, text: str, otherwise: str) -> str:
+        return text if clip(text, _LONGEST_QUOTE) == text else otherwise
+
+    def _action(self, command: Command) -> str:
+        if isinstance(command, WithFile) and command.prepend:
+            return f"first print the content of {_file(command.path)}"
+        action = ACTIONS[command.name]
+        if command.name == "c" and command.selector.last:
+            action = action.replace("{it}", "{it} once for the whole range")
+        printing = "" if self._quiet else "print the pattern space, then "
+        return action.format(it=self._argument(command), print=printing)
+
+    def _argument(self, command: Command) -> str:
+        source = self._source
+        match command:
+            case Labelled(label=label):
+                return f"label {source.shown(label)}" if label else "the end of the script"
+            case WithText(name="e", text=""):
+                return "the pattern space as a shell command, and put its output there"
+            case WithText(name=name, text=text):
+                shown = self._short(quoted(text.removesuffix("\n"), source), "the text")
+                return f"{shown} as a shell command, and print its output" if name == "e" else shown
+            case WithFile(path=path):
+                return _file(path)
+            case WithNumber(name="l", number=0):
+                return ", without folding"
+            case WithNumber(name=name, number=int(number)):
+                return _NUMBERS.get(name, "").format(number)
+            case Transliterate():
+                return self._transliteration(command)
+            case Substitute():
+                return self._substitution(command) + _after_substitution(command)
+            case _:
+                return ""
+
+    def _transliteration(self, command: Transliterate) -> str:
+        old, new = (quoted(text, self._source) for text in (command.source, command.target))
+        if len(command.source) == 1:
+            return f"each {old.removeprefix('a ')} into {new}"
+        old, new = self._short(old, "the first list"), self._short(new, "the second")
+        return f"each character of {old} into the one at the same place in {new}"
+
+    def _substitution(self, command: Substitute) -> str:
+        nth = command.occurrence or 1
+        which = f"the {ordinal(nth) if nth > 1 else 'first'}"
+        if command.everywhere:
+            which = f"{which} and every later" if nth > 1 else "every"
+        name = self._pattern(command.pattern)
+        is_noun = _literal_text(command.pattern) and name.startswith(('"', "a "))
+        old = f"{which} {name.removeprefix('a ')}" if is_noun else f"{which} match of {name}"
+        if not command.is_literal:
+            new = self._source.shown(self._source.text(self._source.replacement(command)))
+        elif command.text:
+            new = quoted(command.text, self._source)
+        else:
+            return f"delete {old}"
+        return f"replace {old} with {self._short(new, 'the replacement')}"
+
+
+def _after_substitution(command: Substitute) -> str:
+    actions = ["print the result"] * command.prints_command
+    actions += ["run it as a shell command and keep its output"] * command.evaluates
+    actions += ["print the result"] * command.prints
+    actions += [f"write the result to {_file(command.path)}"] if command.path else []
+    return f"; if there was one, {listed(actions)}" if actions else ""
+
+
+def _file(path: bytes) -> str:
+    return f'the file "{escaped(decode_name(path))}"'
+
+
+def _literal_text(pattern: Pattern | None) -> str:
+    items = tree.flatten(pattern.tree) if pattern and pattern.tree and not pattern.groups else []
+    chars = [item.char for item in items if isinstance(item, tree.Literal)]
+    return "".join(chars) if len(chars) == len(items) else ""

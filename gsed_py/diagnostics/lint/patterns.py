@@ -1,0 +1,197 @@
+"""The syntax of other tools in a pattern or a replacement, which sed reads as something else."""
+
+from __future__ import annotations
+
+import re
+
+from gsed_py.diagnostics.lint.finding import Finding
+from gsed_py.pattern.syntax import tree
+from gsed_py.pattern.syntax.tree import Anchor, Bracket, Group, Literal, Repeat, Sequence
+from gsed_py.script.program import Substitute, patterns_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from gsed_py.diagnostics import Usage
+    from gsed_py.diagnostics.source import Source
+    from gsed_py.pattern.syntax.tree import Node, Pattern
+    from gsed_py.value import Span
+
+# What each of Perl's escapes means there, and how sed spells that.
+_PERL_ESCAPES = {
+    "d": ("a digit", "[0-9]"),
+    "D": ("a non-digit", "[^0-9]"),
+    "h": ("a blank", "[[:blank:]]"),
+    "A": ("the start", "^"),
+    "z": ("the end", "$"),
+    "Z": ("the end", "$"),
+    "K": ("the start of the match", "a group"),
+}
+_IN_BRACKETS = {"d": "0-9", "s": "[:space:]", "w": "[:alnum:]_"}
+_ANY = Bracket(negated=True)
+_SPACES = frozenset({" ", "\t"})
+
+
+def check(source: Source, usage: Usage) -> Iterator[Finding]:
+    for command in source.commands:
+        replacement = ""
+        if isinstance(command, Substitute) and command.span:
+            replacement = command.text
+            yield from _dollar_groups(source, command)
+        for pattern in patterns_of(command):
+            if pattern and pattern.span and pattern.tree and not pattern.perl:
+                yield from _PatternCheck(source, usage, pattern, replacement).run(pattern.tree)
+
+
+def _dollar_groups(source: Source, command: Substitute) -> Iterator[Finding]:
+    """A replacement that also has `\\1` is taken to mean its `$1`, as shell code would."""
+    if "$" not in command.text:
+        return
+    pattern = next(filter(None, reversed(patterns_of(command))), None)  # `/(a)/s//$1/`
+    used = {part.group for part in command.replacement}
+    for match, span in source.find(
+        r"\\.|\$([1-9])(?!\d)|\$\{([1-9])\}", source.replacement(command)
+    ):
+        group = int(match[1] or match[2] or 0)
+        if pattern and 0 < group <= pattern.groups and group not in used:
+            message = f"{match[0]} is copied as it stands, not replaced by a group; write \\{group}"
+            yield Finding("dollar-group", message, span)
+
+
+def _span(node: Node) -> Span:
+    assert node.span
+    return node.span
+
+
+def _unrepeated(node: Node) -> Node:
+    return node.body if isinstance(node, Repeat) else node
+
+
+class _PatternCheck:
+    def __init__(self, source: Source, usage: Usage, pattern: Pattern, replacement: str) -> None:
+        assert pattern.span
+        self._source = source
+        self._usage = usage
+        self._typed = source.text(pattern.span)
+        self._delimiter = source.delimiter(pattern.span)
+        self._basic = source.piece(pattern.span).syntax == "basic"
+        self._replacement = replacement
+
+    def run(self, root: Node) -> Iterator[Finding]:
+        nodes = list(tree.walk(root))
+        group_ends = {_span(node.body).end for node in nodes if isinstance(node, Group)}
+        for node in nodes:
+            match node:
+                case Bracket() if self._source.typed(node).startswith("["):
+                    yield from self._in_brackets(node)
+                case Literal() | Bracket():
+                    yield from self._escape(node)
+                case Repeat(Repeat(body, most=None) as inner, 0, 1) if inner.least < 2:
+                    yield self._lazy(body, node, "only makes the repeat optional")
+                case Sequence(parts) if self._basic:
+                    yield from self._basic_lazy(parts, _span(node).end in group_ends)
+                    yield from self._bare_repeats(parts)
+                    yield from self._bare_choice(parts)
+
+    def _escape(self, node: Node) -> Iterator[Finding]:
+        typed = self._source.typed(node)
+        letter = typed[1:] if typed.startswith("\\") else ""
+        if letter in _PERL_ESCAPES and letter != self._delimiter:
+            meaning, ours = _PERL_ESCAPES[letter]
+            message = f"{typed} is the letter {letter}, not {meaning}; write {ours}, or use -P"
+            yield Finding("perl-escape", message, node.span)
+
+    def _in_brackets(self, node: Bracket) -> Iterator[Finding]:
+        for match, span in self._source.find(r"\\\\|\\(d(?!\d)|[DsSwW])|(A-z)", _span(node)):
+            if letter := match[1]:
+                ours = _IN_BRACKETS.get(letter)
+                remedy = f"write {ours} there, or use -P" if ours else "use -P"
+                is_escape = letter == "d" and self._source.piece(span).mode.escapes_in_brackets
+                meaning = "the letter d" if is_escape else f"a backslash or the letter {letter}"
+                yield Finding(
+                    "perl-escape", f"in brackets, {match[0]} is {meaning}; {remedy}", span
+                )
+            elif match[2]:
+                message = (
+                    "A-z also takes in [ \\ ] ^ _ and `, or depends on the locale; write A-Za-z"
+                )
+                yield Finding("mixed-range", message, span)
+
+    def _lazy(self, body: Node, last: Node, effect: str) -> Finding:
+        span = _span(last).but(start=_span(body).end)
+        return Finding(
+            "lazy-repeat",
+            f"{self._source.shown(self._source.text(span))} is not lazy: the ? {effect}; "
+            "leave out what ends the match, as in <[^>]*>, or use -P",
+            span,
+        )
+
+    def _basic_lazy(self, parts: tuple[Node, ...], ends_group: bool) -> Iterator[Finding]:
+        """Here `.*?` may well mean "up to the question mark", as in a URL or in `<?xml.*?>`."""
+        if re.search(r"(?<![*+])\?|http|://|\?[\w-]+=|&", self._typed):
+            return
+        for index in range(1, len(parts)):
+            if not self._is_plain(parts[index], "?"):
+                continue
+            start = index - 1 - (index > 1 and self._is_plain(parts[index - 1], "+"))
+            is_repeated = isinstance(parts[start], Repeat) or start == index - 2
+            before = [part for part in parts[:start] if not isinstance(part, Anchor)]
+            after = parts[index + 1 : index + 2]
+            is_enclosed = before and isinstance(after[0], Literal) if after else ends_group
+            if _unrepeated(parts[start]) == _ANY and is_repeated and is_enclosed:
+                yield self._lazy(_unrepeated(parts[start]), parts[index], "is a question mark")
+
+    def _bare_repeats(self, parts: tuple[Node, ...]) -> Iterator[Finding]:
+        for index, item in enumerate(parts[:-1]):
+            if not isinstance(item, Bracket) or self._only_quotes(item):
+                continue
+            span = _span(parts[index + 1]).but(end=_span(parts[-1]).end)
+            rest = self._source.text(span)
+            if count := re.match(r"\{(\d+(?:,\d*)?)\}", rest):
+                yield from self._bare(count[0], rf"\{{{count[1]}\}}", span)
+            elif rest.startswith("+") and not self._is_arithmetic(item, parts[index + 2 :]):
+                yield from self._bare("+", r"\+", span)
+
+    def _only_quotes(self, item: Bracket) -> bool:
+        """Whether the brackets just make one character plain, as in `[$]{1}`."""
+        typed = self._source.typed(item)
+        return len(typed) == len("[$]") and typed[1] not in _SPACES
+
+    def _is_arithmetic(self, item: Bracket, after: tuple[Node, ...]) -> bool:
+        """`[0-9]+[0-9]`, `[cg]++` and `\\s+=` mean their plus. `.+?` is another finding."""
+        following = _unrepeated(after[0]) if after else None
+        is_blank = item.classes in (("space",), ("blank",)) and not item.negated
+        return (
+            following in (item, Literal("+"))
+            or (following == Literal("=") and is_blank)
+            or (following == Literal("?") and item == _ANY)
+        )
+
+    def _bare_choice(self, parts: tuple[Node, ...]) -> Iterator[Finding]:
+        """Code has `(a || b)`, `(a | b)` and `$(a|b)`, so those are left alone."""
+        if r"\(" in self._typed or r"\|" in self._typed or "|" in self._replacement:
+            return
+        # One character for each part, so that an index in this is one in `parts`.
+        chars = "".join(
+            [p.char if isinstance(p, Literal) else "x" for p in map(_unrepeated, parts)]
+        )
+        for match in re.finditer(r"(?<!\$)\([^()|]+(?:\|[^()|]+)+\)", chars):
+            if " | " not in match[0]:
+                span = _span(parts[match.start()]).but(end=_span(parts[match.end() - 1]).end)
+                remedy = self._remedy(r"\( \| \)")
+                yield Finding("bare-operator", f"( | ) are plain characters here; {remedy}", span)
+
+    def _bare(self, operator: str, escaped: str, rest: Span) -> Iterator[Finding]:
+        """Whoever escapes the operator elsewhere in the pattern knows the difference."""
+        if escaped[:2] not in self._typed and "]" + operator not in self._replacement:
+            message = f"{operator} is plain text here, not a repeat; {self._remedy(escaped)}"
+            yield Finding("bare-operator", message, rest.but(end=rest.start + len(operator)))
+
+    def _remedy(self, escaped: str) -> str:
+        if late := self._usage.option("regexp-extended"):
+            return f"put {late.spelling} before the script, since it applies only to what follows"
+        return f"write {escaped}, or use -E"
+
+    def _is_plain(self, node: Node, char: str) -> bool:
+        return node == Literal(char) and self._source.typed(node) == char

@@ -1,0 +1,168 @@
+"""The checks of every run at a terminal. They import and compile nothing that it does not need."""
+
+from __future__ import annotations
+
+import codecs
+
+from gsed_py.pattern.syntax import tree
+from gsed_py.script import commands as table
+from gsed_py.script.program import Selector, Substitute, Transliterate, WithText, patterns_of
+from gsed_py.text.encodings import detect
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.editor.compiled import Compiled
+    from gsed_py.pattern.syntax.tree import Pattern
+    from gsed_py.script.program import Command, Piece
+
+_FOREIGN = (
+    r"\d",
+    r"\D",
+    r"\h",
+    r"\A",
+    r"\z",
+    r"\Z",
+    r"\K",
+    "*?",
+    "+?",
+    "}?",
+    r"*\?",
+    r"+\?",
+    r"}\?",
+)
+_BARE = ("]+", ".+", "]{", ".{", "|", *[f"\\{c}{operator}" for c in "wWsS" for operator in "+{"])
+_CLASSES = (r"\w", r"\W", r"\s", r"\S")
+NEWLINES = (tree.Literal("\n"), tree.Bracket(ranges=((ord("\n"), ord("\n")),)))
+
+
+def may_have_findings(script: Compiled, suffix: str | None) -> bool:
+    """False only if the linter would have no note. `suffix` is that of -i, or None without it."""
+    commands, pieces = script.program.commands, script.program.pieces
+    if suffix is not None and (suffix.isalpha() or _may_print_nothing(script)):
+        return True
+    return any(
+        _is_suspect(command, pieces[command.span.piece]) for command in commands if command.span
+    )
+
+
+def _may_print_nothing(script: Compiled) -> bool:
+    pairs = zip(script.program.commands, script.facts.effects_at, strict=True)
+    stops = (table.ENDS_CYCLE, table.QUITS, table.JUMPS)
+    return script.options.quiet or any(
+        command.selector == Selector() and not effects.isdisjoint(stops)
+        for command, effects in pairs
+    )
+
+
+def _is_suspect(command: Command, piece: Piece) -> bool:
+    assert command.span
+    typed = piece.text[command.span.start : command.span.end]
+    has_argument = isinstance(command, WithText) or getattr(command, "path", None)
+    if has_argument and (";" in typed or "}" in typed):
+        return True
+    if isinstance(command, Substitute) and "$" in command.text:
+        return True
+    if isinstance(command, Transliterate) and command.source == "\n":
+        return True
+    return any(_is_odd(pattern, piece) for pattern in patterns_of(command) if pattern)
+
+
+def _is_odd(pattern: Pattern, piece: Piece) -> bool:
+    if pattern.perl:
+        return bool(pattern.tree and any(node in NEWLINES for node in tree.walk(pattern.tree)))
+    assert pattern.span
+    typed = piece.text[pattern.span.start : pattern.span.end]
+    bracketed = typed[typed.find("[") : typed.rfind("]") + 1] if "[" in typed else ""
+    return (
+        "\n" in pattern.text
+        or any(text in typed or text in pattern.text for text in _FOREIGN)
+        or any(text in bracketed for text in _CLASSES)
+        or (
+            piece.syntax == "basic"
+            and any(text in pattern.text.replace(r"\|", "") for text in _BARE)
+        )
+    )
+
+
+class TextNotes:
+    """Looks at the start of each file for text that the script would misread."""
+
+    def __init__(self, script: Compiled) -> None:
+        self._script = script
+        self._given: set[str] = set()  # Each kind of note comes once in a run.
+
+    def about_script(self, piece: Piece) -> list[str]:
+        """Each note follows the name of the script file."""
+        data = self._script.locale.encode(piece.text)
+        notes = []
+        if _has_only_cr(data):
+            notes.append("ends its lines in CR alone, so it is read as one line; save it with LF")
+        if line := self._first_invalid_line(data):
+            notes.append(f"is not valid {self._codec} in line {line}; save it as {self._codec}")
+        return notes
+
+    def about_input(self, chunk: bytes) -> list[str]:
+        """Each note follows the name of the file that starts with `chunk`."""
+        notes = {}
+        script = self._script
+        if not script.settings.encoding:
+            if detect(chunk)[1]:
+                notes["mark"] = "starts with a byte-order mark; --encoding=auto follows it"
+            elif line := self._first_invalid_line(chunk):
+                notes["invalid"] = (
+                    f"is not valid {self._codec} in line {line}, and . skips such bytes; "
+                    "name its encoding, as in --encoding=auto,cp1252"
+                )
+        if b"\r" in chunk and not self._handles_cr():
+            if b"\r\n" in chunk and not script.options.crlf and self._looks_for_line_end():
+                notes["crlf"] = "has CRLF endings, so $ comes after the CR; --crlf hides it"
+            elif _has_only_cr(chunk) and self._minds_only_cr():
+                notes["cr"] = (
+                    r"ends its lines in CR alone, so it is read as one line; y/\r/\n/ converts it"
+                )
+        new = [note for kind, note in notes.items() if kind not in self._given]
+        self._given.update(notes)
+        return new
+
+    @property
+    def _codec(self) -> str:
+        return self._script.locale.codec.upper()
+
+    def _first_invalid_line(self, data: bytes) -> int | None:
+        """A character that is cut off at the end is no fault, and binary data is no text."""
+        locale = self._script.locale
+        if data.isascii() or not locale.multibyte:
+            return None
+        try:
+            codecs.getincrementaldecoder(locale.codec)().decode(data)
+        except UnicodeDecodeError as error:
+            return None if b"\0" in data else data.count(b"\n", 0, error.start) + 1
+        return None
+
+    def _patterns(self) -> list[Pattern]:
+        commands = self._script.program.commands
+        return [pattern for command in commands for pattern in patterns_of(command) if pattern]
+
+    def _handles_cr(self) -> bool:
+        """Whether the script deals with the CR itself."""
+        texts = [pattern.text for pattern in self._patterns()]
+        texts += [c.source for c in self._script.program.commands if isinstance(c, Transliterate)]
+        return any("\r" in text or r"\r" in text for text in texts)
+
+    def _minds_only_cr(self) -> bool:
+        """Under --crlf with --encoding=auto, the run itself warns of such a file."""
+        options, encoding = self._script.options, self._script.settings.encoding or ""
+        return options.separator == "\n" and not (options.crlf and encoding.startswith("auto"))
+
+    def _looks_for_line_end(self) -> bool:
+        return any(
+            "$" in p.text.replace("\\$", "")
+            if p.perl or not p.tree
+            else tree.LINE_END in tree.walk(p.tree)
+            for p in self._patterns()
+        )
+
+
+def _has_only_cr(data: bytes) -> bool:
+    """One CR at the very end may be half of a CRLF. Binary data has no lines."""
+    return b"\n" not in data and b"\r" in data[:-1] and b"\0" not in data

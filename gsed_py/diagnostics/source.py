@@ -1,0 +1,152 @@
+"""A script as it was typed, for showing its parts to a person."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+
+from gsed_py.diagnostics.display import escaped, printable, underline
+from gsed_py.script.cursor import Cursor
+from gsed_py.script.delimited import read_delimited
+from gsed_py.script.program import WithText
+from gsed_py.text import decode_name
+from gsed_py.value import Span
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.script.program import Command, Piece, Program, Substitute
+    from gsed_py.text import Locale
+    from gsed_py.value import Spanned
+
+
+def readable(text: str, locale: Locale) -> str:
+    """The text as a UTF-8 terminal would show its bytes, even if the locale is C."""
+    return text if text.isascii() else decode_name(locale.encode(text))
+
+
+def order(span: Span) -> tuple[int, int, int]:
+    """The key that sorts spans as they were written."""
+    return span.piece, span.start, span.end
+
+
+class Source:
+    """Only the command that --replace adds, and its parts, have no span."""
+
+    def __init__(self, program: Program, locale: Locale) -> None:
+        self.program = program
+        self.commands = program.commands
+        self.locale = locale
+        self._line_starts = [
+            [0, *(newline.end() for newline in re.finditer("\n", piece.text))]
+            for piece in program.pieces
+        ]
+
+    def piece(self, span: Span) -> Piece:
+        return self.program.pieces[span.piece]
+
+    def text(self, span: Span) -> str:
+        return self.piece(span).text[span.start : span.end]
+
+    def typed(self, part: Spanned) -> str:
+        return self.text(part.span) if part.span else ""
+
+    def shown(self, text: str) -> str:
+        """Text from the script or the input, in a form that is safe inside a message."""
+        return escaped(readable(text, self.locale))
+
+    def find(self, pattern: str, span: Span) -> list[tuple[re.Match[str], Span]]:
+        """The matches of a Python pattern within the span."""
+        matches = re.compile(pattern, re.DOTALL).finditer(
+            self.piece(span).text, span.start, span.end
+        )
+        return [(match, Span(span.piece, *match.span())) for match in matches]
+
+    def cursor(self, span: Span) -> Cursor:
+        cursor = Cursor(self.piece(span), 0, self.locale, span.piece)
+        cursor.at = span.start
+        return cursor
+
+    def letter(self, command: Command) -> Span:
+        """Where the letter of a command stands, after its addresses."""
+        assert command.span
+        address = command.selector.last or command.selector.first
+        start = address.span.end if address and address.span else command.span.start
+        at = self.piece(command.span).text.index(command.name, start)
+        return Span(command.span.piece, at, at + 1)
+
+    def argument(self, command: Command) -> Span:
+        """All that follows the letter of a command."""
+        assert command.span
+        return command.span.but(start=self.letter(command).end)
+
+    def replacement(self, command: Substitute) -> Span:
+        """The flags follow it, after one delimiter."""
+        argument = self.argument(command)
+        pattern = command.pattern.span if command.pattern else None
+        cursor = self.cursor(argument.but(start=pattern.end if pattern else argument.start + 1))
+        delimiter, start = cursor.take(), cursor.at
+        read_delimited(cursor, delimiter, "")
+        return cursor.span(start, cursor.at - 1)
+
+    def remarks(self) -> list[Span]:
+        """The comments, and each `v`: what stands between the commands, and does nothing."""
+        spans = [command.span for command in self.commands if command.span]
+        spans += [span for command in self.commands for span in self.continuation(command)]
+        spans += [Span(i, len(p.text), len(p.text)) for i, p in enumerate(self.program.pieces)]
+        remarks, at = [], Span(0, 0, 0)
+        for span in sorted(spans, key=order):
+            gap = Span(span.piece, at.end if at.piece == span.piece else 0, span.start)
+            remarks += [remark for _, remark in self.find(r"#[^\n]*|[^\s;#][^\n;#]*", gap)]
+            at = span
+        return remarks
+
+    def continuation(self, command: Command) -> list[Span]:
+        """The rest of a text that runs on into later pieces, as in `-e 'a\\' -e text`."""
+        spans: list[Span] = []
+        span = command.span if isinstance(command, WithText) else None
+        while span and span.piece + 1 < len(self.program.pieces):
+            text = self.text(span)
+            if (
+                span.end < len(self.piece(span).text)
+                or (len(text) - len(text.rstrip("\\"))) % 2 == 0
+            ):
+                break
+            following = Span(span.piece + 1, 0, len(self.program.pieces[span.piece + 1].text))
+            spans.append(span := self.find(r"(?:[^\\\n]|\\.?)*", following)[0][1])
+        return spans
+
+    def delimiter(self, between: Span) -> str:
+        """The delimiter of a pattern or a replacement."""
+        return self.piece(between).text[between.start - 1]
+
+    def origin(self, span: Span) -> str:
+        """The script file, or `-e #N`."""
+        pieces = self.program.pieces[: span.piece + 1]
+        if pieces and (file := pieces[-1].file) is not None:
+            return escaped(file)
+        return f"-e #{sum(piece.file is None for piece in pieces) or 1}"
+
+    def line_number(self, span: Span) -> int:
+        return bisect_right(self._line_starts[span.piece], span.start)
+
+    def place(self, span: Span | None) -> str:
+        """`ORIGIN:LINE:COLUMN`. With no span, it is the start of the script."""
+        if not span:
+            return f"{self.origin(Span(0, 0, 0))}:1:1"
+        column = span.start - self._line_start(span) + 1
+        return f"{self.origin(span)}:{self.line_number(span)}:{column}"
+
+    def pointer(self, span: Span, columns: int) -> tuple[str, str]:
+        """The line on which the span starts, and the carets to go under it."""
+        text = self.piece(span).text
+        end = len(text) if (newline := text.find("\n", span.start)) < 0 else newline
+        parts = (
+            text[self._line_start(span) : span.start],
+            text[span.start : min(span.end, end)],
+            text[span.end : end].removesuffix("\r"),
+        )
+        before, marked, after = (printable(readable(part, self.locale)) for part in parts)
+        return underline(before, marked, after, columns)
+
+    def _line_start(self, span: Span) -> int:
+        return self._line_starts[span.piece][self.line_number(span) - 1]

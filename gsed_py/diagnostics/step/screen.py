@@ -1,0 +1,169 @@
+"""What the debugger shows at a stop."""
+
+from __future__ import annotations
+
+from itertools import groupby, islice
+
+from gsed_py.diagnostics.display import MORE, clip, cut, escaped, underline, width, wrap
+from gsed_py.diagnostics.explain.sentences import Sentences
+from gsed_py.diagnostics.explain.words import counted
+from gsed_py.diagnostics.source import readable
+from gsed_py.pattern.choose import matcher_for
+from gsed_py.script import commands as table
+from gsed_py.script.program import Matching, Substitute
+from gsed_py.text import decode_name
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.diagnostics.step.numbered import NumberedScript
+    from gsed_py.diagnostics.step.state import Outcome, State
+    from gsed_py.pattern.engines.matcher import Matcher
+    from gsed_py.pattern.engines.selection import Match
+    from gsed_py.script.program import Command
+
+_LABEL_WIDTH = 9
+_LONGEST_NAME = 32  # Columns of a command, or of a match, that a report repeats.
+_MOST_QUEUED = 5  # Rows.
+
+
+class Screen:
+    def __init__(self, script: NumberedScript, *, quiet: bool) -> None:
+        self._script = script
+        self._source = script.source
+        self._quiet = quiet
+        self._sentences = Sentences(script.source, quiet=quiet)
+
+    def at(self, state: State, last: Outcome | None, columns: int) -> list[str]:
+        room = columns - _LABEL_WIDTH
+        name = "standard input" if state.file == b"-" else escaped(decode_name(state.file))
+        title = clip(f"--- line {state.line} of {name} ", columns)
+        old = last.before if last else state
+        rows = [
+            title + "-" * (columns - width(title)),
+            *(self._report(last, room) if last else []),
+            *_labelled("pattern", self._space(old.pattern, state.pattern, room)),
+            *_labelled("hold", self._space(old.hold, state.hold, room)),
+            *_labelled("queued", self._queue(state, room)),
+        ]
+        if state.index is None:
+            return rows + _labelled("next", wrap(self._ending(state, last), room))
+        command = self._source.commands[state.index]
+        in_file = command.span and self._source.piece(command.span).file is not None
+        place = cut(self._source.place(command.span), room) if in_file else []
+        return [
+            *rows,
+            *_labelled("t flag", ["set" if state.replaced else "clear"]),
+            *_labelled("next", wrap(self._sentences.about(command), room)),
+            *_labelled("at", place),
+            *self._script.around(state.index, columns),
+        ]
+
+    def whole_spaces(self, state: State, columns: int) -> list[str]:
+        room = columns - _LABEL_WIDTH
+        pattern, hold = (cut(self._visible(t) + "$", room) for t in (state.pattern, state.hold))
+        return _labelled("pattern", pattern) + _labelled("hold", hold)
+
+    def _report(self, last: Outcome, room: int) -> list[str]:
+        """What the last command did, and what it matched."""
+        command = self._source.commands[last.index]
+        name = clip(self._script.name_of(last.index), _LONGEST_NAME)
+        matcher = last.matcher or self._address_matcher(command)
+        if not (last.selected and matcher):
+            return _labelled("last", wrap(f"{name}  {_verdict(command, last)}", room))
+        subject = matcher.prepare(last.before.pattern)
+        if last.matcher and isinstance(command, Substitute):
+            first, count = _replaced(command, matcher, subject)
+            verdict = (
+                f"made {counted(count, 'replacement')}" if first else "found nothing to replace"
+            )
+        else:
+            first, verdict = next(matcher.scan(subject), None), _verdict(command, last)
+        rows = _labelled("last", wrap(f"{name}  {verdict}", room))
+        return rows + (self._match(first, matcher, subject, room) if first else [])
+
+    def _address_matcher(self, command: Command) -> Matcher | None:
+        first = command.selector.first
+        pattern = first.pattern if isinstance(first, Matching) else None
+        is_simple = not (command.selector.last or command.selector.negated)
+        return matcher_for(pattern, self._source.locale) if pattern and is_simple else None
+
+    def _match(self, match: Match, matcher: Matcher, subject: str, room: int) -> list[str]:
+        rows = self._marked(subject, *match.span(), room)
+        groups = [
+            f'\\{number}="{clip(self._visible(subject[start:end][:room]), _LONGEST_NAME)}"'
+            for number in range(1, min(matcher.pattern.groups, 9) + 1)
+            for start, end in [match.span(number)]
+            if start >= 0
+        ]
+        return _labelled("matched", rows + (wrap("  ".join(groups), room) if groups else []))
+
+    def _ending(self, state: State, last: Outcome | None) -> str:
+        cut_short = last and last.selected and not last.finished
+        effects = table.effects_of(self._source.commands[last.index]) if last and cut_short else ()
+        drops_last_line = (
+            table.ADDS_SEPARATOR in effects and not self._source.program.mode.last_n_prints
+        )
+        prints = not (self._quiet or table.ENDS_CYCLE in effects or drops_last_line)
+        printed = ["the pattern space"] * prints + ["the queued text"] * bool(state.queued)
+        return f"End the cycle, and print {' and '.join(printed) or 'nothing'}."
+
+    def _space(self, old: str, new: str, room: int) -> list[str]:
+        """`$` marks its end, so that blanks there can be seen. Carets mark what has changed."""
+        if old != new:
+            start = _common_length(old, new)
+            same_end = _common_length(old[start:][::-1], new[start:][::-1])
+            return self._marked(new, start, len(new) - same_end, room)
+        front = self._visible(new[:room]) + "$"
+        if clip(front, room) == front:
+            return [front]
+        end = clip(f"{self._visible(new[-room:])}$"[::-1], room // 2)[::-1].removeprefix(MORE)
+        return [clip(front, room - width(end)) + end]
+
+    def _marked(self, text: str, start: int, end: int, room: int) -> list[str]:
+        """A space can be huge, so only as much of it is spelled out as could be shown."""
+        parts = text[max(start - room, 0) : start], text[start:end][:room], text[end : end + room]
+        before, inside, after = map(self._visible, parts)
+        return list(underline(before, inside, after + "$", room))
+
+    def _queue(self, state: State, room: int) -> list[str]:
+        locale = self._source.locale
+        rows = [
+            clip("the file " * is_file + self._visible(locale.decode(data)), room)
+            for data, is_file in islice(state.queued, _MOST_QUEUED)
+        ]
+        more = len(state.queued) - len(rows)
+        return rows + [f"and {more} more"] * bool(more)
+
+    def _visible(self, text: str) -> str:
+        """As `l` would print it, but with the letters of all languages left as they are."""
+        return escaped(readable(text, self._source.locale).replace("\\", "\\\\"))
+
+
+def _common_length(one: str, other: str) -> int:
+    pairs = enumerate(zip(one, other, strict=False))
+    return next((index for index, (a, b) in pairs if a != b), min(len(one), len(other)))
+
+
+def _replaced(command: Substitute, matcher: Matcher, subject: str) -> tuple[Match | None, int]:
+    """The first match that an `s` replaced, and how many it did."""
+    # An empty match right after a match ends at the same place, and does not count.
+    matches = (next(same) for _, same in groupby(matcher.scan(subject), lambda m: m.span()[1]))
+    first = next(islice(matches, min(command.occurrence or 1, len(subject) + 2) - 1, None), None)
+    return first, 1 + (sum(1 for _ in matches) if command.everywhere else 0)
+
+
+def _verdict(command: Command, last: Outcome) -> str:
+    effects = table.effects_of(command)
+    if not last.selected:
+        return "did not select this line"
+    if table.JUMPS in effects:
+        return "did not jump" if last.finished else "jumped"
+    if table.READS_INPUT in effects:
+        return "read a line" if last.finished else "found no more input"
+    if table.RESTARTS in effects:
+        return "restarted the script"
+    return "selected this line" if command.selector.first else "ran"
+
+
+def _labelled(label: str, rows: list[str]) -> list[str]:
+    return [f"{'' if index else label:{_LABEL_WIDTH}}{row}" for index, row in enumerate(rows)]

@@ -1,0 +1,156 @@
+"""The words of --explain."""
+
+import shlex
+
+import pytest
+
+from gsed_py.arguments.options import GNU_OPTIONS, OWN_OPTIONS
+from gsed_py.diagnostics.display import width
+from gsed_py.diagnostics.explain import explanation, pieces, sentences
+from gsed_py.pattern.syntax import tree
+from gsed_py.script import program
+from gsed_py.script.commands import COMMANDS
+
+
+@pytest.fixture
+def explained(parse):
+    """The explanation on one line, so that it does not matter where rows are broken."""
+
+    def explain(*words):
+        parsed = parse(*words)
+        return " ".join(explanation(parsed.source, parsed.usage).split())
+
+    return explain
+
+
+ADDRESSES = {
+    "3": "On line 3,",
+    "3!": "Except on line 3,",
+    "$": "On the last line,",
+    "$!": "On every line but the last,",
+    "!": "On no line,",
+    "0~12": "On every 12th line,",
+    "2~3": "On line 2 and every 3rd line after it,",
+    "/a.c/I": "On lines that match /a.c/ (in any case),",
+    r"\,a\,b,!": 'On lines that do not contain "a,b",',
+    "//": "On lines that match the pattern used last,",
+    "2,$!": "Outside the range from line 2 to the last line,",
+    "0,/^a/": "From the start to the first line that matches /^a/,",
+    "/a/,/b/": 'From each line that contains "a" to the next line that contains "b",',
+    "2,+1": "From line 2 to 1 line after it,",
+    "2,~4": "From line 2 to the next line whose number is a multiple of 4,",
+    "2,+0": "From line 2 to that same line,",
+}
+ARGUMENTS = {
+    "s/a/b/": 'replace the first "a" with "b".',
+    "s/a*//g": "delete every match of /a*/.",
+    r"s/ /<&>/2": "replace the 2nd space with <&>.",
+    r"s/^/\\/3gM": "3rd and every later match of /^/ (with ^ and $ at each newline) with a back",
+    "s/a/b/pew f": "print the result, run it as a shell command and keep its output and write",
+    "y/ab/cd/": 'each character of "ab" into the one at the same place in "cd"',
+    "q5": "print the pattern space, then quit with status 5.",
+    "l 9": "folded at column 9.",
+    "1,2c x": 'print "x" once for the whole range',
+    "0r f": 'first print the content of the file "f"',
+    "e ls": 'run "ls" as a shell command',
+    "e": "run the pattern space as a shell command",
+    "b": "jump to the end of the script.",
+    "v": "Do nothing",
+    "# why\np # how": "# why p On every line, print the pattern space. # how",
+    ":a;N;$!ba": "Together, these 3 gather all the remaining lines",
+    "H;1h;$!d;x": "Together, these 4 gather all the lines in the hold space",
+    ":x;s/a;//;tx": "Together, these 3 repeat",
+}
+PATTERNS = {
+    r"-E 'ab+|(c)\1{2,}'": r'a the text "a" b+ the text "b", once or more | or else ( start of '
+    r'group 1 c the text "c" ) end of group 1 \1{2,} what group 1 matched, again, 2 times or more',
+    r"'^\(\)\?[^a-c_[:digit:]]$'": r"^ at the start \( start of group 1 nothing \)\? end of "
+    r'group 1, optional [^a-c_[:digit:]] any character but a digit, a to c or "_" $ at the end',
+    r"'.\W'": r". any character \W any character but a letter, digit or _",
+}
+
+
+@pytest.mark.parametrize("address", ADDRESSES)
+def test_an_address_says_which_lines(explained, address):
+    assert f"{ADDRESSES[address]} print the pattern space." in explained(f"{address}p")
+
+
+@pytest.mark.parametrize("script", ARGUMENTS)
+def test_a_command_says_what_it_does(explained, script):
+    assert ARGUMENTS[script] in explained(script)
+
+
+def with_pattern(line):
+    *options, pattern = shlex.split(line)
+    return *options, f"/{pattern}/p"
+
+
+@pytest.mark.parametrize("line", PATTERNS)
+def test_a_pattern_is_taken_apart(explained, line):
+    assert PATTERNS[line] in explained(*with_pattern(line))
+
+
+def test_a_replacement_is_taken_apart(explained):
+    assert (
+        r'\u the next character in upper case \1 what group 1 matched \/\&\t the text "/&\t" '
+        "& the whole match"
+    ) in explained(r"s/\(a\)/\u\1\/\&\t&/")
+
+
+def test_a_text_may_run_on_into_the_next_piece(explained):
+    assert r'a\ On every line, queue "v #x", to be printed at the end of the cycle. v #x How' in (
+        explained("-e", "a\\", "-e", "v #x")
+    )
+
+
+def test_the_options_change_the_words(explained):
+    text = explained("-nzi.bak", "--replace", "a", "b", "-e", "N;q")
+    assert 'replace every "a" with "b"' in text
+    assert "q Quit." in text
+    assert "without its NUL" in text
+    assert "-i.bak Replace each file with its result, and keep the old one as FILE.bak." in text
+
+
+def test_every_flag_is_explained(explained):
+    shown = [o for o in GNU_OPTIONS + OWN_OPTIONS if o.key in ("separate", "posix", "crlf")]
+    text = explained(*[f"--{option.names[0]}" for option in shown], "p")
+    assert [option.help in text for option in shown] == [True] * 3
+
+
+def test_every_command_has_words():
+    assert {*sentences.ACTIONS, "#", "v"} == set(COMMANDS)
+
+
+def test_every_kind_of_address_has_words(parse):
+    selectors = [parse(f"{address}p").source.commands[0].selector for address in ADDRESSES]
+    kinds = {type(end) for selector in selectors for end in (selector.first, selector.last) if end}
+    assert kinds == set(program.Address.__subclasses__())
+
+
+def test_every_flag_of_s_has_words(parse):
+    commands = [parse(script).source.commands[0] for script in ARGUMENTS if script[0] == "s"]
+    commands += parse("s/a/b/p").source.commands
+    assert [
+        f for f in program.Substitute.__match_args__ if not any(getattr(c, f) for c in commands)
+    ] == []
+
+
+def test_every_kind_of_node_has_words(parse):
+    roots = [
+        parse(*with_pattern(line)).source.commands[0].selector.first.pattern for line in PATTERNS
+    ]
+    kinds = {type(node) for pattern in roots for node in tree.walk(pattern.tree)}
+    parsed = {kind for kind in tree.Node.__subclasses__() if kind.__module__ == tree.__name__}
+    assert kinds == parsed - {tree.Chars}  # No parser makes that.
+    assert set(tree.ASCII_CLASSES) <= set(pieces.CLASSES)
+
+
+def test_any_script_fits_80_columns_and_is_safe_to_show(parse, random_scripts):
+    hard = [
+        "s/" + "日\x1b" * 99 + "/\x9b/",
+        "{" * 60 + "a " + "x" * 200 + "\n" + "}" * 60,
+        "#\x1b" * 99,
+    ]
+    for script in [*random_scripts, *map(parse, hard)]:
+        rows = explanation(script.source, script.usage).split("\n")
+        assert [row for row in rows if width(row) > 80 or not row.isprintable()] == []

@@ -1,0 +1,210 @@
+"""What the linter finds, where it points, and what it leaves alone."""
+
+import re
+import shlex
+
+import pytest
+
+import gsed_py
+from gsed_py.diagnostics import lint
+from gsed_py.diagnostics.notes import may_have_findings
+from gsed_py.errors import SedError
+from gsed_py.mode import Mode
+from testsuite import ROOT
+
+# By the name of the finding: a command line, and the text that each finding points at.
+MISTAKES = {
+    "perl-escape": [
+        (r"'s/\d/x/;/\D/d'", r"\d", r"\D"),
+        (r"-E 's/[\w.\s][^\d]/x/'", r"\w", r"\s", r"\d"),
+        (r"'s/[[:alpha:]\W]/x/'", r"\W"),
+        (r"'s/\Aa\h\z/x/I'", r"\A", r"\h", r"\z"),
+        (r"'s|\|\d||'", r"\d"),
+    ],
+    "lazy-repeat": [
+        ("-E 's/<.*?>//;s/(a|b)+?c//'", "*?", "+?"),
+        ("-E 's/a{1,}?//'", "{1,}?"),
+        (r"'s/a.*\?b//'", r"*\?"),
+        (r"""'s/<.*?>//;s/".+?"//;s/a\(.*?\)b//'""", "*?", "+?", "*?"),
+    ],
+    "bare-operator": [
+        (r"'s/[0-9]+//;s/\w+//;s/[ ]+//;s/a.+//'", "+", "+", "+", "+"),
+        (r"'/\([a-z]{2,3}\)/d;/\s{4}/d'", "{2,3}", "{4}"),
+        ("'s/x(a|b|c)y//'", "(a|b|c)"),
+        ("-e 's/[0-9]+//' -E", "+"),
+    ],
+    "dollar-group": [
+        ("-E 's/(a)(b)/$2${1}/'", "$2", "${1}"),
+        ("-P 's/(a)/$1/'", "$1"),
+        (r"'/\(a\)/s//$1/'", "$1"),
+        (r"-E 's,(a)(b),\,\1$2,'", "$2"),
+    ],
+    "newline-never-matches": [
+        (r"'s/a\n//;/[\n]\+/d'", r"\n", r"[\n]"),
+        (r"'s/\n/,/;N'", r"\n"),
+        (r"'s/\n/\n\n/'", r"\n"),
+        (r"'/a/{N;b};s/\n//'", r"\n"),
+        (r"'y/\n/,/'", r"/\n/,/"),
+    ],
+    "empties-file": [
+        ("-n -i s/a/b/ f", ""),
+        ("-ni '/a/q;n;w out' f", ""),
+        ("-i '#n\ns/a/b/' f", ""),
+        ("-i 's/a/b/;d' f", ""),
+        ("-n -i --replace a b f", ""),
+    ],
+    "suffix-is-option": [(f"{option} p f", "") for option in "-ie -in -iE -ir -nie -iEe".split()],
+    "swallowed-command": [
+        ("'/a/w out;d'", ";d"),
+        ("'s/a/b/w out; p'", "; p"),
+        ("'r in;'", ";"),
+        ("-e ':x;r in;bx' -e bx", ";bx"),
+        ("'1i a; b; s/a/b/'", "; b; s/a/b/"),
+        ("'1i head;$a foot'", ";$a foot"),
+        (r"'$a\end;p'", ";p"),
+    ],
+    "unreachable": [
+        ("'d;p;p'", "p"),
+        ("'/a/{b;p};q;l'", "p", "l"),
+        ("'bx;p;:x;D;='", "p", "="),
+    ],
+    "unused-label": [("':a;N;$!b'", ":a"), ("':a;p;:a;ta'", ":a")],
+    "range-in-y": [("y/a-z/A-Z/", "/a-z/A-Z/")],
+    "mixed-range": [("'/[0-9A-z]/d'", "A-z")],
+    "quiet-comment": [("'#note\np'", "#note")],
+    "slash-in-address": [("/usr/include/d", "i")],
+}
+ROWS = [(name, line, places) for name, rows in MISTAKES.items() for line, *places in rows]
+
+CORRECT = r"""
+'s/\d065/A/;s/\\d//;s/[\\w]//;s/[\d065]//;sd\ddxd' | -P 's/\d+?[\w]/N/'
+'s/.*?//;s/^.*?v=//;s/<?xml.*?>//;s/http.*?a//;s/a[^?]*?b//' | -E 's/(a*)?//;s/a{2}?//'
+'s/C++/C/;s/a+b//;s/[0-9]+[0-9]*//;s/[cg]++//;s/\s+=//;s/[$]{1}//;s/[0-9]\++//;s/[0-9]*+//'
+'s/a|b/c/;s/(a || b)//;s/(a | b)//;s/$(a|b)//;s/(a|b)/(b|a)/;s/\(x\)(a|b)//;s|(a\|b)||'
+'s/^/$1/;s/\(a\)/\$1/;s/\(a\)/$2 $10/;s/\(a\)/\1 "$1"/'
+'N;s/\n/,/' | 'G;/\n/d' | 'x;/\n/d' | 's/,/\n/;s/\n//' | 'y/,/\n/;/\n/d' | -z 's/\n/,/'
+':a;s/\n//;N;ba' | '/\n/!G;D' | '/\n/!N;//d' | 's/\n*//;s/\n\|a//;s/[^\n]//;s/[\n ]//'
+-e e -e '/\n/d'
+-n -i /a/p | -n -i s/a/b/p | -n -i '$=' | -n -i 'r in' | -i /a/d | -i 'N;d' | -i 'ca' | -n s/a/b/
+-i.e p | -ibak p | -i~ p | -inew p | --in-place=e p | -i -e p
+'a int x;' | 'a color: red; width: 0' | 'a for (i = 0; i < n; i++) {}' | 'a x; $i = 1;' | 'a x; bar'
+'a x\;p' | 'a x;s=1=2=' | -e 'a\' -e 'x;p' | -e '/a/{a {x}' -e '}' | 'w a;zebra'
+'/a/d;p' | 'tx;d;:x;p' | '/a/{d};p' | '$!{b};p' | 'y/+-/-+/' | -n '#note' | '#n' | '/a/i/d'
+"""
+
+
+def found(parsed, **options):
+    findings = lint.lint(parsed.source, parsed.usage, **options).findings
+    return [(f.name, parsed.source.text(f.span) if f.span else "") for f in findings]
+
+
+@pytest.mark.parametrize(("name", "line", "places"), ROWS)
+def test_a_mistake_is_found_at_its_place(parse, name, line, places):
+    assert found(parse(*shlex.split(line))) == [(name, place) for place in places]
+
+
+def correct_lines():
+    for row in CORRECT.strip().split("\n"):
+        words = []
+        for word in [*shlex.split(row), "|"]:
+            if word == "|":
+                yield words
+            words = [] if word == "|" else [*words, word]
+
+
+@pytest.mark.parametrize("words", list(correct_lines()), ids=" ".join)
+def test_what_may_be_meant_gets_no_finding(parse, words):
+    assert found(parse(*words)) == []
+
+
+def test_a_text_on_its_own_lines_is_left_alone(parse):
+    assert found(parse("a\\\nx;p")) == []
+
+
+def test_the_quick_test_lets_every_note_through(parse, random_scripts):
+    scripts = [*random_scripts, *(parse(*shlex.split(line)) for _, line, _ in ROWS)]
+    noted = [script for script in scripts if lint.notes(script.source, script.usage).findings]
+    assert len(noted) > 40
+    assert [
+        s.words for s in noted if not may_have_findings(s.compiled(), s.arguments.in_place)
+    ] == []
+
+
+@pytest.mark.parametrize(
+    "line", ["s/a/b/g", "-i.bak /a/d", r"-E 's/^\s*([a-z]+|x)\w*/\1/'", r"'s/\(a\|b\)*$//;$a end'"]
+)
+def test_the_quick_test_spares_a_usual_script(parse, line):
+    parsed = parse(*shlex.split(line))
+    assert not may_have_findings(parsed.compiled(), parsed.arguments.in_place)
+
+
+# By the switch of `Mode`: a script, and the text that each finding points at.
+EXTENSIONS = {
+    "extra_commands": ("F;z;v 4.2\n# v\n/v/Q", "F", "z", "v 4.2", "Q"),
+    "extra_addresses": ("1~2p;0,/I/IMp;1,+2p;1,~2p;0r x", "1~2", "0", "I", "M", "+2", "~2", "0r x"),
+    "extra_flags": ("s/I/M/Ime;s/a/b/gw Ime", "I", "m", "e"),
+    "extra_operators": (r"/\<a\+\|b\?\W/p;s|a\|b||", r"\<", r"\+", r"\|", r"\?", r"\W"),
+    "case_conversion": (r"s/a/\U&\\L\E/", r"\U", r"\E"),
+    "one_line_text": ("a x\ni\\\nv\nc\\", "a", "c"),
+    "numeric_arguments": ("l 5;$q1", "l 5", "q1"),
+    "ranges_everywhere": ("1,2=;1,2p", "="),
+    "escapes_in_brackets": (r"/[\t\\n]\t/p", r"\t"),
+    "special_files": ("w /dev/stdout", "/dev/stdout"),
+}
+
+
+@pytest.mark.parametrize("switch", EXTENSIONS)
+def test_each_use_of_an_extension_is_found(parse, switch):
+    script, *places = EXTENSIONS[switch]
+    assert found(parse(script), posix=True) == [("extension", place) for place in places]
+
+
+def test_every_switch_that_a_script_can_use_is_covered():
+    """The strict ones make errors. Whether N meets the last line depends on the input."""
+    others = {name for name in Mode.__match_args__ if name.startswith(("strict", "single"))}
+    assert {*EXTENSIONS, *others, "last_n_prints"} == set(Mode.__match_args__)
+
+
+def test_a_script_with_no_extension_reads_the_same_under_posix(parse, random_scripts):
+    def is_same(script):
+        try:
+            return parse("--posix", *script.words).source.commands == script.source.commands
+        except SedError:
+            return False
+
+    clean = [s for s in random_scripts if "extension" not in dict(found(s, posix=True))]
+    assert len(clean) > 30
+    assert [script.words for script in clean if not is_same(script)] == []
+
+
+def linted(*words):
+    done = gsed_py.run(["--lint", *words], input="", sandbox=False)
+    return done.returncode, done.stdout
+
+
+def test_a_place_counts_pieces_lines_and_characters(tmp_path):
+    (script := tmp_path / "s.sed").write_bytes(b"p\n\ts/\\d//\n")
+    status, text = linted("-e", "p", "-f", script, "-e", "p\ns/é\\d//")
+    assert status == 3
+    assert [row.partition(": ")[0] for row in text.splitlines()] == [f"{script}:2:4", "-e #2:2:4"]
+
+
+@pytest.mark.parametrize("script", ["/a/{w out}", "/a/{/b/{p;a text;}}", "/a/{r in;d}"])
+def test_a_swallowed_brace_is_named_beside_the_error(script):
+    status, text = linted(script)
+    assert (status, text.count("[swallowed-command]\n")) == (1, 1)
+
+
+def test_a_message_holds_no_control_character():
+    status, text = linted(":\x1b\x9b\nw a;s/\x1b//")
+    assert (status, text.count("\n")) == (3, 2)
+    assert text.replace("\n", "").isprintable()
+
+
+def test_each_example_in_the_manual_gets_its_finding(parse):
+    page = (ROOT / "docs/getting-it-right.md").read_text(encoding="utf-8")
+    examples = dict(re.findall(r"(?m)^\| `([a-z-]+)` \| .* \| `(.*)` \|$", page))
+    assert set(examples) == set(MISTAKES)
+    for name, line in examples.items():
+        words = shlex.split(line) if line.startswith("-") else [line]
+        assert [found_name for found_name, _ in found(parse(*words))] == [name]
