@@ -42,12 +42,19 @@ class EncodingLayer(Layer):
         self, encoding: str, commands: tuple[Command, ...], warn: Callable[[str], None], crlf: bool
     ) -> None:
         self.encoding = encoding
-        self.warn = warn
+        self._warn = warn
+        self._warnings: set[str] = set()
         self.minds_cr = crlf and encodings.is_auto(encoding)
         self.reading: _Decoded | None = None
         narrowest = encodings.fallback_of(encoding) if encodings.is_auto(encoding) else encoding
         # To name the line of an error in the output, the script must get one line at a time.
         self.by_line = _may_misfit(commands, narrowest or "utf-8")
+
+    def warn(self, message: str) -> None:
+        """A file may be read again, as that of `R` is under -s, and one warning is enough."""
+        if message not in self._warnings:
+            self._warnings.add(message)
+            self._warn(message)
 
     def source(self, source: Source, *, main: bool) -> Source:
         return _Decoded(source, self, main)
