@@ -5,3 +5,10 @@
   args: [--expression=]  # A script that changes nothing. Your `args` replace it.
   language: python
   types: [text]
+
+- id: gsed-py-lint
+  name: gsed-py --lint
+  description: List the likely mistakes in the staged sed scripts.
+  entry: gsed-py-pre-commit --lint
+  language: python
+  files: \.sed$

@@ -84,3 +84,16 @@ def test_an_option_that_is_also_a_file_is_refused_unless_args_end_in_two_dashes(
     shown, files = pre_commit({"-n": b"a\n", "f": b"a\n"}, *hooks)
     assert files == {"-n": b"c\n", "f": b"c\n"}
     assert "'-n' may be an option or a file" in shown
+
+
+def test_the_lint_hook_takes_each_script_by_itself(pre_commit):
+    sound = {
+        "-n.sed": b"s/a/b/\n",
+        "extended.sed": b"#!/bin/sed -Ef\ns/(a)+/\\1/\n",
+        "other.txt": b"k\n",
+    }
+    assert "Passed" in pre_commit(sound, {"id": "gsed-py-lint"})[0]
+    faulty = {"digit.sed": b"s/\\d/x/\n", "open.sed": b"p\n{\n", "shut.sed": b"}\n"}
+    shown, files = pre_commit(faulty, {"id": "gsed-py-lint"})
+    assert [name for name in sound | faulty if name in shown] == list(faulty)
+    assert files == faulty

@@ -1,4 +1,4 @@
-"""The command behind the pre-commit hook.
+"""The command behind the pre-commit hooks.
 
 pre-commit appends the names of the staged files to the user's `args`, with nothing between them.
 This finds where the names begin, so that none is taken for an option or for the script.
@@ -16,36 +16,60 @@ from gsed_py.arguments.scanner import CommandLine
 from gsed_py.cli.console import ProcessConsole
 from gsed_py.editor.repository import read_file
 from gsed_py.errors import BAD_USAGE, SedError
+from gsed_py.invocation import invoke
 from gsed_py.system import process
-from gsed_py.system.files import native_path, with_slashes
+from gsed_py.system.files import native_path
 from gsed_py.text import decode_name, encode_name
 
 _NAME = "gsed-py"
 _CONFIGURATION = b".pre-commit-config.yaml"
 
 
+class _SharedOutput(ProcessConsole):
+    """Leaves standard output open for the next command line."""
+
+    def close_output(self) -> None:
+        self.streams.stdout.flush()
+
+
 def main() -> NoReturn:
+    process.restore_default_signals()
+    words = process.arguments()
     try:
-        words = command_line(process.arguments())
+        count = _count_args(words)
     except SedError as error:
         ProcessConsole(_NAME).report(error)
         sys.exit(error.status)
-    if words is None:
+    args = words[:count]
+    names = ["./" + name if name.startswith("-") else name for name in words[count:]]
+    if _scan(args).has("lint") and not _scan(args).scripts():
+        lines = [_with_script(args, name) for name in names]
+        sys.exit(max([invoke(line, _SharedOutput(_NAME)) for line in lines], default=0))
+    _edit(args, names)
+
+
+def _edit(args: list[str], names: list[str]) -> NoReturn:
+    """The files of -f are left out, since a script would match its own patterns."""
+    scripts = [given.values[0] for given in _scan(args).scripts() if given.kind == "file"]
+    own = set(map(os.path.normpath, scripts))
+    edited = [name for name in names if os.path.normpath(name) not in own]
+    if names and not edited:
         sys.exit(0)
-    sys.argv = [_NAME, *[os.fsdecode(encode_name(word)) for word in words]]
+    sys.argv = [_NAME, *[os.fsdecode(encode_name(word)) for word in args + edited]]
     cli.main()
 
 
-def command_line(words: list[str]) -> list[str] | None:
-    """The arguments for gsed-py, or None if there is nothing to edit."""
-    count = _count_args(words)
-    args, names = words[:count], words[count:]
-    scripts = [given.values[0] for given in _scan(args).scripts() if given.kind == "file"]
-    own = {with_slashes(os.path.normpath(encode_name(script))) for script in scripts}
-    edited = [name for name in names if encode_name(name) not in own]  # It would match itself.
-    if names and not edited:
-        return None
-    return [*args, *["./" + name if name.startswith("-") else name for name in edited]]
+def _with_script(args: list[str], name: str) -> list[str]:
+    """The command line for one script file, with the options of its `#!/bin/sed -Ef`, if any."""
+    args = args[:-1] if args[-1] == "--" else args
+    try:
+        found = re.match(r"#!.*?sed(?:-py)?[ \t]+(-.*)", decode_name(read_file(encode_name(name))))
+    except OSError:
+        found = None  # The command will report it.
+    words = [*found[1].split(), name] if found else []
+    line = _scan(words)
+    is_usable = line.has("file") and not (line.error or line.operands)
+    return [*args, *(words if is_usable else ["--file", name])]
 
 
 def _count_args(words: list[str]) -> int:
@@ -63,7 +87,7 @@ def _count_args(words: list[str]) -> int:
             remedy = "join an option and its argument in `args`, as in --expression=SCRIPT"
             raise SedError(f"'{words[count]}' may be a staged file; {remedy}", BAD_USAGE)
         count += 1
-    if not (line.scripts() or line.operands):
+    if not (line.scripts() or line.operands or line.has("lint")):
         raise SedError("no script in `args`; give one as --expression=SCRIPT", BAD_USAGE)
     first = "".join(words[count : count + 1])
     if re.match("-.", first) and words[count - 1] != "--" and _is_configured(first):

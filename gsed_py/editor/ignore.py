@@ -6,7 +6,7 @@ import os
 
 from gsed_py.editor import repository
 from gsed_py.editor.globs import Globs, parse_file
-from gsed_py.system.files import native_path, with_slashes
+from gsed_py.system.files import native_path, real_path, with_slashes
 from gsed_py.value import Value
 
 
@@ -43,7 +43,7 @@ class Rules(Value):
 
 def rules_in(directory: bytes) -> Rules:
     """Outside a repository, only the directory's own .gitignore counts."""
-    real = os.path.realpath(directory)
+    real = real_path(directory)
     if (top := repository.top_above(real)) is None:
         return Rules().with_gitignore_of(directory)
     found = repository.Repository(top)

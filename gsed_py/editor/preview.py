@@ -7,7 +7,7 @@ from collections import Counter
 
 from gsed_py.atomic.names import entry_of
 from gsed_py.editor.loop import Destination
-from gsed_py.editor.repository import real_path, top_above
+from gsed_py.editor.repository import resolved, top_above
 from gsed_py.editor.review import before_and_after
 from gsed_py.errors import BAD_USAGE, SedError
 from gsed_py.script import commands as table
@@ -67,7 +67,7 @@ class Preview(Destination):
             self._display = display.Display(colour=colour)
 
     def edit_all(self, paths: list[bytes]) -> None:
-        self._real_paths = {path: real_path(path) for path in paths}
+        self._real_paths = {path: resolved(path) for path in paths}
         self._times_named = Counter([self._real_paths[path] for path in paths])
         if self._form == "git":  # Half of a patch would be applied without a word.
             self._git_names = _names_for_git(self._real_paths)
@@ -114,7 +114,7 @@ def _for_patch(path: bytes) -> bytes:
 
 def _names_for_git(real_paths: dict[bytes, bytes]) -> dict[bytes, bytes]:
     """`git apply` takes names from the top of the repository, and follows no link."""
-    top, names = top_above(real_path(b".")), {}
+    top, names = top_above(resolved(b".")), {}
     for path, real in real_paths.items():
         names[path] = _path_from(top or b".", real)
         if not names[path] and os.path.isfile(native_path(path)):

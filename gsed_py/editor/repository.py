@@ -7,7 +7,7 @@ import os
 import re
 
 from gsed_py.editor import globs
-from gsed_py.system.files import native_path, open_file, read_some, with_slashes
+from gsed_py.system.files import native_path, open_file, read_some, real_path, with_slashes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,10 +27,10 @@ _ENTRY = re.compile(
 _ESCAPES = {b'"': b"", b"\\\n": b"", b"\\n": b"\n", b"\\t": b"\t", b"\\b": b"\b"}
 
 
-def real_path(path: bytes) -> bytes:
-    """Like `os.path.realpath`, which fails if the current directory has been removed."""
+def resolved(path: bytes) -> bytes:
+    """The real path, or the path as it is if the current directory has been removed."""
     try:
-        return os.path.realpath(path)
+        return real_path(path)
     except OSError:
         return path
 
@@ -122,9 +122,9 @@ class Repository:
             head = read_file(os.path.join(self._own, b"HEAD"))
             subjects = re.findall(rb"^ref: refs/heads/(\S+)", head)
         elif kind in (b"gitdir", b"gitdir/i"):
-            subjects = [os.path.realpath(self._own), os.path.abspath(self._own)]
+            subjects = [real_path(self._own), os.path.abspath(self._own)]
             if pattern.startswith(b"./"):
-                pattern = os.path.realpath(directory) + pattern[1:]
+                pattern = real_path(directory) + pattern[1:]
             pattern = with_slashes(_expanded(pattern))
             pattern = pattern if os.path.isabs(pattern) else b"**/" + pattern
         else:

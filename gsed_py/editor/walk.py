@@ -9,7 +9,7 @@ from itertools import chain
 
 from gsed_py.atomic import backup_name, is_temporary
 from gsed_py.editor import globs, ignore
-from gsed_py.editor.repository import real_path
+from gsed_py.editor.repository import resolved
 from gsed_py.errors import BAD_USAGE, MISSING_INPUT, FileError, SedError, file_error
 from gsed_py.system.files import directory_part, native_path, open_file, read_link, read_some
 from gsed_py.text import decode_name, encodings
@@ -70,7 +70,7 @@ class Walk:
         self._encoding = encoding
         self._own_files = set(map(_identity, own_files))
         self._warn = warn
-        self._real_path = functools.cache(real_path)
+        self._resolved = functools.cache(resolved)
 
     def expand(
         self,
@@ -82,7 +82,7 @@ class Walk:
     ) -> list[bytes]:
         """The list is complete before any file is edited, and no walk adds a file twice."""
         found = [list(self._files(path)) if _is_directory(path) else None for path in operands]
-        named = [*operands, *map(real_path, operands if follow_symlinks else ())]
+        named = [*operands, *map(resolved, operands if follow_symlinks else ())]
         paths = chain(named, *filter(None, found))
         # An old backup would be a new one by the time that its turn came.
         backups = {self._entry(name) for path in paths if (name := backup_name(path, backup))}
@@ -102,7 +102,7 @@ class Walk:
     def _entry(self, path: bytes) -> tuple[bytes, bytes]:
         """The same for all spellings of one directory entry."""
         directory = directory_part(path)
-        return self._real_path(directory), os.path.normcase(path[len(directory) :])
+        return self._resolved(directory), os.path.normcase(path[len(directory) :])
 
     def _files(self, top: bytes) -> Iterator[bytes]:
         pending = [_Entry(top, b"", True, self._filter.includes_all, None)]
