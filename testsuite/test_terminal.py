@@ -95,6 +95,13 @@ def test_a_long_edit_shows_a_bar_and_erases_it(screen):
     assert shown.rpartition("\r\x1b[K")[2] == "sed: can't read none: No such file or directory\n"
 
 
+def test_a_background_job_shows_no_bar(screen, require):
+    require("script")
+    jobs = 'set -m; sed -i "1e sleep 1.5" f & sed -i "1e sleep 1.5" g none; wait'
+    shown = screen(f"echo a | tee f >g; SHELL=bash script -qec '{jobs}' /dev/null")
+    assert ("file 1 of 2" in shown, "file 1 of 1" in shown) == (True, False)
+
+
 @pytest.mark.parametrize(
     ("line", "shown"),
     [
