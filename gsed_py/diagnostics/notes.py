@@ -11,77 +11,74 @@ from gsed_py.text.encodings import detect
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from gsed_py.editor.compiled import Compiled
     from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.script.program import Command, Piece
+    from gsed_py.value import Spanned
 
-_FOREIGN = (
-    r"\d",
-    r"\D",
-    r"\h",
-    r"\A",
-    r"\z",
-    r"\Z",
-    r"\K",
-    "*?",
-    "+?",
-    "}?",
-    r"*\?",
-    r"+\?",
-    r"}\?",
-)
-_BARE = ("]+", ".+", "]{", ".{", "|", *[f"\\{c}{operator}" for c in "wWsS" for operator in "+{"])
-_CLASSES = (r"\w", r"\W", r"\s", r"\S")
 NEWLINES = (tree.Literal("\n"), tree.Bracket(ranges=((ord("\n"), ord("\n")),)))
+_FOREIGN = r"\d \D \h \A \z \Z \K *? +? }? *\? +\? }\?".split()
+_CLASSES = r"\w \W \s \S".split()
+_BARE = [item + operator for item in ("]", ".", *_CLASSES) for operator in "+{"]
+_DOLLARS = [f"${char}" for char in "{123456789"]
+_STOPS = (table.ENDS_CYCLE, table.QUITS, table.JUMPS)
 
 
 def may_have_findings(script: Compiled, suffix: str | None) -> bool:
     """False only if the linter would have no note. `suffix` is that of -i, or None without it."""
-    commands, pieces = script.program.commands, script.program.pieces
-    if suffix is not None and (suffix.isalpha() or _may_print_nothing(script)):
+    if suffix is not None and (suffix.isalpha() or script.options.quiet):
         return True
-    return any(
-        _is_suspect(command, pieces[command.span.piece]) for command in commands if command.span
-    )
+    has_newline = False  # True only if one can surely be in the pattern space at this command.
+    for command, effects in zip(script.program.commands, script.facts.effects_at, strict=True):
+        if command.span and _is_odd(command, script.program.pieces[command.span.piece]):
+            return True
+        if not has_newline and script.options.separator == "\n" and _mentions_newline(command):
+            return True
+        always_stops = command.selector == Selector() and not effects.isdisjoint(_STOPS)
+        if always_stops and suffix is not None:
+            return True
+        has_newline = (has_newline or table.ADDS_SEPARATOR in effects) and not always_stops
+    return False
 
 
-def _may_print_nothing(script: Compiled) -> bool:
-    pairs = zip(script.program.commands, script.facts.effects_at, strict=True)
-    stops = (table.ENDS_CYCLE, table.QUITS, table.JUMPS)
-    return script.options.quiet or any(
-        command.selector == Selector() and not effects.isdisjoint(stops)
-        for command, effects in pairs
-    )
-
-
-def _is_suspect(command: Command, piece: Piece) -> bool:
-    assert command.span
-    typed = piece.text[command.span.start : command.span.end]
-    has_argument = isinstance(command, WithText) or getattr(command, "path", None)
-    if has_argument and (";" in typed or "}" in typed):
-        return True
-    if isinstance(command, Substitute) and "$" in command.text:
-        return True
+def _mentions_newline(command: Command) -> bool:
     if isinstance(command, Transliterate) and command.source == "\n":
         return True
-    return any(_is_odd(pattern, piece) for pattern in patterns_of(command) if pattern)
-
-
-def _is_odd(pattern: Pattern, piece: Piece) -> bool:
-    if pattern.perl:
-        return bool(pattern.tree and any(node in NEWLINES for node in tree.walk(pattern.tree)))
-    assert pattern.span
-    typed = piece.text[pattern.span.start : pattern.span.end]
-    bracketed = typed[typed.find("[") : typed.rfind("]") + 1] if "[" in typed else ""
-    return (
-        "\n" in pattern.text
-        or any(text in typed or text in pattern.text for text in _FOREIGN)
-        or any(text in bracketed for text in _CLASSES)
-        or (
-            piece.syntax == "basic"
-            and any(text in pattern.text.replace(r"\|", "") for text in _BARE)
-        )
+    return any(
+        any(node in NEWLINES for node in tree.walk(p.tree)) if p.perl else "\n" in p.text
+        for p in patterns_of(command)
+        if p and p.tree
     )
+
+
+def _is_odd(command: Command, piece: Piece) -> bool:
+    takes_line = isinstance(command, WithText) or getattr(command, "path", None)
+    if takes_line and _has_any(_typed(command, piece), ";}"):
+        return True
+    if isinstance(command, Substitute) and _has_any(command.text, _DOLLARS):
+        return True
+    return any(_is_foreign(p, piece) for p in patterns_of(command) if p and not p.perl)
+
+
+def _is_foreign(pattern: Pattern, piece: Piece) -> bool:
+    typed, text = _typed(pattern, piece), pattern.text  # The second has `\x2b` as `+`.
+    bracketed = typed[typed.find("[") : typed.rfind("]") + 1] if "[" in typed else ""
+    is_bare = _has_any(text, _BARE) or ("|" in text and "(" in text.replace(r"\(", ""))
+    return (
+        _has_any(typed + text, _FOREIGN)
+        or _has_any(bracketed, _CLASSES)
+        or (piece.syntax == "basic" and is_bare)
+    )
+
+
+def _typed(part: Spanned, piece: Piece) -> str:
+    return piece.text[part.span.start : part.span.end] if part.span else ""
+
+
+def _has_any(text: str, parts: Iterable[str]) -> bool:
+    return any(map(text.__contains__, parts))
 
 
 class TextNotes:

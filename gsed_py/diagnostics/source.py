@@ -8,7 +8,7 @@ from bisect import bisect_right
 from gsed_py.diagnostics.display import escaped, printable, underline
 from gsed_py.script.cursor import Cursor
 from gsed_py.script.delimited import read_delimited
-from gsed_py.script.program import WithText
+from gsed_py.script.program import WithText, label_indexes
 from gsed_py.text import decode_name
 from gsed_py.value import Span
 
@@ -36,6 +36,7 @@ class Source:
         self.program = program
         self.commands = program.commands
         self.locale = locale
+        self.labels = label_indexes(program.commands)
         self._line_starts = [
             [0, *(newline.end() for newline in re.finditer("\n", piece.text))]
             for piece in program.pieces

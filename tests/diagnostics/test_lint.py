@@ -131,7 +131,14 @@ def test_the_quick_test_lets_every_note_through(parse, random_scripts):
 
 
 @pytest.mark.parametrize(
-    "line", ["s/a/b/g", "-i.bak /a/d", r"-E 's/^\s*([a-z]+|x)\w*/\1/'", r"'s/\(a\|b\)*$//;$a end'"]
+    "line",
+    [
+        "s/a/b/g",
+        r"':a;N;$!ba;s/\n/$/g'",
+        "-i.bak /a/d",
+        r"-E 's/^\s*([a-z]+|x)\w*/\1/'",
+        r"'s/\(a\|b\)*$//;$a end'",
+    ],
 )
 def test_the_quick_test_spares_a_usual_script(parse, line):
     parsed = parse(*shlex.split(line))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from itertools import groupby, pairwise
 
 from gsed_py.diagnostics.explain.words import listed, quoted, the_text
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 CLASSES = {
     "alnum": "a letter or digit",
     "alpha": "a letter",
+    "ascii": "an ASCII character",
     "blank": "a space or tab",
     "cntrl": "a control character",
     "digit": "a digit",
@@ -40,9 +42,11 @@ CLASSES = {
     "punct": "a punctuation mark",
     "space": "white space",
     "upper": "an upper-case letter",
+    "vertical": "a line break",
     "word": "a letter, digit or _",
     "xdigit": "a hexadecimal digit",
 }
+_PERL_CLASSES = {"d": "digit", "h": "blank", "s": "space", "v": "vertical", "w": "word"}
 ANCHORS = {
     "^": "at the start",
     "$": "at the end",
@@ -149,16 +153,30 @@ class _PatternRows:
                 )
 
     def _bracket(self, node: Bracket) -> str:
+        if self._pattern.perl and (members := self._perl_members(node)):
+            return "any character but " * node.negated + listed(members, "or")
         if (node.ranges, node.classes) == (tree.WORD.ranges, tree.WORD.classes):
             members = [CLASSES["word"]]
         else:
-            members = [CLASSES[name.removeprefix("perl:")] for name in node.classes]
+            members = [CLASSES[name] for name in node.classes]
             members += [self._range(*ends) for ends in node.ranges]
             members += [f"{self._source.shown(each)} as the locale sorts" for each in node.collated]
         if not node.negated:
             return listed(members, "or") or "no character at all"
         members += ["a newline"] * (self._pattern.multiline and not node.spans_lines)
         return "any character" + f" but {listed(members, 'or')}" * bool(members)
+
+    def _perl_members(self, node: Bracket) -> list[str]:
+        """Perl's tree has a class as its many ranges, so the names come from what was typed."""
+        typed = re.sub(r"^(?:\(\?[^:]*:)+|\)+$", "", self._source.typed(node))
+        named = r"\\([dDsSwWhHvV])|\[:(\^?)(\w+):\]|(\\.)"
+        members = []
+        for letter, negated, name, _ in re.findall(named, typed):
+            if letter or name:
+                meaning = CLASSES[name or _PERL_CLASSES[letter.lower()]]
+                members.append("any character but " * bool(negated or letter.isupper()) + meaning)
+        others = re.sub(named, r"\4", typed[1 + node.negated : -1]) if typed[0] == "[" else ""
+        return members + [f"one of [{self._source.shown(others)}]"] * bool(members and others)
 
     def _range(self, low: int, high: int) -> str:
         if (chr(low), chr(high)) == ("0", "9"):

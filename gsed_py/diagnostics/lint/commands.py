@@ -18,7 +18,6 @@ from gsed_py.script.program import (
     Transliterate,
     WithFile,
     WithText,
-    label_indexes,
 )
 from gsed_py.value import Span
 
@@ -107,7 +106,8 @@ def _swallowed(source: Source, command: Command, depth: int) -> Iterator[Finding
 def _is_script(source: Source, rest: Span, depth: int, is_text: bool) -> bool:
     """Whether the rest would be commands, inside at most `depth` brace groups."""
     text = source.text(rest)
-    labels = [f"\n:{label}" for label in label_indexes(source.commands) if label in text]
+    targets = re.findall(r"(?=[btT][ \t]*([^\s;}#]+))", text)
+    labels = [f"\n:{label}" for label in targets if label in source.labels]
     for opened in range(min(depth, text.count("}")) + 1):
         piece = source.piece(rest).but(text="{" * opened + text + "".join(labels))
         if program := _parse([piece], source.locale):

@@ -7,7 +7,7 @@ from gsed_py.diagnostics.notes import NEWLINES
 from gsed_py.pattern.syntax.tree import Choice, Group, Repeat, Sequence
 from gsed_py.script import commands as table
 from gsed_py.script.facts import Facts
-from gsed_py.script.program import Brace, Labelled, Transliterate, label_indexes, patterns_of
+from gsed_py.script.program import Brace, Labelled, Transliterate, patterns_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,10 +22,10 @@ if TYPE_CHECKING:
 class _Flow:
     """Where one cycle can go. The index after the last command stands for printing the line."""
 
-    def __init__(self, commands: tuple[Command, ...], separator: str) -> None:
-        self._commands = commands
+    def __init__(self, source: Source, separator: str) -> None:
+        self._commands = commands = source.commands
         self.facts = Facts(commands, separator)
-        self.labels = label_indexes(commands)
+        self._labels = source.labels
         self.end = len(commands)
         self.reachable = self.from_any([0])
 
@@ -40,7 +40,7 @@ class _Flow:
     def after_running(self, index: int) -> list[int]:
         command, effects = self._commands[index], self.facts.effects_at[index]
         if table.JUMPS in effects and isinstance(command, Labelled):
-            target = self.labels[command.label] if command.label else self.end
+            target = self._labels[command.label] if command.label else self.end
             return [target, index + 1] if table.TESTS_FLAG in effects else [target]
         if table.ENDS_CYCLE in effects:
             return [0] if table.RESTARTS in effects else []
@@ -59,7 +59,7 @@ class _Flow:
 
 
 def check(source: Source, usage: Usage) -> Iterator[Finding]:
-    flow = _Flow(source.commands, usage.separator)
+    flow = _Flow(source, usage.separator)
     if usage.separator == "\n":
         yield from _newlines(source, flow)
     if usage.option("in-place"):
@@ -151,6 +151,6 @@ def _unused_labels(source: Source, flow: _Flow) -> Iterator[Finding]:
         if command.label not in targets:
             message = f"nothing jumps to {label}; remove it, or name it after a b or t"
             yield Finding("unused-label", message, command.span)
-        elif flow.labels[command.label] != index:
+        elif source.labels[command.label] != index:
             message = f"every jump to {label} goes to a later label of that name; rename one"
             yield Finding("unused-label", message, command.span)
