@@ -17,7 +17,6 @@ TOOLS = ["pytest", "pytest-xdist", "hypothesis", "hatchling"]
 PYTEST = ["-m", "pytest", "--quiet", "-p", "no:cacheprovider"]
 IN_PARALLEL = ["--numprocesses=auto", "--dist=worksteal"]
 CASES = "testsuite/test_cases.py"
-STRATEGIES = ["-k", "default or tiny-blocks"]
 
 
 def call(*command, **variables):
@@ -53,7 +52,7 @@ def musl(python, options):
     machine = ask(python, "platform.machine()")
     platforms = [f"musllinux_1_{minor}_{machine}" for minor in (1, 2)]
     install(python, folder, platforms, ["pcre2"] if machine == "x86_64" else [])
-    parts = ["tests"], [CASES, *STRATEGIES]
+    parts = ["tests"], [CASES, "-k", "default or tiny-blocks"]
     return [call(python, *PYTEST, *IN_PARALLEL, *part, *options) for part in parts]
 
 
@@ -61,14 +60,19 @@ def windows(python, options):
     """The cases are lines of bash, so they run here, and call the other Python as `sed`."""
     folder = BUILD / "windows"
     install(python, folder, ["win_amd64"], ["google-re2", "pcre2", "colorama"])
+    # Each look at a file is slow under Wine, so the cases import the package from an archive.
+    archive = os.path.relpath(folder / "package.zip", ROOT)
+    call(python, "-c", f"import zipfile; zipfile.PyZipFile({archive!r}, 'w').writepy('gsed_py')")
     script, wrapper = folder / "sed", folder / "run-sed"
-    script.write_text("from gsed_py.cli import main\nmain()\n")
+    script.write_text(
+        "import sys; sys.path[0] += '/package.zip'; import gsed_py.cli; gsed_py.cli.main()"
+    )
     wrapper.write_text(f'#!/bin/sh\nexec {shlex.join([python, str(script)])} "$@"\n')
     wrapper.chmod(0o755)
     target = {"TESTSUITE_SED": str(wrapper), "TESTSUITE_SYSTEM": "windows"}
     return [
         call(python, *PYTEST, "tests", *options),
-        call(sys.executable, *PYTEST, *IN_PARALLEL, CASES, *STRATEGIES, *options, **target),
+        call(sys.executable, *PYTEST, *IN_PARALLEL, CASES, "-k", "default", *options, **target),
     ]
 
 

@@ -14,7 +14,14 @@ RULES = {
     "bare": {},
     "musl": {_OTHER_LOCALE: "musl has no locales but C and C.UTF-8"},
     "bsd": {_OTHER_LOCALE: "the stored results are those of glibc's locales"},
-    "windows": {_OTHER_LOCALE: "Windows has no locales but C and UTF-8"},
+    "windows": {
+        _OTHER_LOCALE: "Windows has no locales but C and UTF-8",
+        r"\bln -s": "Wine has no symbolic links",
+        r"\b(chmod|chown|umask|setfacl|setxattr)\b": "Windows has no Unix modes or owners",
+        r"\b(kill|ulimit|strace|LD_PRELOAD)\b": "this would reach Wine, and not the program",
+        r"/dev/(full|zero|fd|tty)|/proc/|[<>]\(|mkfifo": "Windows has no such device",
+        r"\bscript -": "a terminal that Wine draws on is not byte for byte what was written",
+    },
 }
 
 

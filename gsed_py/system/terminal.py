@@ -61,6 +61,8 @@ def open_terminal() -> Terminal | None:
 
 
 def columns(fd: int) -> int:
+    if sys.platform == "win32":
+        return windows.columns(fd) or _USUAL_COLUMNS
     try:
         return os.get_terminal_size(fd).columns or _USUAL_COLUMNS
     except OSError:  # It is no terminal, or has hung up.

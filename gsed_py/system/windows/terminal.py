@@ -6,6 +6,7 @@ import sys
 
 assert sys.platform == "win32"
 
+import ctypes
 import os
 import threading
 
@@ -28,6 +29,15 @@ def open_console() -> tuple[int, int]:
     except OSError:
         os.close(keyboard)
         raise
+
+
+def columns(fd: int) -> int:
+    """0 if `fd` is no console. Python's own function takes only the standard streams."""
+    info = (ctypes.c_short * 11)()  # CONSOLE_SCREEN_BUFFER_INFO.
+    if not api.kernel32.GetConsoleScreenBufferInfo(api.handle_of(fd), info):
+        return 0
+    left, _top, right, _bottom = info[5:9]  # The window.
+    return int(right - left + 1)
 
 
 def enable_escapes(fd: int) -> bool:
