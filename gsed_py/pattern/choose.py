@@ -1,34 +1,44 @@
-"""Pick the kind of matcher that a pattern needs."""
+"""Pick the kind of matcher that a pattern needs. `engines/selection.py` picks its engines."""
 
 from __future__ import annotations
 
+from gsed_py import stage_log
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.engines.matcher import Matcher, TreeMatcher
+from gsed_py.pattern.syntax.parser import too_big_for_limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.text import Locale
 
+# The passes over a tree do not look at the deadline. This much work takes them about a second.
+_HEAVIEST_INTERRUPTIBLE = 400_000
+
 
 def matcher_for(pattern: Pattern, locale: Locale, *, interruptible: bool = False) -> Matcher:
-    matcher: Matcher
-    if pattern.tree is None:
-        from gsed_py.pattern.engines.perl import PerlMatcher
+    """An interruptible matcher raises `LimitError` soon after the thread's deadline."""
+    root = pattern.tree
+    if root is None or (pattern.perl and interruptible):
+        from gsed_py.pattern.engines.special import PerlMatcher
 
-        matcher = PerlMatcher(pattern, locale)
-    elif locale.multibyte and (strays := facts.stray_bytes(pattern)):
+        stage_log.log("engine", f"/{pattern.text}/: regex, as no other engine can run it here")
+        return PerlMatcher(pattern, locale)
+    if interruptible and facts.weight(root) > _HEAVIEST_INTERRUPTIBLE:
+        raise too_big_for_limits()
+    matcher: Matcher
+    if locale.multibyte and facts.stray_bytes(pattern):
         from gsed_py.pattern.engines.special import StrayByteMatcher
 
-        matcher = StrayByteMatcher(pattern, pattern.tree, locale, strays)
+        matcher = StrayByteMatcher(pattern, root, locale, interruptible)
     else:
-        matcher = TreeMatcher(pattern, pattern.tree, locale)
+        matcher = TreeMatcher(pattern, root, locale, interruptible)
         if facts.has_optional_end_anchor(pattern):
             from gsed_py.pattern.engines.ties import TieMatcher, tie_breaker
 
             if breaker := tie_breaker(pattern, locale):
-                matcher = TieMatcher(matcher, breaker, locale)
-    if pattern.multiline and pattern.separator != "\n":
+                matcher = TieMatcher(matcher, TreeMatcher(pattern, breaker, locale, interruptible))
+    if pattern.multiline and pattern.separator != "\n" and not pattern.perl:
         from gsed_py.pattern.engines.special import RecordMatcher
 
         return RecordMatcher(matcher)

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from gsed_py.errors import BAD_USAGE, ScriptError
-from gsed_py.pattern.syntax.parser import RegexParser
+from gsed_py.pattern.syntax.parser import RegexParser, too_big_for_limits
 from gsed_py.pattern.syntax.tree import Pattern
 from gsed_py.script.escapes import unescape_regex
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from gsed_py.pattern.syntax.parser import Locator
     from gsed_py.script.cursor import Cursor
     from gsed_py.script.delimited import Excerpt
+    from gsed_py.text import Locale
     from gsed_py.value import Span
+
+_LONGEST_TIMED = 50_000  # The parsers do not look at the deadline; this takes them half a second.
 
 
 def parse_pattern(
@@ -22,6 +26,8 @@ def parse_pattern(
         if ignore_case or multiline:
             raise cursor.error("cannot specify modifiers on empty regexp")
         return None
+    if len(typed.text) > _LONGEST_TIMED:
+        _refuse_if_timed()
     syntax = cursor.piece.syntax
     excerpt = typed if syntax == "perl" else unescape_regex(typed, cursor)
     text, offsets = excerpt.text, excerpt.offsets
@@ -33,9 +39,7 @@ def parse_pattern(
     pattern = pattern.written_at(locate(0, len(text)))
     try:
         if syntax == "perl":
-            from gsed_py.pattern.engines.perl import parse_perl
-
-            return parse_perl(pattern.but(perl=True), cursor.locale)
+            return _parse_perl(pattern.but(perl=True), cursor.locale, locate)
         parser = RegexParser(
             text,
             cursor.mode,
@@ -48,6 +52,24 @@ def parse_pattern(
     except ScriptError as error:
         raise (cursor.error(error.message) if error.status == BAD_USAGE else error) from None
     return pattern.but(loose_anchors=_loose_anchors(pattern, replaces))
+
+
+def _parse_perl(pattern: Pattern, locale: Locale, locate: Locator) -> Pattern:
+    from gsed_py.pattern.syntax.perl import translate
+
+    pattern = translate(pattern, locale, locate).pattern
+    if pattern.tree is None:
+        from gsed_py.pattern.engines.backtracking import compile_perl
+
+        compile_perl(pattern, locale)  # It finds the remaining errors, such as an unknown \p{...}.
+    return pattern
+
+
+def _refuse_if_timed() -> None:
+    from gsed_py import deadline
+
+    if deadline.seconds_left() is not None:
+        raise too_big_for_limits()
 
 
 def _loose_anchors(pattern: Pattern, replaces: bool) -> str:

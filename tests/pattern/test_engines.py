@@ -7,24 +7,25 @@ import sys
 import pytest
 
 import gsed_py
-from gsed_py.mode import GNU
+from gsed_py import stage_log
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.choose import matcher_for
 from gsed_py.pattern.engines.linear import Linear
-from gsed_py.pattern.syntax.parser import RegexParser
-from gsed_py.pattern.syntax.tree import Pattern
-from gsed_py.text.unicode_locale import UnicodeLocale
+from tests.pattern.patterns import (
+    LOCALE,
+    ROUNDS,
+    all_spans,
+    engines_for,
+    pattern_of,
+    random_regex,
+    random_subjects,
+)
 
 LONG = "a" * 1_000_000
 
 
-def pattern_of(text):
-    parser = RegexParser(text, GNU, UnicodeLocale(), extended=True, ignore_case=False)
-    return Pattern(text, parser.parse(), parser.groups)
-
-
 def engines_of(text):
-    return matcher_for(pattern_of(text), UnicodeLocale()).shortcut()
+    return matcher_for(pattern_of(text), LOCALE).shortcut()
 
 
 @pytest.mark.parametrize(
@@ -70,27 +71,11 @@ def test_required_text(text, required):
     assert facts.required_text(pattern_of(text)) == required
 
 
-def random_regex(rand, depth):
-    def piece():
-        grouped = depth and rand.random() < 0.35
-        atom = (
-            f"({random_regex(rand, depth - 1)})"
-            if grouped
-            else rand.choice(["a", "b", ".", "[ab]"])
-        )
-        return atom + rand.choice(["", "", "*", "+", "?", "{1,2}"])
-
-    branches = [
-        "".join(piece() for _ in range(rand.randint(1, 3))) for _ in range(rand.choice([1, 1, 2]))
-    ]
-    return "|".join(branches)
-
-
 def test_the_span_is_the_leftmost_longest_of_all():
     rand = random.Random(1)
     for _ in range(400):
-        text = random_regex(rand, 1)
-        matcher, whole = matcher_for(pattern_of(text), UnicodeLocale()), re.compile(text).fullmatch
+        text = random_regex(rand, 1, atoms=["a", "b", ".", "[ab]"], anchors=())
+        matcher, whole = matcher_for(pattern_of(text), LOCALE), re.compile(text).fullmatch
         for subject in ("".join(rand.choices("abé", k=6)) for _ in range(6)):
             spans = [(i, j) for i in range(7) for j in range(6, i - 1, -1) if whole(subject[i:j])]
             assert [m.span() for m in matcher.scan(subject)][:1] == spans[:1], (text, subject)
@@ -103,3 +88,47 @@ def test_an_alphabet_grows_to_all_of_unicode_and_no_further():
     ]
     for letter in [*letters, "가", "븀", "퀀", "é"]:
         assert script.apply(f"€{letter}") == "€x"
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["(ka|kal|kalo)(mi|omi)*", "a?(ab)?", r"\b([0-9]+|[0-9]+\.[0-9]+)\b", "(a|ab|b)*", "(a*)*b?"],
+)
+def test_an_ambiguous_pattern_backtracks_once_its_groups_are_not_needed(text):
+    pattern = pattern_of(text).but(needs_groups=False)
+    engine = matcher_for(pattern, LOCALE).backtracking_for("a short line")
+    assert engine.groups == pattern.groups
+
+
+def test_a_rewritten_pattern_has_the_same_matches():
+    rand, rewritten = random.Random(1), 0
+    for _ in range(200 * ROUNDS):
+        pattern = pattern_of(random_regex(rand, 1))
+        usual = matcher_for(pattern, LOCALE)
+        quick = matcher_for(pattern.but(needs_groups=False), LOCALE)
+        rewritten += engines_for(pattern).span_limit < 0 <= quick.shortcut().span_limit
+        for subject in random_subjects(rand, "aabbc é"):
+            assert all_spans(quick.scan(subject), 0) == all_spans(usual.scan(subject), 0), pattern
+    assert rewritten > 20
+
+
+def test_a_group_that_is_repeated_no_times_keeps_its_number(strategy):
+    script = gsed_py.compile(r"s/(a|^b){0}(c)/<\1\2>/", extended=True)
+    assert script.apply("ac\n" * 9) == "a<c>\n" * 9
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "needs"),
+    [(r"a\xe9+", "I", True), ("é|ü", "", True), ("é|u", "", False), ("é*", "", False)],
+)
+def test_needs_non_ascii(text, flags, needs):
+    assert facts.needs_non_ascii(pattern_of(text, flags=flags)) == needs
+
+
+def test_each_choice_is_logged_with_its_reason(monkeypatch):
+    said = []
+    monkeypatch.setattr(stage_log, "_readers", [said.append])
+    monkeypatch.setitem(sys.modules, "re2", None)
+    engines_of("b?(bc)?").for_spans("bc")
+    assert "not re, as its first match may not be the longest" in said[-2]
+    assert "our own automaton, as RE2 is not installed" in said[-1]

@@ -14,7 +14,7 @@ from gsed_py.pattern.syntax.tree import ASCII_CLASSES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
 
     from gsed_py.text import Locale
 
@@ -24,8 +24,24 @@ _PAGE_SIZES = (256,) * 4 + (4096,) * 12
 
 
 def ascii_class(name: str) -> Charset:
-    ends = ASCII_CLASSES[name].encode()
-    return tuple(zip(ends[::2], ends[1::2], strict=True))
+    return charset.from_pairs(ASCII_CLASSES[name])
+
+
+def _perl_class_test(spelled: str) -> Callable[[int], object]:
+    import regex
+
+    match = regex.compile(spelled, regex.VERSION1).match
+    return lambda code: match(chr(code))
+
+
+def _each_code(chars: Charset) -> Iterator[int]:
+    """Asking about many characters takes long, so this looks at the deadline between pages."""
+    for code in charset.codes(chars):
+        if code and not code % _PAGE_SIZES[0]:
+            from gsed_py import deadline
+
+            deadline.check()
+        yield code
 
 
 class Alphabet:
@@ -42,23 +58,25 @@ class Alphabet:
         self._members: dict[str, Charset] = {}
         self._cases: dict[int, int] | None = None
         self._with_uppers: Alphabet | None = None
-        self._find_strangers: Callable[[str], list[str]] | None = None
+        self._find_others: Callable[[str], list[str]] | None = None
 
     def covering(self, text: str) -> Alphabet:
         """This alphabet if it has all the characters of `text`, or else a larger one."""
-        if self._find_strangers is None:
+        if self._find_others is None:
             known = "".join(f"\\U{low:08x}-\\U{high:08x}" for low, high in self.chars)
-            self._find_strangers = re.compile(f"[^{known}]").findall
-        if self.chars == EVERYTHING or not (strangers := self._find_strangers(text)):
+            self._find_others = re.compile(f"[^{known}]").findall
+        if self.chars == EVERYTHING or not (others := self._find_others(text)):
             return self
         if self._growths == len(_PAGE_SIZES):
             return Alphabet(self.locale, EVERYTHING, self)
         last = _PAGE_SIZES[self._growths] - 1
-        pages = {(ord(char) & ~last, ord(char) | last) for char in set(strangers)}
+        pages = {(ord(char) & ~last, ord(char) | last) for char in set(others)}
         return Alphabet(self.locale, charset.from_ranges([*self.chars, *pages]), self)
 
     def in_class(self, name: str) -> Charset:
         """The members of `[:name:]`."""
+        if name not in ASCII_CLASSES:  # It is Perl's, whose bracket lists the ASCII members.
+            return () if self.chars == ASCII else self._select(name, _perl_class_test)
         if self.chars == ASCII or self.locale.ascii_only or name in ASCII_ONLY_CLASSES:
             return ascii_class(name)
         return charset.union(ascii_class(name), self._select(name, self.locale.class_test))
@@ -69,7 +87,7 @@ class Alphabet:
 
     def _select(self, name: str, test_for: Callable[[str], Callable[[int], object]]) -> Charset:
         if name not in self._members:
-            added = charset.from_codes(filter(test_for(name), charset.codes(self._added)))
+            added = charset.from_codes(filter(test_for(name), _each_code(self._added)))
             known = self._smaller._select(name, test_for) if self._smaller else ()
             self._members[name] = charset.union(known, added)
         return self._members[name]
@@ -85,8 +103,6 @@ class Alphabet:
         """Each character that has another upper case, with that."""
         if self._cases is None:
             upper = self.locale.upper_code
-            added = {
-                code: upper(code) for code in charset.codes(self._added) if upper(code) != code
-            }
+            added = {code: upper(code) for code in _each_code(self._added) if upper(code) != code}
             self._cases = self._smaller.upper_cases() | added if self._smaller else added
         return self._cases

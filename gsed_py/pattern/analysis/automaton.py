@@ -1,133 +1,119 @@
-"""Search all subjects for one on which backtracking stops short of the longest match.
-
-Two simulations of the pattern's automaton run side by side. One keeps every thread. The other
-keeps them in order of preference and, like a backtracking engine, forgets those behind a thread
-that has matched. The pattern is safe if the first never matches where the second does not.
-"""
+"""A resolved tree as a nondeterministic automaton. It cannot hold back-references."""
 
 from __future__ import annotations
 
-from itertools import compress, product
-
-from gsed_py.pattern.syntax import charset, tree
+from gsed_py import deadline
+from gsed_py.pattern.analysis import facts
+from gsed_py.pattern.syntax import charset
 from gsed_py.pattern.syntax.tree import Anchor, Chars, Choice, Group, Node, Repeat, Sequence
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
+    from collections.abc import Container, Iterable, Iterator
 
-    Threads = tuple[int, ...]
+    from gsed_py.pattern.syntax.charset import Charset
 
-_MATCH = 0
-_MOST_STATES = 3000
-_MOST_STEPS = 4000
+    Threads = tuple[int, ...]  # States that are alive at one place, the preferred one first.
 
-
-class _TooLargeError(Exception):
-    pass
+MATCH = 0  # The state in which the whole pattern has matched.
+STATES_PER_CHECK = 4096  # How often a loop over states looks at the deadline.
+_MOST_COMPARISONS = 40_000
 
 
-class _Automaton:
-    """Each state has a test, or None, and its successors in order of preference."""
+class TooLargeError(Exception):
+    """An analysis would take longer than it can save."""
 
-    def __init__(self, root: Node) -> None:
-        self._tests: list[Node | None] = [None]
-        self._next: list[list[int]] = [[]]
-        self.start = self._build(root, _MATCH)
-        self._anchors = sorted({t for t in self._tests if isinstance(t, Anchor)}, key=repr)
 
-    def _add(self, test: Node | None, successors: list[int]) -> int:
-        if len(self._tests) > _MOST_STATES:
-            raise _TooLargeError
-        self._tests.append(test)
-        self._next.append(successors)
-        return len(self._tests) - 1
+class Automaton:
+    """States are numbers. Each has a test, and successors in order of preference.
+
+    A test is `Chars`, which consumes a character; the kind of an anchor; a number, which marks
+    where a group starts (twice its number) or ends (one more); or None, which always passes.
+    """
+
+    def __init__(self, root: Node, *, backwards: bool = False, most: int | None = None) -> None:
+        self.tests: list[Chars | str | int | None] = [None]
+        self.successors: list[Threads] = [()]
+        self._backwards = backwards
+        self._most = most
+        self.start = self._build(root, MATCH)
+
+    def _add(self, test: Chars | str | int | None, *successors: int) -> int:
+        state = len(self.tests)
+        if state == self._most:
+            raise TooLargeError
+        if not state % STATES_PER_CHECK:
+            deadline.check()
+        self.tests.append(test)
+        self.successors.append(successors)
+        return state
 
     def _build(self, node: Node, after: int) -> int:
+        """The state from which the node leads to the state `after`."""
         match node:
-            case Sequence(parts):
-                for part in reversed(parts):
+            case Chars():
+                return self._add(node, after)
+            case Sequence(parts) if parts:
+                for part in parts if self._backwards else reversed(parts):
                     after = self._build(part, after)
                 return after
             case Choice(parts):
-                return self._add(None, [self._build(part, after) for part in parts])
-            case Group(body):
-                return self._build(body, after)
-            case Repeat(body, least, most):
-                state = after
-                if most is None:
-                    state = self._add(None, [after])
-                    self._next[state].insert(0, self._build(body, state))
-                for _ in range((most or least) - least):
-                    state = self._add(None, [self._build(body, state), after])
-                for _ in range(least):
-                    state = self._build(body, state)
-                return state
+                return self._add(None, *[self._build(part, after) for part in parts])
+            case Group(body, number):
+                return self._add(2 * number, self._build(body, self._add(2 * number + 1, after)))
+            case Repeat():
+                return self._repeat(node, after)
             case _:
-                return self._add(node, [after])
+                return self._add(node.kind if isinstance(node, Anchor) else None, after)
 
-    def situations(self, at_start: bool) -> Iterator[set[Anchor]]:
-        """Every set of anchors that might hold at one place."""
-        anchors = [anchor for anchor in self._anchors if at_start or anchor != tree.START]
-        for holds in product((False, True), repeat=len(anchors)):
-            yield set(compress(anchors, holds))
+    def _repeat(self, node: Repeat, after: int) -> int:
+        """The shape of a loop decides which turn fills a group. These are the shapes of RE2."""
+        body, state, required = node.body, after, node.least
+        if node.most is None:
+            state = self._add(None)
+            turn = self._build(body, state)
+            self.successors[state] = (turn, after)
+            if required:
+                state, required = turn, required - 1
+            elif facts.can_be_empty(body):
+                state = self._add(None, turn, after)
+        else:
+            for _ in range(node.most - required):
+                state = self._add(None, self._build(body, state), after)
+        for _ in range(required):
+            state = self._build(body, state)
+        return state
 
-    def settle(self, threads: Iterable[int], holding: set[Anchor]) -> list[int]:
-        """Move the threads on, in order, until each waits for a character or has matched."""
+    def settle(self, threads: Iterable[int], anchors: Container[str]) -> list[int]:
+        """Move the threads on, in order, until each waits for a character or has matched.
+
+        `anchors` has the kinds of those that hold at this place.
+        """
         settled, seen, stack = [], set(), [*threads][::-1]
         while stack:
             if (state := stack.pop()) not in seen:
                 seen.add(state)
-                test = self._tests[state]
-                if state == _MATCH or isinstance(test, Chars):
+                if not len(seen) % STATES_PER_CHECK:
+                    deadline.check()
+                test = self.tests[state]
+                if state == MATCH or isinstance(test, Chars):
                     settled.append(state)
-                elif test is None or test in holding:
-                    stack.extend(reversed(self._next[state]))
+                elif not isinstance(test, str) or test in anchors:
+                    stack.extend(reversed(self.successors[state]))
         return settled
 
-    def moves(self, threads: list[int]) -> set[frozenset[int]]:
-        """The sets of threads that some one character lets through."""
-        waiting = [(s, test.charset) for s in threads if isinstance(test := self._tests[s], Chars)]
-        edges = {
-            edge for _, members in waiting for low, high in members for edge in (low, high + 1)
-        }
-        if len(edges) * len(waiting) > _MOST_STEPS * 10:
-            raise _TooLargeError
-        return {
-            frozenset([state for state, members in waiting if charset.contains(members, code)])
-            for code in edges
-        }
+    def consume(self, settled: Iterable[int], code: int) -> Iterator[int]:
+        """The threads after this character."""
+        for state in settled:
+            if isinstance(test := self.tests[state], Chars) and charset.contains(
+                test.charset, code
+            ):
+                yield self.successors[state][0]
 
-    def step(self, threads: list[int], passing: frozenset[int]) -> Threads:
-        return tuple([self._next[state][0] for state in threads if state in passing])
-
-
-def preference_never_shortens(root: Node) -> bool:
-    """True only if backtracking always finds the longest match. No back-references."""
-    try:
-        return _explore(_Automaton(root))
-    except _TooLargeError:
-        return False
-
-
-def _explore(automaton: _Automaton) -> bool:
-    start = (automaton.start,)
-    pending: list[tuple[Threads, Threads, bool]] = [(start, start, True)]
-    seen = set(pending)
-    steps = 0
-    while pending:
-        every, preferred, at_start = pending.pop()
-        for holding in automaton.situations(at_start):
-            if (steps := steps + 1) > _MOST_STEPS:
-                return False
-            alive, kept = automaton.settle(every, holding), automaton.settle(preferred, holding)
-            if _MATCH in kept:
-                kept = kept[: kept.index(_MATCH)]
-            elif _MATCH in alive:
-                return False
-            for passing in () if tree.END in holding else automaton.moves(alive):
-                state = (automaton.step(alive, passing), automaton.step(kept, passing), False)
-                if state not in seen:
-                    seen.add(state)
-                    pending.append(state)
-    return True
+    def alike_ranges(self, settled: Iterable[int]) -> Charset:
+        """Ranges of characters that the threads do not tell apart. Neighbours may touch."""
+        sets = [test.charset for state in settled if isinstance(test := self.tests[state], Chars)]
+        edges = sorted({edge for each in sets for low, high in each for edge in (low, high + 1)})
+        if len(edges) * len(sets) > _MOST_COMPARISONS:
+            raise TooLargeError
+        return tuple([(low, beyond - 1) for low, beyond in zip(edges, edges[1:], strict=False)])  # noqa: RUF007

@@ -1,4 +1,5 @@
-"""How much a backtracking engine may have to do, in the worst case, to run a pattern.
+"""How much a backtracking engine may have to do, in the worst case, to run a pattern; and whether
+its first match is the longest.
 
 The pattern is walked from its end, knowing what can follow each place. A choice costs nothing
 when the next character settles it, or when whatever follows is sure to match.
@@ -10,7 +11,18 @@ import sys
 
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.syntax import charset, tree
-from gsed_py.pattern.syntax.tree import Anchor, Chars, Choice, Group, Node, Repeat, Sequence
+from gsed_py.pattern.syntax.tree import (
+    Anchor,
+    Backref,
+    Chars,
+    Choice,
+    Group,
+    Lazy,
+    Look,
+    Node,
+    Repeat,
+    Sequence,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,35 +30,58 @@ if TYPE_CHECKING:
     from gsed_py.pattern.syntax.charset import Charset
 
 UNLIMITED = sys.maxsize
-_STEPS_PER_CHAR = 2000  # The worst case that we accept.
+_TRIES_PER_CHAR = 2000  # The worst case that we accept.
 _LONGEST_WITH_STACK = 100_000  # Each turn of a repeated group is saved on a stack.
 _MOST_COMPARED = 200  # Alternatives are compared in pairs.
 
 
 class Cost:
-    """A subject of n characters takes about `factor * n ** degree` steps, unless `explosive`."""
+    """A subject of n characters takes about `factor * n ** degree` tries, unless `explosive`."""
 
     def __init__(self, pattern: Resolved) -> None:
+        self._pattern = pattern
         self._alphabet = pattern.alphabet
+        self._first_is_longest: bool | None = None
         self._loops = 0  # Unbounded repeats whose every length may have to be tried.
         self._rescans = False  # After the last of those, a repeat may run on and be wasted.
         self._stacks = False
         self._inside_repeat = 0
         self.factor = 1
         self.explosive = False
+        self.is_long_list = False  # An automaton is far quicker on very many alternatives.
         self._walk(pattern.tree, (), True)
-        self.explosive |= self.factor > _STEPS_PER_CHAR
+        self.explosive |= self.is_long_list or self.factor > _TRIES_PER_CHAR
         anchored = facts.is_tied_to(pattern.tree, tree.START)
         self.degree = (not anchored) + self._loops + self._rescans
         self.deterministic = not self.explosive and not self._loops and self.factor == 1
 
-    def longest_subject(self) -> int:
-        """The length up to which backtracking is cheap; -1 if it never is."""
-        if self.explosive:
-            return -1
+    @property
+    def first_is_longest(self) -> bool:
+        """True only if backtracking is not explosive, and always finds the longest match."""
+        if self._first_is_longest is None:
+            self._first_is_longest = not self.explosive and self._proves_longest()
+        return self._first_is_longest
+
+    def _proves_longest(self) -> bool:
+        root = self._pattern.tree
+        if facts.is_tied_to(root, tree.END):
+            return True  # All matches end at one place.
+        flat = all(map(_is_flat, tree.flatten(root)))
+        if self._pattern.has_backrefs:
+            return flat and self.deterministic
+        if flat:
+            # Of two ways to match, taking the later end of each item is a way too. So the
+            # greediest way ends last.
+            return True
+        from gsed_py.pattern.analysis.longest import preference_never_shortens
+
+        return preference_never_shortens(root)
+
+    def longest_subject(self, patience: int = 1) -> int:
+        """If not explosive: the length up to which it costs `patience` times what we accept."""
         if self.degree <= 1:
             return _LONGEST_WITH_STACK if self._stacks else UNLIMITED
-        budget = _STEPS_PER_CHAR / self.factor
+        budget = patience * _TRIES_PER_CHAR / self.factor
         for ordering in range(2, min(self.degree, 20) + 1):  # The repeats end in order.
             budget *= ordering
         return int(budget ** (1 / (self.degree - 1)))
@@ -62,8 +97,11 @@ class Cost:
                 return follow, sure
             case Choice(parts):
                 return self._choice(parts, follow, sure)
-            case Group(body):
+            case Group(body) | Lazy(body):
                 return self._walk(body, follow, sure)
+            case Look(body):
+                self._walk(body, (), False)
+                return follow, False
             case Repeat():
                 return self._repeat(node, follow, sure)
             case Anchor():
@@ -83,13 +121,14 @@ class Cost:
         return parts
 
     def _choice(self, parts: tuple[Node, ...], follow: Charset, sure: bool) -> tuple[Charset, bool]:
+        if len(parts) > _MOST_COMPARED:
+            self.is_long_list = True
+            return self._alphabet, False
         firsts, sures = zip(*[self._walk(part, follow, sure) for part in parts], strict=True)
         everything = charset.from_ranges([pair for first in firsts for pair in first])
         overlap = sum(map(_count, firsts)) > _count(everything)
         several_empty = sum(map(facts.can_be_empty, parts)) > 1
-        if len(parts) > _MOST_COMPARED:
-            self.explosive = True  # An automaton is far quicker on a long list of words.
-        elif not sure and (overlap or several_empty) and not _exclude_each_other(parts):
+        if not sure and (overlap or several_empty) and not _exclude_each_other(parts):
             self._branch(len(parts))
         return everything, any(sures)
 
@@ -116,8 +155,14 @@ class Cost:
         return charset.union(first, follow), sure and not node.least
 
     def _branch(self, ways: int) -> None:
-        self.factor = min(self.factor * ways, _STEPS_PER_CHAR + 1)
+        self.factor = min(self.factor * ways, _TRIES_PER_CHAR + 1)
         self.explosive |= self._inside_repeat > 0
+
+
+def _is_flat(item: Node) -> bool:
+    if isinstance(item, Repeat):
+        return isinstance(item.body, Chars | Backref)
+    return isinstance(item, Chars | Anchor | Backref)
 
 
 def _count(members: Charset) -> int:
@@ -136,10 +181,10 @@ def _first(node: Node, alphabet: Charset) -> Charset:
                 if isinstance(node, Sequence) and not facts.can_be_empty(part):
                     break
             return first
-        case Group(body) | Repeat(body):
+        case Group(body) | Repeat(body) | Lazy(body):
             return _first(body, alphabet)
         case _:
-            return () if isinstance(node, Anchor) else alphabet
+            return () if isinstance(node, Anchor | Look) else alphabet
 
 
 def _exclude_each_other(parts: tuple[Node, ...]) -> bool:
@@ -154,9 +199,9 @@ def _exclude_each_other(parts: tuple[Node, ...]) -> bool:
 
 def _fixed_prefix(node: Node) -> list[Charset]:
     prefix = []
-    for step in tree.flatten(node):
-        if isinstance(step, Chars):
-            prefix.append(step.charset)
-        elif not isinstance(step, Anchor):
+    for item in tree.flatten(node):
+        if isinstance(item, Chars):
+            prefix.append(item.charset)
+        elif not isinstance(item, Anchor):
             break
     return prefix

@@ -8,7 +8,9 @@ from gsed_py.pattern.syntax.tree import (
     Backref,
     Choice,
     Group,
+    Lazy,
     Literal,
+    Look,
     Node,
     Pattern,
     Repeat,
@@ -18,7 +20,7 @@ from gsed_py.text import is_stray
 from gsed_py.value import Value
 
 
-class PlainText(Value):
+class LiteralText(Value):
     """A pattern that is just text, perhaps tied to the ends of the subject."""
 
     text: str
@@ -26,29 +28,59 @@ class PlainText(Value):
     at_end: bool
 
 
-def plain_text(pattern: Pattern) -> PlainText | None:
+def literal_text(pattern: Pattern) -> LiteralText | None:
     """The pattern as text for the methods of `str` and `bytes`, if it is no more than that."""
     if pattern.tree is None or pattern.ignore_case or pattern.multiline or pattern.groups:
         return None
-    steps = tree.flatten(pattern.tree)
-    at_start = steps[:1] == [tree.LINE_START]
-    at_end = steps[-1:] == [tree.LINE_END]
-    steps = steps[at_start : len(steps) - at_end]
-    chars = [step.char for step in steps if isinstance(step, Literal) and not is_stray(step.char)]
-    return PlainText("".join(chars), at_start, at_end) if len(chars) == len(steps) else None
+    items = tree.flatten(pattern.tree)
+    at_start = items[:1] == [tree.LINE_START]
+    at_end = items[-1:] == [tree.LINE_END] and not pattern.perl  # Perl's may precede a newline.
+    items = items[at_start : len(items) - at_end]
+    chars = [item.char for item in items if isinstance(item, Literal) and not is_stray(item.char)]
+    return LiteralText("".join(chars), at_start, at_end) if len(chars) == len(items) else None
+
+
+PlainText = LiteralText
+plain_text = literal_text
 
 
 def required_text(pattern: Pattern) -> str:
-    """Text that every match holds; the longest stretch that is plain to see."""
+    """Text that every match holds: the longest run of literals outside any repeat or choice."""
     if pattern.tree is None or pattern.ignore_case:
         return ""
     runs = [""]
-    for step in tree.flatten(pattern.tree):
-        if isinstance(step, Literal):
-            runs[-1] += step.char
+    for item in tree.flatten(pattern.tree):
+        if isinstance(item, Literal):
+            runs[-1] += item.char
         else:
             runs.append("")
     return "" if stray_bytes(pattern) else max(runs, key=len)
+
+
+def needs_non_ascii(pattern: Pattern) -> bool:
+    """True only if the pattern cannot match a subject that is all ASCII."""
+
+    def needs(node: Node) -> bool:
+        match node:
+            case Literal(char):  # Under I, the dotless i of Turkish matches an ASCII letter.
+                return is_stray(char) or not (char.isascii() or pattern.ignore_case)
+            case Sequence(parts):
+                return any(map(needs, parts))
+            case Choice(parts):
+                return all(map(needs, parts))
+            case Group(body):
+                return needs(body)
+            case _:
+                return isinstance(node, Repeat) and node.least > 0 and needs(node.body)
+
+    return pattern.tree is not None and needs(pattern.tree)
+
+
+def weight(node: Node, depth: int = 1) -> int:
+    """The sum of the depths of all nodes, which bounds the work of any pass over the tree."""
+    if isinstance(node, tree.WITH_PARTS):
+        return depth + sum([weight(part, depth + 1) for part in node.parts])
+    return depth + (weight(node.body, depth + 1) if isinstance(node, tree.WITH_BODY) else 0)
 
 
 def can_be_empty(node: Node) -> bool:
@@ -58,12 +90,12 @@ def can_be_empty(node: Node) -> bool:
             return all(map(can_be_empty, parts))
         case Choice(parts):
             return any(map(can_be_empty, parts))
-        case Group(body):
+        case Group(body) | Lazy(body):
             return can_be_empty(body)
         case Repeat(body, least):
             return least == 0 or can_be_empty(body)
         case _:
-            return isinstance(node, Anchor | Backref)
+            return isinstance(node, Anchor | Backref | Look)
 
 
 def is_tied_to(node: Node, anchor: Anchor) -> bool:
@@ -81,10 +113,12 @@ def is_tied_to(node: Node, anchor: Anchor) -> bool:
 
 def has_optional_end_anchor(pattern: Pattern) -> bool:
     """Whether there are groups, and an anchor that ends some matches may not end all."""
-    steps = tree.flatten(pattern.tree) if pattern.tree and pattern.groups else []
-    optional = [node for step in steps if not isinstance(step, Anchor) for node in tree.walk(step)]
+    if not (pattern.tree and pattern.groups and pattern.needs_groups) or pattern.perl:
+        return False
+    items = tree.flatten(pattern.tree)
+    optional = [node for item in items if not isinstance(item, Anchor) for node in tree.walk(item)]
     has_one = any(isinstance(node, Anchor) and node.kind not in "^`" for node in optional)
-    return has_one and not isinstance(steps[-1], Anchor)
+    return has_one and not isinstance(items[-1], Anchor)
 
 
 def has_backrefs(node: Node) -> bool:

@@ -7,11 +7,14 @@ from gsed_py.pattern.analysis.alphabet import ASCII_ONLY_CLASSES
 from gsed_py.pattern.syntax import charset, tree
 from gsed_py.pattern.syntax.tree import (
     Anchor,
+    Backref,
     Bracket,
     Chars,
     Choice,
     Group,
+    Lazy,
     Literal,
+    Look,
     Node,
     Pattern,
     Repeat,
@@ -23,8 +26,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.pattern.analysis.alphabet import Alphabet
     from gsed_py.pattern.syntax.charset import Charset
+    from gsed_py.text import Locale
 
 _NEWLINE = charset.single("\n")
+_MANY_SETS = 100  # Resolving more takes long enough to look at the deadline.
+_MOST_SORTED = 200  # Alternatives. No backtracking engine runs a longer list.
 
 
 class Resolved(Value):
@@ -34,6 +40,9 @@ class Resolved(Value):
     alphabet: Charset
     word: Charset  # What the word anchors count as a word.
     matches_once: bool  # It is tied to an end, so that the g flag adds nothing.
+    has_backrefs: bool
+    source: Pattern
+    locale: Locale
 
     @property
     def needs_only_a_character(self) -> bool:
@@ -56,16 +65,25 @@ def depends_on_locale(pattern: Pattern, root: Node) -> bool:
 def resolve(pattern: Pattern, root: Node, alphabet: Alphabet, absent: Charset = ()) -> Resolved:
     """`absent` names characters of the alphabet that the subjects are known to lack."""
     resolver = _Resolver(pattern, alphabet, charset.difference(alphabet.chars, absent))
-    resolved = tree.map_leaves(root, resolver.leaf)
-    if not (pattern.multiline and pattern.separator == "\n"):
+    resolved = resolver.resolve(root)
+    has_line_anchors = not resolver.anchors.isdisjoint("^$")
+    if has_line_anchors and not (pattern.multiline and pattern.separator == "\n"):
         resolved = _confine_anchors(resolved, pattern.loose_anchors, False, False)
-    resolved = _longest_first(resolved)
-    has_words = any(map(facts.is_word_anchor, tree.walk(root)))
-    word = resolver.word() if has_words else ()
-    once = facts.is_tied_to(resolved, tree.START) or facts.is_tied_to(resolved, tree.END)
-    if not facts.has_backrefs(resolved) and _starts_with_anything(resolved, resolver.chars):
-        resolved = Sequence((tree.START, resolved))  # It matches from the start or not at all.
-    return Resolved(resolved, resolver.chars, word, once)
+    if not pattern.perl:
+        resolved = _longest_first(resolved)
+    word = () if resolver.anchors.isdisjoint("bB<>") else resolver.word()
+    once = False
+    if not (pattern.perl and _may_prefer_empty(resolved)):
+        once = facts.is_tied_to(resolved, tree.START) or facts.is_tied_to(resolved, tree.END)
+        if not resolver.has_backrefs and _starts_with_anything(resolved, resolver.chars):
+            resolved = Sequence((tree.START, resolved))  # It matches from the start or not at all.
+    backrefs = resolver.has_backrefs
+    return Resolved(resolved, resolver.chars, word, once, backrefs, pattern, alphabet.locale)
+
+
+def _may_prefer_empty(root: Node) -> bool:
+    """After an empty match, Perl looks for a longer one at the same place: `s/^a*?/x/g`."""
+    return facts.can_be_empty(root) and any(isinstance(n, Lazy | Choice) for n in tree.walk(root))
 
 
 class _Resolver:
@@ -73,19 +91,63 @@ class _Resolver:
         self._pattern = pattern
         self._alphabet = alphabet
         self.chars = chars
-        invalid = charset.SURROGATES if alphabet.locale.multibyte else ()
+        # In sed's own syntaxes, no set matches a byte that is no character.
+        invalid = charset.SURROGATES if alphabet.locale.multibyte and not pattern.perl else ()
         self._valid = charset.difference(chars, invalid)
+        self._known: dict[str | Bracket, Chars] = {}
+        self.anchors: set[str] = set()  # The kinds met so far.
+        self.has_backrefs = False
 
-    def leaf(self, node: Node) -> Node:
+    def resolve(self, node: Node) -> Node:
         if isinstance(node, Literal):
-            char = node.char
-            if not self._pattern.ignore_case:
-                return Chars(charset.intersection(charset.single(char), self.chars))
+            return self._known.get(node.char) or self._learn(node.char)
+        if isinstance(node, Bracket):
+            return self._known.get(node) or self._learn(node)
+        if isinstance(node, tree.WITH_PARTS):
+            return node.but(parts=tuple(map(self.resolve, node.parts)))
+        if isinstance(node, Repeat) and node.most == 0:
+            return _unset_groups(node)
+        if isinstance(node, tree.WITH_BODY):
+            return node.but(body=self.resolve(node.body))
+        if isinstance(node, Anchor):
+            if self._pattern.perl and node.kind in "^$":
+                return self._perl_anchor(node)
+            self.anchors.add(node.kind)
+        self.has_backrefs |= isinstance(node, Backref)
+        return node
+
+    def _learn(self, leaf: str | Bracket) -> Chars:
+        if len(self._known) > _MANY_SETS:
+            from gsed_py import deadline
+
+            deadline.check()
+        members = self._literal(leaf) if isinstance(leaf, str) else self._bracket(leaf)
+        self._known[leaf] = chars = Chars(members)
+        return chars
+
+    def _literal(self, char: str) -> Charset:
+        members = charset.single(char)
+        if self._pattern.ignore_case:
             members = self._fold(charset.single(self._alphabet.locale.upper(char)))
-            return Chars(charset.intersection(members, self.chars))
-        return Chars(self._bracket(node)) if isinstance(node, Bracket) else node
+        return charset.intersection(members, self.chars)
+
+    def _perl_anchor(self, anchor: Anchor) -> Node:
+        """Perl's `$` also matches before a final newline, and its `^` never after one."""
+        newline = Chars(charset.intersection(_NEWLINE, self.chars))
+        multiline = self._pattern.multiline and newline.charset
+        if anchor == tree.LINE_START:
+            inner = Sequence((Look(newline, behind=True), Look(tree.END, negated=True)))
+            return Choice((tree.START, inner)) if multiline else tree.START
+        if multiline:
+            return Look(Choice((newline, tree.END)))
+        return Look(Sequence((Repeat(newline, 0, 1), tree.END))) if newline.charset else tree.END
 
     def word(self) -> Charset:
+        if self._pattern.perl:
+            from gsed_py.pattern.syntax.perl_chars import named_class
+
+            ascii_only = self._alphabet.locale.ascii_only
+            return self._bracket(named_class("word", ascii_only=ascii_only).bracket())
         word = self._bracket(tree.WORD)
         if strays := charset.difference(self.chars, self._valid):
             # Beside a word anchor, GNU sed reads an invalid byte as its Latin-1 character.
@@ -104,6 +166,10 @@ class _Resolver:
         for member in bracket.collated:
             members = charset.union(members, alphabet.in_collated(member))
         if self._pattern.ignore_case:
+            if self._pattern.perl:  # The other parser has already put brackets in upper case.
+                cases = self._alphabet.upper_cases().items()
+                uppers = [upper for code, upper in cases if charset.contains(members, code)]
+                members = charset.union(members, charset.from_codes(uppers))
             members = self._fold(members)
         if not bracket.negated:
             return charset.intersection(self._valid, members)
@@ -121,6 +187,12 @@ class _Resolver:
         found = set(charset.codes(uppers))
         lowers = charset.from_codes(code for code, upper in cases.items() if upper in found)
         return charset.union(charset.difference(members, charset.from_codes(cases)), lowers)
+
+
+def _unset_groups(node: Repeat) -> Node:
+    """For `(...){0}`, after which PCRE2 misses matches: as many groups, which never match."""
+    numbers = sorted([part.number for part in tree.walk(node) if isinstance(part, Group)])
+    return Sequence(tuple([Repeat(Group(Chars(()), number), 0, 1) for number in numbers]))
 
 
 def _confine_anchors(node: Node, loose: str, after_text: bool, before_text: bool) -> Node:
@@ -161,7 +233,7 @@ def _longest_first(node: Node) -> Node:
             return Sequence(
                 tuple([_longest_first(p) if [i] == solid[-1:] else p for i, p in enumerate(parts)])
             )
-        case Choice(parts) if all(
+        case Choice(parts) if len(parts) <= _MOST_SORTED and all(
             isinstance(n, Chars | Sequence) for p in parts for n in tree.walk(p)
         ):
             return Choice(tuple(sorted(parts, key=lambda part: -len(tree.flatten(part)))))
@@ -170,5 +242,4 @@ def _longest_first(node: Node) -> Node:
 
 
 def _starts_with_anything(node: Node, chars: Charset) -> bool:
-    steps = tree.flatten(node)
-    return bool(steps) and steps[0] == Repeat(Chars(chars), 0, None)
+    return tree.flatten(node)[:1] == [Repeat(Chars(chars), 0, None)]

@@ -9,6 +9,8 @@ from gsed_py.pattern.syntax.tree import (
     Chars,
     Choice,
     Group,
+    Lazy,
+    Look,
     Node,
     Repeat,
     Sequence,
@@ -38,6 +40,7 @@ class Dialect:
 
     def __init__(self, pattern: Resolved) -> None:
         self.pattern = pattern
+        self._spellings: dict[Charset, str] = {}
 
     def text(self) -> str:
         return self.write(self.pattern.tree)
@@ -45,7 +48,9 @@ class Dialect:
     def write(self, node: Node) -> str:
         match node:
             case Chars(members):
-                return self.chars(members)
+                if members not in self._spellings:
+                    self._spellings[members] = self.chars(members)
+                return self._spellings[members]
             case Sequence(parts):
                 return "".join([self.write(part) for part in parts])
             case Choice():
@@ -54,6 +59,10 @@ class Dialect:
                 return self.group(self._bare(body), number)
             case Repeat(body, least, most):
                 return f"{self.repeated(body)}{{{least},{'' if most is None else most}}}"
+            case Lazy(body):
+                return self.write(body) + "?"
+            case Look(body, behind, negated):
+                return f"(?{'<' * behind}{'!' if negated else '='}{self._bare(body)})"
             case Anchor(kind):
                 return self.anchors.get(kind) or self.word_anchor(kind)
             case _:

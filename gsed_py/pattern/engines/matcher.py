@@ -29,7 +29,7 @@ class Matcher:
         raise NotImplementedError
 
     def scan(self, subject: str) -> Iterator[Match]:
-        """The leftmost-longest matches in turn, with an empty one after a match included."""
+        """The matches in turn, with an empty one after a match included."""
         raise NotImplementedError
 
     def prepare(self, subject: str) -> str:
@@ -40,12 +40,25 @@ class Matcher:
         """Engines that may be called directly on ASCII subjects, if there are such."""
         return None
 
+    def backtracking_for(self, subject: str) -> re.Pattern[str] | None:
+        """A pattern of `re`, if that finds the right matches in this subject, and quickly."""
+        return None
+
+    def prefix_end(self, subject: str, start: int) -> int | None:
+        """Where in the subject the match at the very start of `subject[start:]` ends, if any.
+
+        Not for a pattern with stray bytes, whose match may end inside a character.
+        """
+        match = next(self.scan(subject[start:]), None)
+        return start + match.span()[1] if match and match.span()[0] == 0 else None
+
 
 class TreeMatcher(Matcher):
     """Compiles the tree for ASCII, and for wider alphabets as subjects call for them."""
 
-    def __init__(self, pattern: Pattern, root: Node, locale: Locale) -> None:
+    def __init__(self, pattern: Pattern, root: Node, locale: Locale, interruptible: bool) -> None:
         super().__init__(pattern)
+        self._interruptible = interruptible
         self._root = root
         self._ascii = Alphabet(locale, charset.ASCII)
         self._grows: bool | None = None  # Found out when a subject first goes beyond ASCII.
@@ -63,17 +76,34 @@ class TreeMatcher(Matcher):
         return self._engines(subject).for_spans(subject).finditer(subject)
 
     def shortcut(self) -> Engines | None:
-        return None if self._fold else self._engines("")
+        return None if self._fold or self._interruptible else self._engines("")
 
     def backtracking_for(self, subject: str) -> re.Pattern[str] | None:
-        """A pattern of `re`, if that finds the right matches in this subject, and quickly."""
         engines = self._engines(subject)
         return engines.backtracking() if len(subject) <= engines.span_limit else None
+
+    def prefix_end(self, subject: str, start: int) -> int | None:
+        """Takes time for the text that the attempt reads, not for the whole subject."""
+        engines = self._engines("")
+        if self.pattern.perl or engines.pattern.has_backrefs:
+            return super().prefix_end(subject, start)
+        if not subject.isascii() and self._wide:
+            engines = self._wide[1]
+        while True:
+            end, stop = engines.own().attempt(subject, start, "")
+            read = "" if subject.isascii() else subject[start:stop]
+            if read.isascii() or (needed := self._engines(read)) is engines:
+                return end if end >= 0 else None
+            engines = needed
+
+    def _compile(self, alphabet: Alphabet) -> Engines:
+        resolved = resolve(self.pattern, self._root, alphabet)
+        return Engines(resolved, interruptible=self._interruptible)
 
     def _engines(self, subject: str) -> Engines:
         if subject.isascii():
             if self._narrow is None:
-                self._narrow = Engines(resolve(self.pattern, self._root, self._ascii))
+                self._narrow = self._compile(self._ascii)
             return self._narrow
         wide, locale = self._wide, self._ascii.locale
         if self._grows is None:
@@ -83,5 +113,5 @@ class TreeMatcher(Matcher):
         else:
             alphabet = wide[0] if wide else Alphabet(locale, charset.EVERYTHING)
         if wide is None or wide[0] is not alphabet:
-            self._wide = wide = alphabet, Engines(resolve(self.pattern, self._root, alphabet))
+            self._wide = wide = alphabet, self._compile(alphabet)
         return wide[1]

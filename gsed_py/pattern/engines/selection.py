@@ -1,14 +1,17 @@
-"""Choose the engine for a pattern and a subject."""
+"""Choose the engine for a pattern and a subject, and say why.
+
+Python's `re` is the quickest, but it backtracks: it may miss the longest match, or take very long.
+So it gets subjects only up to some length (`limit_for_re`), and `other_engine` gets the rest.
+"""
 
 from __future__ import annotations
 
 import re
 
-from gsed_py.pattern.analysis import facts
+from gsed_py import stage_log
 from gsed_py.pattern.analysis.cost import UNLIMITED, Cost
-from gsed_py.pattern.analysis.longest import first_is_longest
 from gsed_py.pattern.engines.dialects import Dialect
-from gsed_py.pattern.syntax.tree import Chars, Node
+from gsed_py.pattern.syntax import charset
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,6 +19,7 @@ if TYPE_CHECKING:
     from typing import Protocol
 
     from gsed_py.pattern.analysis.resolve import Resolved
+    from gsed_py.pattern.engines.simulation import Simulation
 
     class Match(Protocol):
         def span(self, group: int = 0, /) -> tuple[int, int]: ...
@@ -25,67 +29,125 @@ if TYPE_CHECKING:
         def finditer(self, subject: str, /) -> Iterator[Match]: ...
 
 
-class _Unpruned(Dialect):
-    """`regex` never tries a repeat twice at one place, unless it sees a reference follow it.
+NEVER = -1  # As a limit on the length of a subject.
+_SLOWNESS_OF_OWN_ENGINE = 50  # Against RE2. Backtracking may cost so much more before we prefer it.
 
-    It overlooks those beyond an enclosing repeat, and so misses `(.{2,})*\\1` at the start of
-    `abcdcd`. A test of group 1 that always passes, at the end of each repeated group, stops that.
-    """
 
-    def repeated(self, body: Node) -> str:
-        atom = super().repeated(body)
-        return atom if isinstance(body, Chars) else rf"(?:{atom}(?(1)\b{{0}}|(?=.|\Z)))"
+def limit_for_re(pattern: Resolved, cost: Cost | None, *, spans: bool) -> tuple[int, str]:
+    """The longest subject for `re`, and the reason. Without `spans`, any match will do."""
+    source = pattern.source
+    is_unicode = pattern.alphabet[-1][1] > 127 and not pattern.locale.ascii_only
+    if cost is None:
+        return NEVER, "it cannot be stopped at a time limit"
+    if cost.explosive:
+        return NEVER, "backtracking could take exponential time, or try very many alternatives"
+    if source.perl and source.ignore_case and is_unicode:
+        return NEVER, "it lacks Perl's rules of case"
+    if spans and not source.perl and not cost.first_is_longest:
+        return NEVER, "its first match may not be the longest"
+    if pattern.has_backrefs or (source.perl and cost.degree <= 3):
+        return UNLIMITED, "the other engine would backtrack too"
+    return cost.longest_subject(), f"its worst time grows as length ** {max(cost.degree, 1)}"
+
+
+def other_engine(pattern: Resolved, *, interruptible: bool) -> tuple[Engine | None, str]:
+    """An engine that is right on every subject, and the reason. None stands for our own."""
+    if pattern.source.perl or pattern.has_backrefs:
+        from gsed_py.pattern.engines.backtracking import compile_longest, compile_perl
+
+        if pattern.source.perl:
+            return compile_perl(pattern.source, pattern.locale), "regex, as the pattern is Perl's"
+        return compile_longest(pattern), "regex, as no automaton can run a back-reference"
+    if interruptible:
+        return None, "our own automaton, as RE2 cannot be stopped at a time limit"
+    from gsed_py.pattern.engines.linear import UnavailableError, compile_linear
+
+    try:
+        return compile_linear(pattern), "RE2"
+    except UnavailableError as error:
+        return None, f"our own automaton, as RE2 {error}"
 
 
 class Engines:
     """The engines for one resolved pattern. Each is compiled when it is first needed.
 
-    `re` is the quickest, but it backtracks: it gets subjects up to `test_limit` characters when
-    any match will do, and up to `span_limit` when the match must be the longest.
+    `re` gets subjects up to `test_limit` characters when any match will do, and up to
+    `span_limit` when it must be the right one. `pattern` may be a rewritten form of the one given.
     """
 
-    def __init__(self, pattern: Resolved) -> None:
+    def __init__(self, pattern: Resolved, *, interruptible: bool = False) -> None:
+        cost = None if interruptible else Cost(pattern)
+        if cost and not (pattern.source.needs_groups or pattern.source.perl):
+            pattern, cost = _made_for_backtracking(pattern, cost)
         self.pattern = pattern
-        self._cost = Cost(pattern)
-        self._backrefs = facts.has_backrefs(pattern.tree)
+        self._cost = cost
         self._backtracking: re.Pattern[str] | None = None
-        self._longest: Engine | None = None
+        self._other: Engine | None = None
+        self._own: Simulation | None = None
         self._span_limit: int | None = None
-        # No automaton can run back-references, so nothing would be quicker on a long subject.
-        hopeless = self._backrefs and not self._cost.explosive
-        self.test_limit = UNLIMITED if hopeless else self._cost.longest_subject()
+        self.test_limit = self._limit(spans=False)
 
     @property
     def span_limit(self) -> int:
         if self._span_limit is None:
-            exact = first_is_longest(self.pattern.tree, self._cost)
-            self._span_limit = self.test_limit if exact else -1
+            self._span_limit = self._limit(spans=True)
         return self._span_limit
 
     def for_test(self, subject: str) -> Engine:
-        return self.backtracking() if len(subject) <= self.test_limit else self.longest()
+        return self._engine(len(subject), self.test_limit)
 
     def for_spans(self, subject: str) -> Engine:
-        return self.backtracking() if len(subject) <= self.span_limit else self.longest()
+        return self._engine(len(subject), self.span_limit)
 
     def backtracking(self) -> re.Pattern[str]:
         if self._backtracking is None:
             self._backtracking = re.compile(Dialect(self.pattern).text(), re.DOTALL | re.ASCII)
         return self._backtracking
 
-    def longest(self) -> Engine:
-        """An engine that always finds the longest match: in linear time, where it can."""
-        if self._longest is None:
-            from gsed_py.pattern.engines.linear import compile_linear
+    def own(self) -> Simulation:
+        """Our own engine. Not for back-references, nor for Perl's patterns."""
+        if self._own is None:
+            from gsed_py.pattern.engines.simulation import Simulation
 
-            linear = None if self._backrefs else compile_linear(self.pattern)
-            self._longest = linear or self._exhaustive()
-        return self._longest
+            self._own = Simulation(self.pattern)
+        return self._own
 
-    def _exhaustive(self) -> Engine:
-        if self.span_limit >= 0:
+    def _engine(self, length: int, limit: int) -> Engine:
+        if length <= limit:
             return self.backtracking()
-        import regex
+        if self._other is None:
+            other, reason = other_engine(self.pattern, interruptible=self._cost is None)
+            self._log(f"in place of re, {reason}")
+            self._other = other or self.own()
+        may_stretch = self._other is self._own and limit != NEVER
+        if (
+            may_stretch
+            and self._cost
+            and length <= self._cost.longest_subject(_SLOWNESS_OF_OWN_ENGINE)
+        ):
+            return self.backtracking()
+        return self._other
 
-        dialect = _Unpruned(self.pattern) if self._backrefs else Dialect(self.pattern)
-        return regex.compile(dialect.text(), regex.DOTALL | regex.ASCII | regex.POSIX)
+    def _limit(self, *, spans: bool) -> int:
+        limit, reason = limit_for_re(self.pattern, self._cost, spans=spans)
+        if stage_log.is_on():
+            choice = {NEVER: "not re", UNLIMITED: "re"}.get(limit, f"re up to {limit} characters")
+            self._log(f"to {'replace' if spans else 'test'}, {choice}, as {reason}")
+        return limit
+
+    def _log(self, decision: str) -> None:
+        text = "ASCII" if self.pattern.alphabet == charset.ASCII else "other"
+        stage_log.log("engine", f"/{self.pattern.source.text}/ on {text} text: {decision}")
+
+
+def _made_for_backtracking(pattern: Resolved, cost: Cost) -> tuple[Resolved, Cost]:
+    """A form of an ambiguous pattern that backtracking gets right, if one can be found."""
+    if pattern.has_backrefs or cost.is_long_list or cost.first_is_longest:
+        return pattern, cost
+    from gsed_py.pattern.analysis.longest import unambiguous
+
+    if root := unambiguous(pattern.tree, pattern.source.groups):
+        rewritten = pattern.but(tree=root)
+        if (new_cost := Cost(rewritten)).first_is_longest:
+            return rewritten, new_cost
+    return pattern, cost

@@ -9,7 +9,7 @@ from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.analysis.alphabet import Alphabet
 from gsed_py.pattern.analysis.cost import Cost
 from gsed_py.pattern.analysis.resolve import resolve
-from gsed_py.pattern.engines.matcher import Matcher, TreeMatcher
+from gsed_py.pattern.engines.matcher import Matcher
 from gsed_py.pattern.syntax import charset
 from gsed_py.pattern.syntax.tree import Anchor, Bracket, Choice, Group, Node, Repeat, Sequence
 
@@ -58,13 +58,16 @@ def _without_final_anchors(node: Node, dollar_is_final: bool, *, is_last: bool) 
 class TieMatcher(Matcher):
     """Takes the groups from a match of the tie breaker, where that has the same span."""
 
-    def __init__(self, inner: Matcher, breaker: Node, locale: Locale) -> None:
+    def __init__(self, inner: Matcher, breaker: Matcher) -> None:
         super().__init__(inner.pattern)
         self._inner = inner
-        self._breaker = TreeMatcher(inner.pattern, breaker, locale)
+        self._breaker = breaker
 
     def test(self, subject: str) -> bool:
         return self._inner.test(subject)
+
+    def prefix_end(self, subject: str, start: int) -> int | None:
+        return self._inner.prefix_end(subject, start)
 
     def scan(self, subject: str) -> Iterator[Match]:
         others = self._breaker.scan(subject)

@@ -28,6 +28,11 @@ def from_codes(codes: Iterable[int]) -> Charset:
     return from_ranges((code, code) for code in codes)
 
 
+def from_pairs(ends: str) -> Charset:
+    """From the first and the last character of each range in turn: `09AF`."""
+    return tuple(zip(map(ord, ends[::2]), map(ord, ends[1::2]), strict=True))
+
+
 def single(char: str) -> Charset:
     return ((ord(char), ord(char)),)
 
@@ -61,7 +66,10 @@ def difference(left: Charset, right: Charset) -> Charset:
 
 
 def contains(charset: Charset, code: int) -> bool:
-    return any(low <= code <= high for low, high in charset)
+    for low, high in charset:
+        if code <= high:
+            return code >= low
+    return False
 
 
 def codes(charset: Charset) -> Iterable[int]:

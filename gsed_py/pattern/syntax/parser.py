@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gsed_py.errors import BAD_USAGE, ScriptError
+from gsed_py.errors import BAD_USAGE, LimitError, ScriptError
 from gsed_py.pattern.syntax import tree
 from gsed_py.pattern.syntax.tree import (
     Anchor,
@@ -42,6 +42,7 @@ _GNU_ATOMS: dict[str, Node] = {
 _REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 _REPEAT_OPERATORS = ("*", "+", "?", "{")
 _END = "end"
+_MAY_BE_SYNTAX = "\\.[^$*()|+?{}"
 _UNMATCHED = "Unmatched [, [^, [:, [., or [="
 _BAD_RANGE = "Invalid range end"
 _BAD_COLLATION = "Invalid collation character"
@@ -52,20 +53,30 @@ def _refuse(message: str) -> ScriptError:
     return ScriptError(message, BAD_USAGE)
 
 
-def _too_big() -> ScriptError:
+def too_big() -> ScriptError:
     return _refuse("Regular expression too big")
 
 
-def _size(node: Node, depth: int = 0) -> int:
+def too_big_for_limits() -> LimitError:
+    """For a pattern on which some stage that cannot be stopped would take long."""
+    return LimitError("the pattern is too big to run under a time limit")
+
+
+def _size(node: Node, depth: int) -> int:
     if depth > MAX_DEPTH:
-        raise _too_big()
-    if isinstance(node, Sequence | Choice):
-        return sum([_size(part, depth) for part in node.parts])
-    if isinstance(node, Group):
-        return _size(node.body, depth + 1) + 1
+        raise too_big()
+    if isinstance(node, tree.WITH_PARTS):
+        return sum([_size(part, depth) for part in node.parts]) or 1
     if isinstance(node, Repeat):
         return _size(node.body, depth + 1) * (node.most or node.least or 1)
-    return 1
+    return _size(node.body, depth + 1) + 1 if isinstance(node, tree.WITH_BODY) else 1
+
+
+def checked_size(root: Node) -> int:
+    """The number of characters, with the counts written out. Refuses a tree that is too big."""
+    if (size := _size(root, 0)) > MAX_SIZE:
+        raise too_big()
+    return size
 
 
 class RegexParser:
@@ -93,12 +104,12 @@ class RegexParser:
         self._depth = 0
         self._closed: set[int] = set()  # The groups that a back-reference here may name.
         self._late_errors: list[str] = []  # GNU sed finds these last, and gives them status 4.
+        self._literals: dict[str, Literal] = {}
         self.groups = 0
 
     def parse(self) -> Node:
         node = self._choice()
-        if _size(node) > MAX_SIZE:
-            raise _too_big()
+        checked_size(node)
         if self._late_errors:
             raise ScriptError(self._late_errors[0])
         return node
@@ -139,10 +150,22 @@ class RegexParser:
         while (operator := self._operator()) not in (_END, "|"):
             if operator == ")" and self._depth:
                 break
+            if self._text[self._at] not in _MAY_BE_SYNTAX:
+                self._add_literals(parts)
             at = self._at
             atom = self._since(at, self._atom(operator, first=not parts))
             parts.append(atom if isinstance(atom, Anchor) else self._repeats(at, atom))
         return parts[0] if len(parts) == 1 else self._since(start, Sequence(tuple(parts)))
+
+    def _add_literals(self, parts: list[Node]) -> None:
+        """A quick way through ordinary characters. It leaves the last, which may be repeated."""
+        text, at, literals = self._text, self._at, self._literals
+        while text[at + 1 : at + 2] not in _MAY_BE_SYNTAX:
+            if (char := text[at]) not in literals:
+                literals[char] = Literal(char)
+            parts.append(literals[char].written_at(self._locate(at, at + 1)))
+            at += 1
+        self._at = at
 
     def _atom(self, operator: str, *, first: bool) -> Node:
         token = self._take()
@@ -174,7 +197,7 @@ class RegexParser:
         number = self.groups
         self._depth += 1
         if self._depth > MAX_DEPTH:
-            raise _too_big()
+            raise too_big()
         body = self._choice()
         self._depth -= 1
         if self._operator() != ")":
@@ -225,7 +248,7 @@ class RegexParser:
         if stop != "}" or least is None or (most is not None and most < least):
             raise _refuse("Invalid content of \\{\\}")
         if (most or least) > MAX_COUNT:
-            raise _too_big()
+            raise too_big()
         return least, most
 
     def _count(self) -> tuple[int | None, str]:

@@ -1,47 +1,399 @@
-"""Respell the parts of Perl's syntax that the `regex` package lacks, or would misread."""
+"""Read Perl's syntax (-P). What is not known to match as in Perl is refused.
+
+A pattern is written out again for the `regex` package, whose syntax is only nearly Perl's.
+Most patterns also get a tree, so that the quicker engines can run them.
+"""
 
 from __future__ import annotations
 
-import re
-
-_TOKEN = re.compile(
-    r"""\\Q(?P<quoted>.*?)(?:\\E|\Z)
-    | \\x\{(?P<hex>[0-9A-Fa-f]{1,6})\}
-    | \\c(?P<control>[ -~])
-    | \\(?:g(?P<number>\d+) | [gk]\{(?P<braced>\w+)\} | k[<'](?P<name>\w+)[>'])
-    | \\[pPN]\{[^}]*\} | \\. | \[:\^?\w+:\] | \[\^?\]? | \] | \{(?:\d+,?\d*|,\d+)\} | \{""",
-    re.VERBOSE | re.DOTALL,
+from gsed_py.pattern.syntax import charset, tree
+from gsed_py.pattern.syntax.parser import MAX_DEPTH, checked_size, too_big
+from gsed_py.pattern.syntax.perl_chars import CharReader, Members, named_class, refuse, spell
+from gsed_py.pattern.syntax.tree import (
+    Anchor,
+    Backref,
+    Choice,
+    Group,
+    Lazy,
+    Literal,
+    Look,
+    Node,
+    Pattern,
+    Repeat,
+    Sequence,
 )
-# In `${s}` the package would take the braces for a fuzzy match, which allows substitutions.
-_OUTSIDE_BRACKETS = {"{": r"\{", r"\N": r"[^\n]", r"\z": r"\Z", r"\Z": r"(?=\n?\Z)"}
+from gsed_py.text import is_stray
+from gsed_py.value import Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.pattern.syntax.parser import Locator
+    from gsed_py.text import Locale
+
+_MAX_COUNT = 65534  # In {m,n}, as in Perl.
+_REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
+_NAME = r"[A-Za-z_]\w*"
+_NUMBER = r"[-+]?\d{1,9}"
+_INTERVAL = r"\{ *(?=,? *\d)(\d*) *(,?) *(\d*) *\}"
+_AT_LAST_NEWLINE = r"(?=\n?\Z)"
+_ANCHORS = {
+    "^": (tree.LINE_START, r"\A"),
+    "$": (tree.LINE_END, _AT_LAST_NEWLINE),
+    r"\A": (tree.START, r"\A"),
+    r"\z": (tree.END, r"\Z"),
+    r"\Z": (tree.LINE_END, _AT_LAST_NEWLINE),
+}
+_MULTILINE_ANCHORS = {"^": r"\A|(?<=\n)(?!\Z)", "$": "(?m:$)"}
+_ESCAPES_WITHOUT_TREE = {
+    r"\G": r"\G",
+    r"\K": r"\K",
+    r"\R": r"(?>\r\n|[\n-\r\x85\u2028\u2029])",
+    r"\X": r"\X",
+}
+_OPENERS = {
+    "?=": ("?=", "*pla:", "*positive_lookahead:"),
+    "?!": ("?!", "*nla:", "*negative_lookahead:"),
+    "?<=": ("?<=", "*plb:", "*positive_lookbehind:"),
+    "?<!": ("?<!", "*nlb:", "*negative_lookbehind:"),
+    "?>": ("?>", "*atomic:"),
+}
 
 
-def respell(text: str) -> str:
-    in_brackets = False
-
-    def spelled(token: re.Match[str]) -> str:
-        nonlocal in_brackets
-        word, kind = token[0], token.lastgroup
-        if kind:
-            return _named(kind, token[kind])
-        if word == r"\e":
-            return r"\x1b"
-        if in_brackets:
-            in_brackets = not word.endswith("]") or word.startswith(("\\", "[:"))
-            return word
-        in_brackets = word.startswith("[") and not word.startswith("[:")
-        return _OUTSIDE_BRACKETS.get(word, word)
-
-    return _TOKEN.sub(spelled, text)
+class Translation(Value):
+    pattern: Pattern  # With its groups counted, and its tree if it has one.
+    source: str  # For the `regex` package, under VERSION1 and the pattern's own I flag.
+    size: int  # In characters, with the counts written out.
 
 
-def _named(kind: str, value: str) -> str:
-    match kind:
-        case "quoted":
-            return re.escape(value)
-        case "hex":
-            return f"\\U{int(value, 16):08x}"
-        case "control":
-            return f"\\x{ord(value.upper()) ^ 0x40:02x}"
-        case _:
-            return f"\\g<{value}>"
+def translate(
+    pattern: Pattern, locale: Locale, locate: Locator = lambda start, end: None
+) -> Translation:
+    return _Parser(pattern, locale, locate).parse()
+
+
+class _Call(Node):
+    """`(?1)`, `(?&name)` or `(?R)`, which is group 0. It is in no tree that leaves this module."""
+
+    group: int | str
+
+
+def _first_calls(node: Node, calls: set[int | str]) -> bool:
+    """Add the calls that can come before any character. Return whether it may consume none."""
+    if isinstance(node, _Call):
+        calls.add(node.group)
+    elif isinstance(node, Sequence):
+        return all(_first_calls(part, calls) for part in node.parts)
+    elif isinstance(node, Choice):
+        return max([_first_calls(part, calls) for part in node.parts])
+    elif isinstance(node, tree.WITH_BODY):
+        is_optional = isinstance(node, Look) or (isinstance(node, Repeat) and not node.least)
+        return _first_calls(node.body, calls) or is_optional
+    return not isinstance(node, Literal | tree.Bracket)
+
+
+class _Parser(CharReader):
+    """Each method that returns a node has also added the node's text to `_source`."""
+
+    def __init__(self, pattern: Pattern, locale: Locale, locate: Locator) -> None:
+        # As in sed's own patterns, `.` matches a newline unless the M flag is given.
+        flags = "i" * pattern.ignore_case + ("m" if pattern.multiline else "s")
+        super().__init__(pattern.text, flags, ascii_only=locale.ascii_only)
+        self._pattern = pattern
+        self._locale = locale
+        self._locate = locate
+        self._source: list[str] = []
+        self._references: list[tuple[int, str]] = []  # A place in `_source`, and a group's name.
+        self._names: dict[str, set[int]] = {}
+        self._groups = 0
+        self._closed: set[int] = set()
+        self._depth = 0
+        self._has_calls = False
+        self._fits_tree = True
+        self._ignores_case: set[bool] = set()  # A tree has one I flag for all its characters.
+
+    def parse(self) -> Translation:
+        root = self._choice()
+        if self.at < len(self.text):
+            raise refuse("unbalanced parenthesis")
+        size = checked_size(root)
+        for place, name in self._references:
+            if len(numbers := self._names.get(name, ())) != 1:
+                raise refuse(f"the name {name} must belong to one group")
+            self._source[place] = self._source[place].format(*numbers)
+        if self._has_calls:
+            self._refuse_endless_calls(root)
+        pattern = self._pattern.but(groups=self._groups)
+        if self._fits_tree and not self.has_property and len(self._ignores_case) < 2:
+            pattern = pattern.but(tree=root, ignore_case=True in self._ignores_case)
+        return Translation(pattern, "".join(self._source), size)
+
+    def _refuse_endless_calls(self, root: Node) -> None:
+        """A group that calls itself before it consumes text would fill the memory."""
+        import graphlib
+
+        calls: dict[int | str, set[int | str]] = {n: {*each} for n, each in self._names.items()}
+        for node in tree.walk(Group(root, 0)):
+            if isinstance(node, Group):
+                _first_calls(node.body, calls.setdefault(node.number, set()))
+        try:
+            graphlib.TopologicalSorter(calls).prepare()
+        except graphlib.CycleError:
+            raise refuse("infinite recursion") from None
+
+    def _add(self, node: Node, source: str) -> Node:
+        self._source.append(source)
+        return node
+
+    def _add_without_tree(self, source: str) -> Node:
+        self._fits_tree = False
+        return self._add(Sequence(()), source)
+
+    def _since(self, start: int, node: Node) -> Node:
+        return node.written_at(self._locate(start, self.at))
+
+    def _skip_comments(self) -> None:
+        start = -1
+        while start != self.at:
+            start = self.at
+            self.skip_quote_marks()
+            if self.peek() == "(" and self.text.startswith("(?#", self.at):
+                self.match(r"[^)]*\)")
+            if "x" in self.flags:
+                self.match(r"[\s\x85\u200e\u200f\u2028\u2029]+|#.*")
+
+    def _choice(self, *, restarts_numbers: bool = False) -> Node:
+        start, first_group = self.at, self._groups
+        parts = [self._sequence()]
+        while self.accept("|"):
+            self._source.append("|")
+            last_group = self._groups
+            self._groups = first_group if restarts_numbers else last_group
+            parts.append(self._sequence())
+            self._groups = max(self._groups, last_group)
+        return parts[0] if len(parts) == 1 else self._since(start, Choice(tuple(parts)))
+
+    def _sequence(self) -> Node:
+        start, parts = self.at, []
+        self._skip_comments()
+        while self.at < len(self.text) and self.peek() not in ("|", ")"):
+            at = self.at
+            if atom := self._atom():
+                parts.append(self._repeated(at, self._since(at, atom)))
+            self._skip_comments()
+        return parts[0] if len(parts) == 1 else self._since(start, Sequence(tuple(parts)))
+
+    def _repeated(self, start: int, node: Node) -> Node:
+        self._skip_comments()
+        if not (counts := self._counts()):
+            return node
+        least, most = counts
+        self._source.append(f"{{{least},{'' if most is None else most}}}")
+        node = self._since(start, Repeat(node, least, most))
+        self._skip_comments()
+        if self.accept("+"):
+            self._add_without_tree("+")
+        elif self.accept("?") and least != most:
+            node = self._add(self._since(start, Lazy(node)), "?")
+        self._skip_comments()
+        if self._counts():
+            raise refuse("multiple repeat")
+        return node
+
+    def _counts(self) -> tuple[int, int | None] | None:
+        if (char := self.peek()) in _REPEATS:
+            self.at += 1
+            return _REPEATS[char]
+        if char != "{" or not (found := self.match(_INTERVAL)):
+            return None
+        low, comma, high = found.groups()
+        if len(low + high) > 20 or max(int(low or 0), int(high or 0)) > _MAX_COUNT:
+            raise too_big()
+        if high and (not comma or int(low or 0) > int(high)):
+            raise refuse("bad counts in a repeat")
+        return int(low or 0), int(high or low) if high or not comma else None
+
+    def _atom(self) -> Node | None:
+        """None for `(?i)` and the like, which match nothing themselves."""
+        if (char := self.peek()) in _REPEATS:
+            raise refuse("nothing to repeat")
+        if self.accept("("):
+            return self._parenthesis()
+        if self.accept("["):
+            return self._set(*self.bracket())
+        if self.accept("."):
+            return self._any(but_newline="s" not in self.flags)
+        if char in ("^", "$", "\\") and (node := self._anchor() or self._special_escape()):
+            return node
+        item = self.character()
+        return self._set(item) if isinstance(item, Members) else self._literal(item)
+
+    def _under_case_flag(self, source: str) -> str:
+        ignores = "i" in self.flags
+        self._ignores_case.add(ignores)
+        self._fits_tree &= not ignores or self._locale.plain_case
+        if ignores == self._pattern.ignore_case:
+            return source
+        return f"(?{'i' if ignores else '-i'}:{source})"
+
+    def _check_fits_tree(self, codes: list[int]) -> None:
+        """A tree knows Perl's rules of case only for ASCII."""
+        self._fits_tree &= "i" not in self.flags or self._locale.ascii_only or max(codes) < 128
+
+    def _literal(self, code: int) -> Node:
+        char = chr(code)
+        self._check_fits_tree([code])
+        self._fits_tree &= not is_stray(char) and bool(char.encode(self._locale.codec, "ignore"))
+        return self._add(Literal(char), self._under_case_flag(spell(code)))
+
+    def _set(self, members: Members, negated: bool = False) -> Node:
+        self._check_fits_tree([0, *[high for _, high in members.ranges]])
+        source = members.spelled(negated)
+        if "i" in self.flags:  # Full case folding would let a set that holds ß match `ss`.
+            source = f"(?-f:{source})"
+        return self._add(members.bracket(negated), self._under_case_flag(source))
+
+    def _any(self, *, but_newline: bool) -> Node:
+        node = Members(charset.single("\n") if but_newline else ()).bracket(negated=True)
+        return self._add(node, "." if but_newline else "(?s:.)")
+
+    def _anchor(self) -> Node | None:
+        for text, (node, source) in _ANCHORS.items():
+            if self.accept(text):
+                multiline = "m" in self.flags and text in _MULTILINE_ANCHORS
+                is_line_anchor = node in (tree.LINE_START, tree.LINE_END)
+                self._fits_tree &= not is_line_anchor or multiline == self._pattern.multiline
+                return self._add(node, f"(?:{_MULTILINE_ANCHORS[text] if multiline else source})")
+        if not (self.accept(r"\b") or self.accept(r"\B")):
+            return None
+        kind = self.text[self.at - 1]
+        if self.peek() == "{":
+            raise refuse(f"\\{kind}{{...}} is not supported")
+        if "a" not in self.flags:
+            return self._add(Anchor(kind), f"(?:\\{kind})")
+        word = named_class("word", ascii_only=True).spelled()
+        edge = f"(?-i:(?<={word})(?!{word})|(?<!{word})(?={word}))"
+        return self._add_without_tree(edge if kind == "b" else f"(?!{edge})")
+
+    def _special_escape(self) -> Node | None:
+        """The escapes that cannot stand inside brackets."""
+        for text, source in _ESCAPES_WITHOUT_TREE.items():
+            if self.accept(text):
+                node = self._add_without_tree(source)
+                return tree.Bracket() if text in (r"\R", r"\X") else node  # These consume text.
+        letter = self.text[self.at + 1 : self.at + 2]
+        if letter == "N" and self.match(rf"\\N(?:(?!\{{)|(?={_INTERVAL}))"):
+            return self._any(but_newline=True)
+        if letter == "g" and (found := self.match(r"\\g(?:(-?\d{1,9})|\{ *(-?\w{1,99}) *\})")):
+            return self._backref(found[1] or found[2])
+        if letter == "k" and (found := self.match(rf"\\k[<'{{] *({_NAME}) *[>'}}]")):
+            return self._backref(found[1])
+        if letter.isdigit() and (found := self.match(r"\\([1-9]\d{0,8})")):
+            if len(found[1]) == 1 or int(found[1]) <= self._groups:
+                return self._backref(found[1])
+            self.at = found.start()  # It is a character in octal.
+        return None
+
+    def _number(self, group: str) -> int | None:
+        """The group meant by `2`, `-1` or `+1`. None for a name, which may be defined later."""
+        if not group.lstrip("+-").isdigit():
+            return None
+        number = int(group) + {"-": self._groups + 1, "+": self._groups}.get(group[0], 0)
+        if number < 1 or not int(group):
+            raise refuse("invalid group reference")
+        return number
+
+    def _refer(self, template: str, group: str) -> Node:
+        """Add the template, with the number of the group for its `{}`."""
+        if number := self._number(group):
+            return self._add_without_tree(template.format(number))
+        self._references.append((len(self._source), group))
+        return self._add_without_tree(template)
+
+    def _backref(self, group: str) -> Node:
+        template, number = self._under_case_flag(r"\g<{}>"), self._number(group)
+        # In a tree, as in sed's own syntax, only the first nine groups can be referred to.
+        if number and number <= 9 and number in self._closed and "i" not in self.flags:
+            return self._add(Backref(number), template.format(number))
+        return self._refer(template, group)
+
+    def _parenthesis(self) -> Node | None:
+        if self.peek() not in ("?", "*"):
+            return self._body("(?:") if "n" in self.flags else self._group()
+        if self.accept("?:"):
+            return self._body("(?:")
+        for opener, spellings in _OPENERS.items():
+            if any(map(self.accept, spellings)):
+                return self._look(opener)
+        if found := self.match(rf"\?(?:P?<({_NAME})>|'({_NAME})')"):
+            self._names.setdefault(found[1] or found[2], set()).add(self._groups + 1)
+            return self._group()
+        if found := self.match(r"\?(\^?)([imsxnapu]*)(?:-([imsxnp]*))?([:)])"):
+            flags = self._changed_flags(found[1], found[2], found[3] or "")
+            if found[4] == ":":
+                return self._body("(?:", flags)
+            self.flags = flags
+            return None
+        return self._rare_parenthesis()
+
+    def _changed_flags(self, reset: str, on: str, off: str) -> str:
+        if ("u" in on and self._locale.ascii_only) or on.count("a") > 1:
+            raise refuse(f"(?{on}) is not supported")
+        replaced = off + on + "a" * ("u" in on)
+        kept = [flag for flag in ("" if reset else self.flags) if flag not in replaced]
+        return "".join(sorted(kept + [flag for flag in on if flag not in off]))
+
+    def _rare_parenthesis(self) -> Node:
+        self._fits_tree = False
+        if self.accept("?|"):
+            return self._body("(?|")
+        if self.accept("?R)") or self.accept("?0)"):
+            self._has_calls = True
+            return self._add(_Call(0), "(?R)")
+        if found := self.match(rf"\?(?:({_NUMBER})|(?:&|P>)({_NAME}))\)"):
+            self._has_calls = True
+            self._refer("(?{})", group := found[1] or found[2])
+            return _Call(self._number(group) or group)
+        if found := self.match(rf"\?P=({_NAME})\)"):
+            return self._backref(found[1])
+        if found := self.match(r"\*(?:FAIL|F|SKIP|PRUNE)\)"):
+            return self._add_without_tree(f"({found[0]}")
+        if self.accept("?(DEFINE)"):
+            return self._body("(?(DEFINE)")
+        if found := self.match(rf"\?\((?:(\d{{1,9}})|[<']({_NAME})[>'])\)"):
+            self._refer("(?({})", found[1] or found[2])
+            return self._body("")
+        if found := self.match(r"\?\((\?<?[=!])"):
+            return Sequence((self._body(f"(?({found[1]}"), self._body("")))
+        raise refuse(f"({self.text[self.at : self.at + 2]}...) is not supported")
+
+    def _body(self, opener: str, flags: str | None = None) -> Node:
+        """What stands inside parentheses, with the closing one. Changes of flags end there."""
+        outer_flags = self.flags
+        self.flags = outer_flags if flags is None else flags
+        self._depth += 1
+        if self._depth > MAX_DEPTH // 2:  # Each level takes twice the stack of one in -E.
+            raise too_big()
+        self._source.append(opener)
+        body = self._choice(restarts_numbers=opener == "(?|")
+        if not self.accept(")"):
+            raise refuse("missing )")
+        self._depth -= 1
+        self.flags = outer_flags
+        return self._add(body, ")")
+
+    def _group(self) -> Node:
+        self._groups += 1
+        number = self._groups
+        node = Group(self._body("("), number)
+        self._closed.add(number)
+        return node
+
+    def _look(self, opener: str) -> Node:
+        groups, behind = self._groups, "<" in opener
+        body = self._body("(" + opener)
+        # The engines differ on the groups that are left set, and `re` needs a fixed width behind.
+        self._fits_tree &= opener != "?>" and groups == self._groups
+        self._fits_tree &= not behind or all(
+            isinstance(item, Literal | tree.Bracket) for item in tree.flatten(body)
+        )
+        return body if opener == "?>" else Look(body, behind, "!" in opener)

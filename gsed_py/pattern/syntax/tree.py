@@ -43,7 +43,7 @@ class Bracket(Node):
 
     negated: bool = False
     ranges: tuple[tuple[int, int], ...] = ()  # By code point.
-    classes: tuple[str, ...] = ()
+    classes: tuple[str, ...] = ()  # Names; or for -P, sets in the syntax of the `regex` package.
     collated: tuple[str, ...] = ()  # Ranges and equivalence classes that the locale decides.
     spans_lines: bool = False  # Matches a newline even under the M flag, as \W does.
 
@@ -55,7 +55,7 @@ class Chars(Node):
 
 
 class Anchor(Node):
-    kind: str
+    kind: str  # `^`, `$`, or the character after the backslash: one of ` ' b B < >.
 
 
 class Backref(Node):
@@ -73,6 +73,20 @@ class Repeat(Node):
     most: int | None
 
 
+class Lazy(Node):
+    """Perl's `*?` and its kin: the `Repeat` in `body` prefers fewer turns."""
+
+    body: Node
+
+
+class Look(Node):
+    """Perl's look-around, which tests the text ahead or behind and consumes none."""
+
+    body: Node
+    behind: bool = False
+    negated: bool = False
+
+
 class Sequence(Node):
     parts: tuple[Node, ...]
 
@@ -81,6 +95,8 @@ class Choice(Node):
     parts: tuple[Node, ...]
 
 
+WITH_PARTS = (Sequence, Choice)
+WITH_BODY = (Group, Repeat, Lazy, Look)
 START, END = Anchor("`"), Anchor("'")
 LINE_START, LINE_END = Anchor("^"), Anchor("$")
 WORD_EDGE = Anchor("b")
@@ -91,7 +107,7 @@ class Pattern(Spanned):
     """A parsed regular expression with its flags. Its span lies between the delimiters."""
 
     text: str
-    tree: Node | None  # None for a Perl-style pattern, which goes to its engine as text.
+    tree: Node | None  # None for a pattern in Perl's syntax that only the `regex` package can run.
     groups: int
     ignore_case: bool = False
     multiline: bool = False
@@ -106,21 +122,19 @@ def walk(node: Node) -> Iterator[Node]:
     stack = [node]
     while stack:
         yield (node := stack.pop())
-        if isinstance(node, Sequence | Choice):
+        if isinstance(node, WITH_PARTS):
             stack.extend(node.parts)
-        elif isinstance(node, Group | Repeat):
+        elif isinstance(node, WITH_BODY):
             stack.append(node.body)
 
 
 def map_leaves(node: Node, change: Callable[[Node], Node]) -> Node:
     """The same tree with `change` applied to each leaf."""
-    match node:
-        case Sequence(parts) | Choice(parts):
-            return node.but(parts=tuple([map_leaves(part, change) for part in parts]))
-        case Group(body) | Repeat(body):
-            return node.but(body=map_leaves(body, change))
-        case _:
-            return change(node)
+    if isinstance(node, WITH_PARTS):
+        return node.but(parts=tuple([map_leaves(part, change) for part in node.parts]))
+    if isinstance(node, WITH_BODY):
+        return node.but(body=map_leaves(node.body, change))
+    return change(node)
 
 
 def flatten(node: Node) -> list[Node]:

@@ -1,0 +1,201 @@
+"""The parts of a Perl pattern that stand for one character: escapes, classes and brackets."""
+
+from __future__ import annotations
+
+import re
+
+from gsed_py.errors import BAD_USAGE, ScriptError
+from gsed_py.pattern.syntax import charset, tree
+from gsed_py.pattern.syntax.tree import Bracket
+from gsed_py.value import Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.pattern.syntax.charset import Charset
+
+_CONTROLS = {"a": 7, "e": 27, "f": 12, "n": 10, "r": 13, "t": 9}
+_CLASS_ESCAPES = {"d": "digit", "s": "space", "w": "word"}
+_FIXED_CLASSES = {  # Each pair of characters is a range, as in `tree.ASCII_CLASSES`.
+    "h": "\t\t  \xa0\xa0\u1680\u1680\u2000\u200a\u202f\u202f\u205f\u205f\u3000\u3000",
+    "v": "\n\r\x85\x85\u2028\u2029",
+}
+_ASCII_CLASSES = {**tree.ASCII_CLASSES, "ascii": "\0\x7f", "word": "09AZ__az"}
+_UNICODE_CLASSES = {
+    "alnum": r"\p{Alphabetic}\d",
+    "alpha": r"\p{Alphabetic}",
+    "ascii": r"\x00-\x7f",
+    "blank": r"\t\p{Zs}",
+    "cased": r"\p{Cased}",
+    "cntrl": r"\p{Cc}",
+    "digit": r"\d",
+    "graph": r"\p{Graph}",
+    "lower": r"\p{Lowercase}",
+    "print": r"\p{Print}",
+    "punct": r"\p{P}$+<=>\^`\|\~",
+    "space": r"\s",
+    "upper": r"\p{Uppercase}",
+    "word": r"\w",
+    "xdigit": r"\p{Hex_Digit}",
+}
+
+
+def refuse(reason: str) -> ScriptError:
+    return ScriptError(f"Invalid Perl regular expression: {reason}", BAD_USAGE)
+
+
+def spell(code: int) -> str:
+    """A character for the `regex` package."""
+    return chr(code) if chr(code).isalnum() else f"\\U{code:08x}"
+
+
+class Members(Value):
+    """Some characters. `classes` are Unicode's, each as a set of the `regex` package.
+
+    The ASCII members of a class are among `ranges` too, so that ASCII text needs no package.
+    """
+
+    ranges: Charset
+    classes: tuple[str, ...] = ()
+
+    def bracket(self, negated: bool = False) -> Bracket:
+        return Bracket(negated, self.ranges, self.classes, spans_lines=True)
+
+    def spelled(self, negated: bool = False) -> str:
+        ranges = "".join([f"{spell(low)}-{spell(high)}" for low, high in self.ranges])
+        return f"[{'^' * negated}{ranges}{''.join(self.classes)}]"
+
+
+def named_class(name: str, *, ascii_only: bool, negated: bool = False) -> Members:
+    ranges = charset.from_pairs(_ASCII_CLASSES["alpha" if name == "cased" else name])
+    if ascii_only:
+        return Members(charset.complement(ranges) if negated else ranges)
+    ranges = charset.difference(charset.ASCII, ranges) if negated else ranges
+    return Members(ranges, (f"[{'^' * negated}{_UNICODE_CLASSES[name]}]",))
+
+
+class CharReader:
+    """A place in a Perl pattern. `flags` has the letters of `(?imsxna)` that are on there."""
+
+    def __init__(self, text: str, flags: str, *, ascii_only: bool) -> None:
+        self.text = text
+        self.at = 0
+        self.flags = flags
+        self.has_property = False  # Only the `regex` package knows the names in \p{...}.
+        self._ascii_only = ascii_only
+        self._quoted_until = 0
+
+    @property
+    def is_quoted(self) -> bool:
+        """Whether this place lies between `\\Q` and `\\E`."""
+        return self.at < self._quoted_until
+
+    @property
+    def is_ascii(self) -> bool:
+        """Whether classes hold only ASCII here."""
+        return self._ascii_only or "a" in self.flags
+
+    def accept(self, text: str) -> bool:
+        found = not self.is_quoted and self.text.startswith(text, self.at)
+        self.at += len(text) * found
+        return found
+
+    def match(self, syntax: str) -> re.Match[str] | None:
+        """Take what the regular expression `syntax` matches here."""
+        found = None if self.is_quoted else re.compile(syntax, re.ASCII).match(self.text, self.at)
+        self.at = found.end() if found else self.at
+        return found
+
+    def peek(self) -> str:
+        """The next character if it may be syntax, and otherwise the empty string."""
+        return "" if self.is_quoted else self.text[self.at : self.at + 1]
+
+    def skip_quote_marks(self) -> None:
+        while self.accept("\\E") or self.accept("\\Q"):
+            start = self.at
+            if self.text[start - 1] == "Q" and self.match(r"(?:[^\\]|\\[^E])*+"):
+                self._quoted_until, self.at = self.at, start
+
+    def character(self) -> int | Members:
+        """One character or class, perhaps written as an escape."""
+        escaped = self.accept("\\")
+        if self.at == len(self.text):
+            raise refuse("it ends too soon")
+        char = self.text[self.at]
+        self.at += 1
+        return self._escape(char) if escaped and char.isascii() and char.isalnum() else ord(char)
+
+    def _escape(self, letter: str) -> int | Members:
+        if letter in _CONTROLS:
+            return _CONTROLS[letter]
+        if name := _CLASS_ESCAPES.get(letter.lower()):
+            return named_class(name, ascii_only=self.is_ascii, negated=letter.isupper())
+        if pairs := _FIXED_CLASSES.get(letter.lower()):
+            ranges = charset.from_pairs(pairs)
+            return Members(charset.complement(ranges) if letter.isupper() else ranges)
+        if letter in "pP" and (found := self.match(r"\{ *(\^?) *(L&|\w[\w =:.-]*)\}|()([A-Z])")):
+            self.has_property = True
+            name = "LC" if found[2] in ("L&", "L_") else found[2] or found[4]
+            return Members((), (f"\\{letter.swapcase() if found[1] else letter}{{{name}}}",))
+        self.at -= 1
+        if (code := self._code()) > charset.LAST_CODE:
+            raise refuse("a character lies beyond Unicode")
+        return code
+
+    def _code(self) -> int:
+        """The character of an escape that gives a number or a name."""
+        if found := self.match(r"(?:x\{ *|N\{ *U\+)([\da-fA-F]+) *\}|x(?!\{)([\da-fA-F]{0,2})"):
+            return int(found[1] or found[2] or "0", 16)
+        if found := self.match(r"o\{ *([0-7]+) *\}|([0-7]{1,3})"):
+            return int(found[1] or found[2], 8)
+        if found := self.match("c([ -z|}~])"):
+            return ord(found[1].upper()) ^ 0x40
+        if found := self.match(r"N\{([^}]*)\}"):
+            import unicodedata
+
+            try:
+                return ord(unicodedata.lookup(found[1].strip()))
+            except (KeyError, TypeError, UnicodeError):  # TypeError: it names several characters.
+                raise refuse("unknown character name") from None
+        raise refuse(f"\\{self.text[self.at]} is not supported in this form")
+
+    def bracket(self) -> tuple[Members, bool]:
+        """From just after a `[`: the members, and whether they are negated."""
+        self._skip_in_bracket()
+        negated = self.accept("^")
+        ranges: list[tuple[int, int]] = []
+        classes: dict[str, None] = {}
+        self._skip_in_bracket()
+        while not ((ranges or classes) and self.accept("]")):
+            for item in self._range():
+                ranges += item.ranges
+                classes |= dict.fromkeys(item.classes)
+        return Members(charset.from_ranges(ranges), tuple(classes)), negated
+
+    def _skip_in_bracket(self) -> None:
+        self.skip_quote_marks()
+        if "xx" in self.flags:
+            self.match(r"[ \t]+")
+
+    def _range(self) -> list[Members]:
+        items = [self._member()]
+        if self.peek() == "-" and self.match(r"-(?!\])"):
+            self._skip_in_bracket()
+            low, high = items[0], self._member()
+            if isinstance(low, int) and isinstance(high, int):
+                if low > high:
+                    raise refuse("bad character range")
+                return [Members(((low, high),))]
+            items += [ord("-"), high]  # Beside a class, a hyphen stands for itself.
+        return [Members(((item, item),)) if isinstance(item, int) else item for item in items]
+
+    def _member(self) -> int | Members:
+        member: int | Members
+        if self.peek() == "[" and (found := self.match(r"\[([:.=])(\^?)(\w+)\1\]")):
+            if found[1] != ":" or found[3] not in _ASCII_CLASSES:
+                raise refuse(f"unknown class {found[0]}")
+            name = "cased" if "i" in self.flags and found[3] in ("upper", "lower") else found[3]
+            member = named_class(name, ascii_only=self.is_ascii, negated=bool(found[2]))
+        else:
+            member = ord("\b") if self.accept("\\b") else self.character()
+        self._skip_in_bracket()
+        return member

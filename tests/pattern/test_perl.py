@@ -1,0 +1,160 @@
+"""-P matches what Perl matches, or refuses. The installed perl is the judge."""
+
+import json
+import random
+import re
+import shutil
+import subprocess
+
+import pytest
+
+import gsed_py
+from gsed_py.errors import ScriptError
+from gsed_py.pattern.choose import matcher_for
+from gsed_py.pattern.engines.special import PerlMatcher
+from tests.pattern.patterns import (
+    ATOMS,
+    LOCALE,
+    REPEATS,
+    ROUNDS,
+    all_spans,
+    pattern_of,
+    random_regex,
+    random_subjects,
+)
+
+# Reads [[pattern, flags, subjects], ...], and prints the spans of each match, or null for an error.
+# Perl reads \Q and \N{NAME} only in its source, and would take a `$` there for a variable.
+JUDGE = r"""
+use JSON::PP; use feature 'unicode_strings'; local $/;
+print encode_json [map {
+    my ($text, $flags, $subjects) = @$_;
+    utf8::upgrade($text);
+    my $re = eval($text =~ /\\[QE]|\\N\{L/ ? "qr/$text/$flags" : "qr/\$text/$flags");
+    $re && [map {
+        my @found;
+        push @found, [map { [0 + ($-[$_] // -1), 0 + ($+[$_] // -1)] } 0 .. $#+] while /$re/g;
+        \@found
+    } @$subjects]
+} @{decode_json <STDIN>}];
+"""
+SUBJECTS = [
+    "",
+    "the the aa bb ab aab abab AB a.b a|b a/b a[b a-b a\\b {1} a{,} (a(b)) x_1 #]\n",
+    "a\r\nb\n\nc\t\v\f\0\x07\x08\x1b\x1c\x7f $+<=>^`|~!\n",
+    "é É ß ss SS ſ K k K ж Ж ٣ ２ Ａ ² e\u0301 \xa0\x85\u2003\u2028\u200d ‿ € ¿ ǅ ª 漢",
+]
+CLASSES = "alpha alnum ascii blank cntrl digit graph lower print punct space upper word xdigit"
+ACCEPTED = [
+    *r"""
+    \a \e \f \n \r \t \0 \07 \011 \141 \o{141} \x \x9 \x61b \x{e9} \x{000061} \cI \ci \c? \N{U+E9}
+    \N+ \N{2} \d+ \D+ \w+ \W+ \s+ \S+ \h+ \H+ \v+ \V+ \R \X a\Kb \A. .\z .\Z .$ ^. \Ga? \b \B \pL+
+    \PL+ \p{Lu} \p{^Lu}+ \P{^Lu} \p{L&}+ \p{Cyrillic} \p{IsAlpha}+ \p{Script=Han} \< \- \é \/
+    (a)\1 (a)\g1 (a)\g{1} (\w+).\g{-1} (a)(b)\g-2 (?<n>a)\k<n> (?'n'a)\k'n' (?P<n>a)(?P=n)
+    (?<n>a)\k{n} (?<n>a)\g{n} (?:\2b|(a)(a))+ (((((((((((a)))))))))))\11 (a)\11 \Q.\E \Qa.b
+    \Qa\/b\E \Q[\E \Qa|\Eb+ \Qa\b\E \Qab\E{2} [\Q]\E] [\Qa-c\E]+ a\E+ a{2} a{1,} a{,2}b a{,} a{x}
+    {1} a{1 a+? a??b a{1,2}? a++b a*+a a{2}? (?#x)a a(?#x)+ (?i)ab a(?i)B|c (?i:a)B (?i)a(?-i)B
+    (?i)(?^:a)b (?m)^. (?m).$ (?m)^ (?-s).+ (?n)(a)(?<x>b) (?a)\w+ (?a)\b (?a)[[:alpha:]]+ (?u)\w+
+    (?|(a)|(b))\1 (?=a). (?!a). (?<=a). (?<!a). (?<=a|bb). (*pla:a). (*atomic:a+)b (?>a+)b
+    \((?:[^()]|(?R))*\) (a|b)(?1) (a)(?-1) (?+1)(b) (?<n>a)(?&n) (a)?(?(1)b|c) (?<n>a)?(?(<n>)b|c)
+    (?(?=a)ab|b) (?(DEFINE)(?<n>a))(?&n)b a(*SKIP)(*F)|\w a(*FAIL)|b []a] [^]a]+ [a-] [-a] [a\-c]
+    [\d-a]+ [a-\d]+ [\b] [\w.]+ [^\W\d]+ [\s\S] [\h\v] [^\H] [\x61-\x{e9}]+ [[a] [a&&b] [a||b]
+    [+--b] [\1] [\N{U+E9}] [\p{Lu}\d]+ [:alpha:] ß ss [ß-ÿ]+ k é [^k]+ [a-z]+ |a ^a*? (a){0}b (?:)
+    \${s}
+    """.split(),
+    *[f"[[:{mark}{name}:]]+" for name in CLASSES.split() for mark in ("", "^")],
+    r"\N{LATIN SMALL LETTER E WITH ACUTE}",
+    "(?x) a + b # why",
+    "(?x)a\\ a [ ]",
+    "a{ 1, 2 }",
+    "(?xx)[a b]+",
+]
+REFUSED = r"""
+    \y \m \L \Ua \la \F \C \b{wb} \x{zz} \x{110000} \o8 \N{NO} \p{No_Such} \p \8 \g0 \g{-1} \g{n}
+    \k \2(a) (?<n>a)(?<n>b)\k<n> a** a{2}{3} a{3,2} a{70000} *a (?r)a (?V1)a (?f)a (?l)a (?{1})
+    (??{1}) (?[a]) (*ACCEPT) (*COMMIT) (?(R)a) (a a) (?#a [[:foo:]] [[.a.]] [[=a=]] [b-a] [\R]
+    (?1) (?R) (a|(?1)b)
+    """.split()  # fmt: skip
+
+
+def perl_finds(cases):
+    if not shutil.which("perl"):
+        pytest.skip("needs perl")
+    perl_flags = {"": "s", "I": "is", "M": "m"}
+    asked = json.dumps([(text, perl_flags[flags], subjects) for text, flags, subjects in cases])
+    done = subprocess.run(
+        ["perl", "-e", JUDGE], input=asked.encode(), capture_output=True, check=True
+    )
+    return json.loads(done.stdout)
+
+
+def differences(cases, *, with_groups=True):
+    """Those of the chosen engines, and of the `regex` package alone."""
+    for (text, flags, subjects), answers in zip(cases, perl_finds(cases), strict=True):
+        pattern = pattern_of(text, "perl", flags)
+        groups = pattern.groups * with_groups
+        for matcher in (matcher_for(pattern, LOCALE), PerlMatcher(pattern, LOCALE)):
+            for subject, answer in zip(subjects, answers, strict=True):
+                wanted = [[tuple(span) for span in match[: groups + 1]] for match in answer]
+                if (found := all_spans(matcher.scan(subject), groups)) != wanted:
+                    odd = sorted({match[0] for match in found} ^ {match[0] for match in wanted})
+                    yield text, flags, [subject[start:end] for start, end in odd] or (found, wanted)
+
+
+@pytest.mark.parametrize("flags", ["", "I", "M"])
+def test_each_escape_and_group_matches_as_in_perl(flags):
+    # Under I, Perl treats properties and ASCII classes by rules of its own, as the docs say.
+    texts = [text for text in ACCEPTED if flags != "I" or not re.search(r"Lu\}|\?a\)|ascii", text)]
+    assert list(differences([(text, flags, SUBJECTS) for text in texts])) == []
+
+
+@pytest.mark.parametrize("text", REFUSED)
+def test_the_rest_is_refused(text):
+    with pytest.raises(ScriptError, match=r"Invalid Perl regular|too big|unterminated"):
+        pattern_of(text, "perl")
+
+
+def random_perl(rand, openers=("(", "(", "(?:", "(?=", "(?!")):
+    return random_regex(
+        rand,
+        rand.choice([0, 1, 1]),
+        atoms=[*ATOMS, r"\w", r"\s", r"\D", r"[^\W\d]"],
+        anchors=["^", "$", r"\b", r"\B", r"\A", r"\z", "(?<=a)", r"(?<!\s)"],
+        repeats=[*REPEATS[:-1], "*?", "+?", "??"],
+        openers=openers,
+    )
+
+
+def test_random_patterns_match_as_in_perl():
+    rand = random.Random(1)
+    openers = ("(", "(?:", "(?!")  # Perl 5.36 itself misses matches after `(?=a?)`.
+    cases = [
+        (random_perl(rand, openers), rand.choice(["", "I", "M"]), random_subjects(rand, "aabBc \né1"))
+        for _ in range(150 * ROUNDS)
+    ]
+    assert list(differences(cases, with_groups=False))[:3] == []
+
+
+@pytest.mark.parametrize("null_data", [False, True])
+def test_the_fast_paths_give_what_the_regex_package_gives(monkeypatch, null_data):
+    rand = random.Random(null_data)
+    for _ in range(60 * ROUNDS):
+        text, flags = random_perl(rand), rand.choice(["", "g", "g", "2", "Ig", "Mg"])
+        groups = "".join(f"\\{n + 1}," for n in range(min(pattern_of(text, "perl").groups, 9)))
+        letters = rand.choice(["aabBc \n1", "aab é\n"])
+        lines = ("\0" if null_data else "\n").join(random_subjects(rand, letters, 12))
+        results = set()
+        # An atomic group keeps a pattern from the tree, and an empty one changes nothing.
+        for suffix, block in [("(?>)", ""), ("", ""), ("", "7")]:
+            monkeypatch.setenv("GSED_PY_BLOCK", block)
+            script = f"s/{text}{suffix}/<&:{groups}>/{flags}"
+            results.add(gsed_py.compile(script, perl=True, null_data=null_data).apply(lines))
+        assert len(results) == 1, (script, lines)
+
+
+@pytest.mark.parametrize(
+    "text", [r"\d+", "<.*?>", r"(?:GET|POST) (\S+)", r"(?i)\bfox(?=y)", r"\s+$"]
+)
+def test_a_common_pattern_runs_on_re(text):
+    engines = matcher_for(pattern_of(text, "perl"), LOCALE).shortcut()
+    assert isinstance(engines.for_spans("a line" * 100), re.Pattern)
