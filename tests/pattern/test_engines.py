@@ -37,6 +37,7 @@ def test_a_pattern_whose_first_match_is_longest_backtracks(text):
 
 @pytest.mark.parametrize("text", ["a?(ab)?", "(a|ab)c?", "(a|ab|b)*c", r"^(\w+\s?)*$", "(a*)*b"])
 def test_an_ambiguous_or_explosive_pattern_never_backtracks(text):
+    pytest.importorskip("re2")
     assert isinstance(engines_of(text).for_spans("ab"), Linear)
 
 
@@ -44,6 +45,7 @@ def test_an_ambiguous_or_explosive_pattern_never_backtracks(text):
     "text", [".*y.*z", "a*b", " *$", "^(a|b)*$", r"\<a.*z\>", r"\ba*\Bb", "(a+)(a+)b"]
 )
 def test_a_long_subject_gets_linear_time(text):
+    pytest.importorskip("re2")
     engines = engines_of(text)
     assert isinstance(engines.for_test(LONG), Linear)
     assert isinstance(engines.for_spans(LONG), Linear)
@@ -132,3 +134,17 @@ def test_each_choice_is_logged_with_its_reason(monkeypatch):
     engines_of("b?(bc)?").for_spans("bc")
     assert "not re, as its first match may not be the longest" in said[-2]
     assert "our own automaton, as RE2 is not installed" in said[-1]
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "starts", "ignores"),
+    [
+        ("(^a)b", "", True, False),
+        ("^a", "M", False, False),
+        ("^a|b", "", False, False),
+        ("a+", "", False, True),
+    ],
+)
+def test_facts_about_the_place_of_a_match(text, flags, starts, ignores):
+    pattern = pattern_of(text, flags=flags)
+    assert (facts.starts_at_start(pattern), facts.ignores_context(pattern)) == (starts, ignores)

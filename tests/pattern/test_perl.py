@@ -129,7 +129,11 @@ def test_random_patterns_match_as_in_perl():
     rand = random.Random(1)
     openers = ("(", "(?:", "(?!")  # Perl 5.36 itself misses matches after `(?=a?)`.
     cases = [
-        (random_perl(rand, openers), rand.choice(["", "I", "M"]), random_subjects(rand, "aabBc \né1"))
+        (
+            random_perl(rand, openers),
+            rand.choice(["", "I", "M"]),
+            random_subjects(rand, "aabBc \né1"),
+        )
         for _ in range(150 * ROUNDS)
     ]
     assert list(differences(cases, with_groups=False))[:3] == []

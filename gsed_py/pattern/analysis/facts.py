@@ -6,6 +6,7 @@ from gsed_py.pattern.syntax import tree
 from gsed_py.pattern.syntax.tree import (
     Anchor,
     Backref,
+    Bracket,
     Choice,
     Group,
     Lazy,
@@ -74,6 +75,20 @@ def needs_non_ascii(pattern: Pattern) -> bool:
                 return isinstance(node, Repeat) and node.least > 0 and needs(node.body)
 
     return pattern.tree is not None and needs(pattern.tree)
+
+
+def starts_at_start(pattern: Pattern) -> bool:
+    """True only if every match begins at the very start of the subject."""
+    if pattern.tree is None or pattern.multiline:
+        return False
+    return tree.flatten(pattern.tree)[:1] in ([tree.LINE_START], [tree.START])
+
+
+def ignores_context(pattern: Pattern) -> bool:
+    """True only if the text around a stretch has no say in whether that stretch matches."""
+    harmless = (Literal, Bracket, Backref, Group, Repeat, Lazy, Sequence, Choice)
+    root = pattern.tree
+    return root is not None and all(isinstance(node, harmless) for node in tree.walk(root))
 
 
 def weight(node: Node, depth: int = 1) -> int:
