@@ -219,10 +219,10 @@ def of_replacement(source: Source, command: Substitute) -> list[Row]:
     tokens = [match[0] for match, _ in source.find(r"\\c\\?.|\\?.", whole)]
     for is_text, run in groupby(tokens, lambda token: not meaning(token)):
         if is_text:
-            typed = list(run)
-            text = "".join([delimiter if token[1:] == delimiter else token for token in typed])
+            typed = "".join(run)
+            text = re.sub(r"(?s)\\(.)", lambda m: m[1] if m[1] in delimiter + "\n" else m[0], typed)
             text = unescape_text(text, source.cursor(whole))
-            rows.append(Row(0, "".join(typed), the_text(text, source)))
+            rows.append(Row(0, typed, the_text(text, source)))
         else:
             rows += [Row(0, token, meaning(token)) for token in run]
     return rows or [Row(0, "", "nothing")]
