@@ -62,6 +62,9 @@ ARGUMENTS = {
     ":x;s/a;//;tx": "Together, these 3 repeat",
 }
 PATTERNS = {
+    r"-P '\d+?(?<!a)'": r"\d+? a digit, once or more, as few as possible (?<! start of what must",
+    r"-P '(?:ab)[^\s,]'": r'(?: start of a part ab the text "ab" ) end of a part '
+    r"[^\s,] any character but white space or one of [,]",
     r"-E 'ab+|(c)\1{2,}'": r'a the text "a" b+ the text "b", once or more | or else ( start of '
     r'group 1 c the text "c" ) end of group 1 \1{2,} what group 1 matched, again, 2 times or more',
     r"'^\(\)\?[^a-c_[:digit:]]$'": r"^ at the start \( start of group 1 nothing \)\? end of "

@@ -13,7 +13,9 @@ from gsed_py.pattern.syntax.tree import (
     Bracket,
     Choice,
     Group,
+    Lazy,
     Literal,
+    Look,
     Repeat,
     Sequence,
 )
@@ -102,6 +104,11 @@ class _PatternRows:
                 yield from self._enclosed(node, body, depth, f"group {number}")
             case Repeat(body, least, most):
                 yield from self._suffixed(node, body, depth, _times(least, most))
+            case Lazy(body):
+                yield from self._suffixed(node, body, depth, "as few as possible")
+            case Look(body, behind, negated):
+                name = f"what must {'not ' * negated}come {'before' if behind else 'next'}"
+                yield from self._enclosed(node, body, depth, name)
             case _:
                 yield Row(depth, typed, self._leaf(node))
 
