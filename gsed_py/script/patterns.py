@@ -57,12 +57,12 @@ def parse_pattern(
 def _parse_perl(pattern: Pattern, locale: Locale, locate: Locator) -> Pattern:
     from gsed_py.pattern.syntax.perl import translate
 
-    pattern = translate(pattern, locale, locate).pattern
-    if pattern.tree is None:
+    translation = translate(pattern, locale, locate)
+    if not translation.is_checked:
         from gsed_py.pattern.engines.backtracking import compile_perl
 
         compile_perl(pattern, locale)  # It finds the remaining errors, such as an unknown \p{...}.
-    return pattern
+    return translation.pattern
 
 
 def _refuse_if_timed() -> None:

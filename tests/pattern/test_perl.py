@@ -118,7 +118,7 @@ def random_perl(rand, openers=("(", "(", "(?:", "(?=", "(?!")):
     return random_regex(
         rand,
         rand.choice([0, 1, 1]),
-        atoms=[*ATOMS, r"\w", r"\s", r"\D", r"[^\W\d]"],
+        atoms=[*ATOMS, r"\w", r"\s", r"\D", r"[^\W\d]", r"\PL"],
         anchors=["^", "$", r"\b", r"\B", r"\A", r"\z", "(?<=a)", r"(?<!\s)"],
         repeats=[*REPEATS[:-1], "*?", "+?", "??"],
         openers=openers,

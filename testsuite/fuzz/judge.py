@@ -20,8 +20,9 @@ DOCUMENTED = [
     (rb"incomplete command", r"--posix.* -e "),
     (rb"unterminated", r"\[([:.=])[^]]*\1\1\]"),
     (rb"Invalid collation character", r"[^ -~]-|-[^ -~]|\\[dox\d]"),
-    (rb"^$", r"[*+?}](\\?\))*\\B"),
 ]
+# GNU sed misjudges a \B after something that may be repeated no times, such as `a*`.
+NON_EDGE_AFTER_REPEAT = re.compile(r"([*?}](?:\\?[)+])*)\\B")
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,24 @@ class Judge:
             got = runner.run(trial, self.tested, seds.STRATEGIES[strategy], TESTED_SECONDS)
             if diff := difference(_essence(wanted), _essence(got)):
                 found = Verdict(DISAGREED, strategy, diff, wanted.status)
-                return EXCUSED if _documented(trial, wanted) else found
+                is_known = _documented(trial, wanted) or self._is_due_to_non_edge(trial, wanted)
+                return EXCUSED if is_known else found
         return AGREED
+
+    def _is_due_to_non_edge(self, trial, wanted):
+        """Only if all strategies agree with each other, and with GNU sed once the \\B is a \\b."""
+        pieces = tuple(NON_EDGE_AFTER_REPEAT.sub(r"\1\\b", piece) for piece in trial.pieces)
+        if pieces == trial.pieces:
+            return False
+        outcomes = [
+            runner.run(trial, self.tested, variables, TESTED_SECONDS)
+            for variables in seds.STRATEGIES.values()
+        ]
+        return (
+            len({_essence(outcome) for outcome in outcomes}) == 1
+            and outcomes[0].stderr == wanted.stderr
+            and self.verdict(replace(trial, pieces=pieces)) == AGREED
+        )
 
 
 def _essence(outcome):

@@ -75,8 +75,9 @@ class Alphabet:
 
     def in_class(self, name: str) -> Charset:
         """The members of `[:name:]`."""
-        if name not in ASCII_CLASSES:  # It is Perl's, whose bracket lists the ASCII members.
-            return () if self.chars == ASCII else self._select(name, _perl_class_test)
+        if name not in ASCII_CLASSES:  # It is Perl's: see `perl_chars.Members`.
+            is_listed = self.chars == ASCII and name.startswith("[")
+            return () if is_listed else self._select(name, _perl_class_test)
         if self.chars == ASCII or self.locale.ascii_only or name in ASCII_ONLY_CLASSES:
             return ascii_class(name)
         return charset.union(ascii_class(name), self._select(name, self.locale.class_test))

@@ -63,6 +63,7 @@ class Translation(Value):
     pattern: Pattern  # With its groups counted, and its tree if it has one.
     source: str  # For the `regex` package, under VERSION1 and the pattern's own I flag.
     size: int  # In characters, with the counts written out.
+    is_checked: bool  # Or else only the package can tell whether it is valid.
 
 
 def translate(
@@ -123,9 +124,10 @@ class _Parser(CharReader):
         if self._has_calls:
             self._refuse_endless_calls(root)
         pattern = self._pattern.but(groups=self._groups)
-        if self._fits_tree and not self.has_property and len(self._ignores_case) < 2:
+        if self._fits_tree and len(self._ignores_case) < 2:
             pattern = pattern.but(tree=root, ignore_case=True in self._ignores_case)
-        return Translation(pattern, "".join(self._source), size)
+        is_checked = pattern.tree is not None and not self.has_property
+        return Translation(pattern, "".join(self._source), size, is_checked)
 
     def _refuse_endless_calls(self, root: Node) -> None:
         """A group that calls itself before it consumes text would fill the memory."""
@@ -247,6 +249,8 @@ class _Parser(CharReader):
 
     def _set(self, members: Members, negated: bool = False) -> Node:
         self._check_fits_tree([0, *[high for _, high in members.ranges]])
+        if self.has_property:
+            self._fits_tree &= not ("i" in self.flags or self._locale.ascii_only)
         source = members.spelled(negated)
         if "i" in self.flags:  # Full case folding would let a set that holds ß match `ss`.
             source = f"(?-f:{source})"

@@ -52,6 +52,7 @@ class Members(Value):
     """Some characters. `classes` are Unicode's, each as a set of the `regex` package.
 
     The ASCII members of a class are among `ranges` too, so that ASCII text needs no package.
+    That is not so for a property, `\\p{...}`.
     """
 
     ranges: Charset
