@@ -63,7 +63,7 @@ def preloaded():
     """A `start` that calls our `main`, imported once here: several times quicker than executing."""
     package = importlib.import_module("gsed_py")
     for module in pkgutil.walk_packages(package.__path__, "gsed_py."):
-        if not module.name.endswith("__main__"):
+        if not module.name.endswith("__main__") and ".windows." not in module.name:
             importlib.import_module(module.name)
     return _call_main
 
