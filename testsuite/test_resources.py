@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from gsed_py.parallel.second_core import has_second_core
+from gsed_py.system.workers import has_second_core
 from testsuite import seds
 from testsuite.bench import inputs
 from testsuite.bench.timing import measure

@@ -1,9 +1,19 @@
-"""The fast paths: many lines at a time, and two processes. They never change a result.
+"""The block path: many lines at a time, in one process. It never changes a result.
 
-The compiled function defines the meaning. Whatever these modules cannot prove or cannot do, they
-hand back to it by raising `DeclinedError`. `Run` opens the one gate, to `skipper.Skipper`.
+The generated function defines the meaning. Whatever these modules cannot prove or cannot do, they
+hand back to it by raising `DeclinedError`. `editor/gate.py` is the one way in.
 """
+
+from gsed_py.stage_log import log
 
 
 class DeclinedError(Exception):
-    """This script, or this block of lines, must take the line path."""
+    """A fast path cannot take this script, or this block. The argument says why."""
+
+
+# All that makes a fast path step aside. An import fails if descriptors or memory are short.
+REFUSALS = (DeclinedError, MemoryError, ImportError, OSError, RecursionError)
+
+
+def log_refusal(path: str, error: Exception) -> None:
+    log("path", f"{path} declined: {str(error) or type(error).__name__}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from gsed_py.blocks import DeclinedError
-from gsed_py.blocks.jit import Variant
+from gsed_py.blocks.jit import JitPattern
 from gsed_py.pattern.analysis.cost import UNLIMITED
 from gsed_py.pattern.syntax import charset
 
@@ -21,7 +21,7 @@ class CaseRepairs:
         self.alphabet = alphabet
         wide = charset.difference(alphabet.chars, charset.union(charset.ASCII, charset.SURROGATES))
         chars, locale = "".join(map(chr, charset.codes(wide))), alphabet.locale
-        convert = Variant(".+", UNLIMITED, b"\n", utf8=True).replace
+        convert = JitPattern(".+", UNLIMITED, b"\n", utf8=True).replace
         theirs = convert(rb"\U$0\L$0", chars.encode())[0].decode()
         ours = locale.upper(chars) + locale.lower(chars)
         counts = Counter(new for old, new in zip(chars * 2, theirs, strict=True) if new != old)
@@ -37,12 +37,14 @@ class CaseRepairs:
             else:
                 beyond_repair.add(char)
         members = "".join(sorted(beyond_repair))
-        self._obstacles = Variant(f"[{members}]", UNLIMITED, b"\n", utf8=True) if members else None
+        self._obstacles = (
+            JitPattern(f"[{members}]", UNLIMITED, b"\n", utf8=True) if members else None
+        )
 
     def repair(self, before: bytes, after: bytes) -> bytes:
         """The right result for the block `before`, of which PCRE2 made `after`."""
         if self._obstacles and self._obstacles.find(before, 0, len(before)) is not None:
-            raise DeclinedError
+            raise DeclinedError("the JIT would give a character the wrong case")
         for wrong, right in self._repairs:
             if wrong[0] in after:  # One byte is far quicker to seek.
                 after = after.replace(wrong, right)

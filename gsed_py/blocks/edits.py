@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from gsed_py.blocks import DeclinedError
-from gsed_py.blocks.case import CaseRepairs
 from gsed_py.blocks.jit import BlockDialect, BlockPattern
-from gsed_py.blocks.no_ops import without_no_ops
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.engines.ties import tie_breaker
-from gsed_py.pattern.syntax import tree
-from gsed_py.pattern.syntax.tree import Group
+from gsed_py.pattern.syntax import charset, tree
+from gsed_py.pattern.syntax.tree import Anchor, Chars, Choice, Group, Repeat, Sequence
 from gsed_py.text import is_stray
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from gsed_py.blocks.case import CaseRepairs
+    from gsed_py.pattern.analysis.resolve import Resolved
     from gsed_py.pattern.syntax.tree import Node
     from gsed_py.script.program import Part, Substitute, Transliterate
     from gsed_py.text import Locale
@@ -23,21 +23,13 @@ if TYPE_CHECKING:
     Edit = Callable[[bytes], bytes]
 
 
-def _check_encodable(text: str, locale: Locale) -> None:
-    """Beyond ASCII, blocks hold only UTF-8 or the bytes of the C locale."""
-    is_utf8 = locale.codec == "utf-8" and not any(map(is_stray, text))
-    if not (text.isascii() or locale.ascii_only or is_utf8):
-        raise DeclinedError
-
-
 def substitution(command: Substitute, locale: Locale, separator: str) -> Edit:
     assert command.pattern
-    _check_encodable(command.text, locale)
-    plain = facts.plain_text(command.pattern)
+    literal = facts.literal_text(command.pattern)
     adds_text = command.is_literal and (command.occurrence or 1) == 1
-    if plain and not plain.text and plain.at_start != plain.at_end and adds_text:
+    if literal and not literal.text and literal.at_start != literal.at_end and adds_text:
         end, added = separator.encode(), locale.encode(command.text)
-        if plain.at_end:
+        if literal.at_end:
             return lambda block: block.replace(end, added + end)
         return lambda block: added + block.replace(end, end + added).removesuffix(added)
     return _Substitution(command, locale, separator).apply
@@ -57,10 +49,11 @@ class _Substitution(BlockPattern):
         self.asks_locale = command.changes_case and not locale.ascii_only
         self._case: CaseRepairs | None = None
         if self.asks_locale and not (locale.plain_case and command.text.isascii()):
-            raise DeclinedError
+            raise DeclinedError("only the locale can change the case of this replacement")
         if command.highest_group and tie_breaker(command.pattern, locale):
-            raise DeclinedError
-        super().__init__(command.pattern, locale, separator)
+            raise DeclinedError("the JIT could fill the groups otherwise than GNU sed")
+        pattern = command.pattern.but(needs_groups=command.highest_group > 0)
+        super().__init__(pattern, locale, separator)
         parts = command.replacement
         self._template = b"".join([self._spell(part, part is parts[-1]) for part in parts])
         if self._takes_rest:
@@ -68,12 +61,12 @@ class _Substitution(BlockPattern):
 
     def source(self, dialect: BlockDialect) -> str:
         once, everywhere = dialect.pattern.matches_once, self._command.everywhere
-        root = without_no_ops(dialect.pattern, self._command)
+        root = _without_idle_matches(dialect.pattern, self._command)
         match = f"({dialect.after_groups(self._whole).write(root)})"
         can_be_empty = facts.can_be_empty(root)
         if self._skipped:
             if can_be_empty:
-                raise DeclinedError
+                raise DeclinedError("s counts matches that may be empty")
             reach = f"^(?>.*?{dialect.text()}){{{self._skipped}}}"
             return (f"(?:{reach}|\\G(?!^))" if everywhere else reach) + f".*?\\K{match}"
         if not (once or everywhere):  # Taking the rest of the line leaves no second match.
@@ -88,7 +81,7 @@ class _Substitution(BlockPattern):
             spelled += b"${%d}" % (self._whole + part.group)
         may_pass_on = part.initial and not (part.text or is_last)
         if may_pass_on and part.group is not None and not _never_empty(self._root, part.group):
-            raise DeclinedError  # After an empty group, a \u goes to the next part.
+            raise DeclinedError(r"a \u or \l may pass over an empty group")
         initial = "" if part.initial.upper() == part.case else part.initial
         marks = "".join(["\\" + mark for mark in initial + part.case]).encode()
         return marks + spelled + b"\\E" if marks and spelled else spelled
@@ -99,8 +92,37 @@ class _Substitution(BlockPattern):
         if not (self.asks_locale and variant.utf8):
             return result
         if not self._case or self._case.alphabet is not self.alphabet:
+            from gsed_py.blocks.case import CaseRepairs
+
             self._case = CaseRepairs(self.alphabet)
         return self._case.repair(block, result)
+
+
+def _without_idle_matches(pattern: Resolved, command: Substitute) -> Node:
+    """A tree that lacks the matches which would be replaced by themselves. Each costs 50 ns."""
+    root = pattern.tree
+    replaces_all = (command.everywhere or pattern.matches_once) and (command.occurrence or 1) == 1
+    if not (command.is_literal and replaces_all):
+        return root
+    assert command.pattern
+    steps = [] if command.pattern.groups else tree.flatten(root)
+    new = command.text
+    match [step for step in steps if not isinstance(step, Anchor)]:
+        case [Repeat(Chars(), 0, None) as run] if not new:  # s/ *$//
+            return Sequence(tuple([run.but(least=1) if step is run else step for step in steps]))
+    match steps:
+        case [Repeat(Chars() as member, 1, None)] if len(new) == 1:  # s/ +/ /g
+            return _other_runs(member, new)
+        case [Chars() as member, Repeat(again, 0, None)] if len(new) == 1 and again == member:
+            return _other_runs(member, new)
+    return root
+
+
+def _other_runs(member: Chars, char: str) -> Node:
+    """All runs of the set but the character alone."""
+    longer = Sequence((member, member, Repeat(member, 0, None)))
+    others = charset.difference(member.charset, charset.single(char))
+    return Choice((longer, Chars(others))) if others else longer
 
 
 def _never_empty(root: Node, number: int) -> bool:
@@ -110,14 +132,14 @@ def _never_empty(root: Node, number: int) -> bool:
 
 
 def transliteration(command: Transliterate, locale: Locale, separator: str) -> Edit:
-    _check_encodable(command.source + command.target, locale)
+    letters = command.source + command.target
+    is_utf8 = locale.codec == "utf-8" and not any(map(is_stray, letters))
     table = command.table(locale)
     table.pop(ord(separator), None)  # No line holds one.
-    bytewise = locale.ascii_only or (command.source + command.target).isascii()
-    if bytewise and (locale.codec == "utf-8" or not locale.multibyte):
+    if locale.ascii_only or (letters.isascii() and (is_utf8 or not locale.multibyte)):
         byte_table = bytes.maketrans(bytes(table), bytes(table.values()))
         return lambda block: block.translate(byte_table)
-    if locale.codec == "utf-8" and table.keys().isdisjoint(table.values()):
+    if is_utf8 and table.keys().isdisjoint(table.values()):
         pairs = [(chr(old).encode(), chr(new).encode()) for old, new in table.items()]
         return lambda block: _replace_each(block, pairs)
     return lambda block: locale.encode(locale.decode(block).translate(table))

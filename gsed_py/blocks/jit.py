@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import accumulate, chain, repeat
+
 from gsed_py.blocks import DeclinedError
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.analysis.alphabet import Alphabet
@@ -10,12 +12,8 @@ from gsed_py.pattern.analysis.resolve import depends_on_locale, resolve
 from gsed_py.pattern.engines.dialects import Dialect
 from gsed_py.pattern.engines.selection import Engines
 from gsed_py.pattern.syntax import charset, tree
-from gsed_py.pattern.syntax.tree import Bracket, Literal
-
-try:
-    import pcre2
-except ImportError:
-    pcre2 = None
+from gsed_py.pattern.syntax.tree import Anchor, Backref, Bracket, Literal, Sequence
+from gsed_py.system.workers import check_spare_memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,6 +29,9 @@ _BYTES: Charset = ((0, 255),)
 # The JIT counts its own backtracking and gives up at the limit, so it may try longer lines.
 _SHORT_LINE = 1000
 _MATCH_LIMIT = 100_000
+# Long, because `split` strides over text by the length of what it seeks. It cannot overlap itself.
+_MARK = b"\x01\x02\x03\x04\x05\x06\x07\x08\x0e\x0f\x10\x11"
+_SPARE_MEMORY = 1 << 21  # What the C library may add to a request.
 
 
 class BlockDialect(Dialect):
@@ -51,8 +52,8 @@ class BlockDialect(Dialect):
     def word_anchor(self, kind: str) -> str:
         if kind not in "^$":
             return super().word_anchor(kind)
-        if self._separator != "\n":  # It would have to match beside a newline too.
-            raise DeclinedError
+        if self._separator != "\n":
+            raise DeclinedError("an anchor could match beside a newline within a line")
         return kind
 
     def backref(self, number: int) -> str:
@@ -65,10 +66,12 @@ class BlockDialect(Dialect):
         return chr(code)
 
 
-class Variant:
+class JitPattern:
     """A pattern compiled for one alphabet."""
 
     def __init__(self, source: str, longest_line: int, separator: bytes, *, utf8: bool) -> None:
+        import pcre2
+
         newline = "(*LF)" if separator == b"\n" else "(*NUL)"
         limit = f"(*LIMIT_MATCH={_MATCH_LIMIT})" if longest_line < _SHORT_LINE else ""
         flags = pcre2.MULTILINE | pcre2.ASCII | (pcre2.UNICODE if utf8 else 0)
@@ -79,6 +82,10 @@ class Variant:
 
     def replace(self, template: bytes, block: bytes) -> tuple[bytes, int]:
         self._check_lines(block, 0, len(block))
+        # pcre2 crashes if `malloc` fails, so make sure that the largest result would have room.
+        # No byte of a template adds more than two for each of the block.
+        largest = (len(block) + 1) * (2 * len(template) + 2)
+        check_spare_memory(largest + _SPARE_MEMORY)
         return _call(self._compiled.subn, template, block)  # type: ignore[no-any-return]
 
     def find(self, block: bytes, start: int, end: int) -> int | None:
@@ -92,14 +99,16 @@ class Variant:
         reach = self._longest_line + 1
         while end - at > reach:
             if not (at := block.rfind(self._separator, at, at + reach) + 1):
-                raise DeclinedError
+                raise DeclinedError("a line is too long for a pattern that backtracks")
 
 
 def _call(function: Any, *arguments: object) -> Any:
+    from pcre2 import LibraryError
+
     try:
         return function(*arguments)
-    except pcre2.LibraryError:  # Invalid UTF-8, a full stack, the match limit, or no JIT here.
-        raise DeclinedError from None
+    except LibraryError as error:  # Invalid UTF-8, a full stack, the match limit, or no JIT.
+        raise DeclinedError(f"PCRE2 says: {error}") from None
 
 
 class BlockPattern:
@@ -110,31 +119,35 @@ class BlockPattern:
 
     def __init__(self, pattern: Pattern, locale: Locale, separator: str) -> None:
         root = pattern.tree
-        if pcre2 is None or root is None or facts.stray_bytes(pattern):
-            raise DeclinedError
-        if pattern.separator != separator or (pattern.ignore_case and facts.has_backrefs(root)):
-            raise DeclinedError
+        if root is None:
+            raise DeclinedError("a -P pattern uses syntax that only its own engine knows")
+        if pattern.multiline and pattern.separator != separator:
+            raise DeclinedError("a pattern with the M flag could meet several lines")
+        if pattern.ignore_case and facts.has_backrefs(root):
+            raise DeclinedError("a back-reference ignores case")
         self.pattern = pattern
         self.locale = locale
         self.separator = separator.encode()
         self._root = root
         self._grows = self.asks_locale or depends_on_locale(pattern, root)
         self.alphabet = Alphabet(locale, charset.ASCII)
-        self._strangers: Variant | None = None
-        self._wide: Variant | None = None
-        self._bytewise = locale.ascii_only or (
-            locale.codec == "utf-8" and not self._grows and _is_blind_to_utf8(root)
-        )
+        self._strangers: JitPattern | None = None
+        self._wide: JitPattern | None = None
+        self._bytewise = locale.ascii_only
+        if locale.codec == "utf-8" and not self._grows and (in_bytes := _in_bytes(root, locale)):
+            self._root, self._bytewise = in_bytes, True
         self._narrow = self._compile(Alphabet(locale, _BYTES) if self._bytewise else self.alphabet)
 
     def source(self, dialect: BlockDialect) -> str:
         return dialect.text()
 
-    def variant(self, block: bytes) -> Variant:
+    def variant(self, block: bytes) -> JitPattern:
         if self._bytewise or block.isascii():
             return self._narrow
         if self.locale.codec != "utf-8":
-            raise DeclinedError
+            raise DeclinedError("the text is neither ASCII nor UTF-8")
+        if facts.stray_bytes(self.pattern):
+            raise DeclinedError("a pattern could match a part of a character")
         if not self._grows:
             everything = Alphabet(self.locale, charset.EVERYTHING)
             self._wide = self._wide or self._compile(everything, utf8=True)
@@ -149,25 +162,68 @@ class BlockPattern:
         self._wide = self._compile(self.alphabet, utf8=True)
         known = charset.difference(self.alphabet.chars, charset.SURROGATES)
         ranges = "".join(f"{chr(low)}-{chr(high)}" for low, high in known)
-        self._strangers = Variant(f"[^{ranges}]", UNLIMITED, self.separator, utf8=True)
+        self._strangers = JitPattern(f"[^{ranges}]", UNLIMITED, self.separator, utf8=True)
 
-    def _compile(self, alphabet: Alphabet, *, utf8: bool = False) -> Variant:
+    def _compile(self, alphabet: Alphabet, *, utf8: bool = False) -> JitPattern:
         separator = self.separator.decode()
         absent = charset.union(charset.single(separator), charset.SURROGATES)
         engines = Engines(resolve(self.pattern, self._root, alphabet, absent))
         longest_line = engines.span_limit if self.needs_longest else engines.test_limit
         if longest_line < 0:
-            raise DeclinedError
+            raise DeclinedError("backtracking could be slow, or miss a pattern's longest match")
         source = self.source(BlockDialect(engines.pattern, separator))
-        return Variant(source, longest_line, self.separator, utf8=utf8)
+        return JitPattern(source, longest_line, self.separator, utf8=utf8)
 
 
-def _is_blind_to_utf8(root: Node) -> bool:
-    """True if all matches are ASCII and none can start inside a character, so bytes will do."""
-    for node in tree.walk(root):
-        if isinstance(node, Literal) and not node.char.isascii():
-            return False
-        if isinstance(node, Bracket) and (node.negated or any(h > 127 for _, h in node.ranges)):
-            return False
+def _in_bytes(root: Node, locale: Locale) -> Node | None:
+    """The pattern with a literal for each byte of UTF-8, if that is sure to match the same."""
+    leaves: list[Node] = []
+
+    def spell(leaf: Node) -> Node:
+        leaves.append(leaf)
+        if isinstance(leaf, Literal) and not leaf.char.isascii():
+            return Sequence(tuple([Literal(chr(byte)) for byte in locale.encode(leaf.char)]))
+        return leaf
+
+    spelled = tree.map_leaves(root, spell)
+    for leaf in leaves:
+        is_ascii_set = (
+            isinstance(leaf, Bracket)
+            and not leaf.negated
+            and all(chr(high).isascii() for _, high in leaf.ranges)
+        )
+        if not (is_ascii_set or isinstance(leaf, Literal | Anchor | Backref)):
+            return None
+    # An empty match could fall inside a character.
     tied = facts.is_tied_to(root, tree.LINE_START) or facts.is_tied_to(root, tree.LINE_END)
-    return tied or not facts.can_be_empty(root)
+    return spelled if tied or not facts.can_be_empty(root) else None
+
+
+class Selection(BlockPattern):
+    """Finds the lines of a block that a pattern matches."""
+
+    def source(self, dialect: BlockDialect) -> str:
+        return f"({dialect.after_groups(1).text()}.*+){dialect.line_end}"
+
+    def first_line(self, block: bytes, start: int, end: int) -> int:
+        """Where the first matching line starts, or `end`. The bounds are starts of lines."""
+        found = self.variant(block).find(block, start, end)
+        return end if found is None else block.rfind(self.separator, start, found) + 1 or start
+
+    def partition(self, block: bytes) -> list[bytes]:
+        """For each matching line, three items: the lines before it that do not match, in two
+        parts, and the line without its separator. The lines after the last come last."""
+        *pieces, rest = self._cut(block)
+        return [*chain.from_iterable(map(bytes.rpartition, pieces, repeat(self.separator))), rest]
+
+    def line_ends(self, block: bytes) -> list[int]:
+        """Where the line after each matching line starts."""
+        return list(accumulate([len(piece) + 1 for piece in self._cut(block)[:-1]]))
+
+    def _cut(self, block: bytes) -> list[bytes]:
+        """The block, split at the separator of each matching line."""
+        marked, count = self.variant(block).replace(b"${1}" + _MARK, block)
+        pieces = marked.split(_MARK) if count else [block]
+        if len(pieces) != count + 1:
+            raise DeclinedError("the text holds the bytes that mark a match")
+        return pieces

@@ -13,12 +13,14 @@ from gsed_py.blocks import DeclinedError
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.blocks.edits import Edit
-    from gsed_py.blocks.selection import Selection
+    from gsed_py.blocks.jit import Selection
+
+# A loop that goes on longer, or makes a block so many times larger, is left to the line path.
+_MOST_ROUNDS = 50
+_MOST_GROWTH = 64
 
 
 class Plan:
-    keeps_count = True  # False if an edit splits lines, so that `each` cannot tell them apart.
-
     def run(self, block: bytes) -> bytes:
         """All the output for the block."""
         raise NotImplementedError
@@ -52,12 +54,9 @@ KEEP, DROP = _Keep(), _Drop()
 class Edited(Plan):
     """Change the pattern space, and go on."""
 
-    def __init__(self, edits: list[Edit], rest: Plan, *, splits: bool = False) -> None:
-        if splits and rest is not KEEP:
-            raise DeclinedError
+    def __init__(self, edits: list[Edit], rest: Plan) -> None:
         self._edits = edits
         self._rest = rest
-        self.keeps_count = rest.keeps_count and not splits
 
     def _edit(self, block: bytes) -> bytes:
         for edit in self._edits if block else ():
@@ -75,8 +74,6 @@ class Printed(Plan):
     """Print `before` (None is the pattern space), go on, and then print `after`."""
 
     def __init__(self, before: bytes | None, rest: Plan, after: bytes, separator: bytes) -> None:
-        if not rest.keeps_count:
-            raise DeclinedError
         self._before = before
         self._rest = rest
         self._after = after
@@ -96,9 +93,6 @@ class Branch(Plan):
     """Lines that match go one way, and the others another."""
 
     def __init__(self, selection: Selection, matching: Plan, others: Plan) -> None:
-        self.keeps_count = matching.keeps_count and others.keeps_count
-        if not self.keeps_count and DROP not in (matching, others):
-            raise DeclinedError
         self._selection = selection
         self._matching = matching
         self._others = others
@@ -133,3 +127,38 @@ class Branch(Plan):
                 outputs += islice(others, gap.count(separator) + 1)
             outputs.append(output)
         return [*outputs, *others]
+
+
+class Multiline(Plan):
+    """Runs a plan whose edits add newlines. Meanwhile a NUL stands for the end of each line."""
+
+    def __init__(self, inner: Plan) -> None:
+        self._inner = inner
+
+    def run(self, block: bytes) -> bytes:
+        return self._inner.run(_ended_by_nul(block)).replace(b"\0", b"\n")
+
+    def each(self, block: bytes, separator: bytes) -> list[bytes]:
+        outputs = self._inner.each(_ended_by_nul(block), b"\0")
+        return [output.replace(b"\0", b"\n") for output in outputs]
+
+
+def _ended_by_nul(block: bytes) -> bytes:
+    if b"\0" in block:
+        raise DeclinedError("the script adds newlines, and the text holds a NUL")
+    return block.replace(b"\n", b"\0")
+
+
+def repeated(edit: Edit, selection: Selection) -> Edit:
+    """`:a;s/x/y/;ta`. A line in which nothing matches stays as it is while the others go on."""
+
+    def repeat(block: bytes) -> bytes:
+        largest = len(block) * _MOST_GROWTH
+        for _ in range(_MOST_ROUNDS):
+            if selection.first_line(block, 0, len(block)) == len(block):
+                return block
+            if len(block := edit(block)) > largest:
+                break
+        raise DeclinedError("a loop goes on for too long")
+
+    return repeat

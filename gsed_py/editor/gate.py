@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from gsed_py import stage_log
 from gsed_py.runtime.machine import FastPath, Machine
 from gsed_py.script import commands as table
 from gsed_py.script.facts import WITHIN_A_LINE
@@ -11,13 +12,13 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Generator
 
     from gsed_py.editor.compiled import Compiled
-    from gsed_py.parallel.ahead import Foreseen
-    from gsed_py.parallel.pilot import Pilot
+    from gsed_py.parallel.files import PrecomputedEdit
     from gsed_py.streams.sinks import Sink
     from gsed_py.streams.sources import Source
 
 _WORTH_LOADING = 1 << 17  # Bytes in all.
 _WORTH_SKIPPING = 1 << 9  # Bytes left in a block.
+_LOADING_FAILURES = (ImportError, MemoryError, OSError)  # Memory or descriptors are short.
 _WORTH_FORKING = 100  # Files.
 _WITHIN_A_FILE = WITHIN_A_LINE | {
     *(table.READS_INPUT, table.READS_HOLD, table.WRITES_HOLD),
@@ -25,59 +26,88 @@ _WITHIN_A_FILE = WITHIN_A_LINE | {
 }
 
 
+def _log_refusal(path: str, reason: object) -> None:
+    stage_log.log("path", f"{path} declined: {reason}")
+
+
+def _why_shut(script: Compiled) -> str | None:
+    if not script.options.fast:
+        return "the plain path was asked for, or the run is observed"
+    if script.facts.has_empty_pattern:
+        return "only the run can tell what // stands for"
+    if script.options.crlf and script.options.separator != "\n":
+        return "with --crlf and -z, line endings lie within a line"
+    return None
+
+
 def may_skip(script: Compiled) -> bool:
-    mixes_endings = script.options.crlf and script.options.separator != "\n"  # Within a record.
-    return script.options.fast and not (script.facts.has_empty_pattern or mixes_endings)
+    if reason := _why_shut(script):
+        _log_refusal("fast paths", reason)
+    return not reason
 
 
-def results_ahead(
+def _why_files_wait(script: Compiled, count: int) -> str | None:
+    settings = script.settings
+    if not settings.may_fork or settings.follow_symlinks:
+        return "the options keep the files in one process"
+    if count <= (1 if settings.strategy.eager else _WORTH_FORKING):
+        return "there are few files"
+    if effect := script.facts.beyond(_WITHIN_A_FILE):
+        return f"a command {effect}"
+    return _why_shut(script)
+
+
+def precomputed_edits(
     script: Compiled,
     rewrite: Callable[[Source, Sink], None],
     paths: list[bytes],
     skip_unchanged: bool,
-) -> Generator[Foreseen | None, None, None]:
-    """For each file to be edited in place, its result, where the second core can supply it."""
-    settings = script.settings
-    many = len(paths) > (1 if settings.strategy.eager else _WORTH_FORKING)
-    allowed = may_skip(script) and settings.may_fork and not settings.follow_symlinks
-    if many and allowed and not script.facts.beyond(_WITHIN_A_FILE):
-        from gsed_py.parallel.ahead import Ahead
-
-        return Ahead(
-            paths, rewrite, script.options.separator.encode(), script.stride, skip_unchanged
-        ).results()
-    return (None for _ in paths)
+) -> Generator[PrecomputedEdit | None, None, None]:
+    """For each file to be edited in place, its result, or None. It may end early."""
+    if reason := _why_files_wait(script, len(paths)):
+        _log_refusal("second core", reason)
+        return
+    try:
+        from gsed_py.parallel.files import FileWorker
+    except _LOADING_FAILURES as error:
+        _log_refusal("second core", repr(error))
+        return
+    separator = script.options.separator.encode()
+    yield from FileWorker(paths, rewrite, separator, script.stride, skip_unchanged).results()
 
 
 class Gate(FastPath):
+    """Asks its paths in turn, until one leaves less than a whole batch to the function."""
+
     def __init__(self, script: Compiled) -> None:
         self._script = script
         self._eager = script.settings.strategy.eager
         self._seen = 0
-        self._pilot: Pilot | None = None
+        self._paths: list[FastPath] | None = None
 
     def skip_ahead(self, machine: Machine, index: int | None) -> int:
-        if index is not None:
-            return machine.batch_size
         lines = machine.input
         left = len(lines.block) - lines.offset
         self._seen += 0 if lines.offset else left
         if not self._eager and (self._seen < _WORTH_LOADING or left < _WORTH_SKIPPING):
             return left
-        self._pilot = self._pilot or self._load(machine)
-        return self._pilot.skip_ahead()
+        if self._paths is None:
+            try:
+                self._paths = self._load()
+            except _LOADING_FAILURES as error:
+                _log_refusal("fast paths", repr(error))
+                self._paths = []
+        for path in self._paths:
+            if (size := path.skip_ahead(machine, index)) < machine.batch_size:
+                return size
+        return machine.batch_size
 
-    def _load(self, machine: Machine) -> Pilot:
-        from gsed_py.blocks.job import Job
-        from gsed_py.parallel.pilot import Pilot
+    def _load(self) -> list[FastPath]:
+        from gsed_py.blocks.script import BlockScript
+        from gsed_py.parallel.scheduler import FileScheduler
 
         script = self._script
-        job = Job(
-            script.program,
-            script.options,
-            script.locale,
-            script.function,
-            script.stride,
-            self._eager,
+        blocks = BlockScript(
+            script.program, script.facts, script.options, script.locale, script.stride, self._eager
         )
-        return Pilot(job, machine, may_fork=script.settings.may_fork)
+        return [FileScheduler(blocks, script.function, may_fork=script.settings.may_fork)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from gsed_py.atomic import Transaction
-from gsed_py.editor.gate import results_ahead
+from gsed_py.editor.gate import precomputed_edits
 from gsed_py.editor.loop import Destination
 from gsed_py.streams.sinks import FileSink
 from gsed_py.text import decode_name
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from gsed_py.atomic import Draft, Policy
     from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.run import Run
-    from gsed_py.parallel.ahead import Foreseen
+    from gsed_py.parallel.files import PrecomputedEdit
     from gsed_py.streams.sources import FileSource
 
 
@@ -45,7 +45,9 @@ class InPlace(Destination):
         self._draft: Draft | None = None
 
     def edit_all(self, paths: list[bytes]) -> None:
-        self._ahead = results_ahead(self.run.script, self.run.rewrite, paths, self._skip_unchanged)
+        self._ahead = precomputed_edits(
+            self.run.script, self.run.rewrite, paths, self._skip_unchanged
+        )
         is_complete = False
         try:
             with self._transaction:
@@ -59,13 +61,13 @@ class InPlace(Destination):
                 self.changed.clear()
 
     def edit(self, path: bytes) -> bool:
-        foreseen, path = next(self._ahead), self.inputs.resolve(path)
+        precomputed, path = next(self._ahead, None), self.inputs.resolve(path)
         if not (source := self.inputs.open_to_edit(path, self._transaction.current(path))):
             return False
         try:
             self._draft = None
-            if foreseen and foreseen.fits(source):
-                changed = self._write_foreseen(source, foreseen)
+            if precomputed and precomputed.fits(source):
+                changed = self._write_precomputed(source, precomputed)
             else:
                 changed = self.write(source)
             if self._draft:
@@ -87,13 +89,13 @@ class InPlace(Destination):
         self.run.rewrite(source, sink)
         return sink.finish()
 
-    def _write_foreseen(self, source: FileSource, foreseen: Foreseen) -> bool:
-        changed = foreseen.new != foreseen.old
-        if (fd := foreseen.take_draft()) is not None:
+    def _write_precomputed(self, source: FileSource, precomputed: PrecomputedEdit) -> bool:
+        changed = precomputed.new != precomputed.old
+        if (fd := precomputed.take_draft()) is not None:
             self._draft = self._transaction.adopt(source.name, source.fd, source.status, fd)
         elif changed or not self._skip_unchanged:
             sink = self.begin(source)
-            sink.write(foreseen.new)
+            sink.write(precomputed.new)
             sink.flush()
         return changed
 

@@ -1,71 +1,131 @@
-"""Share the chunks of a large file between two processes.
-
-Each chunk is run from a guess at the script's state, made by running over a few lines before it.
-Its output is used only if the guess turns out to be the state in which the last chunk ended.
-"""
+"""Share the chunks of a large file with the worker, once no line depends on another."""
 
 from __future__ import annotations
 
-from gsed_py.blocks import DeclinedError
-from gsed_py.parallel.second_core import SecondCore
-from gsed_py.parallel.trial import Trial
+from gsed_py.blocks import REFUSALS, DeclinedError, log_refusal
+from gsed_py.blocks.skipper import Skipper
+from gsed_py.errors import SedError
+from gsed_py.parallel.worker import CappedSink, Worker, check_second_core
+from gsed_py.runtime.machine import Machine
+from gsed_py.script import commands as table
+from gsed_py.script.facts import WITHIN_A_LINE
+from gsed_py.script.program import Always, Brace, Matching, label_indexes
+from gsed_py.stage_log import log
+from gsed_py.streams.input import Input
+from gsed_py.streams.output import Output
+from gsed_py.streams.sources import ChunkSource
+from gsed_py.streams.standard import StandardStreams
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.blocks.job import Job
+    from gsed_py.blocks.script import BlockScript
+    from gsed_py.compiler.generator import Function
     from gsed_py.parallel.chunks import Chunks
-    from gsed_py.parallel.memory import Memory
-    from gsed_py.parallel.trial import Outcome, Point
-    from gsed_py.runtime.machine import Machine
 
-_LEAD_BYTES = 1 << 14
-_LEAD_LINES = 40
-_PERIOD = 60  # A script that takes lines in twos, threes, fours, fives or sixes stays in step.
+_WITH_CONSTANT_HOLD = WITHIN_A_LINE | {table.READS_HOLD, table.TAKES_ENDING}
 
 
-class Sharing:
-    def __init__(self, job: Job, machine: Machine, chunks: Chunks, memory: Memory, counts: bool):
+def check_independent(script: BlockScript, open_ranges: frozenset[int]) -> None:
+    """Decline unless each line but the last is treated on its own, in a phase with no horizon."""
+    if script.facts.is_line_local:
+        return
+    commands, index = script.program.commands, 0
+    labels = label_indexes(commands).values()
+    while index < len(commands):
+        command = commands[index]
+        first, last = command.selector.first, command.selector.last
+        is_open = index in open_ranges
+        if last and isinstance(last if is_open else first, Matching | Always):
+            raise DeclinedError("a range may open or close on any line")
+        may_match = is_open or isinstance(first, Matching | Always | None)
+        if may_match or command.selector.negated:
+            if beyond := script.facts.effects_at[index] - _WITH_CONSTANT_HOLD:
+                raise DeclinedError(f"{command.name} {min(beyond)}")
+        elif isinstance(command, Brace) and not any(index < at < command.end for at in labels):
+            index = command.end  # No line enters the group.
+        index += 1
+
+
+class SharedChunks:
+    """Making one starts the worker, or raises one of `REFUSALS`. `write` ends it."""
+
+    def __init__(self, script: BlockScript, function: Function, machine: Machine, chunks: Chunks):
+        check_second_core()
         self._machine = machine
         self._chunks = chunks
-        self._lead_size = 0 if memory.is_blank else min(_LEAD_BYTES, 2 * job.step)
-        self._counts = counts or memory.needs_line_numbers
-        self._trial = Trial(job, chunks, machine.batch_size, self._counts)
-        self._first = (chunks.start, machine.input.lines_taken, machine.hold, machine.ranges.copy())
+        self._run = _ChunkRun(script, function, machine, chunks)
+        self._worker = Worker(self._run.output_of, chunks.count)
 
-    def run(self) -> Point:
-        """Write the output of as many chunks as go well, and return the point after them."""
-        point, credit = self._first, 4
-        with SecondCore(self._work) as core:
-            for number, outcome in enumerate(core.map(self._chunks.count)):
-                credit += 1
-                if outcome and outcome[0] != point:
-                    credit -= 3
-                    outcome = self._work(number, point) if credit > 0 else None
-                if not outcome:
+    def write(self) -> int:
+        """Write the output of as many chunks as go well, and return where they end."""
+        chunks, position = self._chunks, self._chunks.start
+        try:
+            for number in range(chunks.count):
+                try:
+                    end = chunks.edge(number + 1)
+                    if (output := self._worker.result(number)) is None:
+                        output = self._run.output_of(number)
+                    else:
+                        log("path", "second core, for chunks")
+                except REFUSALS as error:
+                    log_refusal("second core", error)
                     break
-                _, output, point = outcome
                 if output:
                     self._machine.output.write(output)
-                self._chunks.source.seek(point[0])  # A progress bar reads it.
-        return point
+                chunks.source.seek(position := end)  # A progress bar reads it.
+        finally:
+            self._worker.close()
+        return position
 
-    def _work(self, number: int, known: Point | None = None) -> Outcome | None:
+
+class _MiddleLines(ChunkSource):
+    """None of these is the last line."""
+
+    def has_more(self) -> bool:
+        return True
+
+    def has_pending(self) -> bool:
+        return True
+
+
+class _ChunkRun(Skipper):
+    """Runs the script over a chunk, on a machine of its own that starts as the true one is."""
+
+    def __init__(self, script: BlockScript, function: Function, true: Machine, chunks: Chunks):
+        super().__init__(script)
+        self._function = function
+        self._true = true
+        self._chunks = chunks
+        self._has_started = False
+
+    def output_of(self, number: int) -> bytes:
+        script, chunks, sink = self._script, self._chunks, CappedSink()
+        chunk = chunks.read(chunks.edge(number), chunks.edge(number + 1))
+        source = _MiddleLines([chunk], chunks.source.separator, chunks.source.name)
+        lines = Input(iter([source]), script.locale, script.options.separator)
+        lines.skip(0, self._true.input.lines_taken)  # All later numbers act alike.
+        output = Output(sink, script.locale, script.options.separator)
+        machine = Machine(
+            script.program,
+            script.locale,
+            self._true.batch_size,
+            StandardStreams(sink),
+            fast_path=self,
+        )
+        machine.attach(lines, output)
+        self._has_started = False
         try:
-            start, end = self._chunks.edge(number), self._chunks.edge(number + 1)
-            return self._trial.run(known or self._guess(number, start), start, end)
-        except DeclinedError:
-            return None
+            for _ in self._function(machine):
+                pass
+        except SedError as error:  # The true machine will meet it too, and report it.
+            raise DeclinedError(str(error)) from None
+        output.drain()
+        return sink.take()
 
-    def _guess(self, number: int, start: int) -> Point:
-        origin, line, hold, ranges = self._first
-        passed = self._chunks.lines_before(number) if self._counts else 0
-        if not self._lead_size:
-            return start, line + passed, hold, ranges
-        reach = max(start - self._lead_size, origin)
-        lead = self._chunks.read(reach, start)
-        wanted = _LEAD_LINES + (passed - _LEAD_LINES) % _PERIOD
-        before, *lines = lead.rsplit(self._chunks.source.separator, wanted + 1)
-        if reach == origin and len(lines) <= wanted:
-            return self._first
-        back = len(lines) - 1 if self._counts else 0
-        return reach + len(before) + 1, line + passed - back, hold, ranges
+    def skip_ahead(self, machine: Machine, index: int | None) -> int:
+        if not self._has_started:  # The function has just set its own first state.
+            self._has_started = True
+            machine.park("", self._true.hold, True)
+            for range_index, state in self._true.ranges.items():
+                machine.set_range(range_index, state)
+        return super().skip_ahead(machine, index)

@@ -7,31 +7,23 @@ from itertools import islice, pairwise
 
 from gsed_py.blocks import DeclinedError
 from gsed_py.blocks.plan import DROP, KEEP, Plan
-from gsed_py.blocks.planner import Planner, State
 from gsed_py.script.program import patterns_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.blocks.stages import Stages
+    from gsed_py.blocks.planner import Planner
+    from gsed_py.script.program import Command
 
 
-class Alternation:
-    """One plan for the lines inside the range, and one for the others.
+class PatternRange:
+    """The range of the command at `index`, with one plan for the lines outside and one inside."""
 
-    It is declined unless every line comes to the range unedited, and nothing else is a trigger.
-    """
-
-    def __init__(self, stages: Stages, quiet: bool, open_ranges: frozenset[int], index: int):
+    def __init__(self, command: Command, index: int, planners: list[Planner]) -> None:
         self.index = index
-        command = stages.commands[index]
-        self._first, self._last = map(stages.selection, filter(None, patterns_of(command)[:2]))
-        self._plans = []
-        for ranges in (open_ranges - {index}, open_ranges | {index}):
-            planner = Planner(stages, quiet, ranges, settled=index)
-            self._plans.append(plan := planner.plan(State()))
-            is_simple = planner.watches_all and not planner.triggers and plan.keeps_count
-            if not is_simple or command.name == "c":  # `c` acts on the last line alone.
-                raise DeclinedError
+        self._plans = [planner.result() for planner in planners]
+        if any(planner.triggers or not planner.all_reach_range for planner in planners):
+            raise DeclinedError("not every line comes to the range as it was read")
+        self._first, self._last = map(planners[0].scanner, filter(None, patterns_of(command)[:2]))
 
     def run(self, block: bytes, is_open: bool) -> tuple[bytes, bool]:
         """The output, and whether the range is open after the block."""
