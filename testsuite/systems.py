@@ -9,9 +9,13 @@ import sys
 import sysconfig
 
 _OTHER_LOCALE = r"\b[a-z]{2}_[A-Z]{2}\."
+# The command `e`, or the flag: after a quote, a brace, a semicolon, an address or a slash.
+_SHELL_COMMAND = r"""(['"{;\d]|sed( -\w+)* )e(['";} ]|$)|/[gp]*ep?['";]|\d/e """
 RULES = {
     "glibc": {},
-    "bare": {},
+    "bare": {
+        _OTHER_LOCALE + r".*(\[=|\[[^]]+-[^]]+\])": "only the C library knows a locale's order"
+    },
     "musl": {_OTHER_LOCALE: "musl has no locales but C and C.UTF-8"},
     "bsd": {_OTHER_LOCALE: "the stored results are those of glibc's locales"},
     "windows": {
@@ -20,6 +24,13 @@ RULES = {
         r"\b(chmod|chown|umask|setfacl|setxattr)\b": "Windows has no Unix modes or owners",
         r"\b(kill|ulimit|strace|LD_PRELOAD)\b": "this would reach Wine, and not the program",
         r"/dev/(full|zero|fd|tty)|/proc/|[<>]\(|mkfifo": "Windows has no such device",
+        _SHELL_COMMAND: "the shell is cmd",
+        r"^(?!.*( -b|--crlf)).*\\r": "the command acts as with --crlf",
+        r"env -u LC_ALL|LC_ALL=no_": "text is UTF-8 unless the locale is named C",
+        r"\$'[^']*\\(x[89a-f]|[23]\d\d)": "arguments and file names are Unicode, not bytes",
+        r"LC_ALL=C sed [^|;]*[^\0-\x7f]": "Wine decodes the arguments in the locale",
+        r"[<>]&-": "Python does not start under Wine with a closed stream",
+        r"\} <": "Wine is given a pipe in place of a file, and cannot leave the rest unread",
         r"\bscript -": "a terminal that Wine draws on is not byte for byte what was written",
     },
 }

@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 
 from gsed_py.atomic.names import directory_of
+from gsed_py.system.files import write_all
 from gsed_py.system.metadata import copy_metadata
-from gsed_py.system.replacing import open_nameless, release
+from gsed_py.system.replacing import open_nameless, release, start_writing_out
 
 
 def prepare(path: bytes, original_fd: int, original: os.stat_result, content: bytes) -> int | None:
@@ -14,9 +15,9 @@ def prepare(path: bytes, original_fd: int, original: os.stat_result, content: by
     if (fd := open_nameless(directory_of(path))) is None:
         return None
     try:
-        if os.write(fd, content) == len(content) and not copy_metadata(original_fd, original, fd):
-            # ext4 starts to write a file out when it is renamed over another. This starts it now.
-            os.posix_fadvise(fd, 0, 0, os.POSIX_FADV_DONTNEED)
+        write_all(fd, content)
+        if not copy_metadata(original_fd, original, fd):
+            start_writing_out(fd)
             return fd
     except OSError:
         pass

@@ -10,6 +10,10 @@ import sys
 if sys.platform == "win32":
     from gsed_py.system.windows import metadata as windows
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from types import ModuleType
+
 _ACL = "system.posix_acl_access"
 _NFS_ACL = "system.nfs4_acl"
 _CONTENT_HASHES = ("security.ima", "security.evm")  # They would be wrong for new content.
@@ -25,21 +29,28 @@ def copy_metadata(source: int, status: os.stat_result, destination: int) -> OSEr
         return windows.copy_metadata(source, destination)
     # The owner comes first: a change of owner clears set-id bits and capabilities.
     mode, same_group = _copy_owner(status, destination)
-    names = _attribute_names(source)
-    for name in names or ():
-        if name not in (_ACL, _NFS_ACL, *_CONTENT_HASHES):
-            _copy_attribute(source, name, destination)
-    failure = None
-    try:
-        mode = _copy_posix_acl(source, names, destination, mode, same_group)
-    except OSError as error:
-        failure, mode = error, mode & ~0o77  # The ACL may keep out people whom the mode lets in.
+    attributes = _linux_attributes(source, destination)
+    failure = acl_mode = None
+    if attributes:
+        attributes.copy_ordinary()
+        try:
+            acl_mode = attributes.copy_posix_acl(mode, same_group)
+        except OSError as error:
+            failure, mode = (
+                error,
+                mode & ~0o77,
+            )  # The ACL may keep out people whom the mode lets in.
+    if acl_mode is not None:
+        mode = acl_mode
+    elif not same_group:
+        shared = mode >> 3 & mode & 0o7  # People move both ways between "group" and "others".
+        mode = mode & ~0o77 | shared << 3 | shared
     try:
         os.fchmod(destination, mode)
     except OSError as error:
         failure = error
-    if names and _NFS_ACL in names and same_group:  # After the mode, which can overwrite it.
-        _copy_attribute(source, _NFS_ACL, destination)
+    if attributes and same_group:
+        attributes.copy_nfs_acl()  # After the mode, which can overwrite it.
     if sys.platform != "linux":
         from gsed_py.system import bsd
 
@@ -91,54 +102,73 @@ def _copy_owner(status: os.stat_result, destination: int) -> tuple[int, bool]:
     return mode if same_group else mode & ~stat.S_ISGID, same_group
 
 
-def _attribute_names(fd: int) -> list[str] | None:
-    """None if they cannot be listed."""
-    if sys.platform != "linux":  # Python has these calls on Linux only.
-        return []
-    try:
-        return os.listxattr(fd)
-    except OSError:
-        return None
-
-
-def _copy_attribute(source: int, name: str, destination: int) -> None:
+def _linux_attributes(source: int, destination: int) -> _Attributes | None:
+    if hasattr(os, "listxattr"):
+        return _Attributes(os, source, destination)
     if sys.platform == "linux":
         try:
-            value = os.getxattr(source, name)
+            from gsed_py.system import xattr
+        except (ImportError, OSError):  # A Python without ctypes.
+            return None
+        return _Attributes(xattr, source, destination)
+    return None
+
+
+class _Attributes:
+    """Copies the extended attributes of Linux, which keeps ACLs among them."""
+
+    def __init__(self, calls: ModuleType, source: int, destination: int) -> None:
+        self._calls = calls
+        self._source = source
+        self._destination = destination
+        self._names = self._list(source)
+
+    def copy_ordinary(self) -> None:
+        for name in self._names or ():
+            if name not in (_ACL, _NFS_ACL, *_CONTENT_HASHES):
+                self._copy(name)
+
+    def copy_nfs_acl(self) -> None:
+        if self._names and _NFS_ACL in self._names:
+            self._copy(_NFS_ACL)
+
+    def copy_posix_acl(self, mode: int, same_group: bool) -> int | None:
+        """Returns the mode that goes with the ACL, or None if there is no ACL."""
+        if self._read_acl(self._destination, self._list(self._destination)):
+            self._calls.removexattr(self._destination, _ACL)  # It came from the directory.
+        if not (acl := self._read_acl(self._source, self._names)):
+            return None
+        if not same_group:
+            from gsed_py.system.acl import for_another_group
+
+            acl, others = for_another_group(acl)
+            mode = mode & ~0o7 | others
+        self._calls.setxattr(self._destination, _ACL, acl)
+        return mode
+
+    def _list(self, fd: int) -> list[str] | None:
+        """None if the names cannot be listed."""
+        try:
+            return list(self._calls.listxattr(fd))
+        except OSError:
+            return None
+
+    def _copy(self, name: str) -> None:
+        try:
+            value = self._calls.getxattr(self._source, name)
         except OSError:
             return
         try:
-            os.setxattr(destination, name, value)
+            self._calls.setxattr(self._destination, name, value)
         except OSError as error:
             _raise_unless_refused(error)
 
-
-def _copy_posix_acl(
-    source: int, names: list[str] | None, destination: int, mode: int, same_group: bool
-) -> int:
-    """Copy Linux's ACL, or the lack of one, and return the mode that goes with it."""
-    if sys.platform == "linux":
-        if _read_acl(destination, _attribute_names(destination)):  # Inherited from the directory.
-            os.removexattr(destination, _ACL)
-        if acl := _read_acl(source, names):
-            if not same_group:
-                from gsed_py.system.acl import for_another_group
-
-                acl, others = for_another_group(acl)
-                mode = mode & ~0o7 | others
-            os.setxattr(destination, _ACL, acl)
-            return mode
-    if same_group:
-        return mode
-    shared = mode >> 3 & mode & 0o7  # People move both ways between "group" and "others".
-    return mode & ~0o77 | shared << 3 | shared
-
-
-def _read_acl(fd: int, names: list[str] | None) -> bytes | None:
-    if sys.platform == "linux" and (names is None or _ACL in names):
+    def _read_acl(self, fd: int, names: list[str] | None) -> bytes | None:
+        if names is not None and _ACL not in names:
+            return None
         try:
-            return os.getxattr(fd, _ACL)
+            return bytes(self._calls.getxattr(fd, _ACL))
         except OSError as error:
             if error.errno not in (errno.ENODATA, errno.ENOTSUP, errno.ENOSYS, errno.EINVAL):
                 raise
-    return None
+            return None

@@ -101,6 +101,12 @@ def write_at(fd: int, data: bytes, offset: int) -> int:
     return os.pwrite(fd, data, offset)
 
 
+def start_writing_out(fd: int) -> None:
+    """Do now what ext4 would do when the file is renamed over another."""
+    if sys.platform == "linux":
+        os.posix_fadvise(fd, 0, 0, os.POSIX_FADV_DONTNEED)
+
+
 def sync_file(fd: int) -> None:
     """Make the content durable."""
     if sys.platform == "darwin":

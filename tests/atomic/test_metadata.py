@@ -164,3 +164,14 @@ def test_an_nfs_acl_is_set_after_the_mode(edit, watch, monkeypatch):
     calls = []
     watch(lambda name, *_: calls.append(name), lambda: edit("f"))
     assert [name for name in calls if name in ("fchmod", "setxattr")] == ["fchmod", "setxattr"]
+
+
+def test_a_python_without_the_calls_keeps_all_through_the_c_library(edit, set_attribute, acls):
+    set_attribute("f", "user.tag", b"a\0b")
+    acls.set("f", ACL)
+    acls.set(".", "u::7 u:9:7 g::7 m::7 o::7", "default")
+    with pytest.MonkeyPatch.context() as patch:
+        for call in ("listxattr", "getxattr", "setxattr", "removexattr"):
+            patch.delattr(os, call)
+        edit("f")
+    assert (os.getxattr("f", "user.tag"), acls.get("f")) == (b"a\0b", acls.encode(ACL))

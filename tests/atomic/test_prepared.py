@@ -26,7 +26,7 @@ def test_it_has_no_name_until_it_is_adopted(scratch, original):
     assert (scratch.files(), scratch.mode("f")) == ({"f": b"new", "f~": b"old"}, 0o751)
 
 
-@pytest.mark.parametrize("call", ["open", "write", "fchmod"])
+@pytest.mark.parametrize("call", ["open", "writev", "fchmod"])
 def test_a_fault_leaves_nothing(scratch, original, refuse, call):
     descriptors = os.listdir("/proc/self/fd")
     refuse(call, errno.ENOSPC)

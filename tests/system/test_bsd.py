@@ -23,6 +23,7 @@ def copy(tmp_path, monkeypatch):
         def run(platform, **functions):
             with monkeypatch.context() as patch:
                 patch.setattr(sys, "platform", platform)
+                patch.delattr(os, "listxattr", raising=False)
                 patch.setattr(bsd, "_load_libc", lambda: SimpleNamespace(**functions))
                 failure = metadata.copy_metadata(run.old, os.fstat(run.old), run.new)
             assert os.fstat(run.new).st_mode & 0o777 == 0o444

@@ -67,17 +67,22 @@ def _arguments(info: _BasicInfo) -> tuple[object, ...]:
     return _FILE_BASIC_INFO, ctypes.byref(info), ctypes.sizeof(info)
 
 
-def _copy_security(source: int, destination: int, part: int) -> None:
-    size = wintypes.DWORD()
-    advapi32.GetKernelObjectSecurity(handle_of(source), part, None, 0, ctypes.byref(size))
+def _security(fd: int, part: int) -> bytes:
+    """A security descriptor that has one part of the file's."""
+    get, size = advapi32.GetKernelObjectSecurity, wintypes.DWORD()
+    get(handle_of(fd), part, None, 0, ctypes.byref(size))
     descriptor = ctypes.create_string_buffer(size.value)
-    check(
-        advapi32.GetKernelObjectSecurity(
-            handle_of(source), part, descriptor, size, ctypes.byref(size)
-        )
-    )
+    check(get(handle_of(fd), part, descriptor, size, ctypes.byref(size)))
+    return descriptor.raw
+
+
+def _copy_security(source: int, destination: int, part: int) -> None:
+    wanted = _security(source, part)
+    if wanted == _security(destination, part):  # As when both inherit it from the directory.
+        return
+    descriptor = ctypes.create_string_buffer(wanted)
     # Unless it is asked to keep it, Windows drops the mark that the ACL follows the directory's.
-    if int.from_bytes(descriptor.raw[2:4], "little") & _AUTO_INHERITED:
+    if int.from_bytes(wanted[2:4], "little") & _AUTO_INHERITED:
         advapi32.SetSecurityDescriptorControl(
             descriptor, _AUTO_INHERIT_REQUESTED, _AUTO_INHERIT_REQUESTED
         )
