@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from gsed_py.compiler.shortcuts import quick_test
+import sys
+
+from gsed_py.pattern.analysis import facts
 from gsed_py.script.program import (
     Address,
     Following,
@@ -17,6 +19,7 @@ from gsed_py.script.program import (
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.compiler.context import Context
+    from gsed_py.pattern.analysis.facts import LiteralText
     from gsed_py.pattern.syntax.tree import Pattern
 
 AT_END = "tail and at_end()"
@@ -53,11 +56,48 @@ def _test(context: Context, address: Address) -> str:
 def _matches(context: Context, pattern: Pattern | None) -> str:
     if pattern is None:
         return "machine.recall(used).test(ps)"
-    if context.fast:
+    if context.trims:
+        test = f"({context.front(pattern)}.test(ps, gone) if gone else {quick_test(context, pattern)})"
+    elif context.fast:
         test = quick_test(context, pattern)
     else:
         test = f"{context.code.constant('matcher', context.matcher(pattern))}.test(ps)"
     return f"({use} and {test})" if (use := context.use(pattern, is_address=True)) else test
+
+
+def quick_test(context: Context, pattern: Pattern) -> str:
+    """An expression that is true if the pattern matches: a method of `str` or of `re`, if one can."""
+    if literal := facts.literal_text(pattern):
+        return literal_test(literal)
+    matcher = context.matcher(pattern)
+    test = f"{context.code.constant('matcher', matcher)}.test(ps)"
+    engines = matcher.shortcut() if context.inlines_engines else None
+    if engines and engines.pattern.needs_only_a_character:
+        test = f"(ps if ps.isascii() else {test})"
+    elif engines and engines.test_limit >= 0:
+        search = context.code.constant("search", engines.backtracking().search)
+        test = f"({search}(ps) if {suits(engines.test_limit)} else {test})"
+    return f"({sign} and {test})" if (sign := clue(pattern)) else test
+
+
+def clue(pattern: Pattern) -> str | None:
+    """A test that is false for most subjects that do not match, and far cheaper than an engine."""
+    if (text := facts.required_text(pattern)).strip("\n "):
+        return f"{text!r} in ps"
+    return "not ps.isascii()" if facts.needs_non_ascii(pattern) else None
+
+
+def suits(limit: int) -> str:
+    """Whether the pattern space suits an engine that was compiled for ASCII, up to that length."""
+    return "ps.isascii()" + (f" and len(ps) <= {limit}" if limit < sys.maxsize else "")
+
+
+def literal_test(literal: LiteralText) -> str:
+    if literal.at_start and literal.at_end:
+        return f"ps == {literal.text!r}"
+    if literal.at_start or literal.at_end:
+        return f"ps.{'startswith' if literal.at_start else 'endswith'}({literal.text!r})"
+    return f"{literal.text!r} in ps"
 
 
 def _track_range(context: Context, first: Address, last: Address, state: str) -> None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from gsed_py.compiler.addresses import AT_END
 from gsed_py.compiler.substitute import write_substitute
 from gsed_py.errors import SedError
-from gsed_py.text import is_stray
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -117,10 +116,9 @@ def _zap(context: Context, command: Command, index: int) -> None:
 
 
 def _transliterate(context: Context, command: Transliterate, index: int) -> None:
-    code = context.code
-    code.line(f"ps = ps.translate({code.constant('table', command.table(context.locale))})")
-    if any(map(is_stray, command.target)):
-        code.line(f"ps = {code.constant('locale', context.locale)}.rejoin(ps)")
+    from gsed_py.compiler.transliterate import write_transliterate
+
+    write_transliterate(context, command, index)
 
 
 # Input
@@ -221,16 +219,21 @@ def _read_file(context: Context, command: WithFile, index: int) -> None:
 
 
 def _read_file_line(context: Context, command: WithFile, index: int) -> None:
-    context.code.line(f"machine.append_line_of({command.path!r})")
+    line = f"next({context.file_variable('lines', command.path)}, '')"
+    if context.needs.raw_appends:
+        locale = context.code.constant("locale", context.locale)
+        context.code.line(f"if line := {line}: appends.append(({locale}.encode(line), False))")
+    else:
+        context.code.line(f"appended += {line}")
 
 
 def _write_file(context: Context, command: WithFile, index: int) -> None:
-    context.code.line(f"machine.write_file({command.path!r}, ps, emit is put)")
+    context.write_file(command.path, "ps", "emit is put")
 
 
 def _write_first_line(context: Context, command: WithFile, index: int) -> None:
     context.code.line(f"line, found, _ = ps.partition({context.separator})")
-    context.code.line(f"machine.write_file({command.path!r}, line, bool(found) or emit is put)")
+    context.write_file(command.path, "line", "found or emit is put")
 
 
 def _execute(context: Context, command: WithText, index: int) -> None:

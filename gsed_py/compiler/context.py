@@ -8,9 +8,10 @@ The variables of the generated function:
     tail        whether this line ends a block, so that it may be the last line of all
     put         prints a line and a newline
     emit        prints the pattern space: `put`, unless the line had no newline
-    appended    the text that `a` has queued, unless that goes to `appends`
+    appended    the text that `a` and `R` have queued, unless that goes to `appends`
     replaced    the flag of t and T
     used        the pattern that `//` stands for
+    gone        how much of the start of `ps` does not count; see `trimming.py`
     at          the segment to go on from
 """
 
@@ -20,7 +21,7 @@ from gsed_py.compiler.layout import Layout
 from gsed_py.compiler.writer import Writer
 from gsed_py.script import commands as table
 from gsed_py.script.facts import Facts
-from gsed_py.script.program import WithText
+from gsed_py.script.program import Line, Substitute, WithText
 from gsed_py.value import Value
 
 TYPE_CHECKING = False
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 
 _MOST_QUEUED = 1 << 20  # Characters of output that may wait for the end of a batch.
 _MOST_INLINED = 2000  # Commands.
+_MANY_NUMBERS = 16  # Numbered addresses. So many repay loading `numbered.py`.
 _MOVES_LINES = {table.READS_INPUT, table.READS_HOLD, table.WRITES_HOLD, table.RESTARTS}
 
 
@@ -58,7 +60,8 @@ class Needs(Value):
     line_numbers: bool = True
     replaced_flag: bool = True  # For t and T.
     appends: bool = True
-    raw_appends: bool = True  # Some are not whole lines of text.
+    raw_appends: bool = True  # Some are files, or have no text.
+    whole_appends: bool = False  # Each surely ends in the separator.
     hold_ending: bool = True  # Whether a line had its newline travels with g G h H x and e.
     spare_ending: bool = True  # For `e`, which takes that from the last `s`.
     last_pattern: bool = True  # For `//`.
@@ -71,7 +74,8 @@ def _needs_of(program: Program, facts: Facts, separator: str) -> Needs:
         line_numbers=facts.uses_line_numbers,
         replaced_flag=facts.may(table.TESTS_FLAG),
         appends=bool(queued),
-        raw_appends=not all(isinstance(c, WithText) and c.text.endswith(separator) for c in queued),
+        raw_appends=not all(c.text if isinstance(c, WithText) else c.name == "R" for c in queued),
+        whole_appends=all(isinstance(c, WithText) and c.text.endswith(separator) for c in queued),
         hold_ending=facts.may(table.TAKES_ENDING),
         spare_ending=facts.may(table.RUNS_SHELL),
         last_pattern=facts.has_empty_pattern,
@@ -81,6 +85,12 @@ def _needs_of(program: Program, facts: Facts, separator: str) -> Needs:
 def _mixes_lines(effects: frozenset[str]) -> bool:
     """Whether the command can bring text from another line into the pattern space."""
     return table.ADDS_SEPARATOR in effects and not effects.isdisjoint(_MOVES_LINES)
+
+
+def _may_trim(program: Program, facts: Facts) -> bool:
+    """Whether a loop might take the front off the pattern space again and again."""
+    removes = any(isinstance(c, Substitute) and not c.replacement for c in program.commands)
+    return not facts.has_empty_pattern and (removes or facts.may(table.RESTARTS))
 
 
 class Context:
@@ -100,16 +110,51 @@ class Context:
             options.separator != "\n" or any(map(_mixes_lines, facts.effects_at))
         )
         self.may_gather = self.fast and not self._tracks_endings
-        self._matchers: dict[int, Matcher] = {}  # By identity: hashing a tree is slow.
+        self.trims = self.may_gather and self.layout.loops and _may_trim(program, facts)
+        numbered = sum([isinstance(c.selector.first, Line) for c in program.commands])
+        self.has_many_numbers = self.fast and numbered >= _MANY_NUMBERS
+        self._files: dict[bytes, int] = {}
+        self.variables: dict[str, str] = {}  # With the value that each starts from.
+        self._matchers: dict[tuple[int, bool], Matcher] = {}  # By identity: hashing a tree is slow.
 
-    def matcher(self, pattern: Pattern) -> Matcher:
+    def variable(self, name: str, initial: str) -> str:
+        """A local variable, which is set anew for each separate input."""
+        self.variables[name] = initial
+        return name
+
+    def matcher(self, pattern: Pattern, *, needs_groups: bool = True) -> Matcher:
         from gsed_py.pattern.choose import matcher_for  # Literal text needs no engine.
 
-        if id(pattern) not in self._matchers:
-            self._matchers[id(pattern)] = matcher_for(
-                pattern, self.locale, interruptible=self.options.limits is not None
+        key = id(pattern), needs_groups
+        if key not in self._matchers:
+            self._matchers[key] = matcher_for(
+                pattern.but(needs_groups=needs_groups),
+                self.locale,
+                interruptible=self.options.limits is not None,
             )
-        return self._matchers[id(pattern)]
+        return self._matchers[key]
+
+    def front(self, pattern: Pattern) -> str:
+        """The name of a `Front` for the pattern."""
+        from gsed_py.runtime.front import Front
+
+        return self.code.constant("front", Front(self.matcher(pattern)))
+
+    def cut(self) -> None:
+        """Make `ps` the pattern space itself."""
+        if self.trims:
+            self.code.line("if gone: ps = ps[gone:]; gone = 0")
+
+    def file_variable(self, method: str, path: bytes) -> str:
+        """A variable for what a method of `SideFiles` gives for the path."""
+        number = self._files.setdefault(path, len(self._files))
+        return self.variable(f"{method}_{number}", f"machine.files.{method}({path!r})")
+
+    def write_file(self, path: bytes, text: str, terminated: str) -> None:
+        output = self.file_variable("output", path)
+        if path.startswith(b"/dev/") and path != b"/dev/null":  # The main output may go there too.
+            self.code.line("machine.output.drain()")
+        self.code.line(f"{output}.put({text}) if {terminated} else {output}.put_unterminated({text})")
 
     def use(self, pattern: Pattern, *, is_address: bool) -> str | None:
         """An expression, always true, that makes `//` stand for the pattern, if that is needed."""
@@ -140,11 +185,14 @@ class Context:
 
     def autoprint(self) -> None:
         if not self.options.quiet:
+            self.cut()
             self.print("ps")
 
     def flush_appends(self) -> None:
         if self.needs.raw_appends:
             self.code.line("if appends: machine.flush_appends()")
+        elif self.needs.appends and not self.needs.whole_appends:
+            self.code.line("if appended: machine.output.put_text(appended); appended = ''")
         elif self.needs.appends:
             self.code.line("if appended: put(appended[:-1]); appended = ''")
 
@@ -158,6 +206,7 @@ class Context:
         The spaces move to the machine and back: with a second reference to one, each `H` or `N`
         would copy all of it.
         """
+        self.cut()
         self.code.line(
             "machine.park(ps, hs, hold_emit is put)",
             "ps = hs = ''",
@@ -193,6 +242,9 @@ class Context:
     def jump(self, origin: int, target: int) -> None:
         if any(table.PRINTS in effects for effects in self.facts.effects_at[target:origin]):
             self.limit_queue()
+        self.go_to(target)
+
+    def go_to(self, target: int) -> None:
         if len(self.layout.starts) > 1:
             self.code.line(f"at = {target}")
         self.code.line("continue")

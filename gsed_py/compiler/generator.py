@@ -38,13 +38,16 @@ def generate(
 def _function(context: Context) -> None:
     code = context.code
     with code.block("def run(machine):"):
-        _set_up(context)
+        set_up = code.mark()
         with code.block("while True:"):
             context.next_batch(None)
             with code.block("for ps in lines:"):
                 _cycle(context)
             code.line("yield")
         code.line("machine.remember(used)")
+        ended = code.mark()
+        _set_up(context)  # Only now is it known which variables the commands need.
+        code.move_up(ended, to=set_up)
 
 
 def _set_up(context: Context) -> None:
@@ -54,6 +57,7 @@ def _set_up(context: Context) -> None:
         "appends, ranges, used = machine.appends, machine.ranges, machine.last_used",
         "hs, hold_emit = '', put if machine.hold_terminated else machine.output.put_unterminated",
     )
+    context.code.line(*[f"{name} = {value}" for name, value in context.variables.items()])
     if context.needs.appends:
         context.code.line("appended = ''")
     if context.options.observed:
@@ -66,6 +70,8 @@ def _set_up(context: Context) -> None:
 def _cycle(context: Context) -> None:
     starts, end = context.layout.starts, len(context.program.commands)
     context.new_line()
+    if context.trims:
+        context.code.line(context.variable("gone", "0") + " = 0")
     context.track_endings("n")
     context.observe("start_cycle(ps)")
     if not context.layout.loops:
@@ -93,24 +99,36 @@ def _segments(context: Context, starts: list[int], end: int) -> None:
 
 
 def _commands(context: Context, index: int, end: int) -> None:
-    code = context.code
     while index < end:
-        deadline.check()
-        command = context.program.commands[index]
-        context.observe(f"before({index}, ps, hs, replaced)")
-        test = condition(context, command.selector, index)
-        if not isinstance(command, Brace):
-            with code.when(test):
-                context.observe(f"selected({index})")
-                RULES[command.name](context, command, index)
-                context.after(index)
-        elif index in context.layout.flat_braces:
-            with code.block(f"if not ({test or True}):"):
-                context.jump(index, command.end)
-            context.observe(f"selected({index})")
+        after = None
+        if context.has_many_numbers:
+            from gsed_py.compiler.numbered import write_run
+
+            after = write_run(context, index, end, _command)
+        index = after or _command(context, index)
+
+
+def _command(context: Context, index: int) -> int:
+    """Write one command, or one brace group, and return the index after it."""
+    deadline.check()
+    code, command = context.code, context.program.commands[index]
+    context.observe(f"before({index}, ps, hs, replaced)")
+    test = condition(context, command.selector, index)
+    if isinstance(command, Brace) and index in context.layout.flat_braces:
+        with code.block(f"if not ({test or True}):"):
+            context.jump(index, command.end)
+        context.observe(f"selected({index})")
+        return index + 1
+    with code.when(test):
+        context.observe(f"selected({index})")
+        if isinstance(command, Brace):
+            _commands(context, index + 1, command.end)
+            return command.end
+        if context.trims:
+            from gsed_py.compiler.trimming import write_command
+
+            write_command(context, command, index, RULES[command.name])
         else:
-            with code.when(test):
-                context.observe(f"selected({index})")
-                _commands(context, index + 1, command.end)
-            index = command.end - 1
-        index += 1
+            RULES[command.name](context, command, index)
+        context.after(index)
+    return index + 1

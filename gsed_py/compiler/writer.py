@@ -38,6 +38,14 @@ class Writer:
             self.line("pass")
         self._indent = outer
 
+    def mark(self) -> int:
+        """The place of the next line."""
+        return len(self._lines)
+
+    def move_up(self, start: int, *, to: int) -> None:
+        """Move the lines from one mark on to an earlier one."""
+        self._lines[to:] = self._lines[start:] + self._lines[to:start]
+
     def constant(self, stem: str, value: object) -> str:
         """A global name for the value."""
         if id(value) not in self._names:

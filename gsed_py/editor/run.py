@@ -5,7 +5,8 @@ from __future__ import annotations
 from gsed_py.editor.gate import Gate, may_skip
 from gsed_py.errors import SedError
 from gsed_py.runtime.machine import Machine
-from gsed_py.script.commands import READS_FILE, WRITES_FILE, written_path
+from gsed_py.script.commands import JUMPS, READS_HOLD, RESTARTS, READS_FILE, WRITES_FILE, written_path
+from gsed_py.script.facts import WITHIN_A_RUN
 from gsed_py.script.program import WithFile
 from gsed_py.streams.input import Input
 from gsed_py.streams.layer import NO_LAYER, Layer
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
     from gsed_py.streams.standard import StandardStreams
 
 _BATCH_SIZE = 1 << 15  # Bytes that the generated function gets at a time.
+# With these a script cannot read what it wrote, nor write much more than it read.
+_LETS_FILES_WAIT = WITHIN_A_RUN - {JUMPS, RESTARTS, READS_HOLD} | {WRITES_FILE}
 
 
 def _as_one(observers: Sequence[Observer], limits: Limits | None) -> Observer:
@@ -115,6 +118,10 @@ class Run:
             read = command.path if isinstance(command, WithFile) and command.name == "R" else None
             if self.files and (path := read or written_path(command)):
                 self.files.open(path, writing=not read)
+        options = self.script.options
+        may_queue = options.fast and not (options.crlf or self.settings.unbuffered)
+        if self.files and may_queue and not self.script.facts.beyond(_LETS_FILES_WAIT):
+            self.files.queue_output()
 
     def _side_files(self) -> SideFiles:
         from gsed_py.runtime.files import SideFiles

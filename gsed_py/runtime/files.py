@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import errno
 import os
+import stat
+from itertools import chain
 
 from gsed_py.errors import FileError, file_error
 from gsed_py.streams.output import Output
-from gsed_py.streams.sinks import FileSink
+from gsed_py.streams.sinks import FileSink, Sink
 from gsed_py.streams.sources import FileSource, Source
 from gsed_py.streams.standard import STDERR, STDIN, STDOUT, StandardStreams
 from gsed_py.system.files import open_file
@@ -18,7 +20,6 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from gsed_py.streams.layer import Layer
-    from gsed_py.streams.sinks import Sink
     from gsed_py.text import Locale
 
 _READ_SIZE = 1 << 16
@@ -42,25 +43,50 @@ def chunks_of(path: bytes, streams: StandardStreams, layer: Layer) -> Iterator[b
 class _LineFile:
     """A file that `R` reads."""
 
-    def __init__(self, file: Source, layer: Layer) -> None:
+    def __init__(self, file: Source, layer: Layer, locale: Locale) -> None:
         self._file = file
         self._layer = layer
+        self._locale = locale
         self._start()
 
     def _start(self) -> None:
-        self._source = self._layer.source(self._file, main=False)
-        self._block, self._offset = b"", 0
+        source = self._layer.source(self._file, main=False)
+        self.lines = chain.from_iterable(map(self._split, iter(source.read, b"")))
 
     def rewind(self) -> None:
         if isinstance(self._file, FileSource) and self._file.rewind():
             self._start()
 
-    def read_line(self) -> bytes:
-        if self._offset == len(self._block):
-            self._block, self._offset = self._source.read(), 0
-        start = self._offset
-        self._offset = self._block.find(self._source.separator, start) + 1 or len(self._block)
-        return self._block[start : self._offset]
+    def _split(self, block: bytes) -> list[str]:
+        separator = self._file.separator.decode()
+        *lines, rest = self._locale.decode(block).split(separator)
+        return [line + separator for line in lines] + [rest] * bool(rest)
+
+
+class _Unwritable(Output):
+    """`w /dev/stdin`"""
+
+    def __init__(self, locale: Locale, separator: str) -> None:
+        super().__init__(Sink(), locale, separator)
+        self.put = self.put_unterminated
+
+    def put_unterminated(self, line: str) -> None:
+        count = len(self._encode(line)) or 1
+        raise _misuse(f"couldn't write {count} item{'s' * (count != 1)} to", STDIN)
+
+
+def _unreadable(path: bytes) -> Iterator[str]:
+    """`R /dev/stdout`"""
+
+    def read() -> str:
+        raise _misuse("read error on", path)
+
+    return iter(read, "")
+
+
+def _misuse(action: str, path: bytes) -> FileError:
+    name = path.removeprefix(b"/dev/")
+    return file_error(f"{action} {decode_name(name)}", OSError(errno.EBADF, None))
 
 
 class SideFiles:
@@ -90,14 +116,15 @@ class SideFiles:
         self.stdin: Source | None = None  # If `R` reads it. The main input may share it.
         self._outputs: dict[bytes, Output] = {}
         self._inputs: dict[bytes, _LineFile | None] = {}
-        self._sinks: list[FileSink] = []
+        self._sinks: dict[bytes, FileSink] = {}
+        self._queued: list[Output] = []
         self._descriptors: list[int] = []
 
     def open(self, path: bytes, *, writing: bool) -> None:
         """A standard stream goes only its own way, whichever way the script asks for."""
         if path == STDIN and self._special:
             self.stdin = self.stdin or self._standard.stdin(self._separator.encode(), 1)
-            self._inputs[path] = _LineFile(self.stdin, self._layer)
+            self._inputs[path] = _LineFile(self.stdin, self._layer, self._locale)
         elif writing or path in self._streams:
             if path not in self._outputs:
                 sink = self._streams.get(path) or self._layer.sink(self._create(path), main=False)
@@ -109,7 +136,7 @@ class SideFiles:
                 self._inputs[path] = None
             else:
                 source = FileSource(fd, path, self._separator.encode(), _READ_SIZE)
-                self._inputs[path] = _LineFile(source, self._layer)
+                self._inputs[path] = _LineFile(source, self._layer, self._locale)
 
     def _open(self, path: bytes, flags: int) -> int:
         self._descriptors.append(open_file(path, flags))
@@ -120,25 +147,38 @@ class SideFiles:
             fd = self._open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC)
         except OSError as error:
             raise file_error(f"couldn't open file {decode_name(path)}", error, path=path) from None
-        self._sinks.append(FileSink(fd, decode_name(path), buffered=self._buffered))
-        return self._sinks[-1]
+        self._sinks[path] = FileSink(fd, decode_name(path), buffered=self._buffered)
+        return self._sinks[path]
 
-    def write(self, path: bytes, text: str, terminated: bool) -> None:
-        if output := self._outputs.get(path):
-            (output.put if terminated else output.put_unterminated)(text)
-        else:
-            count = len(self._locale.encode(text)) or 1
-            raise self._misuse(f"couldn't write {count} item{'s' * (count != 1)} to", path)
+    def queue_output(self) -> None:
+        """Let lines wait for `drain`. The script must not read files, nor write without bound.
 
-    def read_line(self, path: bytes) -> bytes:
-        """The next line for `R`, or b""."""
+        Devices do not wait, nor does anything if one file has two names: there the order shows.
+        """
+        stdout = self._standard.stdout
+        sinks = [*self._sinks.values(), *[stdout] * isinstance(stdout, FileSink)]
+        statuses = [os.fstat(sink.fd) for sink in sinks if isinstance(sink, FileSink)]
+        files = [(s.st_dev, s.st_ino) for s in statuses if stat.S_ISREG(s.st_mode)]
+        for path, status in zip(self._sinks, statuses, strict=False):
+            is_file = stat.S_ISREG(status.st_mode) and len(set(files)) == len(files)
+            if is_file or path == b"/dev/null":
+                sink = self._outputs[path].sink
+                self._outputs[path] = output = Output(sink, self._locale, self._separator)
+                self._queued.append(output)
+
+    def drain(self) -> None:
+        for output in self._queued:
+            output.drain()
+
+    def output(self, path: bytes) -> Output:
+        """Where `w` and `W` write."""
+        return self._outputs.get(path) or _Unwritable(self._locale, self._separator)
+
+    def lines(self, path: bytes) -> Iterator[str]:
+        """What `R` reads: lines with their separators."""
         if path in self._streams:
-            raise self._misuse("read error on", path)
-        return file.read_line() if (file := self._inputs[path]) else b""
-
-    def _misuse(self, action: str, path: bytes) -> FileError:
-        name = path.removeprefix(b"/dev/")
-        return file_error(f"{action} {decode_name(name)}", OSError(errno.EBADF, None))
+            return _unreadable(path)
+        return file.lines if (file := self._inputs[path]) else iter(())
 
     def rewind(self) -> None:
         """Each separate input reads the files of `R` from their start."""
@@ -148,9 +188,10 @@ class SideFiles:
     def close(self) -> None:
         """Flush and close every file, and then raise the first failure."""
         failures = []
-        for sink in self._sinks:
-            sink.name = "<unknown>"  # GNU sed has forgotten the name by now.
+        for path, sink in self._sinks.items():
             try:
+                self._outputs[path].drain()
+                sink.name = "<unknown>"  # GNU sed has forgotten the name by now.
                 sink.flush()
             except FileError as error:
                 failures.append(error)

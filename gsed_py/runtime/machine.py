@@ -63,7 +63,7 @@ class Machine:
         self._streams = streams
         self._layer = layer
         self._fast_path = fast_path
-        self._files = files
+        self.files = files
         self.batch_size = batch_size
         self.observer = observer
         self.endings = layer.endings
@@ -112,6 +112,8 @@ class Machine:
         lines, output = self.input, self.output
         if not lines.waiting():
             output.drain()
+            if self.files:
+                self.files.drain()
             if not lines.fill():
                 return None
             size = self._fast_path.skip_ahead(self, index) if self._fast_path else self.batch_size
@@ -131,17 +133,6 @@ class Machine:
         self.output.write(b"")
         for chunk in chunks_of(path, self._streams, self._layer):
             self.output.write(chunk)
-
-    def append_line_of(self, path: bytes) -> None:
-        assert self._files
-        if line := self._files.read_line(path):
-            self.appends.append((line, False))
-
-    def write_file(self, path: bytes, text: str, terminated: bool) -> None:
-        if path.startswith(b"/dev/"):  # It may be where the main output goes.
-            self.output.drain()
-        assert self._files
-        self._files.write(path, text, terminated)
 
     def run_shell(self, command: str) -> None:
         self.output.write(b"")

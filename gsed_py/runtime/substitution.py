@@ -6,7 +6,9 @@ from itertools import islice
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    import re
+    from collections.abc import Callable, Iterator
+    from typing import Any
 
     from gsed_py.pattern.engines.matcher import Matcher
     from gsed_py.pattern.engines.selection import Match
@@ -14,7 +16,47 @@ if TYPE_CHECKING:
     from gsed_py.script.program import Substitute
     from gsed_py.text import Locale
 
+    Template = str | Callable[[re.Match[str]], str]
+
 _PIECES_PER_JOIN = 1 << 14  # Millions of small strings would take many times the line's size.
+
+
+class Replacer:
+    def __init__(self, command: Substitute, locale: Locale, limits: Limits | None) -> None:
+        self._command = command
+        self._locale = locale
+        self._limits = limits
+        self._literal = command.text if command.is_literal else None
+
+    def substitute(self, matcher: Matcher, subject: str) -> str | None:
+        """The new pattern space, or None if there was nothing to replace."""
+        command, literal, groups = self._command, self._literal, matcher.pattern.groups
+        subject = matcher.prepare(subject)
+        skipped = min((command.occurrence or 1) - 1, len(subject) + 1)
+        end = None if command.everywhere else skipped + 1
+        chosen: Iterator[Match] = islice(_matches(matcher, subject), skipped, end)
+        if self._limits:
+            chosen = self._limits.guard(command, groups, chosen)
+        result = _spliced(
+            subject, chosen, lambda m: self._expand(m, subject, groups) if literal is None else literal
+        )
+        return None if result is None else self._locale.rejoin(result)
+
+    def _expand(self, match: Match, subject: str, groups: int) -> str:
+        """The replacement for one match."""
+        pieces, carried = [], ""
+        for part in self._command.replacement:
+            text = part.text
+            if part.group is not None and part.group <= groups:
+                start, end = match.span(part.group)
+                text += subject[start:end]
+            # A \u or \l on an empty group passes to the next part, but no further.
+            initial = part.initial or carried
+            carried = part.initial if part.group is not None and not text else ""
+            if initial or part.case:
+                text = self._locale.case_converter(initial, part.case)(text)
+            pieces.append(text)
+        return "".join(pieces)
 
 
 def _matches(matcher: Matcher, subject: str) -> Iterator[Match]:
@@ -27,50 +69,36 @@ def _matches(matcher: Matcher, subject: str) -> Iterator[Match]:
         previous_end = end
 
 
-def substitute(
-    command: Substitute,
-    matcher: Matcher,
-    locale: Locale,
-    subject: str,
-    limits: Limits | None = None,
-) -> str | None:
-    """The new pattern space, or None if there was nothing to replace."""
-    subject = matcher.prepare(subject)
-    skipped = min((command.occurrence or 1) - 1, len(subject) + 1)
-    chosen: Iterator[Match] = islice(
-        _matches(matcher, subject), skipped, None if command.everywhere else skipped + 1
-    )
-    if limits:
-        chosen = limits.guard(command, matcher.pattern.groups, chosen)
+def _spliced(subject: str, matches: Iterator[Any], expand: Callable[[Any], str]) -> str | None:
+    """The subject with each match replaced; None if there is none."""
     joined: list[str] = []
     pieces: list[str] = []
-    done = -1
-    for match in chosen:
+    done = 0
+    for match in matches:
         start, end = match.span()
-        pieces.append(subject[max(done, 0) : start])
-        pieces.append(expand(command, locale, match, subject, matcher.pattern.groups))
+        pieces += subject[done:start], expand(match)
         done = end
         if len(pieces) >= _PIECES_PER_JOIN:
             joined.append("".join(pieces))
             pieces.clear()
-    return None if done < 0 else locale.rejoin("".join([*joined, *pieces, subject[done:]]))
+    return "".join([*joined, *pieces, subject[done:]]) if joined or pieces else None
 
 
-def expand(command: Substitute, locale: Locale, match: Match, subject: str, groups: int) -> str:
-    """The replacement for one match."""
-    pieces, carried = [], ""
-    for part in command.replacement:
-        text = part.text
-        if part.group is not None and part.group <= groups:
-            start, end = match.span(part.group)
-            text += subject[start:end]
-        # A \u or \l on an empty group passes to the next part, but no further.
-        initial = part.initial or carried
-        carried = part.initial if part.group is not None and not text else ""
-        if initial:
-            pieces.append(locale.upper(text[:1]) if initial == "u" else locale.lower(text[:1]))
-            text = text[1:]
-        if part.case:
-            text = locale.upper(text) if part.case == "U" else locale.lower(text)
-        pieces.append(text)
-    return "".join(pieces)
+def subn_in_parts(
+    engine: re.Pattern[str], template: Template, subject: str, ignores_context: bool
+) -> tuple[str, bool]:
+    """Like `engine.subn` in little memory, for a pattern that matches no empty text.
+
+    It says whether it replaced anything. A pattern that `ignores_context` finds the same matches
+    in a part that ends where a match does.
+    """
+    matches = engine.finditer(subject)
+    if not ignores_context:
+        expand = template if callable(template) else lambda _: template.replace("\\\\", "\\")
+        result = _spliced(subject, matches, expand)
+        return subject if result is None else result, result is not None
+    parts, done = [], 0
+    for match in islice(matches, 0, None, _PIECES_PER_JOIN):
+        parts.append(engine.sub(template, subject[done : match.end()]))
+        done = match.end()
+    return "".join([*parts, engine.sub(template, subject[done:])]), bool(parts)

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from gsed_py.streams.sinks import Sink
     from gsed_py.text import Locale
 
-_SLICE = 1 << 18
+_SLICE = 1 << 18  # Characters.
 
 
 class Output:
@@ -29,6 +29,13 @@ class Output:
     def put_unterminated(self, line: str) -> None:
         self.write(self._encode(line))
         self._owes_separator = True
+
+    def put_text(self, text: str) -> None:
+        """Print text as it is, whether or not it ends in the separator."""
+        if text[-1] == self._separator:
+            self.put(text[:-1])
+        else:
+            self.write(self._encode(text))
 
     def write(self, data: bytes) -> None:
         """Write bytes as they are. Even no bytes supply the missing newline."""

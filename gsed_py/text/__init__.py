@@ -69,6 +69,15 @@ class Locale:
     def lower(self, text: str) -> str:
         return text.lower() if self.plain_case and text.isascii() else text.translate(self._lower)
 
+    def case_converter(self, initial: str, case: str) -> Callable[[str], str]:
+        """For a replacement: `initial` is the u or l of its first character, `case` its U or L."""
+        rest: Callable[[str], str] = self.upper if case == "U" else self.lower if case else str
+        if not initial:
+            return rest
+        first = self.upper if initial == "u" else self.lower
+        quick = (str.upper if initial == "u" else str.lower) if self.plain_case else first
+        return lambda text: (quick if text.isascii() else first)(text[:1]) + rest(text[1:])
+
     def upper_code(self, code: int) -> int:
         return ord(chr(code).upper()) if code < 128 else code
 

@@ -1,0 +1,74 @@
+"""Take the front off a long pattern space without copying the rest, in `P;D` and `:a;s/^x//;ta`.
+
+The variable `gone` counts the characters at the start of `ps` that no longer belong to it. The few
+commands here respect that. Before any other, the text is cut for real.
+"""
+
+from __future__ import annotations
+
+from gsed_py.compiler.substitute import apply_flags, write_substitute
+from gsed_py.pattern.analysis import facts
+from gsed_py.script import commands as table
+from gsed_py.script.program import Command, Substitute
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from gsed_py.compiler.context import Context
+
+    Rule = Callable[[Context, Command, int], None]
+
+_LONG = 1 << 12  # Characters. Copying fewer is quicker than keeping count.
+
+
+def write_command(context: Context, command: Command, index: int, rule: Rule) -> None:
+    """`rule` writes the command for a pattern space of which nothing is gone."""
+    code, separator = context.code, context.separator
+    if command.name == "P":
+        with code.block(f"if gone and (end := ps.find({separator}, gone)) >= 0:"):
+            code.line("put(ps[gone:end])")
+    elif command.name == "D":
+        with code.block(f"if len(ps) > {_LONG} and (end := ps.find({separator}, gone) + 1):"):
+            _cut_to_end(context)
+            code.line("if len(queue) > 1000 or not gone: machine.output.drain()")
+            context.go_to(0)
+    elif isinstance(command, Substitute) and _removes_prefix(command):
+        assert command.pattern
+        front = context.front(command.pattern)
+        with code.block(f"if len(ps) > {_LONG} and (end := {front}.end(ps, gone)) is not None:"):
+            _cut_to_end(context)
+            apply_flags(context, command)
+        with code.block(f"elif not (gone and {front}.is_tied):"):
+            context.cut()
+            write_substitute(context, command, index)
+        return
+    else:
+        if not _ignores_front(command, context.facts.effects_at[index]):
+            context.cut()
+        rule(context, command, index)
+        return
+    with code.block("else:"):
+        context.cut()
+        rule(context, command, index)
+
+
+def _cut_to_end(context: Context) -> None:
+    """Once half is gone the rest is copied, which takes no longer than was saved."""
+    context.code.line("ps, gone = (ps[end:], 0) if 2 * end > len(ps) else (ps, end)")
+
+
+def _removes_prefix(command: Substitute) -> bool:
+    """Whether the command, if it matches at the very start, only removes that match."""
+    pattern = command.pattern
+    if not pattern or command.replacement or facts.stray_bytes(pattern):
+        return False
+    once = not command.everywhere or facts.starts_at_start(pattern)
+    is_silent = table.effects_of(command) <= {table.EDITS, table.SETS_FLAG}
+    return once and is_silent and (command.occurrence or 1) == 1
+
+
+def _ignores_front(command: Command, effects: frozenset[str]) -> bool:
+    """True only if the command never looks at the start of the pattern space."""
+    flow = {table.JUMPS, table.TESTS_FLAG, table.ENDS_CYCLE, table.QUEUES}
+    return effects <= flow or command.name in "N=i"
