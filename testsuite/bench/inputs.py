@@ -39,10 +39,9 @@ def make(kind, megabytes, folder):
     if not path.exists():
         sample = "".join(islice(lines_of(kind, kind), 20_000)).encode()
         sample = sample.replace(b"\n", b" ") if kind == "one-line" else sample
-        size = (
-            megabytes * 1e6 / (25 if kind == "numbers" else 1)
-        )  # Its workload is that much slower.
-        path.write_bytes(sample * max(1, round(size / len(sample))))
+        size = int(megabytes * 1e6 / (25 if kind == "numbers" else 1))  # A far slower workload.
+        data = (sample * (size // len(sample) + 1))[:size]
+        path.write_bytes(data[: data.rfind(b"\n") + 1] or data)
     return [path]
 
 

@@ -1,0 +1,53 @@
+"""Scripts with a period take the window path, and give the result of the plain path."""
+
+import random
+
+import pytest
+
+import gsed_py
+from gsed_py.blocks.windows import Windows
+
+PERIODIC = [
+    *["n;d", "#n\np;n", "$!N;P;D", "N;N;D", "$!N;$!D", "=", "x", "x;G;x", "h;n;G", "$!N;=;P;d"],
+    *[":a;$q;N;5,$D;ba", "#n\n:a;1,3!{P;N;D};N;ba", "0~3d", "2~3G", "9~2{h;d};G", "0~2p;0~3z"],
+    *[r"N;s/\n/%s/", r"N;N;N;s/\n/,/2g", r"$!N;s/\n//;s/a/x/g", "s/a/_/2;x", "y/ab/bé/;x;p"],
+    *["n;a 100%", "N;i %d", "n;c x", "n;n;s/./<&>/;s/b//", "1h;N;G", "3,40{n;d}", "N;7,+20c x"],
+    *["#n\n/ccc/{x;p;x};h", "$!N;/ccc/!P;D", "/ccc/,/^cc/!{n;d}", "n;/^ccc/q", "x;$!d"],
+]
+NOT_PERIODIC = ["s/a/b/", "H;$!d;x", r"N;s/a\nb//", "s/a/b/;n;/b/d", "n;l", r"s/a/\n/;n;P", "n;ta;:a"]
+
+
+def sample(rand, end):
+    letters = rand.choice(["aabc %", "aabc éß\udcff"])
+    lines = ["".join(rand.choices(letters, k=rand.choice([0, 2, 5, 9]))) for _ in range(150)]
+    return end.join(lines) + rand.choice(["", end])
+
+
+@pytest.fixture
+def runs(monkeypatch):
+    """How many lines each run of the window path has taken."""
+    taken, run = [], Windows._run
+
+    def counted(self, machine, *arguments):
+        before = machine.input.offset
+        run(self, machine, *arguments)
+        taken.append(machine.input.offset - before)
+
+    monkeypatch.setattr(Windows, "_run", counted)
+    return taken
+
+
+@pytest.mark.parametrize("null_data", [False, True])
+@pytest.mark.parametrize("text", PERIODIC + NOT_PERIODIC)
+def test_the_window_path_changes_no_result(text, null_data, runs, monkeypatch):
+    if "/" in text or "y" in text:
+        pytest.importorskip("pcre2")
+    text = text.replace(r"\n", r"\x00") if null_data else text
+    monkeypatch.setenv("GSED_PY_FAST", "0")
+    plain, rand = gsed_py.compile(text, null_data=null_data), random.Random(text)
+    monkeypatch.setenv("GSED_PY_FAST", "1")
+    for size in (40, 200, 200, 10_000, 10_000):
+        monkeypatch.setenv("GSED_PY_BLOCK", str(size))
+        subject = sample(rand, "\0" if null_data else "\n")
+        assert gsed_py.compile(text, null_data=null_data).apply(subject) == plain.apply(subject)
+    assert (sum(runs) > 0) == (text.replace(r"\x00", r"\n") in PERIODIC)

@@ -1,0 +1,80 @@
+"""Each short form in the generated code gives the result of the plain path, and is really used."""
+
+import random
+
+import pytest
+
+import gsed_py
+from gsed_py.compiler import substitute, trimming
+from gsed_py.runtime import substitution
+
+NUMBERED = ";".join(f"{n},{n + 2}s/^/{n}/;{n * 7 % 50 + 1}p" for n in range(3, 60, 5))
+# What only the short form puts into the code, and scripts that get it.
+FORMS = {
+    "ps.split(": ["s/a/X/2", "s/a/[&]/3g", "s/aa//2p"],
+    "islice": [r"s/[ab]\+/<&>/2", r"s/\(a\)\(.\)/\2\1/3"],
+    "convert": [
+        *[r"s/\<./\u&/g", r"s/\(a*\)\(b.\)/\u\1\2/g", r"s/\(a*\)\(b.\)/\U\l\1\2\Ex/"],
+        *[r"s/\(x*\)\(a*\)\(.\)/\u\1\2\3/", r"s/a\(.\)/\uz\1\L\uéÉ&/g", r"s/\(b*\)a/\u\1\l\1z/"],
+    ],
+    "rejoin": [r"s/a/\xc3/g;s/b/\xa9/g;s/./(&)/g"],
+    ".replace('a'": ["y/aé/xy/"],
+    "surrogatepass": ["y/ab,/ba;/"],
+    "translate(table": ["y/aé/éa/", "y/éß/ßé/"],
+    "not ps.isascii()": [r"s/\xff/-/g", r"/\xa9/d"],
+    "subn_": [r"s/[ab]\+/\\/g", r"s/\ba\+/\\/g", r"s/a\(.\)/\1/g", r"s/b*a\>/<&>/g"],
+    "due_": [NUMBERED, f"n;{NUMBERED}", f"/b/d;{NUMBERED};N", f"4{{{NUMBERED};N;N}};{NUMBERED}"],
+    "gone": [
+        ":a;$!{N;ba};P;D",
+        ":a;$!{N;ba};/^a/!P;=;D",
+        ":a;$!{N;ba};/b,/P;/a$/l;/ba*b/!D",
+        ":a;$q;N;6,$D;ba",
+        r"H;$!d;x;:a;P;s/[^\n]*\n//;ta",
+        r":a;s/^[ab]*,//;ta",
+        r":a;s/^.//;T;/^b/!ba;h;G",
+        r":a;s/\<a//;ta;s/^ *//g;ta2;:a2",
+        r"$!N;:a;s/^[^b]//M;ta;P;D",
+    ],
+}
+SCRIPTS = [(sign, script) for sign, scripts in FORMS.items() for script in scripts]
+
+
+def sample(rand):
+    letters = rand.choice(["aab, ", "aab, éß", "aab, é\udcff"])
+    lines = ["".join(rand.choices(letters, k=rand.choice([0, 2, 5, 9, 30]))) for _ in range(70)]
+    return "\n".join(lines) + rand.choice(["", "\n"])
+
+
+@pytest.fixture(autouse=True)
+def short_text_counts_as_long(monkeypatch):
+    monkeypatch.setattr(trimming, "_LONG", 3)
+    monkeypatch.setattr(substitute, "_LONGEST_FOR_SUBN", 7)
+    monkeypatch.setattr(substitution, "_PIECES_PER_JOIN", 2)
+    monkeypatch.setattr("gsed_py.runtime.front._FIRST_LOOK", 1)
+
+
+@pytest.mark.parametrize(("sign", "text"), SCRIPTS, ids=lambda text: text[:30])
+def test_a_short_form_changes_no_result(sign, text, monkeypatch):
+    fast = gsed_py.compile(text)
+    monkeypatch.setenv("GSED_PY_FAST", "0")
+    plain, rand = gsed_py.compile(text), random.Random(text)
+    assert (sign in fast._compiled.source, sign in plain._compiled.source) == (True, sign == "translate(table")
+    for subject in (sample(rand) for _ in range(6)):
+        assert fast.apply(subject) == plain.apply(subject)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["/a/w 1\n/b/W 2", "s/a/x/w 1\nw 1", "w 1\n/b/w ./1", "N;W 1\n9q", "R in\n/b/R in\n/a/a x", "w 1\nr 1"],
+)
+def test_files_get_the_same_bytes_as_on_the_plain_path(text, tmp_path, monkeypatch):
+    def outcome():
+        output = gsed_py.compile(text, sandbox=False).apply(subject)
+        return output, {path.name: path.read_bytes() for path in tmp_path.iterdir()}
+
+    monkeypatch.chdir(tmp_path)
+    subject = "".join(sample(random.Random(number)) for number in range(60))
+    (tmp_path / "in").write_bytes(b"\xff\n\nlast")
+    fast = outcome()
+    monkeypatch.setenv("GSED_PY_FAST", "0")
+    assert fast == outcome()
