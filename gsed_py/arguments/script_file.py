@@ -36,8 +36,7 @@ def read_script(
                     break
                 checked_at *= 8
     except OSError as error:
-        if not os.path.isdir(encode_name(name)):  # Windows refuses even to open a directory.
-            raise file_error(f"couldn't open file {name}", error) from None
+        raise file_error(f"couldn't open file {name}", error) from None
     except FileError:
         pass  # GNU sed takes a failed read for the end: `-f directory` is an empty script.
     finally:

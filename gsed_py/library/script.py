@@ -29,7 +29,7 @@ from gsed_py.streams.sinks import FileSink, Sink
 from gsed_py.streams.sources import ChunkSource, pieces_of
 from gsed_py.streams.standard import StandardStreams
 from gsed_py.text import decode_name
-from gsed_py.text.encodings import AUTO
+from gsed_py.text.encodings import is_line_local
 
 _LINES_PER_CHUNK = 1000
 
@@ -56,8 +56,7 @@ class Script:
 
         The input can then be cut at the end of any line, and the parts run separately.
         """
-        encoding = self._compiled.settings.encoding or "utf-8"
-        if encoding == AUTO or "\n".encode(encoding) != b"\n":
+        if not is_line_local(self._compiled.settings.encoding or "utf-8"):
             return False  # How to read a line depends on how the input began.
         return Facts(fill_empty_patterns(self._compiled.program.commands)).is_line_local
 

@@ -163,7 +163,7 @@ def test_line_local(script, is_local):
     assert gsed_py.compile(script).line_local is is_local
 
 
-@pytest.mark.parametrize("encoding", ["auto", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["auto", "auto,cp1252", "utf-16", "iso2022_jp", "cp1252"])
 def test_line_local_needs_an_encoding_that_can_be_cut(encoding):
     assert gsed_py.compile("p", encoding=encoding).line_local is (encoding == "cp1252")
 
