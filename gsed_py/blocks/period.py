@@ -109,6 +109,8 @@ class PeriodFinder:
         self._modulus = modulus
         self._line = self._commands_run = 0
         self._last_blind_test = 0  # The last line at which a pattern met more than input lines.
+        self._space: Space = ()
+        self._hold: Space = ()
         self._output: list[Term] = []
         self._appended = b""
         self._triggers: list[Pattern] = []
@@ -136,7 +138,9 @@ class PeriodFinder:
                 output = shifted(tuple(self._output[printed:]), lead)
                 depth = max(map(_depth, space + hold_now))
                 triggers = tuple(self._triggers)
-                return Period(length, reader, residue, space, hold_now, output, triggers, depth, lead)
+                return Period(
+                    length, reader, residue, space, hold_now, output, triggers, depth, lead
+                )
             self._line += 1
             self._space = (*(self._space if is_appending else ()), (self._line,))
             reader = self._run(0 if reader is None else reader + 1)
@@ -146,7 +150,10 @@ class PeriodFinder:
         while index < len(self._commands):
             command = self._commands[index]
             self._commands_run += 1
-            if self._commands_run > _MOST_COMMANDS or max(len(self._space), len(self._hold)) > _MOST_ROWS:
+            if (
+                self._commands_run > _MOST_COMMANDS
+                or max(len(self._space), len(self._hold)) > _MOST_ROWS
+            ):
                 raise DeclinedError("it settles into no period")
             if self._selects(index) == command.selector.negated:
                 index = (command.end if isinstance(command, Brace) else index) + 1

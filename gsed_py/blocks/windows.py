@@ -1,7 +1,7 @@
 """Run a script that has a period (`period.py`) over many periods at once, column by column.
 
-A *column* holds the values of one term in all those periods. Whatever the script does with `n`, `N`,
-`D` and the hold space then comes down to slicing and joining lists.
+A *column* holds the values of one term in all those periods. Whatever the script does with `n`,
+`N`, `D` and the hold space then comes down to slicing and joining lists.
 """
 
 from __future__ import annotations
@@ -76,7 +76,10 @@ class Windows:
         most = None if horizon is None else horizon - 1 - lines.lines_taken
         if most is not None and most * _LONGEST_PERIOD < self._fewest_bytes:
             raise DeclinedError("a line number is near")
-        if len(machine.pattern_space if index is not None else "") + len(machine.hold) > _LARGEST_SPACE:
+        if (
+            len(machine.pattern_space if index is not None else "") + len(machine.hold)
+            > _LARGEST_SPACE
+        ):
             raise DeclinedError("the spaces are large")
         if not machine.hold_terminated:
             raise DeclinedError("the hold space lacks its newline")
@@ -120,7 +123,9 @@ class Windows:
         """Whether the spaces are what the period takes them to be. The window begins at `start`."""
         lines = machine.input
         pattern_space, hold = self._spaces(period, lines.block[start : lines.offset])
-        return hold == machine.hold and (not period.pattern_space or pattern_space == machine.pattern_space)
+        return hold == machine.hold and (
+            not period.pattern_space or pattern_space == machine.pattern_space
+        )
 
     def _spaces(self, period: Period, window: bytes) -> tuple[str, str]:
         columns = _Columns(window, self._edits, period, 0, 0)
@@ -128,7 +133,7 @@ class Windows:
         return self._locale.decode(pattern_space), self._locale.decode(hold)
 
     def _run(self, machine: Machine, period: Period, start: int, most: int | None) -> None:
-        """Take as many whole periods as the block has, before its tail, a trigger or the horizon."""
+        """Take all the whole periods before the block's tail, a trigger or the horizon."""
         lines, separator = machine.input, self._separator
         block, offset, end = lines.block, lines.offset, lines.tail_start()
         reach = _MOST_OUTPUT // (_weight(period.output) + 1)
@@ -138,7 +143,12 @@ class Windows:
         if end - offset < min(self._fewest_bytes, lines.tail_start() - offset):
             raise DeclinedError("a trigger is near")
         count = taken = 0
-        if self._counts or most is not None or period.length > 1 or not _is_slice(period, separator):
+        if (
+            self._counts
+            or most is not None
+            or period.length > 1
+            or not _is_slice(period, separator)
+        ):
             there = count_lines(block[offset:end], separator)
             count = (there if most is None else min(there, most)) // period.length
             taken = count * period.length

@@ -57,7 +57,9 @@ def _matches(context: Context, pattern: Pattern | None) -> str:
     if pattern is None:
         return "machine.recall(used).test(ps)"
     if context.trims:
-        test = f"({context.front(pattern)}.test(ps, gone) if gone else {quick_test(context, pattern)})"
+        test = (
+            f"({context.front(pattern)}.test(ps, gone) if gone else {quick_test(context, pattern)})"
+        )
     elif context.fast:
         test = quick_test(context, pattern)
     else:
@@ -66,7 +68,7 @@ def _matches(context: Context, pattern: Pattern | None) -> str:
 
 
 def quick_test(context: Context, pattern: Pattern) -> str:
-    """An expression that is true if the pattern matches: a method of `str` or of `re`, if one can."""
+    """An expression that is true if the pattern matches. It calls `str` or `re` where it can."""
     if literal := facts.literal_text(pattern):
         return literal_test(literal)
     matcher = context.matcher(pattern)

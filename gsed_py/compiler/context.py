@@ -154,7 +154,9 @@ class Context:
         output = self.file_variable("output", path)
         if path.startswith(b"/dev/") and path != b"/dev/null":  # The main output may go there too.
             self.code.line("machine.output.drain()")
-        self.code.line(f"{output}.put({text}) if {terminated} else {output}.put_unterminated({text})")
+        self.code.line(
+            f"{output}.put({text}) if {terminated} else {output}.put_unterminated({text})"
+        )
 
     def use(self, pattern: Pattern, *, is_address: bool) -> str | None:
         """An expression, always true, that makes `//` stand for the pattern, if that is needed."""

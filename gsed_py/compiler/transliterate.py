@@ -16,7 +16,9 @@ _TABLE_SIZE = 0x600  # To the end of Cyrillic. `str.translate` is slow on each c
 def write_transliterate(context: Context, command: Transliterate, index: int) -> None:
     code, table = context.code, command.table(context.locale)
     if context.fast:
-        code.line(f"ps = {_shortcut(context, {old: new for old, new in table.items() if old != new})}")
+        code.line(
+            f"ps = {_shortcut(context, {old: new for old, new in table.items() if old != new})}"
+        )
     else:
         code.line(f"ps = ps.translate({code.constant('table', table)})")
     if any(map(is_stray, command.target)):
@@ -30,7 +32,8 @@ def _shortcut(context: Context, table: dict[int, int]) -> str:
         return "ps" + "".join([f".replace({chr(a)!r}, {chr(b)!r})" for a, b in table.items()])
     if max(*table, *table.values()) < 128:  # UTF-8 leaves those bytes to ASCII.
         name = constant("table", bytes.maketrans(bytes(table), bytes(table.values())))
-        return f"ps.encode('utf-8', 'surrogatepass').translate({name}).decode('utf-8', 'surrogatepass')"
+        codec = "'utf-8', 'surrogatepass'"
+        return f"ps.encode({codec}).translate({name}).decode({codec})"
     filled = dict(zip(range(_TABLE_SIZE), range(_TABLE_SIZE), strict=True)) | table
     change = f"ps.translate({constant('table', filled)})"
     return change if min(table) < 128 else f"ps if ps.isascii() else {change}"

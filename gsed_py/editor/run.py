@@ -5,7 +5,14 @@ from __future__ import annotations
 from gsed_py.editor.gate import Gate, may_skip
 from gsed_py.errors import SedError
 from gsed_py.runtime.machine import Machine
-from gsed_py.script.commands import JUMPS, READS_HOLD, RESTARTS, READS_FILE, WRITES_FILE, written_path
+from gsed_py.script.commands import (
+    JUMPS,
+    READS_FILE,
+    READS_HOLD,
+    RESTARTS,
+    WRITES_FILE,
+    written_path,
+)
 from gsed_py.script.facts import WITHIN_A_RUN
 from gsed_py.script.program import WithFile
 from gsed_py.streams.input import Input

@@ -38,7 +38,9 @@ class Replacer:
         if self._limits:
             chosen = self._limits.guard(command, groups, chosen)
         result = _spliced(
-            subject, chosen, lambda m: self._expand(m, subject, groups) if literal is None else literal
+            subject,
+            chosen,
+            lambda m: self._expand(m, subject, groups) if literal is None else literal,
         )
         return None if result is None else self._locale.rejoin(result)
 

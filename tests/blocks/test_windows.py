@@ -14,7 +14,15 @@ PERIODIC = [
     *["n;a 100%", "N;i %d", "n;c x", "n;n;s/./<&>/;s/b//", "1h;N;G", "3,40{n;d}", "N;7,+20c x"],
     *["#n\n/ccc/{x;p;x};h", "$!N;/ccc/!P;D", "/ccc/,/^cc/!{n;d}", "n;/^ccc/q", "x;$!d"],
 ]
-NOT_PERIODIC = ["s/a/b/", "H;$!d;x", r"N;s/a\nb//", "s/a/b/;n;/b/d", "n;l", r"s/a/\n/;n;P", "n;ta;:a"]
+NOT_PERIODIC = [
+    "s/a/b/",
+    "H;$!d;x",
+    r"N;s/a\nb//",
+    "s/a/b/;n;/b/d",
+    "n;l",
+    r"s/a/\n/;n;P",
+    "n;ta;:a",
+]
 
 
 def sample(rand, end):

@@ -58,14 +58,24 @@ def test_a_short_form_changes_no_result(sign, text, monkeypatch):
     fast = gsed_py.compile(text)
     monkeypatch.setenv("GSED_PY_FAST", "0")
     plain, rand = gsed_py.compile(text), random.Random(text)
-    assert (sign in fast._compiled.source, sign in plain._compiled.source) == (True, sign == "translate(table")
+    assert (sign in fast._compiled.source, sign in plain._compiled.source) == (
+        True,
+        sign == "translate(table",
+    )
     for subject in (sample(rand) for _ in range(6)):
         assert fast.apply(subject) == plain.apply(subject)
 
 
 @pytest.mark.parametrize(
     "text",
-    ["/a/w 1\n/b/W 2", "s/a/x/w 1\nw 1", "w 1\n/b/w ./1", "N;W 1\n9q", "R in\n/b/R in\n/a/a x", "w 1\nr 1"],
+    [
+        "/a/w 1\n/b/W 2",
+        "s/a/x/w 1\nw 1",
+        "w 1\n/b/w ./1",
+        "N;W 1\n9q",
+        "R in\n/b/R in\n/a/a x",
+        "w 1\nr 1",
+    ],
 )
 def test_files_get_the_same_bytes_as_on_the_plain_path(text, tmp_path, monkeypatch):
     def outcome():

@@ -6,8 +6,8 @@ import re
 import shlex
 import shutil
 import statistics
-import sys
 import subprocess
+import sys
 import tempfile
 import timeit
 from collections import defaultdict
