@@ -7,6 +7,7 @@ import os
 import sys
 
 from gsed_py import stage_log
+from gsed_py.editor.compiled import Compiled
 from gsed_py.errors import file_error
 from gsed_py.invocation.console import Console
 from gsed_py.streams.sinks import FileSink
@@ -19,12 +20,12 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from gsed_py.arguments.values import Arguments
-    from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.review import Reviewer
     from gsed_py.editor.run import Run
     from gsed_py.editor.settings import Settings
     from gsed_py.runtime.observer import Observer
+    from gsed_py.script.program import Program
     from gsed_py.text import Locale
 
 
@@ -46,8 +47,8 @@ class ProcessConsole(Console):
         hides_cr = files.LINES_END_IN_CRLF and not arguments.binary
         return arguments.but(crlf=True) if hides_cr else arguments
 
-    def adapt_settings(self, settings: Settings) -> Settings:
-        return settings.but(may_fork=True)
+    def compile(self, program: Program, settings: Settings, locale: Locale) -> Compiled:
+        return Compiled(program, settings.but(may_fork=True), locale)
 
     def files_for(self, operand: bytes) -> list[bytes]:
         return files.expand_wildcards(operand)

@@ -6,7 +6,6 @@ from gsed_py import stage_log
 from gsed_py.arguments import read_arguments
 from gsed_py.arguments.scanner import CommandLine, UsageError
 from gsed_py.arguments.scripts import ScriptReader
-from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.settings import strategy_from_environment
 from gsed_py.errors import FileError, OutOfMemoryError, SedError
 from gsed_py.invocation import operands
@@ -65,8 +64,7 @@ def _dispatch(words: list[str], console: Console) -> int:
         from gsed_py.invocation.advice import explain
 
         return explain(line, program, locale, console)
-    settings = console.adapt_settings(arguments.settings(console.environment, strategy))
-    script = Compiled(program, settings, locale)
+    script = console.compile(program, arguments.settings(console.environment, strategy), locale)
     stage_log.log("code", f"the generated function\n{script.source}")
     paths = [path for operand in named for path in console.files_for(operand)]
     return operands.process(script, paths, arguments, console)

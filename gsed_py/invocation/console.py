@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from gsed_py.editor.run import Run
     from gsed_py.editor.settings import Settings
     from gsed_py.runtime.observer import Observer
+    from gsed_py.script.program import Program
     from gsed_py.streams.standard import StandardStreams
     from gsed_py.text import Locale
 
@@ -46,8 +47,8 @@ class Console:
         """The arguments, with what this front end implies."""
         return arguments
 
-    def adapt_settings(self, settings: Settings) -> Settings:
-        return settings
+    def compile(self, program: Program, settings: Settings, locale: Locale) -> Compiled:
+        raise NotImplementedError
 
     def files_for(self, operand: bytes) -> list[bytes]:
         return [operand]

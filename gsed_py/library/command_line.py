@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import io
 import os
 import subprocess
@@ -10,18 +11,23 @@ from collections.abc import Iterator, Sequence
 from typing import Any, overload
 
 from gsed_py.arguments.values import Arguments
+from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.settings import Settings
 from gsed_py.errors import LimitError, SedError
 from gsed_py.invocation import invoke
 from gsed_py.invocation.console import Console
+from gsed_py.library.compiling import CACHED_SCRIPTS
 from gsed_py.library.guard import Guard, limits_from, memory_sink
 from gsed_py.library.text import LOCALE, Carrier, PathName
 from gsed_py.runtime.limits import Limits
+from gsed_py.script.program import Program
 from gsed_py.streams.sinks import Sink
 from gsed_py.streams.sources import ChunkSource, Source
 from gsed_py.streams.standard import StandardStreams
 from gsed_py.system.shell import output_of
 from gsed_py.text import Locale, decode_name
+
+_compiled = functools.lru_cache(CACHED_SCRIPTS)(Compiled)
 
 
 @overload
@@ -122,8 +128,9 @@ class _LibraryConsole(Console):
     def adapt(self, arguments: Arguments) -> Arguments:
         return arguments.but(sandbox=True) if self._sandbox else arguments
 
-    def adapt_settings(self, settings: Settings) -> Settings:
-        return settings.but(options=settings.options.limited_by(self._limits))
+    def compile(self, program: Program, settings: Settings, locale: Locale) -> Compiled:
+        options = settings.options.limited_by(self._limits)
+        return _compiled(program, settings.but(options=options), locale)
 
     def report(self, error: SedError) -> None:
         if isinstance(error, LimitError):

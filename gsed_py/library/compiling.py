@@ -17,7 +17,7 @@ from gsed_py.script.parser import Parser
 from gsed_py.script.program import Piece
 from gsed_py.text.encodings import canonical_encoding
 
-_CACHED_SCRIPTS = 128
+CACHED_SCRIPTS = 128
 
 
 def compile(
@@ -61,7 +61,7 @@ def compile(
 
 
 compile.__module__ = "gsed_py"  # Pickles must hold the public name, which every release has.
-_compile_cached = functools.lru_cache(_CACHED_SCRIPTS)(compile)
+_compile_cached = functools.lru_cache(CACHED_SCRIPTS)(compile)
 
 
 class _Keywords(TypedDict, total=False):
