@@ -9,9 +9,9 @@ from __future__ import annotations
 from math import lcm
 
 from gsed_py.blocks import REFUSALS, DeclinedError, log_refusal
-from gsed_py.blocks.commands import BlockCommands
 from gsed_py.blocks.period import Edited, Number, Period, PeriodFinder, Term
 from gsed_py.blocks.phases import Phases
+from gsed_py.runtime.machine import FastPath
 from gsed_py.script.commands import USES_LINE_NUMBER
 from gsed_py.script.program import Command, Line, NextMultiple, Step
 from gsed_py.stage_log import log
@@ -19,12 +19,10 @@ from gsed_py.streams.input import count_lines
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from gsed_py.blocks.commands import BlockCommands
     from gsed_py.blocks.period import Space
-    from gsed_py.compiler.context import Options
+    from gsed_py.blocks.script import BlockScript
     from gsed_py.runtime.machine import Machine
-    from gsed_py.script.facts import Facts
-    from gsed_py.script.program import Program
-    from gsed_py.text import Locale
 
 _LONGEST_PERIOD = 64  # Of the steps. Between rarer lines than that, skipping ahead is as quick.
 _LARGEST_SPACE = 1 << 16  # Characters.
@@ -33,18 +31,15 @@ _MOST_OUTPUT = 1 << 22  # Bytes at a time.
 _LONGEST_PAUSE = 1 << 10  # In batches.
 
 
-class Windows:
-    """If `eager`, no run of lines is too short."""
-
-    def __init__(
-        self, program: Program, facts: Facts, options: Options, locale: Locale, *, eager: bool
-    ) -> None:
-        self._commands = commands = program.commands
-        self._options = options
-        self._locale = locale
+class Windows(FastPath):
+    def __init__(self, script: BlockScript) -> None:
+        self._commands = commands = script.program.commands
+        self._options = options = script.options
+        self._locale = script.locale
+        self._stride = script.stride
         self._separator = options.separator.encode()
-        self._fewest_bytes = 1 if eager else _FEWEST_BYTES
-        self._edits = BlockCommands(commands, locale, options.separator)
+        self._fewest_bytes = 1 if script.eager else _FEWEST_BYTES
+        self._edits, facts = script.on_lines, script.facts
         self._phases = Phases(tuple(map(_without_step, commands)), facts)
         ends = [end for c in commands for end in (c.selector.first, c.selector.last)]
         self._modulus = lcm(*[end.step for end in ends if isinstance(end, Step)])
@@ -56,22 +51,22 @@ class Windows:
         self._misses = 0  # Lines for which the period did not fit.
         self._pause = self._paused = 0
 
-    def skip_ahead(self, machine: Machine, index: int | None) -> int | None:
-        """As `FastPath.skip_ahead`; or None, which leaves the lines to another path."""
+    def skip_ahead(self, machine: Machine, index: int | None) -> int:
         if self._paused:
             self._paused -= 1
-            return None
+            return machine.batch_size
         try:
-            return self._try(machine, index)
+            self._try(machine, index)
         except REFUSALS as error:
-            log_refusal("the window path", error)
+            log_refusal("window path", error)
             self._paused = self._pause = min(self._pause * 2 + 1, _LONGEST_PAUSE)
-            return None
+            return machine.batch_size
+        return 1  # Line by line, the function soon comes to the start of a period.
 
-    def _try(self, machine: Machine, index: int | None) -> int:
+    def _try(self, machine: Machine, index: int | None) -> None:
         lines = machine.input
         if lines.offset >= lines.tail_start():
-            return 1
+            return
         open_ranges, horizon = self._phases.after(lines.lines_taken, machine.ranges)
         most = None if horizon is None else horizon - 1 - lines.lines_taken
         if most is not None and most * _LONGEST_PERIOD < self._fewest_bytes:
@@ -90,16 +85,15 @@ class Windows:
         if (period.reader, period.residue) == (index, lines.lines_taken % self._modulus):
             start = _lines_back(lines.block, self._separator, lines.offset, period.depth)
             if start is None:  # The window still reaches into the last block.
-                return 1
+                return
             if self._holds_window(machine, period, start):
                 self._misses = 0
                 self._run(machine, period, start, most)
-                return 1
+                return
         self._misses += 1
         if self._misses > period.lead + period.depth + 2 * period.length:
             self._period = None
             raise DeclinedError("the spaces do not fit the period")
-        return 1
 
     def _find(self, machine: Machine, index: int | None, open_ranges: frozenset[int]) -> Period:
         if self._modulus > _LONGEST_PERIOD:
@@ -136,7 +130,7 @@ class Windows:
         """Take all the whole periods before the block's tail, a trigger or the horizon."""
         lines, separator = machine.input, self._separator
         block, offset, end = lines.block, lines.offset, lines.tail_start()
-        reach = _MOST_OUTPUT // (_weight(period.output) + 1)
+        reach = min(self._stride, _MOST_OUTPUT // (_weight(period.output) + 1))
         end = block.find(separator, offset + reach, end) + 1 or end
         for pattern in period.triggers:
             end = max(self._edits.selection(pattern).first_line(block, start, end), offset)

@@ -6,6 +6,7 @@ from gsed_py import stage_log
 from gsed_py.runtime.machine import FastPath, Machine
 from gsed_py.script import commands as table
 from gsed_py.script.facts import WITHIN_A_LINE
+from gsed_py.script.program import Step
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,6 +45,13 @@ def may_skip(script: Compiled) -> bool:
     if reason := _why_shut(script):
         _log_refusal("fast paths", reason)
     return not reason
+
+
+def _may_have_period(script: Compiled) -> bool:
+    """Whether a line's fate may depend on its neighbours or on its place among them."""
+    has_step = any(isinstance(c.selector.first, Step) for c in script.program.commands)
+    links_lines = script.facts.may(table.READS_INPUT, table.WRITES_HOLD, table.USES_LINE_NUMBER)
+    return (has_step or links_lines) and not script.options.crlf  # Endings must follow lines.
 
 
 def _why_files_wait(script: Compiled, count: int) -> str | None:
@@ -110,4 +118,11 @@ class Gate(FastPath):
         blocks = BlockScript(
             script.program, script.facts, script.options, script.locale, script.stride, self._eager
         )
-        return [FileScheduler(blocks, script.function, may_fork=script.settings.may_fork)]
+        paths: list[FastPath] = [
+            FileScheduler(blocks, script.function, may_fork=script.settings.may_fork)
+        ]
+        if _may_have_period(script):
+            from gsed_py.blocks.windows import Windows
+
+            paths.insert(0, Windows(blocks))
+        return paths

@@ -138,13 +138,19 @@ class Machine:
         self.output.write(b"")
         printed = ChunkSource(self._streams.shell_output(self._locale.encode(command)), b"\n")
         for lines in iter(printed.read, b""):  # A layer must not get half a character.
-            self.output.write(lines)
+            self.output.write(self._without_cr(lines))
 
     def evaluate(self, command: str) -> str:
         """What the command prints, without its final newline."""
         self.output.drain()
-        printed = b"".join(self._streams.shell_output(self._locale.encode(command)))
+        printed = self._without_cr(
+            b"".join(self._streams.shell_output(self._locale.encode(command)))
+        )
         return self._locale.decode(printed.removesuffix(self.input.separator))
+
+    def _without_cr(self, printed: bytes) -> bytes:
+        """Under --crlf, what a shell prints takes the ending of the current line."""
+        return printed.replace(b"\r\n", b"\n") if self.endings else printed
 
     def recall(self, last_used: Used | None, highest_group: int = 0) -> Matcher:
         """The pattern that `//` stands for, in an address or in an `s` that needs such groups."""

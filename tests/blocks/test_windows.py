@@ -8,7 +8,7 @@ import gsed_py
 from gsed_py.blocks.windows import Windows
 
 PERIODIC = [
-    *["n;d", "#n\np;n", "$!N;P;D", "N;N;D", "$!N;$!D", "=", "x", "x;G;x", "h;n;G", "$!N;=;P;d"],
+    *["n;d", "#n\np;n", "$!N;P;D", "$!N;N;P;d", "$!N;$!D", "=", "x", "x;G", "h;n;G", "$!N;=;P;d"],
     *[":a;$q;N;5,$D;ba", "#n\n:a;1,3!{P;N;D};N;ba", "0~3d", "2~3G", "9~2{h;d};G", "0~2p;0~3z"],
     *[r"N;s/\n/%s/", r"N;N;N;s/\n/,/2g", r"$!N;s/\n//;s/a/x/g", "s/a/_/2;x", "y/ab/bé/;x;p"],
     *["n;a 100%", "N;i %d", "n;c x", "n;n;s/./<&>/;s/b//", "1h;N;G", "3,40{n;d}", "N;7,+20c x"],
@@ -18,7 +18,7 @@ NOT_PERIODIC = [
     "s/a/b/",
     "H;$!d;x",
     r"N;s/a\nb//",
-    "s/a/b/;n;/b/d",
+    "n;s/a/b/;/b/d",
     "n;l",
     r"s/a/\n/;n;P",
     "n;ta;:a",

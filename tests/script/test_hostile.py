@@ -108,7 +108,7 @@ def test_the_sandbox_lets_no_command_or_file_through(text, locale):
         return
     source = compiled(program, Options(), locale)[0]
     called = {node.attr for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Attribute)}
-    assert called.isdisjoint({"run_shell", "evaluate", "copy_file", "append_line_of", "write_file"})
+    assert called.isdisjoint({"run_shell", "evaluate", "copy_file", "files"})
     assert not any(c.name in "rRe" or written_path(c) for c in program.commands)
 
 
