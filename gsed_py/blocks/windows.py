@@ -56,17 +56,17 @@ class Windows(FastPath):
             self._paused -= 1
             return machine.batch_size
         try:
-            self._try(machine, index)
+            return self._try(machine, index)
         except REFUSALS as error:
             log_refusal("window path", error)
             self._paused = self._pause = min(self._pause * 2 + 1, _LONGEST_PAUSE)
             return machine.batch_size
-        return 1  # Line by line, the function soon comes to the start of a period.
 
-    def _try(self, machine: Machine, index: int | None) -> None:
+    def _try(self, machine: Machine, index: int | None) -> int:
+        """Mostly it leaves one line to the function, which so comes to the start of a period."""
         lines = machine.input
         if lines.offset >= lines.tail_start():
-            return
+            return 1
         open_ranges, horizon = self._phases.after(lines.lines_taken, machine.ranges)
         most = None if horizon is None else horizon - 1 - lines.lines_taken
         if most is not None and most * _LONGEST_PERIOD < self._fewest_bytes:
@@ -82,18 +82,19 @@ class Windows(FastPath):
             self._period, self._phase = None, (open_ranges, horizon)
             self._period, self._misses = self._find(machine, index, open_ranges), 0
         period = self._period
-        if (period.reader, period.residue) == (index, lines.lines_taken % self._modulus):
-            start = _lines_back(lines.block, self._separator, lines.offset, period.depth)
-            if start is None:  # The window still reaches into the last block.
-                return
-            if self._holds_window(machine, period, start):
-                self._misses = 0
-                self._run(machine, period, start, most)
-                return
+        start = _lines_back(lines.block, self._separator, lines.offset, period.depth)
+        if start is None:  # The window still reaches into the last block.
+            return _lines_on(lines.block, self._separator, period.depth) - lines.offset
+        is_due = (period.reader, period.residue) == (index, lines.lines_taken % self._modulus)
+        if is_due and self._holds_window(machine, period, start):
+            self._misses = 0
+            self._run(machine, period, start, most)
+            return 1
         self._misses += 1
         if self._misses > period.lead + period.depth + 2 * period.length:
             self._period = None
             raise DeclinedError("the spaces do not fit the period")
+        return 1
 
     def _find(self, machine: Machine, index: int | None, open_ranges: frozenset[int]) -> Period:
         if self._modulus > _LONGEST_PERIOD:
@@ -122,7 +123,7 @@ class Windows(FastPath):
         )
 
     def _spaces(self, period: Period, window: bytes) -> tuple[str, str]:
-        columns = _Columns(window, self._edits, period, 0, 0)
+        columns = _Columns(window, self._edits, period)
         pattern_space, hold = map(columns.text_of, (period.pattern_space, period.hold))
         return self._locale.decode(pattern_space), self._locale.decode(hold)
 
@@ -136,20 +137,16 @@ class Windows(FastPath):
             end = max(self._edits.selection(pattern).first_line(block, start, end), offset)
         if end - offset < min(self._fewest_bytes, lines.tail_start() - offset):
             raise DeclinedError("a trigger is near")
-        count = taken = 0
-        if (
-            self._counts
-            or most is not None
-            or period.length > 1
-            or not _is_slice(period, separator)
-        ):
-            there = count_lines(block[offset:end], separator)
-            count = (there if most is None else min(there, most)) // period.length
-            taken = count * period.length
+        columns = _Columns(block[start:end], self._edits, period)
+        taken = 0
+        if self._counts or most is not None or not _is_slice(period, separator):
+            there = columns.count_lines() - period.depth
+            taken = there if most is None else min(there, most)
+            taken -= taken % period.length
             end = _lines_back(block, separator, end, there - taken) or 0
         if end == offset:
             return
-        output = _Columns(block[start:end], self._edits, period, count, lines.lines_taken).output()
+        output = columns.output(end - start, taken // period.length, lines.lines_taken)
         window = block[_lines_back(block, separator, end, period.depth) : end]
         pattern_space, hold = self._spaces(period, window)
         log("path", "window path")
@@ -177,35 +174,46 @@ def _lines_back(block: bytes, separator: bytes, at: int, count: int) -> int | No
     return at
 
 
+def _lines_on(block: bytes, separator: bytes, count: int) -> int:
+    """Where the first `count` lines of the block end."""
+    at = 0
+    for _ in range(count):
+        at = block.find(separator, at) + 1 or len(block)
+    return at
+
+
 def _weight(terms: tuple[Term, ...]) -> int:
     """The most bytes of output for one of input, but for what edits add."""
     return sum([len(term) if isinstance(term, bytes) else 1 for term in terms])
 
 
 def _is_slice(period: Period, separator: bytes) -> bool:
-    """Whether a period of one line prints nothing, or just some line as it is."""
-    match period.output:
-        case (int(), end):
-            return end == separator
-        case output:
-            return not output
+    """Whether the period is one line, and prints nothing or just one line, perhaps edited."""
+    terms = period.output
+    while len(terms) == 2 and isinstance(terms[0], Edited):
+        terms = (*terms[0].row, terms[1])
+    is_one_line = len(terms) == 2 and isinstance(terms[0], int) and terms[1] == separator
+    return period.length == 1 and (is_one_line or not terms)
 
 
 class _Columns:
-    """`text` is the window before the first of `count` periods, and then their lines."""
+    """`text` is the window before the first period, and then the lines of the periods."""
 
-    def __init__(
-        self, text: bytes, edits: BlockCommands, period: Period, count: int, lines_before: int
-    ) -> None:
+    def __init__(self, text: bytes, edits: BlockCommands, period: Period) -> None:
         self._text = text
         self._edits = edits
         self._separator = edits.terminator.encode()
         self._period = period
-        self._count = count
-        self._lines_before = lines_before
         self._lines: list[bytes] | None = None
 
-    def output(self) -> bytes:
+    def count_lines(self) -> int:
+        if _is_slice(self._period, self._separator) or not self._period.output:
+            return count_lines(self._text, self._separator)
+        return len(self._all_lines()) - 1
+
+    def output(self, end: int, count: int, lines_before: int) -> bytes:
+        """What `count` periods print, which reach to `end` in the text. A slice needs no count."""
+        self._end, self._count, self._lines_before = end, count, lines_before
         return self._render(self._period.output) if self._period.output else b""
 
     def text_of(self, space: Space) -> bytes:
@@ -244,10 +252,9 @@ class _Columns:
 
     def _slice(self, line: int) -> bytes:
         """Neighbouring lines need no splitting."""
-        text, separator, start = self._text, self._separator, 0
-        for _ in range(self._period.depth - 1 + line):
-            start = text.index(separator, start) + 1
-        return text[start : _lines_back(text, separator, len(text), 1 - line)]
+        text, separator = self._text, self._separator
+        start = _lines_on(text, separator, self._period.depth - 1 + line)
+        return text[start : _lines_back(text, separator, self._end, 1 - line)]
 
     def _column(self, term: int | Edited | Number) -> list[bytes] | range:
         length = self._period.length

@@ -9,7 +9,7 @@ from __future__ import annotations
 from gsed_py.compiler.substitute import apply_flags, write_substitute
 from gsed_py.pattern.analysis import facts
 from gsed_py.script import commands as table
-from gsed_py.script.program import Command, Substitute
+from gsed_py.script.program import Command, Selector, Substitute
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,18 +20,21 @@ if TYPE_CHECKING:
     Rule = Callable[[Context, Command, int], None]
 
 _LONG = 1 << 12  # Characters. Copying fewer is quicker than keeping count.
+_MOST_QUEUED = 1000  # Lines of output.
 
 
 def write_command(context: Context, command: Command, index: int, rule: Rule) -> None:
     """`rule` writes the command for a pattern space of which nothing is gone."""
     code, separator = context.code, context.separator
     if command.name == "P":
+        if context.program.commands[index + 1 : index + 2] == (Command("D", Selector()),):
+            _print_and_delete(context)
         with code.block(f"if gone and (end := ps.find({separator}, gone)) >= 0:"):
             code.line("put(ps[gone:end])")
     elif command.name == "D":
         with code.block(f"if len(ps) > {_LONG} and (end := ps.find({separator}, gone) + 1):"):
             _cut_to_end(context)
-            code.line("if len(queue) > 1000 or not gone: machine.output.drain()")
+            code.line(f"if len(queue) > {_MOST_QUEUED} or not gone: machine.output.drain()")
             context.go_to(0)
     elif isinstance(command, Substitute) and _removes_prefix(command):
         assert command.pattern
@@ -51,6 +54,18 @@ def write_command(context: Context, command: Command, index: int, rule: Rule) ->
     with code.block("else:"):
         context.cut()
         rule(context, command, index)
+
+
+def _print_and_delete(context: Context) -> None:
+    """`P;D` on a short pattern space splits it just once."""
+    code = context.code
+    with code.block(f"if len(ps) <= {_LONG}:"):
+        code.line(f"line, found, ps = ps.partition({context.separator})")
+        with code.block("if not found:"):
+            code.line("emit(line)")
+            context.next_cycle()
+        code.line("put(line)", f"if len(queue) > {_MOST_QUEUED}: machine.output.drain()")
+        context.go_to(0)
 
 
 def _cut_to_end(context: Context) -> None:
