@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from gsed_py.editor.in_place import InPlace
 from gsed_py.script import commands as table
-from gsed_py.streams.sinks import MemorySink
 from gsed_py.streams.sources import ChunkSource, pieces_of
 from gsed_py.text.comparison import Comparison
 
@@ -29,7 +28,7 @@ def before_and_after(
 ) -> tuple[bytes, bytes]:
     """The content of a file, unless `before` stands in for it, and the script's result."""
     before = b"".join(iter(file.take_chunk, b"")) if before is None else before
-    sink = MemorySink()
+    sink = run.new_buffer()
     run.rewrite(ChunkSource(pieces_of(before, file.block_size), file.separator, file.name), sink)
     return before, sink.take()
 
