@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _READ_SIZE = 1 << 16
 _DEEPEST_INCLUDE = 10  # As in git.
+_REMOTE_URL = b"remote.*.url"
 _ENTRY = re.compile(
     rb"""\s*(?:
         [#;].*
@@ -60,16 +61,24 @@ def read_file(path: bytes) -> bytes:
         os.close(fd)
 
 
+def _read_text(path: bytes) -> bytes:
+    """One of git's own files, up to any NUL: that is damage, and no path can hold one."""
+    return read_file(path).partition(b"\0")[0]
+
+
 class Repository:
     """Raises OSError if one of git's files cannot be read."""
 
     def __init__(self, top: bytes) -> None:
         self._top = top
         # In a submodule or a linked worktree, .git is a file that points to the directory.
-        pointer = read_file(os.path.join(top, b".git")).removeprefix(b"gitdir: ").rstrip(b"\r\n")
+        pointer = _read_text(os.path.join(top, b".git")).removeprefix(b"gitdir: ").rstrip(b"\r\n")
         self._own = os.path.join(top, pointer or b".git")
-        common = read_file(os.path.join(self._own, b"commondir")).rstrip(b"\r\n")
+        common = _read_text(os.path.join(self._own, b"commondir")).rstrip(b"\r\n")
         self._common = os.path.join(self._own, common)
+        # A file may be included on condition of a remote's URL, so those are found first.
+        self._urls: list[bytes] = []
+        self._urls = [value for key, value in self._all_settings() if key == _REMOTE_URL]
         self._settings = dict(self._all_settings())
 
     @property
@@ -86,7 +95,7 @@ class Repository:
         ]
 
     def _all_settings(self) -> Iterator[tuple[bytes, bytes]]:
-        """Keys in lower case, with their values. A later one overrides an earlier one."""
+        """Keys in lower case, with `*` for a subsection, and their values. The last one counts."""
         paths = [_in_user_directory(b"config"), _expanded(b"~/.gitconfig")]
         if "GIT_CONFIG_GLOBAL" in os.environ:
             paths = [_variable("GIT_CONFIG_GLOBAL")]
@@ -102,7 +111,7 @@ class Repository:
 
     def _settings_in(self, path: bytes, depth: int) -> Iterator[tuple[bytes, bytes]]:
         try:
-            content = read_file(path)
+            content = _read_text(path)
         except PermissionError:  # git too passes over the files of another user, as under sudo.
             return
         directory = os.path.dirname(path)
@@ -111,6 +120,7 @@ class Repository:
                 yield section + b"." + key, value
                 includes = section == b"include"
             else:
+                yield section + b".*." + key, value
                 includes = section == b"includeif" and self._meets(subsection, directory)
             if includes and key == b"path" and depth < _DEEPEST_INCLUDE:
                 yield from self._settings_in(os.path.join(directory, _expanded(value)), depth + 1)
@@ -127,6 +137,8 @@ class Repository:
                 pattern = real_path(directory) + pattern[1:]
             pattern = with_slashes(_expanded(pattern))
             pattern = pattern if os.path.isabs(pattern) else b"**/" + pattern
+        elif kind == b"hasconfig" and pattern.startswith(_REMOTE_URL + b":"):
+            subjects, pattern = self._urls, pattern.partition(b":")[2]
         else:
             return False
         line = b"/" + pattern + b"**" * pattern.endswith(b"/")

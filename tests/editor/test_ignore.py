@@ -126,6 +126,7 @@ def test_random_trees_and_rules(seed, home):
         (".gitconfig", '[includeIf "gitdir:work/"]\npath = ~/more'),
         (".gitconfig", '[includeIf "gitdir/i:**/WORK/.git"]\npath = more'),
         (".gitconfig", '[includeIf "onbranch:top*"]\npath = more'),
+        (".gitconfig", '[includeIf "hasconfig:remote.*.url:host:team/**"]\npath = more'),
         (".config/git/config", "[include]\npath = ../../more"),
         ("../work/.git/config", "[include]\npath = ~/more"),
     ],
@@ -135,9 +136,12 @@ def test_the_configuration_names_the_users_list(file, text, home):
     write(home / "more", '[core]\nexcludesFile = ~/my list\n[core "x"]\nexcludesFile = x')
     write(home / "my list", "a")
     write(home / ".config/git/ignore", "b")
-    write(home / file, text + '\n[includeIf "gitdir:/elsewhere/"]\npath = ~/wrong')
+    for unmet in "gitdir:/elsewhere/", "hasconfig:remote.*.url:host:*":
+        text += f'\n[includeIf "{unmet}"]\npath = ~/wrong'
+    write(home / file, text)
     write(home / "wrong", "[core]\nexcludesFile = x")
     write("a"), write("b")
+    git("remote", "add", "first", "host:team/project"), git("remote", "add", "last", "other:x")
     assert walked() == listed_by_git() == ["b"]
 
 
@@ -185,6 +189,22 @@ def test_an_inner_repository_has_its_own_rules_and_the_users(home):
 def test_the_users_list_does_not_apply_outside_a_repository(home):
     write(home / ".config/git/ignore", "a"), write("a")
     assert walked() == ["a"]
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {".git": "gitdir: a\0b"},
+        {".git/commondir": "a\0b"},
+        {".git/config": "[core]\nexcludesFile = ~a\0b/c"},
+        {".git/config": '[includeIf "gitdir:~a\0b/"]\npath = c'},
+    ],
+)
+def test_a_nul_in_one_of_gits_files_does_not_stop_the_walk(files, home):
+    write(home / ".gitconfig", '[includeIf "gitdir:/elsewhere/"]\npath = more')
+    for name, text in {**files, "f": ""}.items():
+        write(name, text)
+    assert walked() == ["f"]
 
 
 def test_a_configuration_that_includes_itself_ends(home):
