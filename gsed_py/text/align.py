@@ -1,13 +1,16 @@
 """Find the lines that two texts share, in near-linear time.
 
 Lines that occur once in each text anchor the result. Between anchors, the two sides are walked
-together, and meet again at the nearest common line after each difference.
+together, and meet again at the nearest common line after each difference. Where lines were only
+added, or only removed, nothing else is reported.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_left
 from collections import Counter
+
+from gsed_py import deadline
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -49,13 +52,29 @@ def _between(old: Lines, new: Lines, gap: Change) -> Iterator[Change]:
     i, old_end, j, new_end = gap
     while i < old_end and j < new_end and old[old_end - 1] == new[new_end - 1]:
         old_end, new_end = old_end - 1, new_end - 1
+    one_sided = _is_subsequence(*sorted([old[i:old_end], new[j:new_end]], key=len))
+    meeting = _after_extra_lines if one_sided else _meeting
     while i < old_end or j < new_end:
         if i < old_end and j < new_end and old[i] == new[j]:
             i, j = i + 1, j + 1
         else:
-            next_i, next_j = _meeting(old, new, (i, old_end, j, new_end))
+            deadline.check()
+            next_i, next_j = meeting(old, new, (i, old_end, j, new_end))
             yield i, next_i, j, next_j
             i, j = next_i, next_j
+
+
+def _is_subsequence(shorter: Lines, longer: Lines) -> bool:
+    rest = iter(longer)
+    return all(line in rest for line in shorter)
+
+
+def _after_extra_lines(old: Lines, new: Lines, gap: Change) -> tuple[int, int]:
+    """The next common line, given that the longer side has all the lines of the other."""
+    i, old_end, j, new_end = gap
+    if i == old_end or j == new_end:
+        return old_end, new_end
+    return (old.index(new[j], i), j) if old_end - i > new_end - j else (i, new.index(old[i], j))
 
 
 def _meeting(old: Lines, new: Lines, gap: Change) -> tuple[int, int]:

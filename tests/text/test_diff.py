@@ -5,6 +5,8 @@ from collections import Counter
 
 import pytest
 
+from gsed_py.deadline import Deadline
+from gsed_py.errors import LimitError
 from gsed_py.text.align import changes
 from gsed_py.text.diff import unified_diff
 
@@ -30,6 +32,20 @@ def test_the_changes_turn_the_old_text_into_the_new():
 )
 def test_a_small_edit_gives_small_changes(old, new, wanted):
     assert list(changes(list(old), list(new))) == wanted
+
+
+def test_lines_that_were_only_added_or_only_removed_are_all_that_changes():
+    rand = random.Random(2)
+    for _ in range(500):
+        longer = rand.choices(range(rand.choice([2, 5, 30])), k=20)
+        shorter = [line for line in longer if rand.random() < 0.6]
+        assert all(start == end for start, end, _, _ in changes(shorter, longer))
+        assert all(start == end for _, _, start, end in changes(longer, shorter))
+
+
+def test_a_time_limit_stops_the_comparison():
+    with Deadline(0), pytest.raises(LimitError):
+        list(changes("a", "b"))
 
 
 @pytest.mark.parametrize("period", [1, 2, 50, 10**9])
