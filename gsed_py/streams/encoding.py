@@ -25,6 +25,8 @@ _NOT_UTF8 = (
     "not valid UTF-8, so the script may miss text; name the encoding, as in --encoding=auto,cp1252"
 )
 _ONLY_CR = r"lines end in CR alone, so the script sees one line; convert them with 's/\r/\n/g'"
+_KANJI_ESCAPE = b"\x1b$B"  # ISO-2022-JP spells kanji in ASCII letters after it.
+_MAYBE_JIS = "looks like ISO-2022-JP, so the script may damage text; use --encoding=iso2022_jp"
 _MAYBE_UTF16 = (
     "a NUL byte, so the script may miss text; "
     "for UTF-16 with no byte-order mark, use --encoding=auto,utf-16-le or auto,utf-16-be"
@@ -195,6 +197,8 @@ def _first_doubt(block: bytes, separator: bytes) -> tuple[int, str] | None:
         block.decode()
     except UnicodeDecodeError as error:
         found[block.rfind(separator, 0, error.start) + 1] = _NOT_UTF8
+    if (at := block.find(_KANJI_ESCAPE)) >= 0:
+        found[block.rfind(separator, 0, at) + 1] = _MAYBE_JIS
     # Under -z a NUL is usual, but not on both sides of a newline.
     at = (b"\0" + block).find(b"\0\n\0") if separator == b"\0" else block.find(b"\0")
     if at >= 0:

@@ -31,6 +31,7 @@ def edited(script, data, encoding, **options):
     [
         ("one\r\ntwo\r\ncafé\r\nthé\r\n".encode("cp1252"), {}, "f: line 3: not valid UTF-8"),
         ("a\n日本\n".encode("cp932"), {}, "f: line 2: not valid UTF-8"),
+        ("a\n日本\n".encode("iso2022_jp"), {}, "f: line 2: looks like ISO-2022-JP"),
         ("é\né".encode()[:-1], {}, "f: line 2: not valid UTF-8"),
         ("é\r\nb\r\n".encode("utf-16-le"), {}, "f: line 1: a NUL byte"),
         ("a\nb\n".encode("utf-16-be"), {"null_data": True}, "f: line 3: a NUL byte"),
