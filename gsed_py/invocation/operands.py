@@ -123,6 +123,9 @@ def _walk(run: Run, inputs: Inputs, paths: list[bytes], arguments: Arguments) ->
     written = filter(None, map(written_path, run.script.program.commands))
     sinks = run.streams.stdout, run.streams.stderr()
     streams = [sink.fd for sink in sinks if isinstance(sink, FileSink)]
+    if b"-" in scripts:  # As in `-f - <fix.sed`.
+        scripts = [script for script in scripts if script != b"-"]
+        streams += [] if run.streams.captured else [0]
     include, exclude = map(encode_name, arguments.include), map(encode_name, arguments.exclude)
     chosen = Filter(include, exclude, arguments.no_ignore)
     walk = Walk(chosen, arguments.encoding, [*scripts, *written, *streams], inputs.miss)
