@@ -79,6 +79,11 @@ def test_no_file_is_taken_for_the_script(pre_commit):
     assert shown.count("may be a staged file") == 2
 
 
+def test_a_script_may_be_the_name_of_a_file(pre_commit):
+    _, files = pre_commit({"f": b"a\n", "p": b"b\n"}, editing("-e", "p"))
+    assert files == {"f": b"a\na\n", "p": b"b\nb\n"}
+
+
 def test_an_option_that_is_also_a_file_is_refused_unless_args_end_in_two_dashes(pre_commit):
     hooks = editing("s/a/b/p", "-n"), editing("s/a/c/p", "-n", "--")
     shown, files = pre_commit({"-n": b"a\n", "f": b"a\n"}, *hooks)
@@ -97,3 +102,15 @@ def test_the_lint_hook_takes_each_script_by_itself(pre_commit):
     shown, files = pre_commit(faulty, {"id": "gsed-py-lint"})
     assert [name for name in sound | faulty if name in shown] == list(faulty)
     assert files == faulty
+
+
+def test_the_lint_hook_follows_the_first_line_and_args(pre_commit):
+    files = {
+        "-n.sed": b"#!/usr/bin/env -S sed -E -f\ns/(a)/$1/\n",
+        "digits.sed": b"#!/bin/sed -nEf\ns/([0-9]+)/\\1/p\n",
+        "gnu.sed": b"1~2d\n",
+    }
+    hooks = {"id": "gsed-py-lint"}, {"id": "gsed-py-lint", "args": ["--lint=posix"]}
+    _, plain, posix = pre_commit(files, *hooks)[0].split("- exit code: 3")
+    assert [name for name in files if name in plain] == ["-n.sed"] and "dollar-group" in plain
+    assert "gnu.sed" in posix

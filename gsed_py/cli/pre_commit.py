@@ -23,6 +23,10 @@ from gsed_py.text import decode_name, encode_name
 
 _NAME = "gsed-py"
 _CONFIGURATION = b".pre-commit-config.yaml"
+# Just enough of YAML to find the items of a list, written `[a, b]` or as lines of `- a`.
+_GAP = r"(?:\s|#.*)*+"
+_BEFORE_ITEM = rf"(?:[\[,]|-\s){_GAP}"
+_NEXT_ITEM = rf"""{_GAP}(?:,|-\s){_GAP}(?![\w-]+:\s)('[^']*'|"[^"]*"|[^\s,\]]+(?: +[^\s,\]#]+)*)"""
 
 
 class _SharedOutput(ProcessConsole):
@@ -83,14 +87,14 @@ def _count_args(words: list[str]) -> int:
             raise line.error
         added = _scan(words[: count + 1]).given[len(line.given) :]
         is_script = any(given.option.key == "expression" for given in added)
-        if is_script or _is_configured(words[count]) is False:
+        if not _is_argument(words[count - 1], words[count], is_script):
             remedy = "join an option and its argument in `args`, as in --expression=SCRIPT"
             raise SedError(f"'{words[count]}' may be a staged file; {remedy}", BAD_USAGE)
         count += 1
     if not (line.scripts() or line.operands or line.has("lint")):
         raise SedError("no script in `args`; give one as --expression=SCRIPT", BAD_USAGE)
     first = "".join(words[count : count + 1])
-    if re.match("-.", first) and words[count - 1] != "--" and _is_configured(first):
+    if re.match("-.", first) and words[count - 1] != "--" and _has(_configuration(), first):
         raise SedError(f"'{first}' may be an option or a file; end `args` with --", BAD_USAGE)
     return count
 
@@ -99,11 +103,28 @@ def _scan(words: list[str]) -> CommandLine:
     return CommandLine(words, permute=True)
 
 
-def _is_configured(word: str) -> bool | None:
-    """Whether the configuration has this word. None if it is not in its usual place."""
+def _is_argument(previous: str, word: str, is_script: bool) -> bool:
+    """Whether a word that names a file is the argument that an option still needs.
+
+    The words alone cannot tell `args: [-e, d]` from `args: [-e]` with a staged file `d`, which
+    would empty the others. The configuration can, if it is in its usual place.
+    """
+    if not (text := _configuration()):
+        return not is_script
+    if not is_script:
+        return _has(text, word)
+    item = rf"""{_BEFORE_ITEM}['"]?{re.escape(previous)}['"]?(?![^\s,\]])"""
+    following = re.findall(f"{item}(?=(?:{_NEXT_ITEM})?)", text)  # Empty at the end of a list.
+    return all(following) and not {word, f"'{word}'", f'"{word}"'}.isdisjoint(following)
+
+
+def _configuration() -> str:
     try:
-        text = decode_name(read_file(_CONFIGURATION))
+        return decode_name(read_file(_CONFIGURATION))
     except OSError:
-        return None
+        return ""
+
+
+def _has(text: str, word: str) -> bool:
     in_word = r"""[^][\s,'"]"""
-    return bool(re.search(f"(?<!{in_word}){re.escape(word)}(?!{in_word})", text)) if text else None
+    return bool(re.search(f"(?<!{in_word}){re.escape(word)}(?!{in_word})", text))
