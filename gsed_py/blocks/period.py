@@ -28,10 +28,11 @@ from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from gsed_py.blocks.script import BlockScript
     from gsed_py.pattern.syntax.tree import Pattern
-    from gsed_py.text import Locale
 
 _MOST_ROWS = 128  # In a space.
+_MOST_TERMS = 40  # In a row.
 _MOST_COMMANDS = 5000  # To run in search of a period.
 _ALLOWED = {
     *(table.EDITS, table.ADDS_SEPARATOR, table.SEEKS_SEPARATOR, table.SETS_FLAG, table.JUMPS),
@@ -71,14 +72,14 @@ class Period(Value):
     lead: int  # How many lines it took to settle into it.
 
 
-def shifted(terms: tuple[Term, ...], by: int) -> tuple[Term, ...]:
+def _shift(terms: tuple[Term, ...], by: int) -> tuple[Term, ...]:
     """The terms, counted from `by` lines further on."""
-    return tuple([term - by if isinstance(term, int) else _shifted(term, by) for term in terms])
+    return tuple([term - by if isinstance(term, int) else _shift_term(term, by) for term in terms])
 
 
-def _shifted(term: Term, by: int) -> Term:
+def _shift_term(term: Term, by: int) -> Term:
     if isinstance(term, Edited):
-        return Edited(term.index, shifted(term.row, by))
+        return Edited(term.index, _shift(term.row, by))
     return Number(term.line - by) if isinstance(term, Number) else term
 
 
@@ -87,24 +88,21 @@ def _depth(terms: tuple[Term, ...]) -> int:
     return max([*depths, *[1 - term for term in terms if isinstance(term, int)]], default=0)
 
 
+def _size(row: Row) -> int:
+    return len(row) + sum([_size(term.row) for term in row if isinstance(term, Edited)])
+
+
 class PeriodFinder:
     """For one phase, in which `open_ranges` are open and no line number is reached."""
 
-    def __init__(
-        self,
-        commands: tuple[Command, ...],
-        locale: Locale,
-        separator: str,
-        *,
-        quiet: bool,
-        open_ranges: frozenset[int],
-        modulus: int,
-    ) -> None:
-        self._commands = commands
-        self._labels = label_indexes(commands)
-        self._encode = locale.encode
-        self._separator = separator
-        self._quiet = quiet
+    def __init__(self, script: BlockScript, open_ranges: frozenset[int], modulus: int) -> None:
+        """`modulus` is a multiple of every step in the script."""
+        self._commands = script.program.commands
+        self._effects_at = script.facts.effects_at
+        self._labels = label_indexes(self._commands)
+        self._encode = script.locale.encode
+        self._separator = script.options.separator
+        self._quiet = script.options.quiet
         self._open_ranges = open_ranges
         self._modulus = modulus
         self._line = self._commands_run = 0
@@ -122,27 +120,29 @@ class PeriodFinder:
             tuple([(row,) for row in text.split(self._separator.encode())])
             for text in (pattern_space, hold)
         )
+        shapes: set[tuple[int | None, ...]] = set()
         seen: dict[object, tuple[int, int]] = {}
         while True:
-            is_appending = reader is not None and self._commands[reader].name == "N"
-            space, hold_now = (
-                tuple([shifted(row, self._line) for row in rows])
-                for rows in (self._space if is_appending else (), self._hold)
-            )
+            kept = self._space if reader is not None and self._commands[reader].name == "N" else ()
             residue = (line + self._line) % self._modulus
-            now = self._line, len(self._output)
-            lead, printed = seen.setdefault((reader, residue, space, hold_now), now)
-            if length := self._line - lead:
-                if self._last_blind_test > lead:
-                    raise DeclinedError("a pattern looks at text that is no line of the input")
-                output = shifted(tuple(self._output[printed:]), lead)
-                depth = max(map(_depth, space + hold_now))
-                triggers = tuple(self._triggers)
-                return Period(
-                    length, reader, residue, space, hold_now, output, triggers, depth, lead
+            shape = reader, residue, len(kept), len(self._hold)
+            if shape in shapes:  # While the spaces grow, there is nothing to compare.
+                space, held = (
+                    tuple([_shift(row, self._line) for row in rows]) for rows in (kept, self._hold)
                 )
+                now = self._line, len(self._output)
+                lead, printed = seen.setdefault((shape, space, held), now)
+                if length := self._line - lead:
+                    if self._last_blind_test > lead:
+                        raise DeclinedError("a pattern looks at text that is no line of the input")
+                    output = _shift(tuple(self._output[printed:]), lead)
+                    depth, triggers = max(map(_depth, space + held)), tuple(self._triggers)
+                    return Period(
+                        length, reader, residue, space, held, output, triggers, depth, lead
+                    )
+            shapes.add(shape)
             self._line += 1
-            self._space = (*(self._space if is_appending else ()), (self._line,))
+            self._space = (*kept, (self._line,))
             reader = self._run(0 if reader is None else reader + 1)
 
     def _run(self, index: int) -> int | None:
@@ -158,7 +158,7 @@ class PeriodFinder:
             if self._selects(index) == command.selector.negated:
                 index = (command.end if isinstance(command, Brace) else index) + 1
                 continue
-            effects = table.effects_of(command, self._separator)
+            effects = self._effects_at[index]
             if refused := effects - _ALLOWED:
                 raise DeclinedError(f"it {min(refused)}")
             if table.READS_INPUT in effects:
@@ -237,8 +237,10 @@ class PeriodFinder:
                 raise DeclinedError(f"{name} has no form for periods")
 
     def _edited(self, command: Substitute | Transliterate, index: int) -> Space:
-        if table.effects_of(command, self._separator) - {table.EDITS, table.SETS_FLAG}:
+        if self._effects_at[index] - {table.EDITS, table.SETS_FLAG}:
             raise DeclinedError("an edit prints, or may split a line")
+        if _size(self._space[0]) > _MOST_TERMS:
+            raise DeclinedError("a line is edited again and again")
         if len(self._space) == 1:
             return ((Edited(index, self._space[0]),),)
         if not (isinstance(command, Substitute) and command.pattern and command.is_literal):

@@ -33,11 +33,10 @@ _LONGEST_PAUSE = 1 << 10  # In batches.
 
 class Windows(FastPath):
     def __init__(self, script: BlockScript) -> None:
-        self._commands = commands = script.program.commands
-        self._options = options = script.options
+        self._script = script
+        commands = script.program.commands
         self._locale = script.locale
-        self._stride = script.stride
-        self._separator = options.separator.encode()
+        self._separator = script.options.separator.encode()
         self._fewest_bytes = 1 if script.eager else _FEWEST_BYTES
         self._edits, facts = script.on_lines, script.facts
         self._phases = Phases(tuple(map(_without_step, commands)), facts)
@@ -99,14 +98,7 @@ class Windows(FastPath):
     def _find(self, machine: Machine, index: int | None, open_ranges: frozenset[int]) -> Period:
         if self._modulus > _LONGEST_PERIOD:
             raise DeclinedError("the steps are long")
-        finder = PeriodFinder(
-            self._commands,
-            self._locale,
-            self._options.separator,
-            quiet=self._options.quiet,
-            open_ranges=open_ranges,
-            modulus=self._modulus,
-        )
+        finder = PeriodFinder(self._script, open_ranges, self._modulus)
         spaces = ("" if index is None else machine.pattern_space, machine.hold)
         period = finder.find(index, machine.input.lines_taken, *map(self._locale.encode, spaces))
         needs_window = period.length > 1 or period.depth or period.reader is not None
@@ -131,7 +123,7 @@ class Windows(FastPath):
         """Take all the whole periods before the block's tail, a trigger or the horizon."""
         lines, separator = machine.input, self._separator
         block, offset, end = lines.block, lines.offset, lines.tail_start()
-        reach = min(self._stride, _MOST_OUTPUT // (_weight(period.output) + 1))
+        reach = min(self._script.stride, _MOST_OUTPUT // (_weight(period.output) + 1))
         end = block.find(separator, offset + reach, end) + 1 or end
         for pattern in period.triggers:
             end = max(self._edits.selection(pattern).first_line(block, start, end), offset)
