@@ -23,6 +23,11 @@ class Usage(Value):
         """The last use of the option with this long name."""
         return next((used for used in reversed(self.options) if used.name == name), None)
 
+    def comes_late(self, name: str) -> bool:
+        """Whether some of the script comes before the first use of this option, which was given."""
+        names = [option.name for option in self.options]
+        return not {"expression", "file"}.isdisjoint(names[: names.index(name)])
+
     @property
     def separator(self) -> str:
         return "\0" if self.option("null-data") else "\n"

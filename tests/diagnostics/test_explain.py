@@ -39,7 +39,9 @@ ADDRESSES = {
     "/a/,/b/": 'From each line that contains "a" to the next line that contains "b",',
     "2,+1": "From line 2 to 1 line after it,",
     "2,~4": "From line 2 to the next line whose number is a multiple of 4,",
-    "2,+0": "From line 2 to that same line,",
+    "2,+0": "On line 2,",
+    "5,3": "On line 5,",
+    "/a/,3": 'contains "a" to line 3 (or just on that line, if it comes later),',
 }
 ARGUMENTS = {
     "s/a/b/": 'replace the first "a" with "b".',
@@ -50,7 +52,10 @@ ARGUMENTS = {
     "y/ab/cd/": 'each character of "ab" into the one at the same place in "cd"',
     "q5": "print the pattern space, then quit with status 5.",
     "l 9": "folded at column 9.",
-    "1,2c x": 'print "x" once for the whole range',
+    "1,2c x": 'print "x" if the range ends here',
+    "1,2!c x": 'print "x", and start',
+    "N": "or if there is none, end the cycle.",
+    "T": "since a line was read or a t or T ran.",
     "0r f": 'first print the content of the file "f"',
     "e ls": 'run "ls" as a shell command',
     "e": "run the pattern space as a shell command",
@@ -65,6 +70,10 @@ PATTERNS = {
     r"-P '\d+?(?<!a)'": r"\d+? a digit, once or more, as few as possible (?<! start of what must",
     r"-P '(?:ab)[^\s,]'": r'(?: start of a part ab the text "ab" ) end of a part '
     r"[^\s,] any character but white space or one of [,]",
+    r"-P '\p{L}\P{^Lu}[\PN_]'": r"\p{L} a character with the property L \P{^Lu} a character with "
+    r"the property Lu [\PN_] one of [_] or any character but a character with the property N",
+    r"-P '[\Q[:x:]\E]'": "one of the characters listed",
+    r"-P '(?x) a b $'": '/ ab the text "ab" $ at the end, or before a newline at the end How',
     r"-E 'ab+|(c)\1{2,}'": r'a the text "a" b+ the text "b", once or more | or else ( start of '
     r'group 1 c the text "c" ) end of group 1 \1{2,} what group 1 matched, again, 2 times or more',
     r"'^\(\)\?[^a-c_[:digit:]]$'": r"^ at the start \( start of group 1 nothing \)\? end of "
@@ -112,6 +121,25 @@ def test_the_options_change_the_words(explained):
     assert "q Quit." in text
     assert "without its NUL" in text
     assert "-i.bak Replace each file with its result, and keep the old one as FILE.bak." in text
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("-z G", "append a NUL and the hold space"),
+        ("-e P -z", "up to its first NUL"),
+        ("-z ':a;N;$!ba'", "joined by NULs"),
+        ("-z /./Mp", "(with ^ and $ at each NUL)"),
+        ("-z /./Mp", "any character but a newline or a NUL"),
+        ("-P /a$/Mp", "$ at the end of any line"),
+        ("--posix N", "end the cycle without printing."),
+        ("-s x", "The hold space starts each file empty"),
+        ("-e /a+/p -E -e /a+/p", '/a+/ the text "a+" pattern /a+/ the text "a", once or more'),
+        ("-e p -E", "It applies only to the script after it."),
+    ],
+)
+def test_a_sentence_is_true_under_an_option(explained, line, words):
+    assert words in explained(*shlex.split(line))
 
 
 def test_every_flag_is_explained(explained):

@@ -125,6 +125,10 @@ def test_quitting_leaves_the_present_file_as_it_was(step, tmp_path, last):
     }
 
 
+def test_the_next_command_is_told_as_it_runs_under_z(step):
+    assert "Append a NUL and the hold space" in step("-z", "G").screens[0]
+
+
 def test_a_long_space_shows_its_ends_or_its_change(step):
     screens = step("s/-/+/", text=b"a" * 99 + b"-" + b"z" * 99 + b"\n").screens
     assert f"pattern  {'a' * 26}...{'z' * 21}$\n" in screens[0]

@@ -8,6 +8,7 @@ from gsed_py.diagnostics.display import WIDTH, cut, escaped, printable, width, w
 from gsed_py.diagnostics.explain import pieces
 from gsed_py.diagnostics.explain.pieces import Row
 from gsed_py.diagnostics.explain.sentences import Sentences
+from gsed_py.diagnostics.explain.words import separator_name
 from gsed_py.diagnostics.listing import describe
 from gsed_py.diagnostics.source import order, readable
 from gsed_py.script import commands as table
@@ -23,13 +24,16 @@ if TYPE_CHECKING:
     from gsed_py.value import Span
 
 _WIDEST_CODE = 28  # Columns. Longer code has a row to itself, above its meaning.
+_NARROWEST_CODE = 4  # So that a meaning is indented further than the long code above it.
 _DEEPEST = 8  # Levels of indentation.
 _DIVERTS = {table.JUMPS, table.ENDS_CYCLE, table.QUITS, table.READS_INPUT}
 _NOT_SHOWN = ("explain", "expression", "file", "replace")
+_SEPARATE_FILES = ("separate", "in-place", "diff", "recursive")
+_FOR_LATER_SCRIPT = ("regexp-extended", "regexp-perl")
 # Runs of commands that make sense only together, as --debug lists them, with `;` after each.
 _IDIOMS = {
     r":(\w+);(?:\$! )?N;\$! b \1;|:(\w+);\$! \{;N;b \2;\};": (
-        "gather all the remaining lines in the pattern space, with newlines between them"
+        "gather all the remaining lines in the pattern space, joined by {newline}s"
     ),
     r"(?:H;1 h|1 h;1! H);\$! d;[xg];": (
         "gather all the lines in the hold space, and at the last one move them to the pattern space"
@@ -41,7 +45,7 @@ _IDIOMS = {
 def explanation(source: Source, usage: Usage) -> str:
     quiet = source.program.quiet or bool(usage.option("quiet"))
     sections = {
-        "Script": _table(list(_script(source, Sentences(source, quiet=quiet)))),
+        "Script": _table(list(_script(source, usage.separator, quiet))),
         "Patterns and replacements": _table(list(_pieces(source))),
         "How it runs": [*_cycle(source, usage, quiet), *_options(source, usage)],
     }
@@ -56,7 +60,7 @@ def _table(rows: list[Row]) -> list[str]:
         for row in rows
     ]
     widths = [max(map(width, code)) for code, row in zip(codes, rows, strict=True) if row.meaning]
-    column = max([w for w in widths if w <= _WIDEST_CODE], default=0) + 2
+    column = max([w for w in widths if w <= _WIDEST_CODE], default=_NARROWEST_CODE) + 2
     lines = []
     for code, row in zip(codes, rows, strict=True):
         meaning = wrap(row.meaning, WIDTH - column) if row.meaning else []
@@ -75,7 +79,8 @@ def _folded(line: str) -> list[str]:
     return [" " * margin + part for part in cut(code, WIDTH - margin)]
 
 
-def _script(source: Source, sentences: Sentences) -> Iterator[Row]:
+def _script(source: Source, separator: str, quiet: bool) -> Iterator[Row]:
+    sentences = Sentences(source, quiet=quiet, separator=separator)
     remarks = list(reversed(source.remarks()))
     idioms = dict(_idioms(source))
     depth, unaddressed = 0, "on every line"
@@ -90,7 +95,7 @@ def _script(source: Source, sentences: Sentences) -> Iterator[Row]:
         )
         yield Row(depth, _typed(source, command), meaning)
         if index in idioms:
-            yield Row(depth, "", idioms[index])
+            yield Row(depth, "", idioms[index].format(newline=separator_name(separator)))
         depth += isinstance(command, Brace)
         unaddressed = "" if table.effects_of(command) & _DIVERTS else unaddressed
     yield from (_remark(source, span, depth) for span in reversed(remarks))
@@ -119,18 +124,18 @@ def _idioms(source: Source) -> Iterator[tuple[int, str]]:
 
 
 def _pieces(source: Source) -> Iterator[Row]:
-    """What is written twice is explained once."""
-    parts: dict[str, list[Row]] = {}
+    """What is written twice, with the same meaning, is explained once."""
+    parts: list[tuple[str, tuple[Row, ...]]] = []
     for command in source.commands:
         for pattern in patterns_of(command):
             if pattern and pattern.span:
                 flags = "I" * pattern.ignore_case + "M" * pattern.multiline
                 title = f"pattern {_delimited(source, pattern.span)}{flags}"
-                parts[title] = pieces.of_pattern(source, pattern)
+                parts.append((title, tuple(pieces.of_pattern(source, pattern))))
         if isinstance(command, Substitute) and command.span and command.replacement:
             title = f"replacement {_delimited(source, source.replacement(command))}"
-            parts[title] = pieces.of_replacement(source, command)
-    for title, rows in parts.items():
+            parts.append((title, tuple(pieces.of_replacement(source, command))))
+    for title, rows in dict.fromkeys(parts):
         yield Row(0, title, "" if rows[1:] else rows[0].meaning)
         if rows[1:]:
             yield from (Row(row.depth + 1, source.shown(row.typed), row.meaning) for row in rows)
@@ -141,24 +146,23 @@ def _delimited(source: Source, span: Span) -> str:
 
 
 def _cycle(source: Source, usage: Usage, quiet: bool) -> list[str]:
-    ending = "newline" if usage.separator == "\n" else "NUL"
+    ending = separator_name(usage.separator)
     text = f"Each cycle reads one line into the pattern space, without its {ending}, and runs the "
     text += "script." if quiet else "script. At its end, the pattern space is printed."
     effects = frozenset[str]().union(*map(table.effects_of, source.commands))
     if effects & {table.READS_HOLD, table.WRITES_HOLD}:
-        text += " The hold space starts empty, and keeps its text from one cycle to the next."
-    if ending != "newline" and effects & {table.ADDS_SEPARATOR, table.SEEKS_SEPARATOR}:
-        text += " The commands that join or split lines do so at a NUL too."
+        start = "starts each file" if any(map(usage.option, _SEPARATE_FILES)) else "starts"
+        text += f" The hold space {start} empty, and keeps its text from one cycle to the next."
     return [f"  {row}" for row in wrap(text, WIDTH - 2)]
 
 
 def _options(source: Source, usage: Usage) -> list[str]:
     rows = [Row(0, "#n", "Print only what the script asks for.")] if source.program.quiet else []
-    rows += [_option(used) for used in usage.options if used.name not in _NOT_SHOWN]
+    rows += [_option(used, usage) for used in usage.options if used.name not in _NOT_SHOWN]
     return _table(list(dict.fromkeys(rows)))
 
 
-def _option(used: UsedOption) -> Row:
+def _option(used: UsedOption, usage: Usage) -> Row:
     joint = "=" * used.spelling.startswith("--") if used.value else ""
     meaning = used.help
     if used.name == "in-place":
@@ -167,4 +171,6 @@ def _option(used: UsedOption) -> Row:
         meaning = (
             f"Replace each file with its result, and {backup}. Each file is an input of its own."
         )
+    elif used.name in _FOR_LATER_SCRIPT and usage.comes_late(used.name):
+        meaning += " It applies only to the script after it."
     return Row(0, escaped(f"{used.spelling}{joint}{used.value}"), meaning)

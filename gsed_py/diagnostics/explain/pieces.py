@@ -49,6 +49,13 @@ CLASSES = {
     "xdigit": "a hexadecimal digit",
 }
 _PERL_CLASSES = {"d": "digit", "h": "blank", "s": "space", "v": "vertical", "w": "word"}
+_PERL_MEMBER = r"""(?x)
+    \\(?P<letter>[dDsSwWhHvV])
+  | \\(?P<p>[pP]) (?: \{[ ]* (?P<not_property>\^?) [ ]* (?P<property>[^}]+) \} | (?P<short>\w) )
+  | \[: (?P<not_name>\^?) (?P<name>\w+) :\]
+  | (?P<other>\\.)
+"""
+_ALL_BUT = "any character but "
 ANCHORS = {
     "^": "at the start",
     "$": "at the end",
@@ -91,8 +98,8 @@ class _PatternRows:
         match node:
             case Sequence(()):
                 yield Row(depth, typed, "nothing")
-            case Sequence(parts) | Choice(parts) if (inner := _extent(parts)) != node.span:
-                yield from self._enclosed(node, node.written_at(inner), depth, "a part")  # (?:...)
+            case Sequence(parts) | Choice(parts) if self._has_parentheses(node, parts):
+                yield from self._enclosed(node, node.written_at(_extent(parts)), depth, "a part")
             case Sequence(parts):
                 yield from self._sequence(parts, depth)
             case Choice(parts):
@@ -111,6 +118,11 @@ class _PatternRows:
                 yield from self._enclosed(node, body, depth, name)
             case _:
                 yield Row(depth, typed, self._leaf(node))
+
+    def _has_parentheses(self, node: Node, parts: tuple[Node, ...]) -> bool:
+        """Perl's `(?:...)` has no node of its own. `(?i)` and `(?#...)` enclose nothing."""
+        opening, _ = self._around(node, node.written_at(_extent(parts)))
+        return bool(re.match(r"\((?!\?#|\?[a-z^-]*\))", opening))
 
     def _sequence(self, parts: tuple[Node, ...], depth: int) -> Iterator[Row]:
         for is_text, run in groupby(parts, lambda part: isinstance(part, Literal)):
@@ -147,6 +159,8 @@ class _PatternRows:
         match node:
             case Literal(char):
                 return the_text(char, self._source)
+            case Anchor("$") if self._pattern.perl and not self._pattern.multiline:
+                return f"{ANCHORS['$']}, or before a newline at the end"
             case Anchor(kind):
                 is_any_line = self._pattern.multiline and kind in "^$"
                 return ANCHORS[kind] + " of any line" * is_any_line
@@ -161,7 +175,7 @@ class _PatternRows:
 
     def _bracket(self, node: Bracket) -> str:
         if self._pattern.perl and (members := self._perl_members(node)):
-            return "any character but " * node.negated + listed(members, "or")
+            return _ALL_BUT * node.negated + listed(members, "or")
         if (node.ranges, node.classes) == (tree.WORD.ranges, tree.WORD.classes):
             members = [CLASSES["word"]]
         else:
@@ -170,26 +184,38 @@ class _PatternRows:
             members += [f"{self._source.shown(each)} as the locale sorts" for each in node.collated]
         if not node.negated:
             return listed(members, "or") or "no character at all"
-        members += ["a newline"] * (self._pattern.multiline and not node.spans_lines)
+        if self._pattern.multiline and not node.spans_lines:
+            members += [quoted(end, self._source) for end in "\n" + self._pattern.separator]
+        members = list(dict.fromkeys(members))
         return "any character" + f" but {listed(members, 'or')}" * bool(members)
 
     def _perl_members(self, node: Bracket) -> list[str]:
         """Perl's tree has a class as its many ranges, so the names come from what was typed."""
         typed = re.sub(r"^(?:\(\?[^:]*:)+|\)+$", "", self._source.typed(node))
-        named = r"\\([dDsSwWhHvV])|\[:(\^?)(\w+):\]|(\\.)"
-        members = []
-        for letter, negated, name, _ in re.findall(named, typed):
-            if letter or name:
-                meaning = CLASSES[name or _PERL_CLASSES[letter.lower()]]
-                members.append("any character but " * bool(negated or letter.isupper()) + meaning)
-        others = re.sub(named, r"\4", typed[1 + node.negated : -1]) if typed[0] == "[" else ""
-        return members + [f"one of [{self._source.shown(others)}]"] * bool(members and others)
+        if "\\Q" in typed:  # What looks like a class may be plain text.
+            return ["one of the characters listed"]
+        found = [match for match in re.finditer(_PERL_MEMBER, typed) if not match["other"]]
+        members = list(map(_perl_class, found))
+        if members and typed.startswith("["):
+            others = re.sub(_PERL_MEMBER, r"\g<other>", typed[1 + node.negated : -1])
+            members += [f"one of [{self._source.shown(others)}]"] if others else []
+        return sorted(members, key=lambda member: member.startswith(_ALL_BUT))
 
     def _range(self, low: int, high: int) -> str:
         if (chr(low), chr(high)) == ("0", "9"):
             return CLASSES["digit"]
         first, last = (self._source.shown(chr(code)) for code in (low, high))
         return quoted(chr(low), self._source) if low == high else f"{first} to {last}"
+
+
+def _perl_class(found: re.Match[str]) -> str:
+    letter = found["letter"] or found["p"] or ""
+    if found["p"]:
+        meaning = f"a character with the property {found['property'] or found['short']}"
+    else:
+        meaning = CLASSES.get(found["name"] or _PERL_CLASSES[letter.lower()], found[0])
+    is_negated = letter.isupper() != bool(found["not_name"] or found["not_property"])
+    return _ALL_BUT + meaning if is_negated else meaning
 
 
 def _span(node: Node) -> Span:

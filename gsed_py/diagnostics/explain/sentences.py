@@ -3,9 +3,18 @@
 from __future__ import annotations
 
 from gsed_py.diagnostics.display import clip, escaped
-from gsed_py.diagnostics.explain.words import counted, listed, ordinal, quoted, sentence
+from gsed_py.diagnostics.explain.words import (
+    counted,
+    listed,
+    ordinal,
+    quoted,
+    sentence,
+    separator_name,
+)
 from gsed_py.pattern.syntax import tree
 from gsed_py.script.program import (
+    Always,
+    Command,
     Following,
     Labelled,
     LastLine,
@@ -25,11 +34,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.diagnostics.source import Source
     from gsed_py.pattern.syntax.tree import Pattern
-    from gsed_py.script.program import Address, Command, Selector
+    from gsed_py.script.program import Address, Selector
 
 _LONGEST_QUOTE = 30  # Columns. Anything longer is not repeated from the command beside it.
 
-# `{it}` is the argument of the command. `{print}` goes away under -n.
+_FLAG_IS_SET = "an s has replaced something since a line was read or a t or T ran"
+
+# `{it}` is the argument of the command. `{print}` goes away under -n. `{newline}` is NUL under -z.
 ACTIONS = {
     ":": "mark this place as {it}",
     "{": "run the commands up to the matching }}",
@@ -39,30 +50,31 @@ ACTIONS = {
     "b": "jump to {it}",
     "c": "delete the pattern space, print {it}, and start the next cycle",
     "d": "delete the pattern space, and start the next cycle",
-    "D": "delete the pattern space up to its first newline and restart the script on the rest, "
-    "or with no newline, act as d",
+    "D": "delete the pattern space up to its first {newline} and restart the script on the rest, "
+    "or with no {newline}, act as d",
     "e": "run {it}",
     "F": "print the name of the input file",
     "g": "copy the hold space over the pattern space",
-    "G": "append a newline and the hold space to the pattern space",
+    "G": "append a {newline} and the hold space to the pattern space",
     "h": "copy the pattern space over the hold space",
-    "H": "append a newline and the pattern space to the hold space",
+    "H": "append a {newline} and the pattern space to the hold space",
     "i": "print {it} now",
     "l": "print the pattern space with escapes for what cannot be seen{it}",
     "L": "fail, since GNU sed no longer has this command",
-    "n": "{print}read the next line into the pattern space, or stop if there is none",
-    "N": "append a newline and the next line to the pattern space, or stop if there is none",
+    "n": "if there is a next line, {print}read it into the pattern space; otherwise end the cycle",
+    "N": "append a {newline} and the next line to the pattern space, "
+    "or if there is none, end the cycle{it}",
     "p": "print the pattern space",
-    "P": "print the pattern space up to its first newline",
+    "P": "print the pattern space up to its first {newline}",
     "q": "{print}quit{it}",
     "Q": "quit{it}, without printing",
     "r": "queue the content of {it}, to be printed at the end of the cycle",
     "R": "queue the next line of {it}, to be printed at the end of the cycle",
     "s": "{it}",
-    "t": "jump to {it} if an s has replaced something since the last line was read or t jumped",
-    "T": "jump to {it} unless an s has replaced something since the last line was read or t jumped",
+    "t": "jump to {it} if " + _FLAG_IS_SET,
+    "T": "jump to {it} unless " + _FLAG_IS_SET,
     "w": "write the pattern space to {it}",
-    "W": "write the pattern space up to its first newline to {it}",
+    "W": "write the pattern space up to its first {newline} to {it}",
     "x": "exchange the pattern space and the hold space",
     "y": "change {it}",
     "z": "empty the pattern space",
@@ -71,9 +83,10 @@ _NUMBERS = {"l": ", folded at column {}", "q": " with status {}", "Q": " with st
 
 
 class Sentences:
-    def __init__(self, source: Source, *, quiet: bool) -> None:
+    def __init__(self, source: Source, *, quiet: bool, separator: str) -> None:
         self._source = source
         self._quiet = quiet
+        self._newline = separator_name(separator)
 
     def about(self, command: Command, unaddressed: str = "") -> str:
         """`unaddressed` names the lines that reach the command, should it have no address."""
@@ -84,7 +97,7 @@ class Sentences:
         first, last, negated = selector.first, selector.last, selector.negated
         if not first:
             return "on no line" if negated else ""
-        if last:
+        if last and not _ends_at_once(first, last):
             return "outside the range " * negated + self._range(first, last)
         if isinstance(first, Matching):
             verb = "contain" if _literal_text(first.pattern) else "match"
@@ -104,10 +117,10 @@ class Sentences:
                 return f"{start} to the next line whose number is a multiple of {step}"
             case Step():
                 return f"{start} to the first of: {self._address(last)}"
-            case Line() | LastLine() | Matching():
-                return f"{start} to {self._address(last, 'the next')}"
+            case Line(number) if not isinstance(first, Line):
+                return f"{start} to line {number} (or just on that line, if it comes later)"
             case _:
-                return f"{start} to that same line"
+                return f"{start} to {self._address(last, 'the next')}"
 
     def _address(self, address: Address, which: str = "") -> str:
         match address:
@@ -134,7 +147,7 @@ class Sentences:
             "the text" if text else "the pattern",
         )
         flags = ["in any case"] * pattern.ignore_case
-        flags += ["with ^ and $ at each newline"] * pattern.multiline
+        flags += [f"with ^ and $ at each {separator_name(pattern.separator)}"] * pattern.multiline
         return f"{name} ({', '.join(flags)})" if flags else name
 
     def _short(self, text: str, otherwise: str) -> str:
@@ -144,10 +157,10 @@ class Sentences:
         if isinstance(command, WithFile) and command.prepend:
             return f"first print the content of {_file(command.path)}"
         action = ACTIONS[command.name]
-        if command.name == "c" and command.selector.last:
-            action = action.replace("{it}", "{it} once for the whole range")
+        if command.name == "c" and command.selector.last and not command.selector.negated:
+            action = action.replace("{it}", "{it} if the range ends here")
         printing = "" if self._quiet else "print the pattern space, then "
-        return action.format(it=self._argument(command), print=printing)
+        return action.format(it=self._argument(command), print=printing, newline=self._newline)
 
     def _argument(self, command: Command) -> str:
         source = self._source
@@ -169,6 +182,8 @@ class Sentences:
                 return self._transliteration(command)
             case Substitute():
                 return self._substitution(command) + _after_substitution(command)
+            case Command(name="N") if not source.program.mode.last_n_prints:
+                return " without printing"
             case _:
                 return ""
 
@@ -194,6 +209,13 @@ class Sentences:
         else:
             return f"delete {old}"
         return f"replace {old} with {self._short(new, 'the replacement')}"
+
+
+def _ends_at_once(first: Address, last: Address) -> bool:
+    """Whether the range is just the line that starts it, as in `5,3` or `/a/,+0`."""
+    if isinstance(first, Line) and isinstance(last, Line):
+        return last.number <= first.number
+    return isinstance(last, Always)
 
 
 def _after_substitution(command: Substitute) -> str:

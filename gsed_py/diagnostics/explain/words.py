@@ -27,6 +27,11 @@ def quoted(text: str, source: Source) -> str:
     return _NAMES.get(text) or f'"{spelled}"'
 
 
+def separator_name(separator: str) -> str:
+    """What ends a line: `newline`, or under -z, `NUL`."""
+    return _NAMES[separator].removeprefix("a ")
+
+
 def the_text(text: str, source: Source) -> str:
     name = quoted(text, source)
     return f"the text {name}" if name.startswith('"') else name

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from gsed_py.diagnostics.display import escaped, wrap
 from gsed_py.diagnostics.explain.words import listed
 from gsed_py.diagnostics.step import breakpoints
@@ -57,7 +59,7 @@ class Debugger(Observer):
     def __init__(self, source: Source, dialogue: Dialogue, *, quiet: bool) -> None:
         self._dialogue = dialogue
         self._script = NumberedScript(source)
-        self._screen = Screen(self._script, quiet=quiet)
+        self._quiet = quiet
         self._breakpoints: list[breakpoints.Breakpoint] = []
         self._answer = ""  # The one that last let the run go on: "", "n" or "c".
         self._state = State()
@@ -90,6 +92,11 @@ class Debugger(Observer):
 
     def end_cycle(self) -> None:
         self._reach(index=None)
+
+    @cached_property
+    def _screen(self) -> Screen:
+        """The run has its input, and with it the separator, only from the first cycle on."""
+        return Screen(self._script, quiet=self._quiet, separator=self._run.input.separator.decode())
 
     @property
     def _has_let_go(self) -> bool:

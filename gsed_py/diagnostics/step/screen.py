@@ -27,11 +27,11 @@ _MOST_QUEUED = 5  # Rows.
 
 
 class Screen:
-    def __init__(self, script: NumberedScript, *, quiet: bool) -> None:
+    def __init__(self, script: NumberedScript, *, quiet: bool, separator: str) -> None:
         self._script = script
         self._source = script.source
         self._quiet = quiet
-        self._sentences = Sentences(script.source, quiet=quiet)
+        self._sentences = Sentences(script.source, quiet=quiet, separator=separator)
 
     def at(self, state: State, last: Outcome | None, columns: int) -> list[str]:
         room = columns - _LABEL_WIDTH
