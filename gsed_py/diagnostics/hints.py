@@ -30,7 +30,7 @@ _EXTENDED = r"without -E, ( ) { } + ? | are plain characters: add -E, or write \
 _PERL = r"\d, .*? and (?...) are Perl's syntax: "
 _POSIX = "this is a GNU extension, and --posix turns those off"
 _WORD_EDGE = r"[[:<:]] and [[:>:]] are BSD's spellings: write \< and \>"
-_TYPOGRAPHIC = "the shell does not take typographic quotes for quotes: type ' in their place"
+_TYPOGRAPHIC = "the shell does not know typographic quotes: type ' in their place"
 _QUOTED = 'the quotes came with the script, since cmd does not know them: write "..."'
 _ONLY_CR = "the lines of this script end in CR alone: save it with LF"
 _COPY = "--copy writes into the existing file instead of replacing it"
@@ -131,17 +131,12 @@ def _dialect_hints(message: str, text: str, usage: Usage) -> Iterator[str]:
         has_bare = re.search(r"(?<!\\)[()]", text)
         if not extended:
             yield from [_EXTENDED] if has_bare else []
-        elif has_bare and _comes_late("regexp-extended", usage):
+        elif has_bare and usage.comes_late(extended.name):
             yield f"{extended.spelling} applies only to the script after it: put it first"
-        elif "\\(" in text and not _comes_late("regexp-extended", usage):
+        elif "\\(" in text and not usage.comes_late(extended.name):
             yield rf"with {extended.spelling}, groups are ( ), and \( \) are plain characters"
     if re.search(r"\\d(?!\d)|[.\])][*+]\?|\(\?", text):
         yield _PERL + (f"use -P in place of {extended.spelling}" if extended else "add -P")
-
-
-def _comes_late(name: str, usage: Usage) -> bool:
-    names = [option.name for option in usage.options]
-    return not {"expression", "file"}.isdisjoint(names[: names.index(name)])
 
 
 def _fault(text: str, attempt: Attempt, *, whole: bool = False) -> ScriptError | None:

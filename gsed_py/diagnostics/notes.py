@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from gsed_py.value import Spanned
 
 NEWLINES = (tree.Literal("\n"), tree.Bracket(ranges=((ord("\n"), ord("\n")),)))
+BARE_SPACES = (" +", "^ +", " +$")  # Whole patterns. In a longer one, ` +` may be part of a sum.
 _FOREIGN = r"\d \D \h \A \z \Z \K *? +? }? *\? +\? }\?".split()
 _CLASSES = r"\w \W \s \S".split()
 _BARE = [item + operator for item in ("]", ".", *_CLASSES) for operator in "+{"]
@@ -69,7 +70,7 @@ def _is_foreign(pattern: Pattern, piece: Piece) -> bool:
     return (
         _has_any(typed + text, _FOREIGN)
         or _has_any(bracketed, _CLASSES)
-        or (piece.syntax == "basic" and is_bare)
+        or (piece.syntax == "basic" and (is_bare or typed in BARE_SPACES))
     )
 
 

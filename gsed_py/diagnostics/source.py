@@ -105,16 +105,16 @@ class Source:
         """The rest of a text that runs on into later pieces, as in `-e 'a\\' -e text`."""
         spans: list[Span] = []
         span = command.span if isinstance(command, WithText) else None
-        while span and span.piece + 1 < len(self.program.pieces):
-            text = self.text(span)
-            if (
-                span.end < len(self.piece(span).text)
-                or (len(text) - len(text.rstrip("\\"))) % 2 == 0
-            ):
-                break
+        while span and span.piece + 1 < len(self.program.pieces) and self.runs_on(span):
             following = Span(span.piece + 1, 0, len(self.program.pieces[span.piece + 1].text))
             spans.append(span := self.find(r"(?:[^\\\n]|\\.?)*", following)[0][1])
         return spans
+
+    def runs_on(self, text: Span) -> bool:
+        """Whether a text ends with its piece, in a backslash that asks for another line."""
+        typed = self.text(text)
+        backslashes = len(typed) - len(typed.rstrip("\\"))
+        return text.end == len(self.piece(text).text) and backslashes % 2 == 1
 
     def delimiter(self, between: Span) -> str:
         """The delimiter of a pattern or a replacement."""
@@ -134,7 +134,8 @@ class Source:
         """`ORIGIN:LINE:COLUMN`. With no span, it is the start of the script."""
         if not span:
             return f"{self.origin(Span(0, 0, 0))}:1:1"
-        column = span.start - self._line_start(span) + 1
+        before = self.piece(span).text[self._line_start(span) : span.start]
+        column = len(readable(before, self.locale)) + 1
         return f"{self.origin(span)}:{self.line_number(span)}:{column}"
 
     def pointer(self, span: Span, columns: int) -> tuple[str, str]:

@@ -1,15 +1,25 @@
 """What the linter finds, where it points, and what it leaves alone."""
 
+import random
 import re
 import shlex
+from collections import Counter
 
 import pytest
 
 import gsed_py
 from gsed_py.diagnostics import lint
 from gsed_py.diagnostics.notes import may_have_findings
+from gsed_py.diagnostics.step import Quit
 from gsed_py.errors import SedError
+from gsed_py.invocation import invoke
+from gsed_py.invocation.console import Console
 from gsed_py.mode import Mode
+from gsed_py.runtime.observer import Observer
+from gsed_py.streams.sinks import MemorySink
+from gsed_py.streams.standard import StandardStreams
+from gsed_py.text import Locale
+from gsed_py.text.unicode_locale import UnicodeLocale
 from testsuite import ROOT
 
 # By the name of the finding: a command line, and the text that each finding points at.
@@ -32,6 +42,9 @@ MISTAKES = {
         (r"'/\([a-z]{2,3}\)/d;/\s{4}/d'", "{2,3}", "{4}"),
         ("'s/x(a|b|c)y//'", "(a|b|c)"),
         ("-e 's/[0-9]+//' -E", "+"),
+        ("'s/[0-9]{,2}//'", "{,2}"),
+        ("'s/ +/ /g'", "+"),
+        ("'s/^ +//;s/ +$//'", "+", "+"),
     ],
     "dollar-group": [
         ("-E 's/(a)(b)/$2${1}/'", "$2", "${1}"),
@@ -45,6 +58,7 @@ MISTAKES = {
         (r"'s/\n/\n\n/'", r"\n"),
         (r"'/a/{N;b};s/\n//'", r"\n"),
         (r"'y/\n/,/'", r"/\n/,/"),
+        (r"-P 's/\n+?//;s/a(?=\n)//;s/a(?!\n)//'", r"\n", r"\n"),
     ],
     "empties-file": [
         ("-n -i s/a/b/ f", ""),
@@ -60,6 +74,7 @@ MISTAKES = {
         ("'r in;'", ";"),
         ("-e ':x;r in;bx' -e bx", ";bx"),
         ("'1i a; b; s/a/b/'", "; b; s/a/b/"),
+        ("'1i head;p;d'", ";p;d"),
         ("'1i head;$a foot'", ";$a foot"),
         (r"'$a\end;p'", ";p"),
     ],
@@ -72,7 +87,7 @@ MISTAKES = {
     "range-in-y": [("y/a-z/A-Z/", "/a-z/A-Z/")],
     "mixed-range": [("'/[0-9A-z]/d'", "A-z")],
     "quiet-comment": [("'#note\np'", "#note")],
-    "slash-in-address": [("/usr/include/d", "i")],
+    "slash-in-address": [("/usr/include/d", "i"), ("'1,/^usr/include/d'", "i")],
 }
 ROWS = [(name, line, places) for name, rows in MISTAKES.items() for line, *places in rows]
 
@@ -89,6 +104,7 @@ CORRECT = r"""
 -i.e p | -ibak p | -i~ p | -inew p | --in-place=e p | -i -e p
 'a int x;' | 'a color: red; width: 0' | 'a for (i = 0; i < n; i++) {}' | 'a x; $i = 1;' | 'a x; bar'
 'a x\;p' | 'a x;s=1=2=' | -e 'a\' -e 'x;p' | -e '/a/{a {x}' -e '}' | 'w a;zebra'
+'1i name;age;d' | '1i x;y;z' | '1i a;b;c;d' | 'a &lt;p' | 's/[0-9]+00:00/Z/;s/a +b//;s/ +/+/'
 '/a/d;p' | 'tx;d;:x;p' | '/a/{d};p' | '$!{b};p' | 'y/+-/-+/' | -n '#note' | '#n' | '/a/i/d'
 """
 
@@ -115,6 +131,59 @@ def correct_lines():
 @pytest.mark.parametrize("words", list(correct_lines()), ids=" ".join)
 def test_what_may_be_meant_gets_no_finding(parse, words):
     assert found(parse(*words)) == []
+
+
+class Watcher(Console, Observer):
+    """Runs a script under --step, and keeps each command that is reached with its pattern space."""
+
+    def __init__(self, words):
+        super().__init__("sed", StandardStreams(MemorySink()), {})
+        self.reached = []
+        invoke(["--step", *words], self)
+
+    def locale(self):
+        return UnicodeLocale()
+
+    def debugger(self, script):
+        return self
+
+    def before(self, index, pattern_space, hold_space, replaced):
+        self.reached.append((index, pattern_space))
+        if len(self.reached) > 60:  # Some of the scripts never end.
+            raise Quit
+
+
+FLOW = r"""N n D d G H x g p q Q b bx tx Tx :x :x s/a/b/ s/b/\n/ y/a/\n/ s/\n// /\n/p //p /a/{N;b}
+2{d} $!{n} a\x c\x""".split()
+
+
+def test_a_finding_about_flow_holds_when_the_script_runs(parse, tmp_path):
+    rand, file, checked = random.Random(0), tmp_path / "f", Counter()
+    for _ in range(400):
+        addresses = ["", "", "", "2", "$!", "/a/", "1,/b/"]
+        script = "\n".join(rand.choice(addresses) + c for c in rand.choices(FLOW, k=4))
+        words = [rand.choice(["-i", "-ni"]), script, str(file)]
+        try:
+            parsed = parse(*words)
+        except SedError:
+            continue
+        file.write_bytes(b"a\nb\nab\n\nc\n")
+        watcher = Watcher(words)
+        for finding in lint.lint(parsed.source, parsed.usage).findings:
+            checked[finding.name] += 1
+            spaces = [
+                space
+                for index, space in watcher.reached
+                if (at := parsed.source.commands[index].span) and finding.span
+                if at.start <= finding.span.start < at.end
+            ]
+            if finding.name == "unreachable":
+                assert spaces == [], words
+            elif finding.name == "newline-never-matches":
+                assert "\n" not in "".join(spaces), words
+            elif finding.name == "empties-file" and len(watcher.reached) <= 60:
+                assert file.read_bytes() == b"" or "//" in script, words  # An empty // may fail.
+    assert min(checked[n] for n in ("unreachable", "newline-never-matches", "empties-file")) > 10
 
 
 def test_a_text_on_its_own_lines_is_left_alone(parse):
@@ -152,7 +221,7 @@ EXTENSIONS = {
     "extra_flags": ("s/I/M/Ime;s/a/b/gw Ime", "I", "m", "e"),
     "extra_operators": (r"/\<a\+\|b\?\W/p;s|a\|b||", r"\<", r"\+", r"\|", r"\?", r"\W"),
     "case_conversion": (r"s/a/\U&\\L\E/", r"\U", r"\E"),
-    "one_line_text": ("a x\ni\\\nv\nc\\", "a", "c"),
+    "one_line_text": ("a x\ni\\\nv\nc\\", "a", "\\"),
     "numeric_arguments": ("l 5;$q1", "l 5", "q1"),
     "ranges_everywhere": ("1,2=;1,2p", "="),
     "escapes_in_brackets": (r"/[\t\\n]\t/p", r"\t"),
@@ -164,6 +233,11 @@ EXTENSIONS = {
 def test_each_use_of_an_extension_is_found(parse, switch):
     script, *places = EXTENSIONS[switch]
     assert found(parse(script), posix=True) == [("extension", place) for place in places]
+
+
+@pytest.mark.parametrize("words", [["c\\\nx\\"], ["-e", "a\\", "-e", "x\\"]])
+def test_a_text_that_never_ends_is_an_extension(parse, words):
+    assert found(parse(*words), posix=True) == [("extension", "\\")]
 
 
 def test_every_switch_that_a_script_can_use_is_covered():
@@ -194,6 +268,11 @@ def test_a_place_counts_pieces_lines_and_characters(tmp_path):
     status, text = linted("-e", "p", "-f", script, "-e", "p\ns/é\\d//")
     assert status == 3
     assert [row.partition(": ")[0] for row in text.splitlines()] == [f"{script}:2:4", "-e #2:2:4"]
+
+
+def test_a_column_counts_characters_in_the_c_locale_too(parse):
+    parsed = parse("s/日\\d//", locale=Locale())
+    assert lint.lint(parsed.source, parsed.usage).listing().startswith("-e #1:1:4: ")
 
 
 @pytest.mark.parametrize("script", ["/a/{w out}", "/a/{/b/{p;a text;}}", "/a/{r in;d}"])

@@ -31,12 +31,15 @@ if TYPE_CHECKING:
 
 _LONGEST_QUOTE = 24  # Columns of the script that a message repeats.
 _MOST_TRIES = 16  # Of places where a command may begin, and of missing braces: each is a parse.
+# A table's header, such as `name;x;y;z`. Its last field may spell a command by chance.
+_FIELDS = r"[^;]*(?:;[^\W\d][\w ]*){2,}"
 
 
 def check(source: Source, usage: Usage) -> Iterator[Finding]:
     for command in source.commands:
         yield from _swallowed(source, command, depth=0)
-        if meant := address_with_slashes(source.typed(command)):
+        meant = address_with_slashes(source.typed(command))
+        if meant and not source.text(source.argument(command)).startswith("/"):  # `/a/i/d`
             message = (
                 f"the second / ends the address, and the command is {command.name}; write {meant}"
             )
@@ -49,8 +52,9 @@ def check(source: Source, usage: Usage) -> Iterator[Finding]:
 
 def address_with_slashes(text: str) -> str | None:
     """What was meant by a command such as `/usr/include/d`, which inserts `nclude/d`."""
-    found = re.fullmatch(r"/(/?[\w.-]+/[\w.-]{2,}(?:/[\w.-]*)*)/(!?[dp])", text, re.ASCII)
-    return rf"\|{found[1]}|{found[2]}" if found else None
+    path = r"\^?/?[\w.-]+/[\w.-]+(?:/[\w.-]*)*\$?"
+    found = re.fullmatch(rf"(\d+,|)/({path})/(!?[dp])", text, re.ASCII)
+    return rf"{found[1]}\|{found[2]}|{found[3]}" if found else None
 
 
 def swallowed_braces(
@@ -90,9 +94,11 @@ def _swallowed(source: Source, command: Command, depth: int) -> Iterator[Finding
         argument = argument.but(start=source.replacement(command).end + 1)
     if "\n" in source.text(argument):  # A text on lines of its own is meant as text.
         return
-    for match, span in source.find(r"\\.|[;}]", argument)[:_MOST_TRIES]:
+    tries = 1 if is_text and re.fullmatch(_FIELDS, source.text(argument)) else _MOST_TRIES
+    # The `;` of `\;` or of `&lt;` is meant as text.
+    for match, span in source.find(r"\\.|&#?\w+;|[;}]", argument)[:tries]:
         rest = span.but(end=argument.end)
-        if match[0] in ";}" and _is_script(source, rest, depth, is_text):
+        if match[0] in (";", "}") and _is_script(source, rest, depth, is_text):
             quoted = clip(source.shown(source.text(rest)), _LONGEST_QUOTE)
             yield Finding(
                 "swallowed-command",
@@ -114,11 +120,13 @@ def _is_script(source: Source, rest: Span, depth: int, is_text: bool) -> bool:
             commands = program.commands[opened : len(program.commands) - len(labels)]
             inner = Source(program, source.locale)
             # Hardly any file has a `;` in its name, but many a text has one.
-            return not is_text or (bool(commands) and all(_is_no_prose(inner, c) for c in commands))
+            return not is_text or (
+                bool(commands) and all(_is_surely_a_command(inner, c) for c in commands)
+            )
     return False
 
 
-def _is_no_prose(source: Source, command: Command) -> bool:
+def _is_surely_a_command(source: Source, command: Command) -> bool:
     """After the `;` of `color: red; width: 0` or `i<n; i++`, there is a command only by chance."""
     argument = source.text(source.argument(command))
     match command:

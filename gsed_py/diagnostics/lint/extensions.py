@@ -104,10 +104,12 @@ def _command(source: Source, command: Command) -> Iterator[Use]:
     elif isinstance(command, WithNumber) and command.number is not None:  # numeric_arguments
         yield source.letter(command).but(end=argument.end), f"a number after {name}", "leave it out"
     elif isinstance(command, WithText):  # one_line_text
-        is_unfinished = command is source.commands[-1] and not command.text
-        if is_unfinished or not source.text(argument).lstrip(" \t").startswith("\\"):
-            what = f"{name}\\ with no text" if is_unfinished else f"text on the line of {name}"
-            yield source.letter(command), what, f"write {name}\\, and the text on the next line"
+        end = [argument, *source.continuation(command)][-1]
+        if not source.text(argument).lstrip(" \t").startswith("\\"):
+            remedy = f"write {name}\\, and the text on the next line"
+            yield source.letter(command), f"text on the line of {name}", remedy
+        elif command is source.commands[-1] and source.runs_on(end):
+            yield end.but(start=end.end - 1), "a \\ with no text after it", "add a line of text"
     elif isinstance(command, Substitute):
         yield from _substitute(source, command)
     if (path := getattr(command, "path", None)) in (STDIN, STDOUT, STDERR):  # special_files

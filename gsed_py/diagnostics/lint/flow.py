@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from gsed_py.diagnostics.lint.finding import Finding
 from gsed_py.diagnostics.notes import NEWLINES
-from gsed_py.pattern.syntax.tree import Choice, Group, Repeat, Sequence
+from gsed_py.pattern.syntax.tree import Choice, Group, Lazy, Look, Repeat, Sequence
 from gsed_py.script import commands as table
 from gsed_py.script.facts import Facts
 from gsed_py.script.program import Brace, Labelled, Transliterate, patterns_of
@@ -97,7 +97,7 @@ def _needed_newline(node: Node) -> Node | None:
         case Choice(parts):
             needed = list(map(_needed_newline, parts))
             return needed[0] if all(needed) else None
-        case Group(body):
+        case Group(body) | Lazy(body) | Look(body, negated=False):
             return _needed_newline(body)
         case Repeat(body, least):
             return _needed_newline(body) if least else None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from gsed_py.diagnostics.lint.finding import Finding
+from gsed_py.diagnostics.notes import BARE_SPACES
 from gsed_py.pattern.syntax import tree
 from gsed_py.pattern.syntax.tree import Anchor, Bracket, Group, Literal, Repeat, Sequence
 from gsed_py.script.program import Substitute, patterns_of
@@ -30,6 +31,7 @@ _PERL_ESCAPES = {
 }
 _IN_BRACKETS = {"d": "0-9", "s": "[:space:]", "w": "[:alnum:]_"}
 _ANY = Bracket(negated=True)
+_DIGITS = (Bracket(ranges=((ord("0"), ord("9")),)), Bracket(classes=("digit",)))
 _SPACES = frozenset({" ", "\t"})
 
 
@@ -144,13 +146,14 @@ class _PatternCheck:
 
     def _bare_repeats(self, parts: tuple[Node, ...]) -> Iterator[Finding]:
         for index, item in enumerate(parts[:-1]):
-            if not isinstance(item, Bracket) or self._only_quotes(item):
+            is_set = isinstance(item, Bracket) and not self._only_quotes(item)
+            if not (is_set or (item == Literal(" ") and self._typed in BARE_SPACES)):
                 continue
             span = _span(parts[index + 1]).but(end=_span(parts[-1]).end)
             rest = self._source.text(span)
-            if count := re.match(r"\{(\d+(?:,\d*)?)\}", rest):
+            if count := re.match(r"\{(\d+(?:,\d*)?|,\d+)\}", rest):
                 yield from self._bare(count[0], rf"\{{{count[1]}\}}", span)
-            elif rest.startswith("+") and not self._is_arithmetic(item, parts[index + 2 :]):
+            elif rest.startswith("+") and not self._means_plus(item, parts[index + 2 :]):
                 yield from self._bare("+", r"\+", span)
 
     def _only_quotes(self, item: Bracket) -> bool:
@@ -158,12 +161,15 @@ class _PatternCheck:
         typed = self._source.typed(item)
         return len(typed) == len("[$]") and typed[1] not in _SPACES
 
-    def _is_arithmetic(self, item: Bracket, after: tuple[Node, ...]) -> bool:
-        """`[0-9]+[0-9]`, `[cg]++` and `\\s+=` mean their plus. `.+?` is another finding."""
+    def _means_plus(self, item: Node, after: tuple[Node, ...]) -> bool:
+        """As in `[0-9]+[0-9]`, `[0-9]+00:00`, `[cg]++` and `\\s+=`. `.+?` is another finding."""
+        if not isinstance(item, Bracket):
+            return "+" in self._replacement
         following = _unrepeated(after[0]) if after else None
         is_blank = item.classes in (("space",), ("blank",)) and not item.negated
         return (
             following in (item, Literal("+"))
+            or (item in _DIGITS and isinstance(following, Literal) and following.char.isdigit())
             or (following == Literal("=") and is_blank)
             or (following == Literal("?") and item == _ANY)
         )
