@@ -85,6 +85,7 @@ def test_importing_the_package_loads_nothing_else():
 
 
 @pytest.mark.parametrize("script", ["s/a/b/", r"s/^\([a-z]*\)$/<\1>/"])
+@pytest.mark.posix
 def test_a_short_run_loads_nothing_heavy(script):
     loaded = loaded_by("-c", "import re; from gsed_py.cli import main; main()", script)
     foreign = {name for name in loaded - loaded_by("-c", "import re") if "gsed_py" not in name}

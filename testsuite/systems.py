@@ -8,9 +8,12 @@ import re
 import sys
 import sysconfig
 
+from testsuite import store
+
 _OTHER_LOCALE = r"\b[a-z]{2}_[A-Z]{2}\."
 # The command `e`, or the flag: after a quote, a brace, a semicolon, an address or a slash.
 _SHELL_COMMAND = r"""(['"{;\d]|sed( -\w+)* )e(['";} ]|$)|/[gp]*ep?['";]|\d/e """
+_GLIBC_WORDS = "Too many levels of symbolic|File name too long|Input/output error|resource busy"
 RULES = {
     "glibc": {},
     "bare": {
@@ -49,5 +52,7 @@ def why_not(case, system):
     """The reason why `case` cannot apply to `system`, or None."""
     if "windows" in case.marks:
         return None
+    if system not in ("glibc", "bare") and re.search(_GLIBC_WORDS, store.expected(case)):
+        return "each C library has its own words for that error"
     rules = RULES[system].items()
     return next((reason for pattern, reason in rules if re.search(pattern, case.command)), None)

@@ -20,6 +20,7 @@ else:  # The same objects, without the import of `importlib` that would use up t
     from _frozen_importlib_external import MAGIC_NUMBER, SourceFileLoader
 
 _LARGEST = 1 << 16
+_READING = os.O_RDONLY | getattr(os, "O_BINARY", 0)  # This runs before system/ is loaded.
 _CACHED = f".{sys.implementation.cache_tag}.pyc"
 
 
@@ -51,7 +52,7 @@ class _Finder:
 def _fresh_code(source: str, cached: str) -> CodeType:
     """The header of a .pyc file is laid down in PEP 552."""
     status = os.stat(source)
-    fd = os.open(cached, os.O_RDONLY)
+    fd = os.open(cached, _READING)
     try:
         data = os.read(fd, _LARGEST)
     finally:

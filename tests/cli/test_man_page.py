@@ -14,6 +14,7 @@ def test_the_stored_page_is_current():
 
 
 @pytest.mark.skipif(needs.lack("man"), reason="needs the program man")
+@pytest.mark.posix
 def test_the_page_shows_every_option_without_a_warning():
     variables = {"PATH": "/usr/bin:/bin", "MANWIDTH": "200"}
     done = subprocess.run(

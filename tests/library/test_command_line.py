@@ -61,6 +61,7 @@ def test_what_needs_a_terminal_is_refused(arguments, tmp_path):
         ),
     ],
 )
+@pytest.mark.posix
 def test_it_touches_nothing_of_the_process(
     arguments, output, messages, capfd, tmp_path, monkeypatch
 ):

@@ -202,16 +202,19 @@ class TestEdit:
         assert (caught.value.status, Path("b.c").read_text()) == (2, wanted)
 
     @pytest.mark.parametrize("name", ["b\0", "\ud800"])
+    @pytest.mark.posix
     def test_an_impossible_name_is_refused(self, name):
         with pytest.raises(gsed_py.FileError, match="no file can be called"):
             gsed_py.compile("d").edit(["a.c", name])
         assert Path("a.c").read_text() == "a\n"
 
+    @pytest.mark.posix
     def test_a_link_can_be_followed(self):
         Path("link").symlink_to("a.c")
         assert gsed_py.compile("d").edit(["link"], follow_symlinks=True) == [Path("link")]
         assert (Path("link").is_symlink(), Path("a.c").read_text()) == (True, "")
 
+    @pytest.mark.posix
     def test_it_never_prints_forks_or_handles_signals(self, monkeypatch, capfd):
         for module, name in [(os, "fork"), (signal, "signal"), (sys.modules["_signal"], "signal")]:
             monkeypatch.setattr(module, name, lambda *_, name=name: pytest.fail(name))

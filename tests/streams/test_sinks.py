@@ -3,10 +3,13 @@
 import os
 import threading
 
+import pytest
+
 from gsed_py.streams.sinks import FileSink
 from gsed_py.streams.sources import FileSource
 
 
+@pytest.mark.posix
 def test_nothing_is_lost_on_a_non_blocking_pipe():
     reading, writing = os.pipe()
     os.set_blocking(reading, False)

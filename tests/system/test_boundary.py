@@ -37,6 +37,7 @@ def differing_calls(source):
 
 def test_no_other_module_makes_one():
     others = [path for path in PACKAGE.rglob("*.py") if PACKAGE / "system" not in path.parents]
+    others.remove(PACKAGE / "cli/own_imports.py")  # It is what loads system/.
     found = {
         f"{path.relative_to(PACKAGE)}: {call}"
         for path in others

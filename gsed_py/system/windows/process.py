@@ -32,7 +32,7 @@ def die_by(number: int) -> NoReturn:
 
 
 def uninterrupted(step: Callable[[], None]) -> None:
-    """Signals cannot be blocked, so a handler notes them, and they are raised again afterwards."""
+    """Signals cannot be blocked, so for this moment a handler notes them, to raise them after."""
     arrived: list[int] = []
     handlers = {number: signal.getsignal(number) for number in FATAL_SIGNALS}
     replaced = []
