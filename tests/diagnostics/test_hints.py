@@ -10,20 +10,15 @@ from gsed_py.diagnostics.hints import Attempt, after_error
 from gsed_py.errors import FileError
 from gsed_py.invocation import invoke
 from gsed_py.invocation.advice import usage_of
-from gsed_py.invocation.console import Console
-from gsed_py.streams.sinks import MemorySink
-from gsed_py.streams.standard import StandardStreams
 from gsed_py.text import Locale
 from gsed_py.text.unicode_locale import UnicodeLocale
+from tests.diagnostics.memory_console import MemoryConsole
 
 
-class Hinting(Console):
+class Hinting(MemoryConsole):
     def __init__(self, locale):
-        super().__init__("sed", StandardStreams(MemorySink()), {})
-        self._locale, self.advice = locale, ""
-
-    def locale(self):
-        return self._locale
+        super().__init__(locale)
+        self.advice = ""
 
     def begin(self, line, reader, locale):
         self._attempt = Attempt(usage_of(line), locale, reader.pieces)

@@ -13,13 +13,10 @@ from gsed_py.diagnostics.notes import may_have_findings
 from gsed_py.diagnostics.step import Quit
 from gsed_py.errors import SedError
 from gsed_py.invocation import invoke
-from gsed_py.invocation.console import Console
 from gsed_py.mode import Mode
 from gsed_py.runtime.observer import Observer
-from gsed_py.streams.sinks import MemorySink
-from gsed_py.streams.standard import StandardStreams
 from gsed_py.text import Locale
-from gsed_py.text.unicode_locale import UnicodeLocale
+from tests.diagnostics.memory_console import MemoryConsole
 from testsuite import ROOT
 
 # By the name of the finding: a command line, and the text that each finding points at.
@@ -133,16 +130,13 @@ def test_what_may_be_meant_gets_no_finding(parse, words):
     assert found(parse(*words)) == []
 
 
-class Watcher(Console, Observer):
+class Watcher(MemoryConsole, Observer):
     """Runs a script under --step, and keeps each command that is reached with its pattern space."""
 
     def __init__(self, words):
-        super().__init__("sed", StandardStreams(MemorySink()), {})
+        super().__init__()
         self.reached = []
         invoke(["--step", *words], self)
-
-    def locale(self):
-        return UnicodeLocale()
 
     def debugger(self, script):
         return self

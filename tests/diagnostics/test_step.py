@@ -6,23 +6,17 @@ from gsed_py.diagnostics.display import width
 from gsed_py.diagnostics.source import Source
 from gsed_py.diagnostics.step import Debugger, Dialogue
 from gsed_py.invocation import invoke
-from gsed_py.invocation.console import Console
-from gsed_py.streams.sinks import MemorySink
-from gsed_py.streams.standard import StandardStreams
-from gsed_py.text.unicode_locale import UnicodeLocale
+from tests.diagnostics.memory_console import MemoryConsole
 
 
-class Session(Console, Dialogue):
+class Session(MemoryConsole, Dialogue):
     """`screens` holds what was shown before each question. After the answers, Enter is pressed."""
 
     def __init__(self, words, answers):
-        super().__init__("sed", StandardStreams(MemorySink()), {})
+        super().__init__()
         self._answers, self.screens = iter(answers), [""]
         self.status = invoke(words, self)
         self.output = self.streams.stdout.take()
-
-    def locale(self):
-        return UnicodeLocale()
 
     def debugger(self, script):
         return Debugger(Source(script.program, script.locale), self, quiet=script.options.quiet)

@@ -1,0 +1,19 @@
+"""A front end for tests that carry out a whole command line in process."""
+
+from gsed_py.editor.compiled import Compiled
+from gsed_py.invocation.console import Console
+from gsed_py.streams.sinks import MemorySink
+from gsed_py.streams.standard import StandardStreams
+from gsed_py.text.unicode_locale import UnicodeLocale
+
+
+class MemoryConsole(Console):
+    def __init__(self, locale=None):
+        super().__init__("sed", StandardStreams(MemorySink()), {})
+        self._locale = locale or UnicodeLocale()
+
+    def locale(self):
+        return self._locale
+
+    def compile(self, program, settings, locale):
+        return Compiled(program, settings, locale)
