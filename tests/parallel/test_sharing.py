@@ -1,0 +1,56 @@
+"""What the command shares with its worker, and that the result is the plain path's."""
+
+import pytest
+
+from gsed_py.system.workers import has_second_core
+from testsuite import seds
+from testsuite.listing.runs import run_command
+
+pytestmark = pytest.mark.skipif(not has_second_core(), reason="needs a second core")
+
+NUMBERS = b"".join(b"%d\n" % number for number in range(1, 60_000))
+
+
+def log_of(arguments, texts):
+    variables = {"GSED_PY_STAGES": "1", "GSED_PY_BLOCK": "1000"}
+    ours, log = run_command(seds.OURS, arguments, texts, variables)
+    assert ours == run_command(seds.OURS, arguments, texts, {"GSED_PY_FAST": "0"})[0]
+    return log.decode()
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "h;s/1/x/;G",
+        r"2{N;h};$s/^/last/;s/0/\n/;P;D",
+        "1{h;d};G;$s/^/last/;3,9d;20,$y/1/x/;$,5c end",
+    ],
+)
+def test_independent_lines_are_shared(script):
+    assert "second core, for chunks" in log_of([script], [NUMBERS])
+
+
+@pytest.mark.parametrize(
+    ("script", "reason"),
+    [
+        ("/00/h;G", "h changes the hold space"),
+        ("/59000/q", "q quits"),
+        ("/00/,/5/s/1/x/", "a range may open or close on any line"),
+        ("1{:a;h;d};/00/ba;G", "h changes the hold space"),
+    ],
+)
+def test_lines_that_depend_on_others_are_not(script, reason):
+    log = log_of([script], [NUMBERS[:20_000]])
+    assert f"second core declined: {reason}" in log
+    assert "for chunks" not in log
+
+
+def test_the_lines_before_the_last_are_not_read():
+    assert "leap to the end" in log_of(["-n", "$p"], [NUMBERS])
+
+
+def test_small_files_are_shared_and_nothing_of_one_reaches_the_next():
+    texts = [b"%d\n" % number for number in range(400)]
+    texts[370] = b"x\n" * 400  # Its output is too much for the worker, which stops in mid-cycle.
+    script = "/x/s/$/" + "y" * 99 + "/\na END\n" + "p;" * 40
+    assert "second core, for files" in log_of(["-i", script], texts)

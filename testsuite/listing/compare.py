@@ -1,0 +1,64 @@
+"""The comparisons. Each returns the differences, and counts the runs that took each path."""
+
+from collections import Counter
+
+from gsed_py.editor.settings import Strategy
+from testsuite import seds
+from testsuite.listing import runs
+from testsuite.listing.scripts import SHORT_TEXT, long_text
+
+PLAIN = Strategy(fast=False)
+STRATEGIES = {
+    "default": Strategy(),
+    "tiny-blocks": Strategy(block_size=7, eager=True),
+    "blocks": Strategy(block_size=512, eager=True),
+}
+# The second has enough lines for windows and ranges to repeat, and ends in a newline.
+TEXTS = [SHORT_TEXT, (SHORT_TEXT + b"\n").replace(b"c", b"d") * 3 + SHORT_TEXT + b"\n"]
+# Options, and the number and size of the files: enough for the true thresholds.
+LARGE_RUNS = [
+    ([], 1, 2_500_000),
+    (["-z"], 1, 400_000),
+    (["-s"], 3, 200_000),
+    (["-i"], 2, 300_000),
+    (["-i"], 120, 2_000),
+]
+
+
+def _taken(entries):
+    return [entry for entry in entries if "declined" not in entry]
+
+
+def compare_short(scripts, gnu):
+    """In this process, on a few lines. Without `gnu`, only the strategies are compared."""
+    differences, paths = [], Counter()
+    probed = [script for script in scripts if script.probed]  # They show all that the others do.
+    answers = dict(zip(probed, runs.run_gnu(gnu, probed, SHORT_TEXT), strict=True)) if gnu else {}
+    for script in scripts:
+        plain = runs.run(script, TEXTS, PLAIN)
+        if script in answers and plain[0] != answers[script]:
+            differences.append(f"plain path against GNU sed: {script}")
+        with runs.paths_taken() as entries:
+            for name, strategy in STRATEGIES.items():
+                texts = TEXTS[:1] if name == "tiny-blocks" else TEXTS  # It is the slowest.
+                if runs.run(script, texts, strategy) != plain[: len(texts)]:
+                    differences.append(f"{name} against the plain path: {script}")
+        paths.update(_taken(entries))
+    return differences, paths
+
+
+def compare_large(numbered_scripts, gnu):
+    """The command as a user runs it, against GNU sed."""
+    differences, paths = [], Counter()
+    for number, script in numbered_scripts:
+        options, count, size = LARGE_RUNS[number % len(LARGE_RUNS)]
+        text = long_text(number, max(size, 20_000))[-size:]
+        if "-z" in options:  # Some newlines stay, within the lines.
+            text = text.replace(b"\n", b"\0").replace(b"p", b"\n")
+        arguments = [*options, *["-n"] * script.quiet, script.text]
+        ours, log = runs.run_command(seds.OURS, arguments, [text] * count, {"GSED_PY_STAGES": "1"})
+        if ours != runs.run_command(gnu, arguments, [text] * count, {})[0]:
+            differences.append(f"{count} files of {size} bytes, {options}: {script}")
+        entries = [line[7:] for line in log.decode().splitlines() if line.startswith("[path] ")]
+        paths.update(_taken(entries))
+    return differences, paths
