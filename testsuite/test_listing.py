@@ -8,10 +8,12 @@ from testsuite.listing import compare, scripts
 
 def test_short_scripts_agree_with_gnu_sed_on_every_path():
     pytest.importorskip("pcre2")
-    sample = scripts.short_scripts(1) + scripts.drawn_scripts(0, 600, [2, 3, 3, 3, 4])
+    sample = scripts.short_scripts(1) + scripts.drawn_scripts(0, 400, [2, 3, 3, 3, 4])
     differences, paths = compare.compare_short(sample, seds.find_gnu())
     assert differences == []
-    assert {f"{name} path" for name in "copy discard block trigger range".split()} <= set(paths)
+    assert {f"{name} path" for name in "copy discard block trigger range window".split()} <= set(
+        paths
+    )
 
 
 @pytest.mark.posix

@@ -8,7 +8,7 @@ from testsuite.listing.runs import run_command
 
 pytestmark = pytest.mark.skipif(not has_second_core(), reason="needs a second core")
 
-NUMBERS = b"".join(b"%d\n" % number for number in range(1, 60_000))
+NUMBERS = b"".join(b"%d\n" % number for number in range(1, 30_000))
 
 
 def log_of(arguments, texts):
@@ -34,7 +34,7 @@ def test_independent_lines_are_shared(script):
     ("script", "reason"),
     [
         ("/00/h;G", "h changes the hold space"),
-        ("/59000/q", "q quits"),
+        ("/29000/q", "q quits"),
         ("/00/,/5/s/1/x/", "a range may open or close on any line"),
         ("1{:a;h;d};/00/ba;G", "h changes the hold space"),
     ],

@@ -8,13 +8,14 @@ from testsuite.listing import runs
 from testsuite.listing.scripts import SHORT_TEXT, long_text
 
 PLAIN = Strategy(fast=False)
+# Each with the texts that it gets: both, the short one, or the longest.
 STRATEGIES = {
-    "default": Strategy(),
-    "tiny-blocks": Strategy(block_size=7, eager=True),
-    "blocks": Strategy(block_size=512, eager=True),
+    "default": (Strategy(), slice(None)),
+    "tiny-blocks": (Strategy(block_size=7, eager=True), slice(1)),
+    "blocks": (Strategy(block_size=512, eager=True), slice(-1, None)),
 }
-# The second has enough lines for windows and ranges to repeat, and ends in a newline.
-TEXTS = [SHORT_TEXT, (SHORT_TEXT + b"\n").replace(b"c", b"d") * 3 + SHORT_TEXT + b"\n"]
+# Enough lines for windows and ranges to repeat, and a final newline.
+LONGER_TEXT = (SHORT_TEXT + b"\n").replace(b"c", b"d") * 3 + SHORT_TEXT + b"\n"
 # Options, and the number and size of the files: enough for the true thresholds.
 LARGE_RUNS = [
     ([], 1, 2_500_000),
@@ -35,13 +36,13 @@ def compare_short(scripts, gnu):
     probed = [script for script in scripts if script.probed]  # They show all that the others do.
     answers = dict(zip(probed, runs.run_gnu(gnu, probed, SHORT_TEXT), strict=True)) if gnu else {}
     for script in scripts:
-        plain = runs.run(script, TEXTS, PLAIN)
+        texts = [SHORT_TEXT] if script.doublings else [SHORT_TEXT, LONGER_TEXT]
+        plain = runs.run(script, texts, PLAIN)
         if script in answers and plain[0] != answers[script]:
             differences.append(f"plain path against GNU sed: {script}")
         with runs.paths_taken() as entries:
-            for name, strategy in STRATEGIES.items():
-                texts = TEXTS[:1] if name == "tiny-blocks" else TEXTS  # It is the slowest.
-                if runs.run(script, texts, strategy) != plain[: len(texts)]:
+            for name, (strategy, chosen) in STRATEGIES.items():
+                if runs.run(script, texts[chosen], strategy) != plain[chosen]:
                     differences.append(f"{name} against the plain path: {script}")
         paths.update(_taken(entries))
     return differences, paths

@@ -11,6 +11,8 @@ FORMS = [
     *[r"s/a/x/", r"s/b*/-/2g", r"s/ /\n/", r"s/\n/+/p", r"y/b/\n/", ":@;s/ab/ba/;t@"],
     *["2,4d", "/a/,/c/s/$/r/", "/b/,+1c R", "0~2s/^/e/", "$,3c Z", "/c/{s/c/\\n/;P}"],
 ]
+_USE_HOLD = "g G h H x".split()
+_ADD_NEWLINE = [form for form in FORMS if "N" in form or "/\\n/" in form]
 # They print the flag of t and the hold space, which would keep most scripts off the block path.
 PROBES = ["tset", "s/^/unset:/", ":set", "x", "l", "x"]
 
@@ -32,6 +34,15 @@ class Script(NamedTuple):
         """`D` restarts without reading, so it may spin if the hold space brings newlines back."""
         before = self.forms[: self.forms.index("D")] if "D" in self.forms else ()
         return any(form in ("g", "G", "x") for form in before)
+
+    def count_of(self, forms):
+        return sum(form in forms for form in self.forms)
+
+    @property
+    def doublings(self):
+        """How many times a line may double text that the hold space or `D` hands on."""
+        hands_on = self.count_of(_USE_HOLD) > 1 or "D" in self.forms
+        return self.count_of(["G", "H", "s/b*/-/2g"]) if hands_on else 0
 
     def __str__(self):
         return f"{'-n ' * self.quiet}{self.text!r}"
@@ -56,7 +67,8 @@ def drawn_scripts(seed, count, lengths):
     while len(scripts) < count:
         forms = rand.choices(rand.choice([FORMS, stateless]), k=rand.choice(lengths))
         if variants := _variants(tuple(forms)):
-            scripts.append(rand.choices(variants, weights=[4, 1, 2, 1])[0])
+            script = rand.choices(variants, weights=[4, 1, 2, 1])[0]
+            scripts += [script] * (script.doublings <= 2)
     return scripts
 
 
@@ -71,10 +83,10 @@ def long_text(seed, size):
 
 
 def large_scripts(seed, count):
-    """A sample whose output stays in proportion to the input: `H` would make it quadratic."""
-    drawn = drawn_scripts(seed, 3 * count, range(2, 7))
-    return [s for s in drawn if "H" not in s.forms and not _feeds_back(s.forms)][:count]
-
-
-def _feeds_back(forms):
-    return "G" in forms and ("h" in forms or "x" in forms)
+    """A sample in which neither space can grow with the input."""
+    return [
+        script
+        for script in drawn_scripts(seed, 4 * count, range(2, 7))
+        if "H" not in script.forms and script.count_of(_USE_HOLD) < 2
+        if "D" not in script.forms or script.count_of(_ADD_NEWLINE) < 2
+    ][:count]
