@@ -18,7 +18,7 @@ else:
     import _signal as signal  # `signal` would import `enum`'s machinery.
 
 LARGEST_RESULT = 1 << 21
-MOST_MEMORY = 1 << 26  # Bytes that the worker may have, where the system enforces such a limit.
+MOST_MEMORY = 1 << 27  # Bytes that the worker may have, where the system enforces such a limit.
 _NUMBER_SIZE = 8
 _WATCH_SECONDS = 0.05
 # The processor time that a container may use, and the period for that, under cgroups 2 and 1.
@@ -127,8 +127,11 @@ class WorkerProcess:
         """Any exception ends the worker, without a word."""
         try:
             tasks, their_tasks, their_results, results = self._fds
-            for fd in (their_tasks, their_results, 1, 2):
-                os.close(fd)
+            os.close(their_tasks)
+            os.close(their_results)
+            nowhere = open_file(os.devnull.encode(), os.O_WRONLY)
+            for fd in (1, 2):  # If they were merely closed, a draft could get such a number.
+                os.dup2(nowhere, fd)
             _end_with(parent)
             _limit_memory()
             done = 0

@@ -58,6 +58,16 @@ def test_the_caller_gets_the_tasks_of_a_worker_in_trouble(trouble):
     assert found == [None, b"done", *[None] * (COUNT - 2)]
 
 
+def test_what_the_worker_prints_reaches_no_file(tmp_path, capfd):
+    def work(_):
+        with open(tmp_path / "a", "wb"), open(tmp_path / "b", "wb"):
+            return b"%d" % (os.write(1, b"out") + os.write(2, b"err"))
+
+    assert results(work)[1] == b"6"
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"", b""]
+    assert capfd.readouterr() == ("", "")
+
+
 def test_a_late_result_is_not_taken_for_another():
     def work(task):
         time.sleep(0.5 if task == 1 else 0)
