@@ -16,6 +16,7 @@ from testsuite import BUILD, ROOT
 TOOLS = ["pytest", "pytest-xdist", "hypothesis", "hatchling"]
 PYTEST = ["-m", "pytest", "--quiet", "-p", "no:cacheprovider"]
 IN_PARALLEL = ["--numprocesses=auto", "--dist=worksteal"]
+UNIT_TESTS = ["tests", "-m", "not hypothesis"]  # Properties are slow, and alike on every system.
 CASES = "testsuite/test_cases.py"
 
 
@@ -52,7 +53,7 @@ def musl(python, options):
     machine = ask(python, "platform.machine()")
     platforms = [f"musllinux_1_{minor}_{machine}" for minor in (1, 2)]
     install(python, folder, platforms, ["pcre2"] if machine == "x86_64" else [])
-    parts = ["tests"], [CASES, "-k", "default or tiny-blocks"]
+    parts = UNIT_TESTS, [CASES, "-k", "default or tiny-blocks"]
     return [call(python, *PYTEST, *IN_PARALLEL, *part, *options) for part in parts]
 
 
@@ -71,7 +72,7 @@ def windows(python, options):
     wrapper.chmod(0o755)
     target = {"TESTSUITE_SED": str(wrapper), "TESTSUITE_SYSTEM": "windows"}
     return [
-        call(python, *PYTEST, "tests", *options),
+        call(python, *PYTEST, *UNIT_TESTS, *options),
         call(sys.executable, *PYTEST, *IN_PARALLEL, CASES, "-k", "default", *options, **target),
     ]
 

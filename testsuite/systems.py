@@ -13,13 +13,18 @@ from testsuite import store
 _OTHER_LOCALE = r"\b[a-z]{2}_[A-Z]{2}\."
 # The command `e`, or the flag: after a quote, a brace, a semicolon, an address or a slash.
 _SHELL_COMMAND = r"""(['"{;\d]|sed( -\w+)* )e(['";} ]|$)|/[gp]*ep?['";]|\d/e """
+_NO_LOCALE = r"[^\0-\x7f].*(env -u LC_ALL|LC_ALL=no_)"
 _GLIBC_WORDS = "Too many levels of symbolic|File name too long|Input/output error|resource busy"
 RULES = {
     "glibc": {},
     "bare": {
         _OTHER_LOCALE + r".*(\[=|\[[^]]+-[^]]+\])": "only the C library knows a locale's order"
     },
-    "musl": {_OTHER_LOCALE: "musl has no locales but C and C.UTF-8"},
+    "musl": {
+        _OTHER_LOCALE: "musl has no locales but C and C.UTF-8",
+        _NO_LOCALE: "musl's default locale is UTF-8",
+        r"ß.*\\[Uu]": "musl has an upper case for ß",
+    },
     "bsd": {_OTHER_LOCALE: "the stored results are those of glibc's locales"},
     "windows": {
         _OTHER_LOCALE: "Windows has no locales but C and UTF-8",
@@ -29,7 +34,7 @@ RULES = {
         r"/dev/(full|zero|fd|tty)|/proc/|[<>]\(|mkfifo": "Windows has no such device",
         _SHELL_COMMAND: "the shell is cmd",
         r"^(?!.*( -b|--crlf)).*\\r": "the command acts as with --crlf",
-        r"env -u LC_ALL|LC_ALL=no_": "text is UTF-8 unless the locale is named C",
+        _NO_LOCALE: "text is UTF-8 unless the locale is named C",
         r"\$'[^']*\\(x[89a-f]|[23]\d\d)": "arguments and file names are Unicode, not bytes",
         r"LC_ALL=C sed [^|;]*[^\0-\x7f]": "Wine decodes the arguments in the locale",
         r"[<>]&-": "Python does not start under Wine with a closed stream",
