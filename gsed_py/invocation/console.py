@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from gsed_py.editor.compiled import Compiled
 from gsed_py.errors import BAD_USAGE, FileError, SedError
 from gsed_py.text import encode_name
 
@@ -12,7 +13,6 @@ if TYPE_CHECKING:
     from gsed_py.arguments.scanner import CommandLine, UsageError
     from gsed_py.arguments.scripts import ScriptReader
     from gsed_py.arguments.values import Arguments
-    from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.review import Reviewer
     from gsed_py.editor.run import Run
@@ -48,7 +48,7 @@ class Console:
         return arguments
 
     def compile(self, program: Program, settings: Settings, locale: Locale) -> Compiled:
-        raise NotImplementedError
+        return Compiled(program, settings, locale)
 
     def files_for(self, operand: bytes) -> list[bytes]:
         return [operand]
