@@ -18,7 +18,8 @@ def test_short_scripts_agree_with_gnu_sed_on_every_path():
 
 @pytest.mark.posix
 def test_longer_scripts_agree_on_large_files(gnu_sed):
+    pytest.importorskip("pcre2")
     sample = scripts.large_scripts(0, len(compare.LARGE_RUNS))
     differences, paths = compare.compare_large(enumerate(sample), gnu_sed)
     assert differences == []
-    assert paths
+    assert "block path" in paths

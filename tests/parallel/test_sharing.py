@@ -21,7 +21,7 @@ def log_of(arguments, texts):
 @pytest.mark.parametrize(
     "script",
     [
-        "h;s/1/x/;G",
+        "h;s/1/x/;/x./G",
         r"2{N;h};$s/^/last/;s/0/\n/;P;D",
         "1{h;d};G;$s/^/last/;3,9d;20,$y/1/x/;$,5c end",
     ],

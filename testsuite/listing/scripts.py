@@ -83,9 +83,9 @@ def long_text(seed, size):
 
 
 def large_scripts(seed, count):
-    """A sample in which neither space can grow with the input."""
+    """A sample in which neither space can grow with the input. Probes would hide fast paths."""
     return [
-        script
+        script._replace(probed=False)
         for script in drawn_scripts(seed, 4 * count, range(2, 7))
         if "H" not in script.forms and script.count_of(_USE_HOLD) < 2
         if "D" not in script.forms or script.count_of(_ADD_NEWLINE) < 2
