@@ -201,6 +201,8 @@ class PeriodFinder:
 
     def _add_trigger(self, pattern: Pattern) -> None:
         """A pattern that matches no line of the input must not match the pattern space either."""
+        if not pattern.tree or facts.has_backrefs(pattern.tree):  # A `q` may come first.
+            raise DeclinedError("a pattern is too costly to try on every line")
         literal = facts.literal_text(pattern)
         is_within_a_row = literal and not (
             literal.at_start or literal.at_end or self._separator in literal.text

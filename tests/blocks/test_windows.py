@@ -20,6 +20,7 @@ NOT_PERIODIC = [
     r"N;s/a\nb//",
     "n;s/a/b/;/b/d",
     "n;l",
+    r"n;/\(c\)\1\1/q",
     r"s/a/\n/;n;P",
     "n;ta;:a",
 ]
