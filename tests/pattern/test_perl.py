@@ -88,6 +88,12 @@ def perl_finds(cases):
     return json.loads(done.stdout)
 
 
+def counted(matches):
+    """Without the empty matches right after a match, which `s` passes over."""
+    ends = [-1, *[match[0][1] for match in matches]]
+    return [match for match, end in zip(matches, ends, strict=False) if match[0][1] != end]
+
+
 def differences(cases, *, with_groups=True):
     """Those of the chosen engines, and of the `regex` package alone."""
     for (text, flags, subjects), answers in zip(cases, perl_finds(cases), strict=True):
@@ -95,8 +101,8 @@ def differences(cases, *, with_groups=True):
         groups = pattern.groups * with_groups
         for matcher in (matcher_for(pattern, LOCALE), PerlMatcher(pattern, LOCALE)):
             for subject, answer in zip(subjects, answers, strict=True):
-                wanted = [[tuple(span) for span in match[: groups + 1]] for match in answer]
-                if (found := all_spans(matcher.scan(subject), groups)) != wanted:
+                wanted = counted([list(map(tuple, match[: groups + 1])) for match in answer])
+                if (found := counted(all_spans(matcher.scan(subject), groups))) != wanted:
                     odd = sorted({match[0] for match in found} ^ {match[0] for match in wanted})
                     yield text, flags, [subject[start:end] for start, end in odd] or (found, wanted)
 
@@ -120,7 +126,7 @@ def random_perl(rand, openers=("(", "(", "(?:", "(?=", "(?!")):
         rand.choice([0, 1, 1]),
         atoms=[*ATOMS, r"\w", r"\s", r"\D", r"[^\W\d]", r"\PL"],
         anchors=["^", "$", r"\b", r"\B", r"\A", r"\z", "(?<=a)", r"(?<!\s)"],
-        repeats=[*REPEATS[:-1], "*?", "+?", "??"],
+        repeats=[*REPEATS[:-1], "*?", "+?", "??", "*+", "++"],
         openers=openers,
     )
 

@@ -190,10 +190,13 @@ class _Parser(CharReader):
             return node
         least, most = counts
         self._source.append(f"{{{least},{'' if most is None else most}}}")
-        node = self._since(start, Repeat(node, least, most))
+        body, node = node, self._since(start, Repeat(node, least, most))
         self._skip_comments()
         if self.accept("+"):
-            self._add_without_tree("+")
+            # A run of single characters gives none back if no further one may follow it.
+            self._fits_tree &= most is None and isinstance(body, Literal | tree.Bracket)
+            stop = self._since(self.at - 1, Look(body, negated=True))
+            node = self._add(self._since(start, Sequence((node, stop))), "+")
         elif self.accept("?") and least != most:
             node = self._add(self._since(start, Lazy(node)), "?")
         self._skip_comments()
