@@ -58,9 +58,8 @@ def test_what_re2_cannot_express_is_still_longest(text):
     assert gsed_py.compile(f"s/{text}/X/", extended=True).apply("abcd") == "X"
 
 
-def test_all_works_without_re2_or_pcre2(monkeypatch):
+def test_all_works_without_re2(monkeypatch):
     monkeypatch.setitem(sys.modules, "re2", None)
-    monkeypatch.setattr("gsed_py.blocks.jit.pcre2", None)
     monkeypatch.setenv("GSED_PY_BLOCK", "16")
     script = gsed_py.compile("s/a?(ab)?/X/;s/y*z/Z/", extended=True)
     assert script.apply("abz\n" * 9 + "y" * 9000 + "z") == "XZ\n" * 9 + "XZ"

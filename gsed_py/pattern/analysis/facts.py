@@ -41,10 +41,6 @@ def literal_text(pattern: Pattern) -> LiteralText | None:
     return LiteralText("".join(chars), at_start, at_end) if len(chars) == len(items) else None
 
 
-PlainText = LiteralText
-plain_text = literal_text
-
-
 def required_text(pattern: Pattern) -> str:
     """Text that every match holds: the longest run of literals outside any repeat or choice."""
     if pattern.tree is None or pattern.ignore_case:
