@@ -12,12 +12,15 @@ SYSTEM = systems.under_test()
 # Tracing makes a run several times slower, so coverage comes from the strategy that goes furthest.
 TRACED_STRATEGY = "tiny-blocks"
 OPTIONAL_MODULES = ("re2", "pcre2", "ctypes")  # Under the strategy "bare", all are missing.
+# Their heavy cases are about the sizes at which the default strategy changes its way.
+ABOUT_THRESHOLDS = ("interactions", "growth")
 RUNS = [
     pytest.param(case, strategy, id=f"{case}-{strategy}")
     for topic in tables.topics()
     for case in tables.load(topic)
     for strategy in [*seds.STRATEGIES, "bare"]
     if not (case.heavy and strategy == "tiny-blocks")
+    if not (case.heavy and topic in ABOUT_THRESHOLDS and strategy != "default")
     if "windows" not in case.marks or SYSTEM == "windows"
 ]
 
