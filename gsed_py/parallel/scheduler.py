@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from gsed_py.compiler.generator import Function
     from gsed_py.runtime.machine import Machine
 
-_WORTH_FORKING = 0.015  # Seconds of work left in a file.
-_CHUNKS_PER_FORK = 8  # About what one costs.
+_WORTH_FORKING = 0.03  # Seconds of work left in a file. A fork costs about 0.01.
+_CHUNKS_PER_FORK = 8  # If fewer went well, the next try is put off.
 _FIRST_TRY = 3  # The first block pays for imports, so the second one is timed.
 
 
