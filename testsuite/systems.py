@@ -38,7 +38,7 @@ RULES = {
         r"\$'[^']*\\(x[89a-f]|[23]\d\d)": "arguments and file names are Unicode, not bytes",
         r"LC_ALL=C sed [^|;]*[^\0-\x7f]": "Wine decodes the arguments in the locale",
         r"[<>]&-": "Python does not start under Wine with a closed stream",
-        r"\} <": "Wine is given a pipe in place of a file, and cannot leave the rest unread",
+        r"\} <|-f - .*<": "Wine is given a pipe in place of a redirected file",
         r"\bscript -": "a terminal that Wine draws on is not byte for byte what was written",
     },
 }

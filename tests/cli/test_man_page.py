@@ -13,7 +13,7 @@ def test_the_stored_page_is_current():
     assert PAGE.read_text() == man_page(), "run `make man`"
 
 
-@pytest.mark.skipif(needs.lack("man"), reason="needs the program man")
+@pytest.mark.skipif(bool(needs.lack("man")), reason="needs the program man")
 @pytest.mark.posix
 def test_the_page_shows_every_option_without_a_warning():
     variables = {"PATH": "/usr/bin:/bin", "MANWIDTH": "200"}
