@@ -15,7 +15,6 @@ if sys.argv[1] == "no-proc":
 process.prepare()
 print(os.environ.get("LC_CTYPE"))
 """
-CAN_ASK_PYTHON = sys.version_info[:2] != (3, 13)
 
 
 @pytest.mark.parametrize("system", ["native", "no-proc"])
@@ -26,8 +25,6 @@ CAN_ASK_PYTHON = sys.version_info[:2] != (3, 13)
     ids=str,
 )
 def test_the_locale_is_as_the_user_set_it(system, utf8_mode, variables):
-    if system == "no-proc" and utf8_mode and not CAN_ASK_PYTHON:
-        pytest.skip("Python 3.13 does not tell")
     command = [sys.executable, "-c", PROGRAM, system]
     printed = subprocess.check_output(command, env=variables | utf8_mode, text=True)
     assert printed == f"{variables.get('LC_CTYPE')}\n"
