@@ -7,6 +7,8 @@ from _thread import _local
 
 from gsed_py.errors import LimitError
 
+_LONGEST_WAIT = 1e6  # Seconds. Much more overflows the timeouts of `regex` and of the system.
+
 
 class _Current(_local):
     deadline: Deadline | None = None
@@ -41,7 +43,7 @@ def seconds_left() -> float | None:
         return None
     if (left := deadline._end - time.monotonic()) <= 0:
         raise deadline._error()
-    return left
+    return left if left < _LONGEST_WAIT else _LONGEST_WAIT
 
 
 def check() -> None:

@@ -25,7 +25,8 @@ _MOST_LINKS = 40  # As in Linux.
 class Inputs:
     """A file that cannot be opened goes to `warn`, and the run goes on without it.
 
-    One that cannot be edited, such as a directory, ends the run as in GNU sed, unless `lenient`.
+    One that cannot be edited, such as a directory or a link that leads nowhere, ends the run as
+    in GNU sed, unless `lenient`.
     """
 
     def __init__(self, run: Run, warn: Callable[[FileError], None], *, lenient: bool = False):
@@ -45,7 +46,11 @@ class Inputs:
         self._warn(error)
 
     def resolve(self, path: bytes) -> bytes:
-        return follow_symlinks(path) if self._run.settings.follow_symlinks else path
+        if not self._run.settings.follow_symlinks:
+            return path
+        if self._lenient and not os.path.exists(files.native_path(path)):
+            return path  # It is missed when it is opened, like any other.
+        return follow_symlinks(path)
 
     def open_to_edit(self, path: bytes, content: bytes | None = None) -> FileSource | None:
         """The caller closes `fd`. `content` is the file to read for `path`, if that is another."""

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import AnyStr
 
-from gsed_py.library.text import Carrier
+from gsed_py.library.text import LOCALE, Carrier
 
 _DELIMITERS = "/,#@!:%"
 _IN_REPLACEMENT = {ord("\n"): r"\n"} | {ord(char): "\\" + char for char in "\\&|" + _DELIMITERS}
@@ -23,17 +24,21 @@ def escape(text: AnyStr) -> AnyStr:
 
     It may stand in `s` or in an address, between any of the delimiters `/ | , # @ ! : %`.
     """
-    return _translate(text, _IN_PATTERN, _EMPTY)
+    return _on_text(_pattern_for, text)
 
 
 def escape_replacement(text: AnyStr) -> AnyStr:
     """A replacement for `s` that gives just this text, with the same delimiters as `escape`."""
-    return _translate(text, _IN_REPLACEMENT, "")
+    return _on_text(lambda chars: chars.translate(_IN_REPLACEMENT), text)
 
 
-def _translate(text: AnyStr, table: dict[int, str], if_empty: str) -> AnyStr:
+def _pattern_for(text: str) -> str:
+    pattern = text.translate(_IN_PATTERN) or _EMPTY
+    # After a `\1`, Perl's syntax would take a digit for more of the number.
+    return f"[{pattern[0]}]{pattern[1:]}" if "0" <= pattern[0] <= "9" else pattern
+
+
+def _on_text(change: Callable[[str], str], text: AnyStr) -> AnyStr:
     if isinstance(text, str):
-        return text.translate(table) or if_empty
-    # Latin-1 keeps each byte, and no byte of a longer UTF-8 character is in the table.
-    data = Carrier().encode(text).decode("latin-1").translate(table).encode("latin-1")
-    return data or if_empty.encode()
+        return change(text)
+    return LOCALE.encode(change(LOCALE.decode(Carrier().encode(text))))

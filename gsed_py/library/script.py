@@ -90,14 +90,16 @@ class Script:
 
     def stream(self, lines: Iterable[AnyStr]) -> Stream[AnyStr]:
         """The lines of output, lazily, for lines of input. Lines on both sides have their ends."""
-        return Stream(self._stream(iter(lines), at_hand=isinstance(lines, list | tuple)))
+        # The output of many lines together could pass a `max_size` that each line keeps to.
+        gathers = isinstance(lines, list | tuple) and not self._limits
+        return Stream(self._stream(iter(lines), gathers=gathers))
 
-    def _stream(self, lines: Iterator[AnyStr], *, at_hand: bool) -> Generator[AnyStr, None, int]:
+    def _stream(self, lines: Iterator[AnyStr], *, gathers: bool) -> Generator[AnyStr, None, int]:
         carrier, guard = Carrier(), Guard(self._limits)
         sink, separator = memory_sink(self._limits), self._separator
         chunks: Iterator[bytes] = map(carrier.encode, lines)
         first = list(islice(chunks, 1))  # It tells the carrier whether this is text.
-        chunks = chain(first, _gathered(chunks) if at_hand else _untimed(chunks, guard))
+        chunks = chain(first, _gathered(chunks) if gathers else _untimed(chunks, guard))
         with self._run_for(carrier, sink) as run:
             rest, is_running = b"", True
             pauses = run.pauses([ChunkSource(chunks, separator)], run.stdout)

@@ -45,3 +45,13 @@ def test_empty_text_is_not_the_last_pattern(syntax):
 def test_bytes_that_are_no_text_mean_themselves():
     script = b"s/%s/%s/" % (escape(b"\xff."), escape_replacement(b"\xfe&"))
     assert gsed_py.apply(script, b"\xffx\xff.") == b"\xffx\xfe&"
+
+
+@pytest.mark.parametrize("syntax", [{"extended": True}, {"perl": True}])
+def test_a_digit_does_not_join_the_reference_before_it(syntax):
+    script = rf"s/(x)\1{escape('01')}/\1{escape_replacement('2')}/"
+    assert gsed_py.apply(script, "xx01", **syntax) == "x2"
+
+
+def test_flags_apply_to_escaped_text():
+    assert gsed_py.apply(f"N;s/^{escape('é(^)')}$/-/IM", "a\nÉ(^)") == "a\n-"

@@ -129,3 +129,13 @@ def test_a_lack_of_memory_is_both_kinds_of_error(call, monkeypatch):
     with pytest.raises(gsed_py.SedError, match="memory exhausted") as caught:
         call(script)
     assert isinstance(pickle.loads(pickle.dumps(caught.value)), MemoryError)
+
+
+@pytest.mark.parametrize("timeout", [1e18, float("inf")])
+def test_a_huge_timeout_is_as_good_as_none(timeout):
+    assert gsed_py.apply(r"s/\(a\)\1/x/", "aa", timeout=timeout) == "x"
+    assert gsed_py.apply("s/.*/echo &/e", "a", timeout=timeout, sandbox=False).strip() == "a"
+
+
+def test_a_stream_holds_no_more_output_for_a_list():
+    assert list(gsed_py.compile("p", max_size=4).stream(["a\n"] * 50)) == ["a\n"] * 100

@@ -269,3 +269,19 @@ def test_diff_is_what_the_command_prints_and_writes_nothing(tmp_path):
     assert ("+b\n" in printed, file.read_bytes()) == (True, b"a\n\xff")
     with pytest.raises(gsed_py.SedError, match="writes files"):
         gsed_py.compile(f"w {file}", sandbox=False).diff([])
+
+
+@pytest.mark.posix
+@pytest.mark.parametrize("method", ["diff", "edit"])
+def test_a_link_that_leads_nowhere_is_passed_like_a_missing_file(method, tmp_path):
+    missing, dangling, loop, file = (tmp_path / name for name in "mdlf")
+    dangling.symlink_to("gone")
+    loop.symlink_to("l")
+    file.write_bytes(b"a\n")
+    call = getattr(gsed_py.compile("s/a/b/"), method)
+    with pytest.raises(gsed_py.FileError) as caught:
+        call([missing, dangling, loop, file], follow_symlinks=True)
+    failures = [(each.path, each.errno) for each in (caught.value, *caught.value.others)]
+    assert failures == [(missing, errno.ENOENT), (dangling, errno.ENOENT), (loop, errno.ELOOP)]
+    wanted = ([file], b"b\n") if method == "edit" else ([], b"a\n")
+    assert (caught.value.changed, file.read_bytes()) == wanted
