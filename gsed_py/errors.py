@@ -78,6 +78,10 @@ class LimitError(SedError):
 class OutOfMemoryError(SedError, MemoryError):
     """It can be caught as either."""
 
+    def __new__(cls, *_: object) -> OutOfMemoryError:
+        # The one of `MemoryError` refuses this class, and Dask calls it to unpickle an error.
+        return Exception.__new__(cls)
+
     def __init__(self, *_: object) -> None:
         super().__init__("memory exhausted", BAD_USAGE)
 

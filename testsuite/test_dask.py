@@ -4,6 +4,7 @@ import pytest
 from dask.distributed import Client, LocalCluster
 
 import gsed_py
+from gsed_py.errors import OutOfMemoryError
 from testsuite import ROOT, manual
 
 
@@ -31,3 +32,32 @@ def test_the_cluster_gives_the_result_of_one_process(run_on_dask, text, is_cut, 
     assert (len(results[0]) > 1) is is_cut
     outputs = [b"".join(part.read_bytes() for part in parts) for parts in results]
     assert outputs == list(map(script.apply, contents))
+
+
+@pytest.mark.parametrize(
+    ("keywords", "content"),
+    [
+        ({"crlf": True}, b"a\r\nb\r\nc"),
+        ({"encoding": "utf-8"}, b"\xef\xbb\xbfa\n\xef\xbb\xbfb\nc\n"),
+        ({"null_data": True}, b"a\nb\0\0c\n\0"),
+    ],
+)
+def test_a_cut_at_any_byte_changes_nothing(run_on_dask, keywords, content, tmp_path):
+    script = gsed_py.compile("s/^/>/p", **keywords)
+    (path := tmp_path / "f").write_bytes(content)
+    separator = b"\0" if "null_data" in keywords else b"\n"
+    (parts,) = run_on_dask(script, [path], tmp_path, blocksize=1, separator=separator)
+    outputs = list(filter(None, (part.read_bytes() for part in parts)))
+    assert (b"".join(outputs), len(outputs) > 1) == (script.apply(content), True)
+
+
+def test_a_lack_of_memory_comes_back_from_a_worker(run_on_dask, tmp_path):
+    class Greedy:
+        line_local = True
+
+        def apply(self, _):
+            raise OutOfMemoryError
+
+    (path := tmp_path / "f").write_bytes(b"a\n")
+    with pytest.raises(OutOfMemoryError, match="memory exhausted"):
+        run_on_dask(Greedy(), [path], tmp_path)

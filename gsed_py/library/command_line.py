@@ -71,11 +71,11 @@ def run(
     if isinstance(args, str | bytes):
         raise TypeError("args must be a list of arguments, not one string")
     limits, carrier = limits_from(timeout, max_size), Carrier()
-    streams = _CapturedStreams(carrier.encode(b"" if input is None else input), limits)
     words = [decode_name(Carrier().encode(os.fspath(argument))) for argument in args]
     if any("\0" in word for word in words):
         raise ValueError("embedded null byte")
     with Guard(limits):
+        streams = _CapturedStreams(carrier.encode(b"" if input is None else input), limits)
         status = invoke(words, _LibraryConsole(streams, sandbox, limits))
         output, messages = streams.output.take(), streams.messages.take()
         done = subprocess.CompletedProcess(

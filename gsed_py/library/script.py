@@ -54,7 +54,8 @@ class Script:
     def line_local(self) -> bool:
         """True only if each line's result depends on that line alone, and nothing else happens.
 
-        The input can then be cut at the end of any line, and the parts run separately.
+        The input can then be cut between lines, and the parts run separately. Do not cut before
+        a byte-order mark, nor under `crlf` before a last line that has no end.
         """
         if not is_line_local(self._compiled.settings.encoding or "utf-8"):
             return False  # How to read a line depends on how the input began.
@@ -98,7 +99,8 @@ class Script:
         carrier, guard = Carrier(), Guard(self._limits)
         sink, separator = memory_sink(self._limits), self._separator
         chunks: Iterator[bytes] = map(carrier.encode, lines)
-        first = list(islice(chunks, 1))  # It tells the carrier whether this is text.
+        with Guard(None):
+            first = list(islice(chunks, 1))  # It tells the carrier whether this is text.
         chunks = chain(first, _gathered(chunks) if gathers else _untimed(chunks, guard))
         with self._run_for(carrier, sink) as run:
             rest, is_running = b"", True
@@ -160,7 +162,8 @@ class Script:
         except FileError as error:
             error.changed = Changed()
             raise
-        return decode_name(sink.take())
+        with Guard(None):
+            return decode_name(sink.take())
 
     def _over_files(
         self,

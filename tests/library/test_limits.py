@@ -137,5 +137,19 @@ def test_a_huge_timeout_is_as_good_as_none(timeout):
     assert gsed_py.apply("s/.*/echo &/e", "a", timeout=timeout, sandbox=False).strip() == "a"
 
 
+@pytest.mark.parametrize(
+    "call", [lambda: gsed_py.run(["p"], input="a"), lambda: list(gsed_py.compile("").stream(["a"]))]
+)
+def test_a_lack_of_memory_for_the_input_is_a_sed_error_too(call, monkeypatch):
+    def exhaust(self, data):
+        if data == "a":
+            raise MemoryError
+        return data.encode()
+
+    monkeypatch.setattr("gsed_py.library.text.Carrier.encode", exhaust)
+    with pytest.raises(gsed_py.SedError, match="memory exhausted"):
+        call()
+
+
 def test_a_stream_holds_no_more_output_for_a_list():
     assert list(gsed_py.compile("p", max_size=4).stream(["a\n"] * 50)) == ["a\n"] * 100
