@@ -13,6 +13,7 @@ from gsed_py.invocation.console import Console
 from gsed_py.streams.sinks import FileSink
 from gsed_py.streams.standard import StandardStreams
 from gsed_py.system import files
+from gsed_py.text import encode_name
 from gsed_py.text.system_locale import activate_locale
 
 TYPE_CHECKING = False
@@ -52,6 +53,14 @@ class ProcessConsole(Console):
 
     def files_for(self, operand: bytes) -> list[bytes]:
         return files.expand_wildcards(operand)
+
+    def inform(self, text: str) -> None:
+        """In one write: after a first part, `sed --help | grep -q x` could close the pipe on us."""
+        try:
+            if sys.stdout is not None:  # Otherwise `close_output` complains.
+                files.write_all(1, encode_name(text))
+        except OSError as error:
+            raise file_error("couldn't flush stdout", error) from None
 
     def watch(self, run: Run, inputs: Inputs, edited: list[bytes]) -> None:
         if edited:

@@ -125,12 +125,12 @@ class Context:
     def matcher(self, pattern: Pattern, *, needs_groups: bool = True) -> Matcher:
         from gsed_py.pattern.choose import matcher_for  # Literal text needs no engine.
 
-        key = id(pattern), needs_groups
+        key, limits = (id(pattern), needs_groups), self.options.limits
         if key not in self._matchers:
             self._matchers[key] = matcher_for(
                 pattern.but(needs_groups=needs_groups),
                 self.locale,
-                interruptible=self.options.limits is not None,
+                interruptible=bool(limits and limits.timeout is not None),
             )
         return self._matchers[key]
 
@@ -146,9 +146,14 @@ class Context:
             self.code.line("if gone: ps = ps[gone:]; gone = 0")
 
     def file_variable(self, method: str, path: bytes) -> str:
-        """A variable for what a method of `SideFiles` gives for the path."""
+        """A variable for what a method of `SideFiles` gives for the path.
+
+        The second process has no files, and is given only lines that need none.
+        """
         number = self._files.setdefault(path, len(self._files))
-        return self.variable(f"{method}_{number}", f"machine.files.{method}({path!r})")
+        return self.variable(
+            f"{method}_{number}", f"machine.files and machine.files.{method}({path!r})"
+        )
 
     def write_file(self, path: bytes, text: str, terminated: str) -> None:
         output = self.file_variable("output", path)

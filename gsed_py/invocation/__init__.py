@@ -9,7 +9,6 @@ from gsed_py.arguments.scripts import ScriptReader
 from gsed_py.editor.settings import strategy_from_environment
 from gsed_py.errors import FileError, OutOfMemoryError, SedError
 from gsed_py.invocation import operands
-from gsed_py.text import encode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,6 +25,8 @@ def invoke(words: list[str], console: Console) -> int:
         failure = error
     except MemoryError:
         failure = OutOfMemoryError()
+    except (ImportError, OSError) as error:  # Modules load late, which takes a free descriptor.
+        failure = SedError(f"couldn't go on: {error}")
     else:
         return status
     console.report(failure)
@@ -57,7 +58,7 @@ def _dispatch(words: list[str], console: Console) -> int:
     if line.error:
         raise line.error
     if _only_informs(arguments):
-        console.streams.stdout.write(encode_name(_information(arguments, console)))
+        console.inform(_information(arguments, console))
         return 0
     program, named = reader.finish()
     if arguments.explain:

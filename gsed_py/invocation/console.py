@@ -69,6 +69,10 @@ class Console:
         if error.message:
             self.warn(str(error))
 
+    def inform(self, text: str) -> None:
+        """Write the help or the like to standard output."""
+        self.streams.stdout.write(encode_name(text))
+
     def help(self) -> str:
         from gsed_py.arguments.command import help_text
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from io import StringIO
+
 _SPELLINGS = [chr(code) if 32 <= code < 127 else f"\\{code:03o}" for code in range(256)]
 for _char, _letter in zip("\\\a\b\f\n\r\t\v", "\\abfnrtv", strict=True):
     _SPELLINGS[ord(_char)] = "\\" + _letter
@@ -15,11 +17,10 @@ def unambiguous(data: bytes, width: int, separator: str) -> str:
     if len(text) == len(data) and width > 1:  # No escape, which would have to stay in one piece.
         rows = [text[at : at + width - 1] for at in range(0, len(text), width - 1)]
         return ("\\" + separator).join(rows) + "$"
-    folded, column = [], 0
+    folded, column, fold = StringIO(newline=""), 0, "\\" + separator
     for spelling in map(_SPELLINGS.__getitem__, data):
         if column + len(spelling) >= width:
-            folded.append("\\" + separator)
+            folded.write(fold)
             column = 0
-        folded.append(spelling)
-        column += len(spelling)
-    return "".join(folded) + "$"
+        column += folded.write(spelling)
+    return folded.getvalue() + "$"

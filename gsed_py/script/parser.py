@@ -116,7 +116,9 @@ class Parser:
         kind = COMMANDS.get(name)
         if not kind or (kind.extension and not cursor.mode.extra_commands):
             first_byte = decode_name(self._locale.encode(name)[:1])
-            raise cursor.unexpected(f"unknown command: `{first_byte}'")
+            raise cursor.unexpected(
+                f"unknown command: `{first_byte}'".partition("\0")[0]
+            )  # As in C.
         takes_range = kind.takes_range and (kind.posix_takes_range or cursor.mode.ranges_everywhere)
         if selector.last and not takes_range:
             raise cursor.error("command only uses one address")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from gsed_py import deadline
 from gsed_py.script.cursor import DIGITS, END
 from gsed_py.script.delimited import read_delimited, read_delimiter, read_regex
 from gsed_py.script.escapes import read_escape
@@ -75,6 +76,7 @@ def _replacement(text: str, cursor: Cursor) -> tuple[Part, ...]:
     case = initial = ""
 
     def end_part(group: int | None = None) -> None:
+        deadline.check()
         parts.append(Part(cursor.locale.rejoin("".join(chars)), group, case, initial))
         chars.clear()
 
