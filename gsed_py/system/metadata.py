@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 _ACL = "system.posix_acl_access"
 _NFS_ACL = "system.nfs4_acl"
+# The answers of Linux for a file or a file system that has no ACL. FreeBSD has no ENODATA.
+_NO_ACL = (getattr(errno, "ENODATA", None), errno.ENOTSUP, errno.ENOSYS, errno.EINVAL)
 _CONTENT_HASHES = ("security.ima", "security.evm")  # They would be wrong for new content.
 
 
@@ -36,26 +38,23 @@ def copy_metadata(source: int, status: os.stat_result, destination: int) -> OSEr
         try:
             acl_mode = attributes.copy_posix_acl(mode, same_group)
         except OSError as error:
-            failure, mode = (
-                error,
-                mode & ~0o77,
-            )  # The ACL may keep out people whom the mode lets in.
+            failure = error
+            mode &= ~0o77  # The ACL may keep out people whom the mode lets in.
     if acl_mode is not None:
         mode = acl_mode
     elif not same_group:
         shared = mode >> 3 & mode & 0o7  # People move both ways between "group" and "others".
         mode = mode & ~0o77 | shared << 3 | shared
-    try:
-        os.fchmod(destination, mode)
-    except OSError as error:
-        failure = error
-    if attributes and same_group:
-        attributes.copy_nfs_acl()  # After the mode, which can overwrite it.
+    failure = _set_mode(destination, mode) or failure
+    # The other kinds of ACL come after the mode, which can overwrite them.
+    lost_acl = attributes.copy_nfs_acl() if attributes and same_group else None
     if sys.platform != "linux":
         from gsed_py.system import bsd
 
-        failure = bsd.copy_acl_and_attributes(source, destination, same_group) or failure
-    return failure
+        lost_acl = bsd.copy_acl_and_attributes(source, destination, same_group)
+    if lost_acl:
+        _set_mode(destination, mode & ~0o77)
+    return lost_acl or failure
 
 
 def copy_times(status: os.stat_result, destination: int) -> None:
@@ -74,6 +73,15 @@ def restore_set_id_bits(status: os.stat_result, fd: int) -> None:
             os.fchmod(fd, stat.S_IMODE(status.st_mode))
         except OSError as error:
             _raise_unless_refused(error)
+
+
+def _set_mode(fd: int, mode: int) -> OSError | None:
+    try:
+        if sys.platform != "win32":
+            os.fchmod(fd, mode)
+    except OSError as error:
+        return error
+    return None
 
 
 def _raise_unless_refused(error: OSError) -> None:
@@ -128,9 +136,15 @@ class _Attributes:
             if name not in (_ACL, _NFS_ACL, *_CONTENT_HASHES):
                 self._copy(name)
 
-    def copy_nfs_acl(self) -> None:
-        if self._names and _NFS_ACL in self._names:
-            self._copy(_NFS_ACL)
+    def copy_nfs_acl(self) -> OSError | None:
+        """If there is one that could not be kept, return the reason."""
+        try:
+            if self._names and _NFS_ACL in self._names:
+                acl = self._calls.getxattr(self._source, _NFS_ACL)
+                self._calls.setxattr(self._destination, _NFS_ACL, acl)
+        except OSError as error:
+            return None if error.errno in _NO_ACL else error
+        return None
 
     def copy_posix_acl(self, mode: int, same_group: bool) -> int | None:
         """Returns the mode that goes with the ACL, or None if there is no ACL."""
@@ -169,6 +183,6 @@ class _Attributes:
         try:
             return bytes(self._calls.getxattr(fd, _ACL))
         except OSError as error:
-            if error.errno not in (errno.ENODATA, errno.ENOTSUP, errno.ENOSYS, errno.EINVAL):
+            if error.errno not in _NO_ACL:
                 raise
             return None

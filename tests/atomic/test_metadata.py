@@ -166,6 +166,18 @@ def test_an_nfs_acl_is_set_after_the_mode(edit, watch, monkeypatch):
     assert [name for name in calls if name in ("fchmod", "setxattr")] == ["fchmod", "setxattr"]
 
 
+@pytest.mark.parametrize(("code", "mode"), [(errno.EIO, 0o600), (errno.ENOTSUP, 0o644)])
+def test_a_file_that_loses_its_nfs_acl_is_private(scratch, edit, monkeypatch, refuse, code, mode):
+    if not hasattr(os, "listxattr"):
+        pytest.skip("Python has no extended attributes on this system")
+    os.chmod("f", 0o644)
+    monkeypatch.setattr(os, "listxattr", lambda _: ["system.nfs4_acl"])
+    monkeypatch.setattr(os, "getxattr", lambda *_: b"rules")
+    refuse("setxattr", code)
+    edit("f")
+    assert (scratch.mode("f"), len(edit.warnings)) == (mode, code == errno.EIO)
+
+
 def test_a_python_without_the_calls_keeps_all_through_the_c_library(edit, set_attribute, acls):
     set_attribute("f", "user.tag", b"a\0b")
     acls.set("f", ACL)

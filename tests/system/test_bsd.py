@@ -26,7 +26,7 @@ def copy(tmp_path, monkeypatch):
                 patch.delattr(os, "listxattr", raising=False)
                 patch.setattr(bsd, "_load_libc", lambda: SimpleNamespace(**functions))
                 failure = metadata.copy_metadata(run.old, os.fstat(run.old), run.new)
-            assert os.fstat(run.new).st_mode & 0o777 == 0o444
+            assert os.fstat(run.new).st_mode & 0o777 == (0o400 if failure else 0o444)
             return failure and failure.errno
 
         run.old, run.new = old.fileno(), new.fileno()

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import sysconfig
 import threading
+import time
 from pathlib import Path
 
 import pytest
@@ -189,9 +190,37 @@ def test_a_file_on_another_drive(tmp_path, monkeypatch):
 
 def test_ctrl_c_waits_for_a_step_to_end():
     done = []
+
+    def step():
+        signal.raise_signal(signal.SIGINT)
+        time.sleep(0.05)
+        done.append(True)
+
     with pytest.raises(KeyboardInterrupt):
-        process.uninterrupted(lambda: done.append(signal.raise_signal(signal.SIGINT)))
+        process.uninterrupted(step)
     assert done
+
+
+@OPTIONS
+def test_the_library_installs_no_signal_handler(options, monkeypatch):
+    handlers, replace = set(), os.replace
+
+    def watched_replace(*paths):
+        handlers.add(signal.getsignal(signal.SIGINT))
+        replace(*paths)
+
+    monkeypatch.setattr(os, "replace", watched_replace)
+    edit(**options)
+    assert handlers == {signal.getsignal(signal.SIGINT)}
+
+
+def test_an_edit_can_do_without_a_thread(monkeypatch):
+    def refuse(*_):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr("_thread.start_new_thread", refuse)
+    edit()
+    assert contents() == {"f": b"b\r\n"}
 
 
 def test_ctrl_c_is_quiet_and_leaves_nothing():

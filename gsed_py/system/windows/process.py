@@ -6,6 +6,7 @@ import sys
 
 assert sys.platform == "win32"
 
+import _thread
 import os
 
 from gsed_py.system.windows import files
@@ -32,21 +33,30 @@ def die_by(number: int) -> NoReturn:
 
 
 def uninterrupted(step: Callable[[], None]) -> None:
-    """Signals cannot be blocked, so for this moment a handler notes them, to raise them after."""
-    arrived: list[int] = []
-    handlers = {number: signal.getsignal(number) for number in FATAL_SIGNALS}
-    replaced = []
+    """Signals cannot be blocked, but their handlers run only in the main thread: so use another."""
+    errors: list[BaseException] = []
+    busy, unfinished = _thread.allocate_lock(), _thread.allocate_lock()
+    is_wanted = True
+
+    def run() -> None:
+        try:
+            with busy:
+                if is_wanted:
+                    step()
+        except BaseException as error:
+            errors.append(error)
+        unfinished.release()
+
+    unfinished.acquire()
     try:
         try:
-            for number, handler in handlers.items():
-                if handler is not None:  # None is a handler from outside Python.
-                    signal.signal(number, lambda number, _: arrived.append(number))
-                    replaced.append(number)
-        except ValueError:
-            pass  # This is not the main thread, so no handler runs in it.
-        step()
-    finally:
-        for number in replaced:
-            signal.signal(number, handlers[number])
-        for noted in arrived[:1]:
-            signal.raise_signal(noted)
+            _thread.start_new_thread(run, ())
+        except RuntimeError:  # There are no more threads to be had, as when Python is ending.
+            run()
+        unfinished.acquire()
+    finally:  # If a handler has raised, the step either never begins, or ends first.
+        is_wanted = False
+        with busy:
+            pass
+    if errors:
+        raise errors.pop()
