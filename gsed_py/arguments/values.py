@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 from gsed_py.compiler.context import Options
 from gsed_py.editor.settings import Settings, Strategy
 from gsed_py.mode import GNU, POSIXLY_CORRECT, Mode
@@ -108,5 +106,7 @@ def _line_length(given: str | None, columns: str | None) -> int:
 
 def _leading_integer(text: str) -> int:
     """As C's atoi reads it: a number beyond 32 bits wraps round."""
+    import re
+
     found = re.match(r"\s*[-+]?\d{1,18}", text, re.ASCII)
     return (int(found[0]) + 2**31) % 2**32 - 2**31 if found else 0

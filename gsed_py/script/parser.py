@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 from gsed_py import deadline
 from gsed_py.errors import BAD_USAGE, Position, ScriptError
 from gsed_py.script.addresses import parse_selector
@@ -244,6 +242,8 @@ class Parser:
 
 def _version_key(version: str) -> list[tuple[str, int, str]]:
     """Runs of digits compare as numbers, so that 4.10 is after 4.9."""
+    import re  # A literal script needs it nowhere, and it takes a third of the start-up.
+
     runs = re.findall("[0-9]+|.", version)
     return [("1", len(run), run) if run[0] in DIGITS[1:] else (run[0], 0, run) for run in runs]
 
