@@ -1,15 +1,18 @@
 """The manual's recipe, on a real cluster of two processes."""
 
 import pytest
-from dask.distributed import Client, LocalCluster
 
 import gsed_py
 from gsed_py.errors import OutOfMemoryError
 from testsuite import ROOT, manual
 
+pytest.importorskip("_ssl", reason="Dask needs a Python with ssl")
+
 
 @pytest.fixture(scope="module")
 def run_on_dask():
+    from dask.distributed import Client, LocalCluster
+
     (recipe,) = manual.blocks(ROOT / "docs/library.md", "python")
     exec(recipe, namespace := {})
     loopback = {
