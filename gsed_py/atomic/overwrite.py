@@ -24,12 +24,14 @@ def overwrite(draft: Draft) -> None:
         raise draft.failure(f"couldn't open file {target}", error) from error
     if draft.backup:
         _back_up(draft, draft.backup)
-    draft.file.keep()
+    notes = []
+    if not draft.policy.all_or_nothing:  # After a failure, that puts the old content back instead.
+        draft.file.keep()
+        notes.append(f"the complete result is in {decode_name(draft.file.path)}")
     try:
         write_into(draft.target, draft.file.path, draft.policy.sync)
     except OSError as error:
-        note = f"the complete result is in {decode_name(draft.file.path)}"
-        raise draft.failure(f"couldn't write to {target}", error, note) from error
+        raise draft.failure(f"couldn't write to {target}", error, *notes) from error
     remove(draft.file.path)
 
 

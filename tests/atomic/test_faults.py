@@ -79,6 +79,7 @@ def test_each_system_call_may_fail(scratch, edit, watch, system, policy):
             assert os.strerror(errno.EIO) in message
         files = scratch.files()
         if kept := re.search(r"the complete result is in \./(\S+)", message):
+            assert "all_or_nothing" not in policy
             assert files.pop(kept[1]) in (b"+a", b"+b")
         if fault.call == "unlink":  # Nothing can be done about that.
             files = {name: files[name] for name in files if not is_temporary(name.encode())}
