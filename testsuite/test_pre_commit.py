@@ -10,7 +10,7 @@ import pytest
 from testsuite import ROOT, manual, seds
 
 yaml = pytest.importorskip("yaml")
-pytest.importorskip("pre_commit")
+pytest.importorskip("pre_commit.main")  # It needs a Python with sqlite3.
 HOOKS = {hook["id"]: hook for hook in yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text())}
 
 
