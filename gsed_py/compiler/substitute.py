@@ -6,6 +6,7 @@ from itertools import islice
 
 from gsed_py.compiler.addresses import clue, literal_test, quick_test, suits
 from gsed_py.pattern.analysis import facts
+from gsed_py.script.patterns import without_keep
 from gsed_py.text import is_stray
 
 TYPE_CHECKING = False
@@ -23,6 +24,9 @@ def write_substitute(context: Context, command: Substitute, index: int) -> None:
     pattern = command.pattern
     if pattern and (use := context.use(pattern, is_address=False)):
         context.code.line(use)
+    if context.fast:
+        command = without_keep(command)
+        pattern = command.pattern
     # No subject has more matches, and `str.split` and `islice` take no larger a number.
     is_countable = (command.occurrence or 1) < 2**31
     if context.fast and pattern and pattern.tree and is_countable:
@@ -113,12 +117,13 @@ class _Shortcut:
         once = not command.everywhere or engines.pattern.matches_once
         # `re` counts an empty match right after a match, and sed does not.
         miscounts = facts.can_be_empty(engines.pattern.tree) and (self._skipped or not once)
-        if engines.span_limit < 0 or miscounts or (self._skipped and not once):
+        engine, limit = engines.quickest()
+        if engine is None or miscounts or (self._skipped and not once):
             with code.block(f"if {quick_test(context, self._pattern)}:"):
                 return self._general()
-        narrow = code.constant("engine", engines.backtracking())
+        narrow = code.constant("engine", engine)
         wide = f"{code.constant('matcher', matcher)}.backtracking_for(ps)"
-        code.line(f"engine = {narrow} if {suits(engines.span_limit)} else {wide}")
+        code.line(f"engine = {narrow} if {suits(limit)} else {wide}")
         with code.block("if engine is None:"):
             self._general()
         return self._replace_one() if once else self._replace_all()

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from gsed_py.pattern.engines.matcher import Matcher
-    from gsed_py.pattern.engines.selection import Match
+    from gsed_py.pattern.engines.selection import Backtracking, Match
     from gsed_py.runtime.limits import Limits
     from gsed_py.script.program import Substitute
     from gsed_py.text import Locale
@@ -87,7 +87,7 @@ def _spliced(subject: str, matches: Iterator[Any], expand: Callable[[Any], str])
 
 
 def subn_in_parts(
-    engine: re.Pattern[str], template: Template, subject: str, ignores_context: bool
+    engine: Backtracking, template: Template, subject: str, ignores_context: bool
 ) -> tuple[str, bool]:
     """Like `engine.subn` in little memory, for a pattern that matches no empty text.
 
@@ -101,6 +101,6 @@ def subn_in_parts(
         return subject if result is None else result, result is not None
     parts, done = [], 0
     for match in islice(matches, 0, None, _PIECES_PER_JOIN):
-        parts.append(engine.sub(template, subject[done : match.end()]))
+        parts.append(engine.subn(template, subject[done : match.end()])[0])
         done = match.end()
-    return "".join([*parts, engine.sub(template, subject[done:])]), bool(parts)
+    return "".join([*parts, engine.subn(template, subject[done:])[0]]), bool(parts)

@@ -11,6 +11,7 @@ from gsed_py import stage_log
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.choose import matcher_for
 from gsed_py.pattern.engines.linear import Linear
+from gsed_py.pattern.engines.two_passes import TwoPasses
 from tests.pattern.patterns import (
     LOCALE,
     ROUNDS,
@@ -35,8 +36,8 @@ def test_a_pattern_whose_first_match_is_longest_backtracks(text):
     assert isinstance(engines_of(text).for_spans("a short line"), re.Pattern)
 
 
-@pytest.mark.parametrize("text", ["a?(ab)?", "(a|ab)c?", "(a|ab|b)*c", r"^(\w+\s?)*$", "(a*)*b"])
-def test_an_ambiguous_or_explosive_pattern_never_backtracks(text):
+@pytest.mark.parametrize("text", ["(a|ab|b)*c", r"^(\w+\s?)*$", "(a*)*b"])
+def test_an_explosive_pattern_never_backtracks(text):
     pytest.importorskip("re2")
     assert isinstance(engines_of(text).for_spans("ab"), Linear)
 
@@ -97,7 +98,7 @@ def test_an_alphabet_grows_to_all_of_unicode_and_no_further():
 )
 def test_an_ambiguous_pattern_backtracks_once_its_groups_are_not_needed(text):
     pattern = pattern_of(text).but(needs_groups=False)
-    engine = matcher_for(pattern, LOCALE).backtracking_for("a short line")
+    engine = matcher_for(pattern, LOCALE).backtracking_for("a short line" * 10)
     assert engine.groups == pattern.groups
 
 
@@ -111,6 +112,28 @@ def test_a_rewritten_pattern_has_the_same_matches():
         for subject in random_subjects(rand, "aabbc é"):
             assert all_spans(quick.scan(subject), 0) == all_spans(usual.scan(subject), 0), pattern
     assert rewritten > 20
+
+
+def test_two_passes_give_the_groups_of_the_automaton():
+    rand, tried = random.Random(1), 0
+    for _ in range(200 * ROUNDS):
+        engines = engines_for(pattern := pattern_of(random_regex(rand, 1)))
+        if isinstance(engine := engines.quickest()[0], TwoPasses):
+            tried += 1
+            for subject in random_subjects(rand):
+                ours, theirs = engine.finditer(subject), engines.own().finditer(subject)
+                assert all_spans(ours, pattern.groups) == all_spans(theirs, pattern.groups), pattern
+    assert tried > 5
+
+
+@pytest.mark.parametrize(
+    ("flag", "result"), [("", "é omi-kal kalo"), ("g", "é omi-kal -kalo"), ("2", "é kalomi -kalo")]
+)
+def test_an_ambiguous_pattern_fills_its_groups_in_a_second_pass(flag, result):
+    text = r"\<(ka|kal|kalo)(mi|omi)*"
+    assert isinstance(engines_of(text).for_spans("kalomi"), TwoPasses)
+    script = gsed_py.compile(rf"s/{text}/\2-\1/{flag}", extended=True)
+    assert script.apply("é kalomi kalo\nkalomi kalo") == f"{result}\n{result[2:]}"
 
 
 def test_a_group_that_is_repeated_no_times_keeps_its_number(strategy):
@@ -130,8 +153,8 @@ def test_each_choice_is_logged_with_its_reason(monkeypatch):
     said = []
     monkeypatch.setattr(stage_log, "_readers", [said.append])
     monkeypatch.setitem(sys.modules, "re2", None)
-    engines_of("b?(bc)?").for_spans("bc")
-    assert "not re, as its first match may not be the longest" in said[-2]
+    engines_of("(a|ab|b)*c").for_spans("bc")
+    assert "not re, as backtracking could take exponential time" in said[-2]
     assert "our own automaton, as RE2 is not installed" in said[-1]
 
 

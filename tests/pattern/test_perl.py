@@ -44,6 +44,7 @@ SUBJECTS = [
     "the the aa bb ab aab abab AB a.b a|b a/b a[b a-b a\\b {1} a{,} (a(b)) x_1 #]\n",
     "a\r\nb\n\nc\t\v\f\0\x07\x08\x1b\x1c\x7f $+<=>^`|~!\n",
     "é É ß ss SS ſ K k K ж Ж ٣ ２ Ａ ² e\u0301 \xa0\x85\u2003\u2028\u200d ‿ € ¿ ǅ ª 漢",
+    "i I İ ı fi",
 ]
 CLASSES = "alpha alnum ascii blank cntrl digit graph lower print punct space upper word xdigit"
 ACCEPTED = [
@@ -61,7 +62,7 @@ ACCEPTED = [
     (?(?=a)ab|b) (?(DEFINE)(?<n>a))(?&n)b a(*SKIP)(*F)|\w a(*FAIL)|b []a] [^]a]+ [a-] [-a] [a\-c]
     [\d-a]+ [a-\d]+ [\b] [\w.]+ [^\W\d]+ [\s\S] [\h\v] [^\H] [\x61-\x{e9}]+ [[a] [a&&b] [a||b]
     [+--b] [\1] [\N{U+E9}] [\p{Lu}\d]+ [:alpha:] ß ss [ß-ÿ]+ k é [^k]+ [a-z]+ |a ^a*? (a){0}b (?:)
-    \${s}
+    \${s} i I ı İ fi i+ [^i]+ [H-J] (?<é>a)\k<é> (?:(?<n>a)|(?<n>b))\k<n>
     """.split(),
     *[f"[[:{mark}{name}:]]+" for name in CLASSES.split() for mark in ("", "^")],
     r"\N{LATIN SMALL LETTER E WITH ACUTE}",
@@ -72,7 +73,7 @@ ACCEPTED = [
 ]
 REFUSED = r"""
     \y \m \L \Ua \la \F \C \b{wb} \x{zz} \x{110000} \o8 \N{NO} \p{No_Such} \p \8 \g0 \g{-1} \g{n}
-    \k \2(a) (?<n>a)(?<n>b)\k<n> a** a{2}{3} a{3,2} a{70000} *a (?r)a (?V1)a (?f)a (?l)a (?{1})
+    \k \2(a) (?<n>a)(?<n>b)(?&n) a** a{2}{3} a{3,2} a{70000} *a (?r)a (?V1)a (?f)a (?l)a (?{1})
     (??{1}) (?[a]) (*ACCEPT) (*COMMIT) (?(R)a) (a a) (?#a [[:foo:]] [[.a.]] [[=a=]] [b-a] [\R]
     (?1) (?R) (a|(?1)b)
     """.split()  # fmt: skip
@@ -164,6 +165,24 @@ def test_the_fast_paths_give_what_the_regex_package_gives(monkeypatch, null_data
             results.add(gsed_py.compile(script, perl=True, null_data=null_data).apply(lines))
         assert len(results) == 1, (script, lines)
     assert len(jit_runs) > 60
+
+
+@pytest.mark.parametrize(
+    ("script", "result", "is_regrouped"),
+    [
+        (r"s/(a)=\K(\d)\d/<&\2\1>/g", "a=<121a> b=34 a=<565a>", True),
+        (r"s/(?i)A=\K/\U&x/2", "a=12 b=34 a=X56", True),
+        (r"s/\d\K\d/_/;s//-/", "a=1_ b=3- a=56", True),
+        (r"s/a\K=|b/_/g", "a_12 _=34 a_56", False),
+        (r"s/a\K=\K\d/_/", "a=_2 b=34 a=56", False),
+        (r"s/(a\K=)/_/", "a_12 b=34 a=56", False),
+        (r"s/(a).*\K\1/_/", "a=12 b=34 _=56", False),
+        (r"s/(?>\Q\K\E)/_/", "a=12 b=34 a=56", False),
+    ],
+)
+def test_keep_becomes_two_groups_where_that_means_the_same(strategy, script, result, is_regrouped):
+    assert bool(pattern_of(script.split("/")[1], "perl").without_keep) == is_regrouped
+    assert gsed_py.compile(script, perl=True).apply("a=12 b=34 a=56\n" * 3) == f"{result}\n" * 3
 
 
 @pytest.mark.parametrize(

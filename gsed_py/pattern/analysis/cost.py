@@ -38,7 +38,7 @@ _MOST_COMPARED = 200  # Alternatives are compared in pairs.
 class Cost:
     """A subject of n characters takes about `factor * n ** degree` tries, unless `explosive`."""
 
-    def __init__(self, pattern: Resolved) -> None:
+    def __init__(self, pattern: Resolved, *, is_rewritten: bool = False) -> None:
         self._pattern = pattern
         self._alphabet = pattern.alphabet
         self._first_is_longest: bool | None = None
@@ -54,6 +54,12 @@ class Cost:
         anchored = facts.is_tied_to(pattern.tree, tree.START)
         self.degree = (not anchored) + self._loops + self._rescans
         self.deterministic = not self.explosive and not self._loops and self.factor == 1
+        if is_rewritten and not self.is_long_list and (self.explosive or self.degree > 2):
+            # In a tree from `longest.unambiguous`, a text reaches each leaf in at most one way,
+            # and the leaves that it reaches are copies of one move of the automaton.
+            leaves = [node.charset for node in tree.walk(pattern.tree) if isinstance(node, Chars)]
+            self.factor = max(map(leaves.count, set(leaves)))
+            self.explosive, self.degree = False, 1 + (not anchored)
 
     @property
     def first_is_longest(self) -> bool:

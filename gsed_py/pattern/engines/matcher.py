@@ -10,10 +10,9 @@ from gsed_py.pattern.syntax import charset
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    import re
     from collections.abc import Iterator
 
-    from gsed_py.pattern.engines.selection import Match
+    from gsed_py.pattern.engines.selection import Backtracking, Match
     from gsed_py.pattern.syntax.tree import Node, Pattern
     from gsed_py.text import Locale
 
@@ -40,8 +39,8 @@ class Matcher:
         """Engines that may be called directly on ASCII subjects, if there are such."""
         return None
 
-    def backtracking_for(self, subject: str) -> re.Pattern[str] | None:
-        """A pattern of `re`, if that finds the right matches in this subject, and quickly."""
+    def backtracking_for(self, subject: str) -> Backtracking | None:
+        """An engine made of `re`, if that finds the right matches in this subject, and quickly."""
         return None
 
     def prefix_end(self, subject: str, start: int) -> int | None:
@@ -78,9 +77,9 @@ class TreeMatcher(Matcher):
     def shortcut(self) -> Engines | None:
         return None if self._fold or self._interruptible else self._engines("")
 
-    def backtracking_for(self, subject: str) -> re.Pattern[str] | None:
-        engines = self._engines(subject)
-        return engines.backtracking() if len(subject) <= engines.span_limit else None
+    def backtracking_for(self, subject: str) -> Backtracking | None:
+        engine, limit = self._engines(subject).quickest()
+        return engine if len(subject) <= limit else None
 
     def prefix_end(self, subject: str, start: int) -> int | None:
         """Takes time for the text that the attempt reads, not for the whole subject."""

@@ -12,6 +12,7 @@ from gsed_py import stage_log
 from gsed_py.pattern.analysis.cost import UNLIMITED, Cost
 from gsed_py.pattern.engines.dialects import Dialect
 from gsed_py.pattern.syntax import charset
+from gsed_py.pattern.syntax.tree import END, START, Sequence
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,6 +21,9 @@ if TYPE_CHECKING:
 
     from gsed_py.pattern.analysis.resolve import Resolved
     from gsed_py.pattern.engines.simulation import Simulation
+    from gsed_py.pattern.engines.two_passes import TwoPasses
+
+    Backtracking = re.Pattern[str] | TwoPasses
 
     class Match(Protocol):
         def span(self, group: int = 0, /) -> tuple[int, int]: ...
@@ -85,6 +89,7 @@ class Engines:
         self._other: Engine | None = None
         self._own: Simulation | None = None
         self._span_limit: int | None = None
+        self._quickest: tuple[Backtracking | None, int] | None = None
         self.test_limit = self._limit(spans=False)
 
     @property
@@ -97,11 +102,40 @@ class Engines:
         return self._engine(len(subject), self.test_limit)
 
     def for_spans(self, subject: str) -> Engine:
+        engine, limit = self.quickest()
+        if engine and len(subject) <= limit:
+            return engine
         return self._engine(len(subject), self.span_limit)
+
+    def quickest(self) -> tuple[Backtracking | None, int]:
+        """A way to find the right matches with `re`, if any, and the longest subject for it."""
+        if self._quickest is None:
+            if self.span_limit != NEVER:
+                self._quickest = self.backtracking(), self.span_limit
+            else:
+                self._quickest = self._in_two_passes() or (None, NEVER)
+        return self._quickest
+
+    def _in_two_passes(self) -> tuple[TwoPasses, int] | None:
+        pattern, cost = self.pattern, self._cost
+        if not (cost and pattern.source.needs_groups) or pattern.source.perl:
+            return None
+        rewritten, span_cost = _made_for_backtracking(pattern, cost)
+        if rewritten is pattern:
+            return None
+        from gsed_py.pattern.engines.two_passes import TwoPasses, without_anchors
+
+        inner = without_anchors(pattern.tree)
+        group_cost = Cost(pattern.but(tree=Sequence((START, inner, END))))
+        if group_cost.explosive:
+            return None
+        limit = min(span_cost.longest_subject(), group_cost.longest_subject())
+        self._log(f"to replace, re in two passes up to {limit} characters")
+        return TwoPasses(_for_re(rewritten), _for_re(pattern.but(tree=inner))), limit
 
     def backtracking(self) -> re.Pattern[str]:
         if self._backtracking is None:
-            self._backtracking = re.compile(Dialect(self.pattern).text(), re.DOTALL | re.ASCII)
+            self._backtracking = _for_re(self.pattern)
         return self._backtracking
 
     def own(self) -> Simulation:
@@ -140,6 +174,10 @@ class Engines:
         stage_log.log("engine", f"/{self.pattern.source.text}/ on {text} text: {decision}")
 
 
+def _for_re(pattern: Resolved) -> re.Pattern[str]:
+    return re.compile(Dialect(pattern).text(), re.DOTALL | re.ASCII)
+
+
 def _made_for_backtracking(pattern: Resolved, cost: Cost) -> tuple[Resolved, Cost]:
     """A form of an ambiguous pattern that backtracking gets right, if one can be found."""
     if pattern.has_backrefs or cost.is_long_list or cost.first_is_longest:
@@ -148,6 +186,6 @@ def _made_for_backtracking(pattern: Resolved, cost: Cost) -> tuple[Resolved, Cos
 
     if root := unambiguous(pattern.tree, pattern.source.groups):
         rewritten = pattern.but(tree=root)
-        if (new_cost := Cost(rewritten)).first_is_longest:
+        if (new_cost := Cost(rewritten, is_rewritten=True)).first_is_longest:
             return rewritten, new_cost
     return pattern, cost

@@ -9,10 +9,9 @@ from gsed_py.pattern.syntax.tree import Literal, Node, Pattern, Sequence
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    import re
     from collections.abc import Callable, Iterator
 
-    from gsed_py.pattern.engines.selection import Match
+    from gsed_py.pattern.engines.selection import Backtracking, Match
     from gsed_py.text import Locale
 
 
@@ -103,5 +102,5 @@ class StrayByteMatcher(TreeMatcher):
     def test(self, subject: str) -> bool:
         return super().test(self.prepare(subject))
 
-    def backtracking_for(self, subject: str) -> re.Pattern[str] | None:
+    def backtracking_for(self, subject: str) -> Backtracking | None:
         return super().backtracking_for(subject) if self.prepare(subject) == subject else None

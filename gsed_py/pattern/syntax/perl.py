@@ -32,9 +32,11 @@ if TYPE_CHECKING:
 
 _MAX_COUNT = 65534  # In {m,n}, as in Perl.
 _REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
-_NAME = r"[A-Za-z_]\w*"
+_NAME = r"(?u:[^\W\d]\w*)"
 _NUMBER = r"[-+]?\d{1,9}"
 _INTERVAL = r"\{ *(?=,? *\d)(\d*) *(,?) *(\d*) *\}"
+_TURKISH = "[\u0130\u0131]"  # `regex` takes this dotted I and dotless i for cases of i and I.
+_BACKREF = r"\g<{}>"
 _AT_LAST_NEWLINE = r"(?=\n?\Z)"
 _ANCHORS = {
     "^": (tree.LINE_START, r"\A"),
@@ -113,14 +115,12 @@ class _Parser(CharReader):
         self._ignores_case: set[bool] = set()  # A tree has one I flag for all its characters.
 
     def parse(self) -> Translation:
-        root = self._choice()
+        root = self._around_keep() if self._pattern.keep_as_groups else self._choice()
         if self.at < len(self.text):
             raise refuse("unbalanced parenthesis")
         size = checked_size(root)
         for place, name in self._references:
-            if len(numbers := self._names.get(name, ())) != 1:
-                raise refuse(f"the name {name} must belong to one group")
-            self._source[place] = self._source[place].format(*numbers)
+            self._source[place] = self._filled(self._source[place], name)
         if self._has_calls:
             self._refuse_endless_calls(root)
         pattern = self._pattern.but(groups=self._groups)
@@ -128,6 +128,27 @@ class _Parser(CharReader):
             pattern = pattern.but(tree=root, ignore_case=True in self._ignores_case)
         is_checked = pattern.tree is not None and not self.has_property
         return Translation(pattern, "".join(self._source), size, is_checked)
+
+    def _filled(self, template: str, name: str) -> str:
+        """A back-reference to a name that groups share means the first of them that is set."""
+        numbers = sorted(self._names.get(name, ()))
+        if not numbers or (len(numbers) > 1 and _BACKREF not in template):
+            raise refuse(f"the name {name} must belong to one group")
+        source = template.format(numbers.pop())
+        for number in reversed(numbers):
+            source = f"(?({number}){template.format(number)}|{source})"
+        return source
+
+    def _around_keep(self) -> Node:
+        """`A\\KB` as `(A)(B)`. It has no tree unless it is just that, with no back-references."""
+        halves = []
+        for is_first in (True, False):
+            number = self._groups = self._groups + 1
+            self._source.append("(")
+            halves.append(self._add(Group(self._sequence(until=r"\K"), number), ")"))
+            self._fits_tree &= self.accept(r"\K") if is_first else self.at == len(self.text)
+        self.at = len(self.text)
+        return Sequence(tuple(halves))
 
     def _refuse_endless_calls(self, root: Node) -> None:
         """A group that calls itself before it consumes text would fill the memory."""
@@ -174,10 +195,12 @@ class _Parser(CharReader):
             self._groups = max(self._groups, last_group)
         return parts[0] if len(parts) == 1 else self._since(start, Choice(tuple(parts)))
 
-    def _sequence(self) -> Node:
+    def _sequence(self, until: str = ")") -> Node:
         start, parts = self.at, []
         self._skip_comments()
         while self.at < len(self.text) and self.peek() not in ("|", ")"):
+            if self.peek() and self.text.startswith(until, self.at):
+                break
             at = self.at
             if atom := self._atom():
                 parts.append(self._repeated(at, self._since(at, atom)))
@@ -232,6 +255,10 @@ class _Parser(CharReader):
         item = self.character()
         return self._set(item) if isinstance(item, Members) else self._literal(item)
 
+    @property
+    def _folds_unicode(self) -> bool:
+        return "i" in self.flags and not self._locale.ascii_only
+
     def _under_case_flag(self, source: str) -> str:
         ignores = "i" in self.flags
         self._ignores_case.add(ignores)
@@ -242,13 +269,18 @@ class _Parser(CharReader):
 
     def _check_fits_tree(self, codes: list[int]) -> None:
         """A tree knows Perl's rules of case only for ASCII."""
-        self._fits_tree &= "i" not in self.flags or self._locale.ascii_only or max(codes) < 128
+        self._fits_tree &= not self._folds_unicode or max(codes) < 128
 
     def _literal(self, code: int) -> Node:
         char = chr(code)
         self._check_fits_tree([code])
         self._fits_tree &= not is_stray(char) and bool(char.encode(self._locale.codec, "ignore"))
-        return self._add(Literal(char), self._under_case_flag(spell(code)))
+        source = spell(code)
+        if self._folds_unicode and char in "iI":
+            source = f"(?:{source}(?-i:(?<!{_TURKISH})))"
+        elif self._folds_unicode and char in _TURKISH[1:-1]:
+            source = f"(?-i:{source})"
+        return self._add(Literal(char), self._under_case_flag(source))
 
     def _set(self, members: Members, negated: bool = False) -> Node:
         self._check_fits_tree([0, *[high for _, high in members.ranges]])
@@ -256,7 +288,9 @@ class _Parser(CharReader):
             self._fits_tree &= not ("i" in self.flags or self._locale.ascii_only)
         source = members.spelled(negated)
         if "i" in self.flags:  # Full case folding would let a set that holds ß match `ss`.
-            source = f"(?-f:{source})"
+            exact, source = source, f"(?-f:{source})"
+            if self._folds_unicode:
+                source = f"(?:(?-i:(?={_TURKISH}){exact})|(?-i:(?!{_TURKISH})){source})"
         return self._add(members.bracket(negated), self._under_case_flag(source))
 
     def _any(self, *, but_newline: bool) -> Node:
@@ -302,7 +336,7 @@ class _Parser(CharReader):
 
     def _number(self, group: str) -> int | None:
         """The group meant by `2`, `-1` or `+1`. None for a name, which may be defined later."""
-        if not group.lstrip("+-").isdigit():
+        if not group.lstrip("+-").isdecimal():
             return None
         number = int(group) + {"-": self._groups + 1, "+": self._groups}.get(group[0], 0)
         if number < 1 or not int(group):
@@ -317,7 +351,8 @@ class _Parser(CharReader):
         return self._add_without_tree(template)
 
     def _backref(self, group: str) -> Node:
-        template, number = self._under_case_flag(r"\g<{}>"), self._number(group)
+        template, number = self._under_case_flag(_BACKREF), self._number(group)
+        self._fits_tree &= not self._pattern.keep_as_groups  # The groups have other numbers.
         # In a tree, as in sed's own syntax, only the first nine groups can be referred to.
         if number and number <= 9 and number in self._closed and "i" not in self.flags:
             return self._add(Backref(number), template.format(number))

@@ -133,7 +133,7 @@ class CharReader:
         if pairs := _FIXED_CLASSES.get(letter.lower()):
             ranges = charset.from_pairs(pairs)
             return Members(charset.complement(ranges) if letter.isupper() else ranges)
-        if letter in "pP" and (found := self.match(r"\{ *(\^?) *(L&|\w[\w =:.-]*)\}|()([A-Z])")):
+        if letter in "pP" and (found := self.match(r"\{ *(\^?) *(L&|\w[\w =:./-]*)\}|()([A-Z])")):
             self.has_property = True
             name = "LC" if found[2] in ("L&", "L_") else found[2] or found[4]
             return Members((), (f"\\{letter.swapcase() if found[1] else letter}{{{name}}}",))

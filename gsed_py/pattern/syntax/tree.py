@@ -115,6 +115,8 @@ class Pattern(Spanned):
     loose_anchors: str = ""  # Those that, without M, match beside a newline that is consumed.
     perl: bool = False  # It is in Perl's syntax, so the first match wins, not the longest.
     needs_groups: bool = True  # False allows a matcher to get only the whole match right.
+    keep_as_groups: bool = False  # Perl's `A\KB` is read as `(A)(B)`.
+    without_keep: Pattern | None = None  # This pattern read in that way, if it then has a tree.
 
 
 def walk(node: Node) -> Iterator[Node]:
