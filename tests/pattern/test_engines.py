@@ -136,6 +136,11 @@ def test_an_ambiguous_pattern_fills_its_groups_in_a_second_pass(flag, result):
     assert script.apply("é kalomi kalo\nkalomi kalo") == f"{result}\n{result[2:]}"
 
 
+def test_a_character_that_the_text_cannot_hold_hides_no_match(strategy):
+    script = gsed_py.compile("s/a(é{2})[^a]{0,2}|b/<&>/g", extended=True)
+    assert script.apply("ab  \n" * 9) == "a<b>  \n" * 9
+
+
 def test_a_group_that_is_repeated_no_times_keeps_its_number(strategy):
     script = gsed_py.compile(r"s/(a|^b){0}(c)/<\1\2>/", extended=True)
     assert script.apply("ac\n" * 9) == "a<c>\n" * 9

@@ -37,6 +37,7 @@ class Dialect:
     """The syntax of `re` and `regex`, under the flags DOTALL and ASCII."""
 
     anchors: Mapping[str, str] = {"`": r"\A", "'": r"\Z", "^": "(?m:^)", "$": "(?m:$)"}
+    no_char = "(?:(?!).)"  # After a repeated empty set, `[^\s\S]{2}`, PCRE2's JIT misses matches.
 
     def __init__(self, pattern: Resolved) -> None:
         self.pattern = pattern
@@ -91,7 +92,7 @@ class Dialect:
         """The shortest spelling that is right within the alphabet."""
         others = charset.difference(self.pattern.alphabet, members)
         if not members:
-            return r"[^\s\S]"
+            return self.no_char
         if not others:
             return "."
         if len(members) == 1 and members[0][0] == members[0][1]:

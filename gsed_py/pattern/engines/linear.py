@@ -23,6 +23,7 @@ class UnavailableError(Exception):
 
 class _Re2Dialect(Dialect):
     anchors: Mapping[str, str] = {**Dialect.anchors, "'": r"\z"}
+    no_char = r"[^\s\S]"
 
     def text(self) -> str:
         root = self.pattern.tree
