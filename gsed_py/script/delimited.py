@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 from gsed_py.script.cursor import END
 from gsed_py.value import Value
 
@@ -90,6 +88,8 @@ def _take(cursor: Cursor, what: str) -> str:
 def _read_bracket(cursor: Cursor, perl: bool) -> str:
     start = cursor.at - 1
     if perl:
+        import re  # A script of literal text starts quicker without it.
+
         found = re.compile(_PERL_BRACKET).match(cursor.text, start)
         end = found.end() if found else None
     else:

@@ -1,6 +1,7 @@
 """An interruptible matcher stops soon after the deadline, and finds what any other finds."""
 
 import random
+import re
 import time
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor
@@ -48,6 +49,22 @@ def test_a_hostile_pattern_is_stopped_in_any_thread(name):
     with ThreadPoolExecutor() as pool, pytest.raises(LimitError):
         pool.submit(run).result()
     assert time.process_time() - before < 3
+
+
+@pytest.mark.parametrize(
+    ("text", "subject", "uses_re"),
+    [
+        ("[0-9]+x", "1" * 100, True),
+        ("[0-9]+x", "1" * 1000, False),
+        ("x", "1" * 10_000, False),
+        (r"(1)\1", "1", False),
+        (r"\w", "é", False),
+    ],
+    ids=range(5),
+)
+def test_re_gets_only_work_that_is_sure_to_end_soon(text, subject, uses_re):
+    matcher = matcher_for(pattern_of(text), LOCALE, interruptible=True)
+    assert isinstance(matcher.backtracking_for(subject), re.Pattern) == uses_re
 
 
 def test_the_matches_are_the_usual_ones():

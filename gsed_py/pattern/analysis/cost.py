@@ -92,6 +92,10 @@ class Cost:
             budget *= ordering
         return int(budget ** (1 / (self.degree - 1)))
 
+    def longest_for_steps(self, steps: int) -> int:
+        """If not explosive: the longest subject for so many steps. A try may read all of it."""
+        return int((steps / self.factor) ** (1 / (max(self.degree, 1) + 1)))
+
     def _walk(self, node: Node, follow: Charset, sure: bool) -> tuple[Charset, bool]:
         """What can come first, and whether a match is sure, from the node to the end."""
         match node:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from itertools import compress, product
 
+from gsed_py import deadline
 from gsed_py.pattern.analysis.automaton import MATCH, Automaton, TooLargeError
 from gsed_py.pattern.syntax import charset, tree
 from gsed_py.pattern.syntax.tree import Anchor, Chars, Choice, Group, Node, Repeat, Sequence
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 # Each limit keeps an analysis to some tens of milliseconds.
 _MOST_STATES = 3000
 _MOST_PLACES = 4000
+_THREADS_PER_PLACE = 10  # A place with more counts as several.
 _MOST_BRANCHES = 600
 _DEEPEST_PATH = 40  # Also keeps the new tree shallow enough for the recursive passes.
 
@@ -49,10 +51,11 @@ def _explore(automaton: Automaton) -> bool:
     places = 0
     while pending:
         every, preferred, at_start = pending.pop()
+        deadline.check()
         for anchors in situations:
             if tree.START.kind in anchors and not at_start:
                 continue
-            if (places := places + 1) > _MOST_PLACES:
+            if (places := places + 1 + len(every) // _THREADS_PER_PLACE) > _MOST_PLACES:
                 return False
             alive, kept = automaton.settle(every, anchors), automaton.settle(preferred, anchors)
             if MATCH in kept:
@@ -93,7 +96,7 @@ class _Paths:
     def __init__(self, automaton: Automaton) -> None:
         self._automaton = automaton
         self._moves: dict[State, dict[State, Charset]] = {}
-        self._branches = 0
+        self._branches = self._places = 0
 
     def tree(self) -> Node:
         start = frozenset(self._automaton.settle([self._automaton.start], ()))
@@ -137,8 +140,10 @@ class _Paths:
 
     def _moves_from(self, state: State) -> dict[State, Charset]:
         if state not in self._moves:
-            if len(self._moves) > _MOST_BRANCHES:
+            self._places += 1 + len(state) // _THREADS_PER_PLACE
+            if self._places > _MOST_BRANCHES:
                 raise TooLargeError
+            deadline.check()
             automaton = self._automaton
             moves = self._moves[state] = {}
             for low, high in automaton.alike_ranges(state):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from itertools import islice
 
 import regex
@@ -53,8 +52,7 @@ def compile_perl(pattern: Pattern, locale: Locale) -> Backtracker:
     flags = regex.VERSION1 | (regex.ASCII if locale.ascii_only else regex.UNICODE)
     flags |= regex.IGNORECASE if pattern.ignore_case else 0
     try:
-        with warnings.catch_warnings(action="ignore"):
-            return Backtracker(translation.source, flags, translation.size)
+        return Backtracker(translation.source, flags, translation.size)
     except LimitError:
         raise
     except (RecursionError, OverflowError, MemoryError):

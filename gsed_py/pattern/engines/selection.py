@@ -35,6 +35,9 @@ if TYPE_CHECKING:
 
 NEVER = -1  # As a limit on the length of a subject.
 _SLOWNESS_OF_OWN_ENGINE = 50  # Against RE2. Backtracking may cost so much more before we prefer it.
+# Under a time limit `re` gets only so much, which takes it some hundredths of a second.
+_STEPS_WITHOUT_DEADLINE = 2_000_000
+_LONGEST_WITHOUT_DEADLINE = 200  # Characters in the pattern.
 
 
 def limit_for_re(pattern: Resolved, cost: Cost | None, *, spans: bool) -> tuple[int, str]:
@@ -80,11 +83,12 @@ class Engines:
     """
 
     def __init__(self, pattern: Resolved, *, interruptible: bool = False) -> None:
-        cost = None if interruptible else Cost(pattern)
+        cost = None if interruptible and not _is_quick_to_compile(pattern) else Cost(pattern)
         if cost and not (pattern.source.needs_groups or pattern.source.perl):
             pattern, cost = _made_for_backtracking(pattern, cost)
         self.pattern = pattern
         self._cost = cost
+        self._interruptible = interruptible
         self._backtracking: re.Pattern[str] | None = None
         self._other: Engine | None = None
         self._own: Simulation | None = None
@@ -129,7 +133,7 @@ class Engines:
         group_cost = Cost(pattern.but(tree=Sequence((START, inner, END))))
         if group_cost.explosive:
             return None
-        limit = min(span_cost.longest_subject(), group_cost.longest_subject())
+        limit = min(self._capped(each.longest_subject(), each) for each in (span_cost, group_cost))
         self._log(f"to replace, re in two passes up to {limit} characters")
         return TwoPasses(_for_re(rewritten), _for_re(pattern.but(tree=inner))), limit
 
@@ -150,10 +154,10 @@ class Engines:
         if length <= limit:
             return self.backtracking()
         if self._other is None:
-            other, reason = other_engine(self.pattern, interruptible=self._cost is None)
+            other, reason = other_engine(self.pattern, interruptible=self._interruptible)
             self._log(f"in place of re, {reason}")
             self._other = other or self.own()
-        may_stretch = self._other is self._own and limit != NEVER
+        may_stretch = self._other is self._own and limit != NEVER and not self._interruptible
         if (
             may_stretch
             and self._cost
@@ -164,14 +168,26 @@ class Engines:
 
     def _limit(self, *, spans: bool) -> int:
         limit, reason = limit_for_re(self.pattern, self._cost, spans=spans)
+        limit = self._capped(limit, self._cost)
         if stage_log.is_on():
             choice = {NEVER: "not re", UNLIMITED: "re"}.get(limit, f"re up to {limit} characters")
             self._log(f"to {'replace' if spans else 'test'}, {choice}, as {reason}")
         return limit
 
+    def _capped(self, limit: int, cost: Cost | None) -> int:
+        if self._interruptible and cost:
+            return min(limit, cost.longest_for_steps(_STEPS_WITHOUT_DEADLINE))
+        return limit
+
     def _log(self, decision: str) -> None:
         text = "ASCII" if self.pattern.alphabet == charset.ASCII else "other"
         stage_log.log("engine", f"/{self.pattern.source.text}/ on {text} text: {decision}")
+
+
+def _is_quick_to_compile(pattern: Resolved) -> bool:
+    """Whether `re` may be considered under a time limit, though nothing can stop it."""
+    is_short = len(pattern.source.text) <= _LONGEST_WITHOUT_DEADLINE
+    return is_short and pattern.alphabet == charset.ASCII and not pattern.has_backrefs
 
 
 def _for_re(pattern: Resolved) -> re.Pattern[str]:
