@@ -241,8 +241,8 @@ class PeriodFinder:
     def _edited(self, command: Substitute | Transliterate, index: int) -> Space:
         if self._effects_at[index] - {table.EDITS, table.SETS_FLAG}:
             raise DeclinedError("an edit prints, or may split a line")
-        if _size(self._space[0]) > _MOST_TERMS:
-            raise DeclinedError("a line is edited again and again")
+        if max(map(_size, self._space)) > _MOST_TERMS:
+            raise DeclinedError("a line is edited, or joined to others, again and again")
         if len(self._space) == 1:
             return ((Edited(index, self._space[0]),),)
         if not (isinstance(command, Substitute) and command.pattern and command.is_literal):

@@ -5,6 +5,7 @@ import random
 import pytest
 
 import gsed_py
+from gsed_py.blocks import period
 from gsed_py.blocks.windows import Windows
 
 PERIODIC = [
@@ -60,3 +61,23 @@ def test_the_window_path_changes_no_result(text, null_data, runs, monkeypatch):
         subject = sample(rand, "\0" if null_data else "\n")
         assert gsed_py.compile(text, null_data=null_data).apply(subject) == plain.apply(subject)
     assert (sum(runs) > 0) == (text.replace(r"\x00", r"\n") in PERIODIC)
+
+
+@pytest.mark.parametrize("joins", [r"G;G;s/\n//g", r"G;s/\n/ /"])
+def test_the_search_for_a_period_stops_at_a_row_that_only_a_trigger_keeps_short(joins, monkeypatch):
+    sizes, edited = [], period.PeriodFinder._edited
+
+    def watched(self, *arguments):
+        space = edited(self, *arguments)
+        sizes.append(max(map(len, space)))
+        assert sizes[-1] < 1000
+        return space
+
+    text, subject = f"/^$/{{h;d}};{joins};h", "a\nb\n\n" * 30
+    monkeypatch.setenv("GSED_PY_FAST", "0")
+    expected = gsed_py.compile(text).apply(subject)
+    monkeypatch.setenv("GSED_PY_FAST", "1")
+    monkeypatch.setenv("GSED_PY_BLOCK", "1000")
+    monkeypatch.setattr(period.PeriodFinder, "_edited", watched)
+    assert gsed_py.compile(text).apply(subject) == expected
+    assert sizes
