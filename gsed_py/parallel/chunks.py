@@ -14,20 +14,20 @@ _LONGEST_LINE = 1 << 20
 
 
 class Chunks:
-    """Chunk n holds the lines that start in the nth stride from `start`, but never the last."""
+    """Chunk n holds the lines that start in the nth `size` bytes from `start`, but not the last."""
 
-    def __init__(self, source: FileSource, start: int, stride: int) -> None:
+    def __init__(self, source: FileSource, start: int, size: int) -> None:
         self.source = source
         self.start = start
-        self._stride = stride
+        self._size = size
         self._end = source.status.st_size - 1  # Without the last byte, a line follows each edge.
-        self.count = max(self._end - start, 0) // stride
+        self.count = max(self._end - start, 0) // size
 
     def edge(self, number: int) -> int:
         """Where a chunk starts."""
         if not number:
             return self.start
-        position = self.start + number * self._stride - 1
+        position = self.start + number * self._size - 1
         for at in range(position, min(position + _LONGEST_LINE, self._end), _REACH):
             if found := self.read(at, at + _REACH).find(self.source.separator) + 1:
                 return at + found

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _WORTH_FORKING = 0.03  # Seconds of work left in a file. A fork costs about 0.01.
 _CHUNKS_PER_FORK = 8  # If fewer went well, the next try is put off.
+_SMALLEST_CHUNK = 1 << 16  # Bytes. A long text in the script can make the stride far shorter.
 _FIRST_TRY = 3  # The first block pays for imports, so the second one is timed.
 
 
@@ -28,6 +29,7 @@ class FileScheduler(Skipper):
         super().__init__(script)
         self._function = function
         self._may_fork = may_fork
+        self._chunk_size = script.stride if script.eager else max(script.stride, _SMALLEST_CHUNK)
         self._block = b""
         self._block_began = 0.0
         self._blocks = 0
@@ -53,7 +55,7 @@ class FileScheduler(Skipper):
             return False
         here = source.tell() - len(lines.block) + lines.offset
         seconds_left = (source.status.st_size - here) * seconds / size
-        there = self._move_on(machine, Chunks(source, here, self._script.stride), seconds_left)
+        there = self._move_on(machine, Chunks(source, here, self._chunk_size), seconds_left)
         if there != here:
             lines.drop_block(0)  # No later line's number matters.
             source.seek(there)
@@ -82,7 +84,7 @@ class FileScheduler(Skipper):
             end = chunks.start
         else:
             end = shared.write()
-        has_paid = end - chunks.start > _CHUNKS_PER_FORK * script.stride
+        has_paid = end - chunks.start > _CHUNKS_PER_FORK * self._chunk_size
         self._pause = 1 if has_paid else self._pause * 4
         self._next_try = self._blocks + self._pause
         return end

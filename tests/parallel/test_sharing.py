@@ -2,6 +2,8 @@
 
 import pytest
 
+import gsed_py
+from gsed_py.parallel.chunks import Chunks
 from gsed_py.system.workers import has_second_core
 from testsuite import seds
 from testsuite.listing.runs import run_command
@@ -47,6 +49,15 @@ def test_lines_that_depend_on_others_are_not(script, reason):
 
 def test_the_lines_before_the_last_are_not_read():
     assert "leap to the end" in log_of(["-n", "$p"], [NUMBERS])
+
+
+def test_a_long_text_in_the_script_does_not_make_the_chunks_tiny(tmp_path, monkeypatch):
+    counts, edge = [], Chunks.edge
+    monkeypatch.setattr(Chunks, "edge", lambda self, n: counts.append(self.count) or edge(self, n))
+    (path := tmp_path / "in").write_bytes(NUMBERS * 8)
+    text = "x" * 20_000
+    assert gsed_py.run(["-n", f"$a {text}", path]).stdout == f"{text}\n".encode()
+    assert 0 < max(counts) < 20
 
 
 def test_small_files_are_shared_and_nothing_of_one_reaches_the_next():
