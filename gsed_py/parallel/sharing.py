@@ -9,7 +9,7 @@ from gsed_py.parallel.worker import CappedSink, Worker, check_second_core
 from gsed_py.runtime.machine import Machine
 from gsed_py.script import commands as table
 from gsed_py.script.facts import WITHIN_A_LINE
-from gsed_py.script.program import Always, Brace, Matching, label_indexes
+from gsed_py.script.program import Always, Brace, Command, Matching, WithText, label_indexes
 from gsed_py.stage_log import log
 from gsed_py.streams.input import Input
 from gsed_py.streams.output import Output
@@ -27,9 +27,9 @@ _WITH_CONSTANT_HOLD = WITHIN_A_LINE | {table.READS_HOLD, table.TAKES_ENDING}
 
 def check_independent(script: BlockScript, open_ranges: frozenset[int]) -> None:
     """Decline unless each line but the last is treated on its own, in a phase with no horizon."""
-    if script.facts.is_line_local:
-        return
     commands, index = script.program.commands, 0
+    if script.facts.is_line_local and not any(map(_lacks_text, commands)):
+        return
     labels = label_indexes(commands).values()
     while index < len(commands):
         command = commands[index]
@@ -41,9 +41,16 @@ def check_independent(script: BlockScript, open_ranges: frozenset[int]) -> None:
         if may_match or command.selector.negated:
             if beyond := script.facts.effects_at[index] - _WITH_CONSTANT_HOLD:
                 raise DeclinedError(f"{command.name} {min(beyond)}")
+            if _lacks_text(command):
+                raise DeclinedError(f"the text of {command.name} is empty")
         elif isinstance(command, Brace) and not any(index < at < command.end for at in labels):
             index = command.end  # No line enters the group.
         index += 1
+
+
+def _lacks_text(command: Command) -> bool:
+    r"""`a\` supplies an earlier file's missing newline, which a chunk's output cannot show."""
+    return isinstance(command, WithText) and not command.text
 
 
 class SharedChunks:

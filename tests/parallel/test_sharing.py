@@ -11,11 +11,11 @@ from testsuite.listing.runs import run_command
 pytestmark = pytest.mark.skipif(not has_second_core(), reason="needs a second core")
 
 NUMBERS = b"".join(b"%d\n" % number for number in range(1, 30_000))
+EAGER = {"GSED_PY_STAGES": "1", "GSED_PY_BLOCK": "1000"}
 
 
 def log_of(arguments, texts):
-    variables = {"GSED_PY_STAGES": "1", "GSED_PY_BLOCK": "1000"}
-    ours, log = run_command(seds.OURS, arguments, texts, variables)
+    ours, log = run_command(seds.OURS, arguments, texts, EAGER)
     assert ours == run_command(seds.OURS, arguments, texts, {"GSED_PY_FAST": "0"})[0]
     return log.decode()
 
@@ -24,6 +24,7 @@ def log_of(arguments, texts):
     "script",
     [
         "h;s/1/x/;/x./G",
+        "s/1/x/;$a\\",
         r"2{N;h};$s/^/last/;s/0/\n/;P;D",
         "1{h;d};G;$s/^/last/;3,9d;20,$y/1/x/;$,5c end",
     ],
@@ -45,6 +46,13 @@ def test_lines_that_depend_on_others_are_not(script, reason):
     log = log_of([script], [NUMBERS[:20_000]])
     assert f"second core declined: {reason}" in log
     assert "for chunks" not in log
+
+
+def test_an_empty_text_still_supplies_the_newline_of_an_earlier_file():
+    arguments = ["-n", "/y/p;/^15000$/a\\"]
+    ours, log = run_command(seds.OURS, arguments, [b"y", NUMBERS], EAGER)
+    assert ours[0] == b"y\n"
+    assert b"second core declined: the text of a is empty" in log
 
 
 def test_the_lines_before_the_last_are_not_read():
