@@ -8,6 +8,8 @@ from __future__ import annotations
 from gsed_py.script.program import Brace, Command, Labelled, LastLine, Line, Selector
 
 _EVERY_LINE = Selector()
+_FIRST = Selector(Line(1))
+_LAST = Selector(LastLine())
 _NOT_LAST = Selector(LastLine(), negated=True)
 _NOT_FIRST = Selector(Line(1), negated=True)
 
@@ -25,7 +27,10 @@ def gathers_in_pattern_space(
 
 
 def gathers_in_hold_space(commands: tuple[Command, ...], index: int, quiet: bool) -> bool:
-    """True only if the `H` at `index` is all that happens to lines between the first and last."""
+    """True only if the `H` at `index` is all that happens to lines between the first and last.
+
+    On the last line it must come first: only it tells the hold space whether a line had a newline.
+    """
     at, found = 0, False
     while at < len(commands):
         command = commands[at]
@@ -33,7 +38,7 @@ def gathers_in_hold_space(commands: tuple[Command, ...], index: int, quiet: bool
             found = True
         elif command == Command("d", _NOT_LAST):
             return found
-        elif command.selector not in (Selector(Line(1)), Selector(LastLine())):
+        elif not (command.selector == _FIRST or (found and command.selector == _LAST)):
             return False
         at = command.end + 1 if isinstance(command, Brace) else at + 1
     return found and quiet

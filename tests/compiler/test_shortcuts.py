@@ -24,6 +24,7 @@ FORMS = {
     "not ps.isascii()": [r"s/\xff/-/g", r"/\xa9/d"],
     "subn_": [r"s/[ab]\+/\\/g", r"s/\ba\+/\\/g", r"s/a\(.\)/\1/g", r"s/b*a\>/<&>/g"],
     "due_": [NUMBERED, f"n;{NUMBERED}", f"/b/d;{NUMBERED};N", f"4{{{NUMBERED};N;N}};{NUMBERED}"],
+    "take_before_tail": [":a;N;$!ba", ":a;$!{N;ba};=", "H;$!d;x", "#n\n1h;1!H;${g;p;=}"],
     "gone": [
         ":a;$!{N;ba};P;D",
         ":a;$!{N;ba};/^a/!P;=;D",
@@ -88,3 +89,10 @@ def test_files_get_the_same_bytes_as_on_the_plain_path(text, tmp_path, monkeypat
     fast = outcome()
     monkeypatch.setenv("GSED_PY_FAST", "0")
     assert fast == outcome()
+
+
+def test_gathered_lines_tell_the_hold_space_that_they_had_newlines(tmp_path):
+    (first := tmp_path / "first").write_bytes(b"a\nb\nc")
+    (second := tmp_path / "second").write_bytes(b"1\n2\n3\n4\n5\n")
+    done = gsed_py.run(["-sn", "1{n;G};${x;p;x};H", first, second])
+    assert done.stdout == b"\nb\n\n\n2\n\n3\n4\n"
