@@ -65,10 +65,11 @@ class FileError(SedError):
 
         return None if self._name is None else Path(os.fsdecode(self._name))
 
-    def concerns(self, path: bytes | None) -> FileError:
-        """Note which file failed, unless that is known already."""
-        self._name = self._name or path
-        return self
+
+def blame(error: FileError, path: bytes | None) -> FileError:
+    """Note which file failed, unless that is known already."""
+    error._name = error._name or path
+    return error
 
 
 class LimitError(SedError):
@@ -92,4 +93,4 @@ def file_error(
     """The error `ACTION: REASON`, with the reason in the C library's words."""
     error = FileError(f"{action}: {os.strerror(cause.errno) if cause.errno else cause}", status)
     error.errno = cause.errno
-    return error.concerns(path)
+    return blame(error, path)

@@ -70,7 +70,7 @@ OWN_OPTIONS = (
     Option(
         ("replace",),
         "",
-        "Add a command that replaces every OLD with NEW; both are plain text.",
+        "Add a command that replaces every OLD with NEW; both are literal text.",
         ("OLD", "NEW"),
         adds_script=True,
     ),

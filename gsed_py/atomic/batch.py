@@ -17,7 +17,7 @@ from gsed_py.text import decode_name
 _MAX_SYMLINKS = 40
 
 
-class Batch:
+class PendingDrafts:
     """The drafts that wait, in order. The outcome is that of installing them one by one."""
 
     def __init__(self, policy: Policy) -> None:
@@ -39,19 +39,19 @@ class Batch:
 
     def current(self, path: bytes) -> bytes:
         """Where to read what `path` would hold if the drafts so far had been installed."""
-        step = path
+        current = path
         for _ in range(_MAX_SYMLINKS):
-            if draft := self._newest.get(self._key(step)):
+            if draft := self._newest.get(self._key(current)):
                 draft.close()
                 self._read_from_drafts.add(path)
                 return draft.file.path
             try:
-                link = read_link(step)
+                link = read_link(current)
             except OSError:
                 break
             if link is None:
                 break
-            step = os.path.join(directory_of(step), link)
+            current = os.path.join(directory_of(current), link)
         return path
 
     def commit(self) -> None:

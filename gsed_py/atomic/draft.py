@@ -6,7 +6,7 @@ import os
 
 from gsed_py.atomic.names import backup_name, directory_of
 from gsed_py.atomic.temporary import TemporaryFile
-from gsed_py.errors import FileError, file_error
+from gsed_py.errors import FileError, blame, file_error
 from gsed_py.system.metadata import copy_metadata
 from gsed_py.system.replacing import open_without_waiting, release
 from gsed_py.text import decode_name
@@ -116,7 +116,7 @@ class Draft:
         except OSError as error:
             raise self.failure(action, error) from error
         if not unchanged:
-            raise FileError(f"{action}: it has changed since it was read").concerns(self.target)
+            raise blame(FileError(f"{action}: it has changed since it was read"), self.target)
 
     def failure(self, action: str, cause: OSError, *notes: str) -> FileError:
         """The error `ACTION: REASON; NOTE`, which concerns the target."""

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Self
 
-    from gsed_py.atomic.batch import Batch
+    from gsed_py.atomic.batch import PendingDrafts
 
 
 class Transaction:
@@ -32,7 +32,7 @@ class Transaction:
         self._drafts: set[Draft] = set()  # All that may have a descriptor or a name.
         self._complete = True
         self._install = replace
-        self._batch: Batch | None = None
+        self._batch: PendingDrafts | None = None
         if policy.copy:
             from gsed_py.atomic.overwrite import overwrite
 
@@ -40,7 +40,7 @@ class Transaction:
         if policy.all_or_nothing:
             from gsed_py.atomic import batch
 
-            self._batch = batch.Batch(policy)
+            self._batch = batch.PendingDrafts(policy)
 
     def __enter__(self) -> Self:
         return self

@@ -106,7 +106,9 @@ class PeriodFinder:
         self._open_ranges = open_ranges
         self._modulus = modulus
         self._line = self._commands_run = 0
-        self._last_blind_test = 0  # The last line at which a pattern met more than input lines.
+        self._last_test_on_edited_text = (
+            0  # The last line at which a pattern met more than input lines.
+        )
         self._space: Space = ()
         self._hold: Space = ()
         self._output: list[Term] = []
@@ -133,7 +135,7 @@ class PeriodFinder:
                 now = self._line, len(self._output)
                 lead, printed = seen.setdefault((shape, space, held), now)
                 if length := self._line - lead:
-                    if self._last_blind_test > lead:
+                    if self._last_test_on_edited_text > lead:
                         raise DeclinedError("a pattern looks at text that is no line of the input")
                     output = _shift(tuple(self._output[printed:]), lead)
                     depth, triggers = max(map(_depth, space + held)), tuple(self._triggers)
@@ -161,17 +163,17 @@ class PeriodFinder:
             effects = self._effects_at[index]
             if refused := effects - _ALLOWED:
                 raise DeclinedError(f"it {min(refused)}")
-            if table.READS_INPUT in effects:
+            if command.name in ("n", "N"):
                 self._end_line(prints=command.name == "n")
                 return index
             if command.name == "D" and len(self._space) > 1:
                 self._space, index = self._space[1:], 0
-            elif table.ENDS_CYCLE in effects:
+            elif command.name in ("c", "d", "D"):
                 if isinstance(command, WithText) and index not in self._open_ranges:
                     self._insert(command)
                 self._end_line(prints=False)
                 return None
-            elif table.JUMPS in effects and isinstance(command, Labelled):
+            elif command.name == "b" and isinstance(command, Labelled):
                 index = self._labels[command.label] if command.label else len(self._commands)
             else:
                 self._execute(command, index)
@@ -201,7 +203,8 @@ class PeriodFinder:
 
     def _add_trigger(self, pattern: Pattern) -> None:
         """A pattern that matches no line of the input must not match the pattern space either."""
-        if not pattern.tree or facts.has_backrefs(pattern.tree):  # A `q` may come first.
+        # A trigger is tried on lines that the script may never reach, so it must be cheap.
+        if not pattern.tree or facts.has_backrefs(pattern.tree):
             raise DeclinedError("a pattern is too costly to try on every line")
         literal = facts.literal_text(pattern)
         is_within_a_row = literal and not (
@@ -210,7 +213,7 @@ class PeriodFinder:
         if not (len(self._space) == 1 or is_within_a_row):
             raise DeclinedError("a pattern looks at more than one line")
         if not all(len(row) == 1 and isinstance(row[0], int) for row in self._space):
-            self._last_blind_test = self._line
+            self._last_test_on_edited_text = self._line
         if pattern not in self._triggers:
             self._triggers.append(pattern)
 
@@ -235,7 +238,7 @@ class PeriodFinder:
                 self._space, self._hold = hold, space
             case Command(name="z"):
                 self._space = ((b"",),)
-            case Command(name=name) if name not in "{}:":
+            case Command(name=name) if self._effects_at[index]:
                 raise DeclinedError(f"{name} has no form for periods")
 
     def _edited(self, command: Substitute | Transliterate, index: int) -> Space:

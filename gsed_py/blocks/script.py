@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from gsed_py.text import Locale
 
 _MOST_ROUTES = 64
-# A route is timed against the line path once it has taken so long, at so slow a pace.
+# A route is timed against the line path once it has run this long, and is slower than this.
 _SECONDS_BEFORE_RACE = 0.008
 _SUSPECT_SECONDS_PER_BYTE = 4e-9
 
@@ -123,7 +123,9 @@ class BlockScript:
                 sides = (open_ranges - {index}, open_ranges | {index})
                 try:
                     planners = [self._plan(ranges, index) for ranges in sides]
-                    return Route(pattern_range=PatternRange(command, index, planners))
+                    return Route(
+                        pattern_range=PatternRange(command, index, planners, self.on_lines)
+                    )
                 except DeclinedError as error:
                     log_refusal("range path", error)
                     break

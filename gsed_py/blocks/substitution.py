@@ -30,7 +30,7 @@ class Substitution(BlockPattern):
         self._takes_rest = False
         self.asks_locale = command.changes_case and not locale.ascii_only
         self._case: CaseRepairs | None = None
-        if self.asks_locale and not (locale.plain_case and command.text.isascii()):
+        if self.asks_locale and not (locale.usual_ascii_case and command.text.isascii()):
             raise DeclinedError("only the locale can change the case of this replacement")
         if command.highest_group and facts.has_optional_end_anchor(command.pattern):
             from gsed_py.pattern.engines.ties import tie_breaker
@@ -68,8 +68,8 @@ class Substitution(BlockPattern):
         if may_pass_on and part.group is not None and not _never_empty(self._root, part.group):
             raise DeclinedError(r"a \u or \l may pass over an empty group")
         initial = "" if part.initial.upper() == part.case else part.initial
-        marks = "".join(["\\" + mark for mark in initial + part.case]).encode()
-        return marks + spelled + b"\\E" if marks and spelled else spelled
+        case_escapes = "".join(["\\" + mark for mark in initial + part.case]).encode()
+        return case_escapes + spelled + b"\\E" if case_escapes and spelled else spelled
 
     def apply(self, block: bytes) -> bytes:
         variant = self.variant(block)
@@ -90,12 +90,12 @@ def _without_idle_matches(pattern: Resolved, command: Substitute) -> Node:
     if not (command.is_literal and replaces_all):
         return root
     assert command.pattern
-    steps = [] if command.pattern.groups else tree.flatten(root)
+    parts = [] if command.pattern.groups else tree.flatten(root)
     new = command.text
-    match [step for step in steps if not isinstance(step, Anchor)]:
+    match [item for item in parts if not isinstance(item, Anchor)]:
         case [Repeat(Chars(), 0, None) as run] if not new:  # s/ *$//
-            return Sequence(tuple([run.but(least=1) if step is run else step for step in steps]))
-    match steps:
+            return Sequence(tuple([run.but(least=1) if item is run else item for item in parts]))
+    match parts:
         case [Repeat(Chars() as member, 1, None)] if len(new) == 1:  # s/ +/ /g
             return _other_runs(member, new)
         case [Chars() as member, Repeat(again, 0, None)] if len(new) == 1 and again == member:
@@ -111,6 +111,6 @@ def _other_runs(member: Chars, char: str) -> Node:
 
 
 def _never_empty(root: Node, number: int) -> bool:
-    steps = root.parts if isinstance(root, tree.Sequence) else (root,)
-    groups = [step for step in steps if isinstance(step, Group) and step.number == number]
+    parts = root.parts if isinstance(root, tree.Sequence) else (root,)
+    groups = [item for item in parts if isinstance(item, Group) and item.number == number]
     return any(not facts.can_be_empty(node) for node in (groups if number else [root]))

@@ -78,18 +78,18 @@ def quick_test(context: Context, pattern: Pattern) -> str:
         test = f"(ps if ps.isascii() else {test})"
     elif engines and engines.test_limit >= 0:
         search = context.code.constant("search", engines.backtracking().search)
-        test = f"({search}(ps) if {suits(engines.test_limit)} else {test})"
-    return f"({sign} and {test})" if (sign := clue(pattern)) else test
+        test = f"({search}(ps) if {fits_ascii_engine(engines.test_limit)} else {test})"
+    return f"({sign} and {test})" if (sign := prefilter(pattern)) else test
 
 
-def clue(pattern: Pattern) -> str | None:
+def prefilter(pattern: Pattern) -> str | None:
     """A test that is false for most subjects that do not match, and far cheaper than an engine."""
     if (text := facts.required_text(pattern)).strip("\n "):
         return f"{text!r} in ps"
     return "not ps.isascii()" if facts.needs_non_ascii(pattern) else None
 
 
-def suits(limit: int) -> str:
+def fits_ascii_engine(limit: int) -> str:
     """Whether the pattern space suits an engine that was compiled for ASCII, up to that length."""
     return "ps.isascii()" + (f" and len(ps) <= {limit}" if limit < sys.maxsize else "")
 
@@ -105,7 +105,7 @@ def literal_test(literal: LiteralText) -> str:
 def _track_range(context: Context, first: Address, last: Address, state: str) -> None:
     """Set `inside`, and keep the state that `Machine.ranges` describes."""
     code = context.code
-    with code.block(f"if {state}:"):
+    with code.indented(f"if {state}:"):
         match last:
             case Line(number):  # Line `number` itself may have gone by unseen.
                 code.line(f"inside, {state} = ln <= {number}, ln < {number}")
@@ -116,13 +116,13 @@ def _track_range(context: Context, first: Address, last: Address, state: str) ->
     # A range from a line number opens once, even if it does not see that line: `1,4d;3,/x/p`.
     numbered = isinstance(first, Line)
     opens = f"{state} is None and ln >= {first.number}" if isinstance(first, Line) else None
-    with code.block(f"elif {opens or _test(context, first)}:"):
+    with code.indented(f"elif {opens or _test(context, first)}:"):
         code.line(f"{state} = {_opened(context, last)}")
         if numbered and isinstance(last, Line):
             code.line(f"inside = ln <= {last.number} or {_test(context, first)}")
         else:
             code.line("inside = True")
-    with code.block("else:"):
+    with code.indented("else:"):
         code.line("inside = False")
 
 

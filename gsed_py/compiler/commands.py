@@ -55,6 +55,7 @@ def _list(context: Context, command: WithNumber, index: int) -> None:
 
     code = context.code
     given = command.number
+    # GNU sed keeps the number in a C int, where 2**31 and more are negative, and so never fold.
     width = context.options.line_length if given is None else given if given < 2**31 else 0
     data = f"{code.constant('locale', context.locale)}.encode(ps)"
     code.line(
@@ -128,9 +129,9 @@ def _read_line(context: Context, index: int, at_end: Callable[[], None] | None =
     """Put the next line in `line`."""
     code = context.code
     code.line("for line in lines: break")  # Quicker than a call of `next`.
-    with code.block("else:"):
+    with code.indented("else:"):
         if at_end:
-            with code.block(f"if {AT_END}:"):
+            with code.indented(f"if {AT_END}:"):
                 at_end()
             context.flush_appends()
         code.line("yield")
@@ -140,7 +141,7 @@ def _read_line(context: Context, index: int, at_end: Callable[[], None] | None =
 
 
 def _next(context: Context, command: Command, index: int) -> None:
-    with context.code.block(f"if {AT_END}:"):
+    with context.code.indented(f"if {AT_END}:"):
         context.autoprint()
         context.end_cycle(prints=False)
     context.autoprint()
@@ -169,7 +170,7 @@ def _delete(context: Context, command: Command, index: int) -> None:
 
 def _delete_first_line(context: Context, command: Command, index: int) -> None:
     context.code.line(f"_, found, ps = ps.partition({context.separator})")
-    with context.code.block("if not found:"):
+    with context.code.indented("if not found:"):
         context.next_cycle()
     context.after(index)
     context.jump(index, 0)
@@ -183,13 +184,13 @@ def _branch(context: Context, command: Labelled, index: int) -> None:
 
 
 def _branch_if_replaced(context: Context, command: Labelled, index: int) -> None:
-    with context.code.block("if replaced:"):
+    with context.code.indented("if replaced:"):
         context.clear_flag()
         _branch(context, command, index)
 
 
 def _branch_unless_replaced(context: Context, command: Labelled, index: int) -> None:
-    with context.code.block("if not replaced:"):
+    with context.code.indented("if not replaced:"):
         _branch(context, command, index)
     context.clear_flag()
 

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from gsed_py.pattern.engines.matcher import Matcher
     from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.runtime.limits import Limits
-    from gsed_py.script.program import Program
+    from gsed_py.script.program import Command, Program
     from gsed_py.text import Locale
 
 _MOST_QUEUED = 1 << 20  # Characters of output that may wait for the end of a batch.
@@ -60,11 +60,15 @@ class Needs(Value):
     line_numbers: bool = True
     replaced_flag: bool = True  # For t and T.
     appends: bool = True
-    raw_appends: bool = True  # Some are files, or have no text.
+    raw_appends: bool = True  # Some queued item is a file (`r`), or an `a` with no text.
     whole_appends: bool = False  # Each surely ends in the separator.
     hold_ending: bool = True  # Whether a line had its newline travels with g G h H x and e.
     spare_ending: bool = True  # For `e`, which takes that from the last `s`.
     last_pattern: bool = True  # For `//`.
+
+
+def _queues_text(command: Command) -> bool:
+    return bool(getattr(command, "text", "")) or table.KEEPS_PLACE in table.effects_of(command)
 
 
 def _needs_of(program: Program, facts: Facts, separator: str) -> Needs:
@@ -74,7 +78,7 @@ def _needs_of(program: Program, facts: Facts, separator: str) -> Needs:
         line_numbers=facts.uses_line_numbers,
         replaced_flag=facts.may(table.TESTS_FLAG),
         appends=bool(queued),
-        raw_appends=not all(c.text if isinstance(c, WithText) else c.name == "R" for c in queued),
+        raw_appends=not all(map(_queues_text, queued)),
         whole_appends=all(isinstance(c, WithText) and c.text.endswith(separator) for c in queued),
         hold_ending=facts.may(table.TAKES_ENDING),
         spare_ending=facts.may(table.RUNS_SHELL),

@@ -37,11 +37,11 @@ def generate(
 
 def _function(context: Context) -> None:
     code = context.code
-    with code.block("def run(machine):"):
+    with code.indented("def run(machine):"):
         set_up = code.mark()
-        with code.block("while True:"):
+        with code.indented("while True:"):
             context.next_batch(None)
-            with code.block("for ps in lines:"):
+            with code.indented("for ps in lines:"):
                 _cycle(context)
             code.line("yield")
         code.line("machine.remember(used)")
@@ -80,7 +80,7 @@ def _cycle(context: Context) -> None:
         return
     if len(starts) > 1:
         context.code.line("at = 0")
-    with context.code.block("while True:"):
+    with context.code.indented("while True:"):
         _segments(context, starts, end)
         context.end_cycle()
 
@@ -93,7 +93,7 @@ def _segments(context: Context, starts: list[int], end: int) -> None:
     size = -(-len(starts) // _SEGMENTS_PER_GROUP)
     while len(starts) > size:
         group, starts = starts[:size], starts[size:]
-        with context.code.block(f"if at < {starts[0]}:"):
+        with context.code.indented(f"if at < {starts[0]}:"):
             _segments(context, group, starts[0])
     _segments(context, starts, end)
 
@@ -115,7 +115,7 @@ def _command(context: Context, index: int) -> int:
     context.observe(f"before({index}, ps, hs, replaced)")
     test = condition(context, command.selector, index)
     if isinstance(command, Brace) and index in context.layout.flat_braces:
-        with code.block(f"if not ({test or True}):"):
+        with code.indented(f"if not ({test or True}):"):
             context.jump(index, command.end)
         context.observe(f"selected({index})")
         return index + 1

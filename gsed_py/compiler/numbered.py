@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from gsed_py.compiler.context import Context
 
-    Stretch = tuple[int, int]  # The first and the last line that a command may select.
+    Interval = tuple[int, int]  # The first and the last line that a command may select.
 
 _FEWEST = 8  # Commands. Fewer are as quick to test one by one.
 
@@ -31,9 +31,9 @@ def write_run(
     """
     commands, members = context.program.commands, []
     while index < end and index not in context.layout.flat_braces:
-        if not (stretch := _stretch_of(command := commands[index])):
+        if not (interval := _interval_of(command := commands[index])):
             break
-        members.append((index, stretch))
+        members.append((index, interval))
         index = command.end + 1 if isinstance(command, Brace) else index + 1
     if len(members) < _FEWEST:
         return None
@@ -41,7 +41,7 @@ def write_run(
     return index
 
 
-def _stretch_of(command: Command) -> Stretch | None:
+def _interval_of(command: Command) -> Interval | None:
     first, last = command.selector.first, command.selector.last or command.selector.first
     if command.selector.negated or not (isinstance(first, Line) and isinstance(last, Line)):
         return None
@@ -49,7 +49,7 @@ def _stretch_of(command: Command) -> Stretch | None:
 
 
 def _write_members(
-    context: Context, members: list[tuple[int, Stretch]], write: Callable[[Context, int], int]
+    context: Context, members: list[tuple[int, Interval]], write: Callable[[Context, int], int]
 ) -> None:
     code = context.code
     if len(members) < _FEWEST:
@@ -57,25 +57,25 @@ def _write_members(
             write(context, index)
         return
     due = context.variable(f"due_{members[0][0]}_{len(members)}", "0")
-    next_due = code.constant("next_due", _Calendar([stretch for _, stretch in members]).next_due)
-    with code.block(f"if ln >= {due}:"):
+    next_due = code.constant("next_due", _LineIndex([interval for _, interval in members]).next_due)
+    with code.indented(f"if ln >= {due}:"):
         code.line(f"{due} = {next_due}(ln)")
         size = -(-len(members) // _FEWEST)
         for start in range(0, len(members), size):
             _write_members(context, members[start : start + size], write)
 
 
-class _Calendar:
-    def __init__(self, stretches: list[Stretch]) -> None:
-        stretches = sorted(stretches, key=lambda stretch: stretch[1])
-        self._lasts = [last for _, last in stretches]
-        firsts = [sys.maxsize, *[first for first, _ in reversed(stretches)]]
+class _LineIndex:
+    def __init__(self, intervals: list[Interval]) -> None:
+        intervals = sorted(intervals, key=lambda interval: interval[1])
+        self._lasts = [last for _, last in intervals]
+        firsts = [sys.maxsize, *[first for first, _ in reversed(intervals)]]
         self._earliest_from = list(accumulate(firsts, min))[::-1]
 
     def next_due(self, line: int) -> int:
-        """The first line of the stretches that have not yet passed.
+        """The first line of the intervals that have not yet passed.
 
-        So the commands also see the first line after a stretch, which closes a range whose last
+        So the commands also see the first line after an interval, which closes a range whose last
         line went by unseen.
         """
         return self._earliest_from[bisect_left(self._lasts, line)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import islice
 
-from gsed_py.compiler.addresses import clue, literal_test, quick_test, suits
+from gsed_py.compiler.addresses import fits_ascii_engine, literal_test, prefilter, quick_test
 from gsed_py.pattern.analysis import facts
 from gsed_py.script.patterns import without_keep
 from gsed_py.text import is_stray
@@ -46,7 +46,7 @@ def _general(context: Context, command: Substitute) -> None:
     context.observe(f"search({matcher}, ps)")
     rule = code.constant("rule", Replacer(command, context.locale, context.options.limits))
     code.line(f"result = {rule}.substitute({matcher}, ps)")
-    with code.block("if result is not None:"):
+    with code.indented("if result is not None:"):
         code.line("ps = result")
         apply_flags(context, command)
 
@@ -80,11 +80,11 @@ class _Shortcut:
 
     def write(self) -> None:
         literal = facts.literal_text(self._pattern)
-        is_tied = literal and (literal.at_start or literal.at_end)
-        if literal and not (self._command.changes_case or (self._skipped and is_tied)):
+        is_anchored = literal and (literal.at_start or literal.at_end)
+        if literal and not (self._command.changes_case or (self._skipped and is_anchored)):
             self._replace_text(literal)
         else:
-            with self._code.when(clue(self._pattern)):
+            with self._code.when(prefilter(self._pattern)):
                 self._replace_matches()
 
     def _general(self) -> None:
@@ -105,7 +105,7 @@ class _Shortcut:
             change = f"ps.removesuffix({old!r}) + {new!r}"
         else:
             change = f"ps.replace({old!r}, {new!r}{'' if everywhere else ', 1'})"
-        with code.block(f"if {test}:"):
+        with code.indented(f"if {test}:"):
             code.line(f"ps = {change}")
             self._succeeded()
 
@@ -119,12 +119,12 @@ class _Shortcut:
         miscounts = facts.can_be_empty(engines.pattern.tree) and (self._skipped or not once)
         engine, limit = engines.quickest()
         if engine is None or miscounts or (self._skipped and not once):
-            with code.block(f"if {quick_test(context, self._pattern)}:"):
+            with code.indented(f"if {quick_test(context, self._pattern)}:"):
                 return self._general()
         narrow = code.constant("engine", engine)
         wide = f"{code.constant('matcher', matcher)}.backtracking_for(ps)"
-        code.line(f"engine = {narrow} if {suits(limit)} else {wide}")
-        with code.block("if engine is None:"):
+        code.line(f"engine = {narrow} if {fits_ascii_engine(limit)} else {wide}")
+        with code.indented("if engine is None:"):
             self._general()
         return self._replace_one() if once else self._replace_all()
 
@@ -133,7 +133,7 @@ class _Shortcut:
         if self._skipped:
             skip = self._code.constant("islice", islice)
             search = f"next({skip}(engine.finditer(ps), {self._skipped}, None), None)"
-        with self._code.block(f"elif m := {search}:"):
+        with self._code.indented(f"elif m := {search}:"):
             self._code.line("start, end = m.span()")
             self._code.line(f'ps = f"{{ps[:start]}}{self._fields()}{{ps[end:]}}"')
             self._succeeded()
@@ -146,14 +146,14 @@ class _Shortcut:
             template = repr(self._command.text.replace("\\", "\\\\"))
         else:
             template = f'lambda m: f"{self._fields()}"'
-        with code.block("else:"):
+        with code.indented("else:"):
             code.line(f"template = {template}")
-            with code.block(f"if len(ps) < {_LONGEST_FOR_SUBN}:"):
+            with code.indented(f"if len(ps) < {_LONGEST_FOR_SUBN}:"):
                 code.line("ps, count = engine.subn(template, ps)")
-            with code.block("else:"):
+            with code.indented("else:"):
                 call = f"{code.constant('subn', subn_in_parts)}(engine, template, ps"
                 code.line(f"ps, count = {call}, {facts.ignores_context(self._pattern)})")
-            with code.block("if count:"):
+            with code.indented("if count:"):
                 self._succeeded()
 
     def _fields(self) -> str:

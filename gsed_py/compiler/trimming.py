@@ -9,7 +9,7 @@ from __future__ import annotations
 from gsed_py.compiler.substitute import apply_flags, write_substitute
 from gsed_py.pattern.analysis import facts
 from gsed_py.script import commands as table
-from gsed_py.script.program import Command, Selector, Substitute
+from gsed_py.script.program import Command, Selector, Substitute, WithText
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,20 +29,20 @@ def write_command(context: Context, command: Command, index: int, rule: Rule) ->
     if command.name == "P":
         if context.program.commands[index + 1 : index + 2] == (Command("D", Selector()),):
             _print_and_delete(context)
-        with code.block(f"if gone and (end := ps.find({separator}, gone)) >= 0:"):
+        with code.indented(f"if gone and (end := ps.find({separator}, gone)) >= 0:"):
             code.line("put(ps[gone:end])")
     elif command.name == "D":
-        with code.block(f"if len(ps) > {_LONG} and (end := ps.find({separator}, gone) + 1):"):
+        with code.indented(f"if len(ps) > {_LONG} and (end := ps.find({separator}, gone) + 1):"):
             _cut_to_end(context)
             code.line(f"if len(queue) > {_MOST_QUEUED} or not gone: machine.output.drain()")
             context.go_to(0)
     elif isinstance(command, Substitute) and _removes_prefix(command):
         assert command.pattern
         front = context.front(command.pattern)
-        with code.block(f"if len(ps) > {_LONG} and (end := {front}.end(ps, gone)) is not None:"):
+        with code.indented(f"if len(ps) > {_LONG} and (end := {front}.end(ps, gone)) is not None:"):
             _cut_to_end(context)
             apply_flags(context, command)
-        with code.block(f"elif not (gone and {front}.is_tied):"):
+        with code.indented(f"elif not (gone and {front}.is_anchored):"):
             context.cut()
             write_substitute(context, command, index)
         return
@@ -51,7 +51,7 @@ def write_command(context: Context, command: Command, index: int, rule: Rule) ->
             context.cut()
         rule(context, command, index)
         return
-    with code.block("else:"):
+    with code.indented("else:"):
         context.cut()
         rule(context, command, index)
 
@@ -59,9 +59,9 @@ def write_command(context: Context, command: Command, index: int, rule: Rule) ->
 def _print_and_delete(context: Context) -> None:
     """`P;D` on a short pattern space splits it just once."""
     code = context.code
-    with code.block(f"if len(ps) <= {_LONG}:"):
+    with code.indented(f"if len(ps) <= {_LONG}:"):
         code.line(f"line, found, ps = ps.partition({context.separator})")
-        with code.block("if not found:"):
+        with code.indented("if not found:"):
             code.line("emit(line)")
             context.next_cycle()
         code.line("put(line)", f"if len(queue) > {_MOST_QUEUED}: machine.output.drain()")
@@ -86,4 +86,7 @@ def _removes_prefix(command: Substitute) -> bool:
 def _ignores_front(command: Command, effects: frozenset[str]) -> bool:
     """True only if the command never looks at the start of the pattern space."""
     flow = {table.JUMPS, table.TESTS_FLAG, table.ENDS_CYCLE, table.QUEUES}
-    return effects <= flow or command.name in "N=i"
+    prints_text = isinstance(command, WithText) and effects == {table.PRINTS}
+    only_appends = {table.READS_INPUT, table.EDITS, table.ADDS_SEPARATOR}
+    prints_number = {table.PRINTS, table.USES_LINE_NUMBER}
+    return effects <= flow or prints_text or effects in (only_appends, prints_number)

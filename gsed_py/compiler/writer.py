@@ -4,36 +4,36 @@ from __future__ import annotations
 
 
 class Writer:
-    """`with writer.block("if x:"):` indents what is written inside it."""
+    """`with writer.indented("if x:"):` indents what is written inside it."""
 
     def __init__(self) -> None:
         self._lines: list[str] = []
         self._indent = ""
-        self._open_blocks: list[tuple[str, int]] = []  # The indent outside, and the first line.
+        self._open_bodies: list[tuple[str, int]] = []  # The indent outside, and the first line.
         self.constants: dict[str, object] = {}
         self._names: dict[int, str] = {}
 
     def line(self, *lines: str) -> None:
         self._lines.extend([self._indent + line for line in lines])
 
-    def block(self, heading: str) -> Writer:
+    def indented(self, heading: str) -> Writer:
         self.line(heading)
-        self._open_blocks.append((self._indent, len(self._lines)))
+        self._open_bodies.append((self._indent, len(self._lines)))
         self._indent += "    "
         return self
 
     def when(self, condition: str | None) -> Writer:
-        """An `if` block, or no block at all if there is no condition."""
+        """An `if`, or nothing at all if there is no condition."""
         if condition:
-            return self.block(f"if {condition}:")
-        self._open_blocks.append((self._indent, -1))
+            return self.indented(f"if {condition}:")
+        self._open_bodies.append((self._indent, -1))
         return self
 
     def __enter__(self) -> None:
         pass
 
     def __exit__(self, *exception: object) -> None:
-        outer, first_line = self._open_blocks.pop()
+        outer, first_line = self._open_bodies.pop()
         if first_line == len(self._lines):
             self.line("pass")
         self._indent = outer

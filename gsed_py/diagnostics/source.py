@@ -51,7 +51,7 @@ class Source:
     def typed(self, part: Spanned) -> str:
         return self.text(part.span) if part.span else ""
 
-    def shown(self, text: str) -> str:
+    def printable(self, text: str) -> str:
         """Text from the script or the input, in a form that is safe inside a message."""
         return escaped(readable(text, self.locale))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from gsed_py.compiler.generator import generate
 from gsed_py.script.facts import Facts
+from gsed_py.script.program import LastLine, Line, Selector
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,6 +13,10 @@ if TYPE_CHECKING:
     from gsed_py.text import Locale
 
 _MOST_OUTPUT = 1 << 22  # Bytes, for one stride of input.
+
+
+def _runs_once(selector: Selector) -> bool:
+    return isinstance(selector.first, Line | LastLine) and not (selector.last or selector.negated)
 
 
 class Compiled:
@@ -31,6 +36,7 @@ class Compiled:
         self.settings = settings
         self.locale = locale
         self.source, self.function = generate(program, self.facts, self.options, locale)
-        # How many bytes of input to take at a time: each of them may turn into a whole text.
-        longest_text = max([len(getattr(c, "text", "")) for c in program.commands], default=0)
+        # Bytes of input to take at a time. One byte can be a line, and so produce the longest text.
+        texts = [getattr(c, "text", "") for c in program.commands if not _runs_once(c.selector)]
+        longest_text = max(map(len, texts), default=0)
         self.stride = min(settings.strategy.block_size, _MOST_OUTPUT // (longest_text + 1) + 1)

@@ -31,7 +31,7 @@ def _log_refusal(path: str, reason: object) -> None:
     stage_log.log("path", f"{path} declined: {reason}")
 
 
-def _why_shut(script: Compiled) -> str | None:
+def _why_no_fast_path(script: Compiled) -> str | None:
     if not script.options.fast:
         return "the plain path was asked for, or the run is observed"
     if script.facts.has_empty_pattern:
@@ -42,7 +42,7 @@ def _why_shut(script: Compiled) -> str | None:
 
 
 def may_skip(script: Compiled) -> bool:
-    if reason := _why_shut(script):
+    if reason := _why_no_fast_path(script):
         _log_refusal("fast paths", reason)
     return not reason
 
@@ -54,7 +54,7 @@ def _may_have_period(script: Compiled) -> bool:
     return (has_step or links_lines) and not script.options.crlf  # Endings must follow lines.
 
 
-def _why_files_wait(script: Compiled, count: int) -> str | None:
+def _why_no_file_worker(script: Compiled, count: int) -> str | None:
     settings = script.settings
     if not settings.may_fork or settings.follow_symlinks:
         return "the options keep the files in one process"
@@ -62,7 +62,7 @@ def _why_files_wait(script: Compiled, count: int) -> str | None:
         return "there are few files"
     if effect := script.facts.beyond(_WITHIN_A_FILE):
         return f"a command {effect}"
-    return _why_shut(script)
+    return _why_no_fast_path(script)
 
 
 def precomputed_edits(
@@ -72,7 +72,7 @@ def precomputed_edits(
     skip_unchanged: bool,
 ) -> Generator[PrecomputedEdit | None, None, None]:
     """For each file to be edited in place, its result, or None. It may end early."""
-    if reason := _why_files_wait(script, len(paths)):
+    if reason := _why_no_file_worker(script, len(paths)):
         _log_refusal("second core", reason)
         return
     try:
@@ -122,7 +122,7 @@ class Gate(FastPath):
             FileScheduler(blocks, script.function, may_fork=script.settings.may_fork)
         ]
         if _may_have_period(script):
-            from gsed_py.blocks.windows import Windows
+            from gsed_py.blocks.window_path import WindowPath
 
-            paths.insert(0, Windows(blocks))
+            paths.insert(0, WindowPath(blocks))
         return paths

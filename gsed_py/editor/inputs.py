@@ -6,7 +6,7 @@ import errno
 import os
 import stat
 
-from gsed_py.errors import MISSING_INPUT, FileError, file_error
+from gsed_py.errors import MISSING_INPUT, FileError, blame, file_error
 from gsed_py.script.commands import QUITS, READS_FILE, RUNS_SHELL
 from gsed_py.streams.sources import FileSource, Source
 from gsed_py.streams.standard import STDIN
@@ -81,7 +81,7 @@ class Inputs:
             watcher(source)
 
     def _refuse(self, path: bytes, reason: str, is_directory: bool) -> None:
-        error = FileError(f"couldn't edit {decode_name(path)}: {reason}").concerns(path)
+        error = blame(FileError(f"couldn't edit {decode_name(path)}: {reason}"), path)
         error.errno = errno.EISDIR if is_directory else None
         if not self._lenient:
             raise error

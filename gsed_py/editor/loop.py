@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gsed_py.errors import FileError
+from gsed_py.errors import FileError, blame
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ class Destination:
                 if self.edit(path):
                     self.changed.append(path)
             except FileError as error:
-                error.concerns(path)
+                blame(error, path)
                 raise
             if self.has_stopped:
                 break
@@ -43,7 +43,7 @@ class StandardOutput(Destination):
     """It knows of a change only under `Settings.watches_changes`."""
 
     def edit_all(self, paths: list[bytes]) -> None:
-        """Unless the files are separate, the input that starts at the first takes in all."""
+        """Without -s one run reads all the files, so the loop needs only the first."""
         self._unopened = iter(paths)
         super().edit_all(paths if self.run.settings.separate else paths[:1])
         if not self.run.script.options.quiet:

@@ -27,7 +27,11 @@ if TYPE_CHECKING:
     from gsed_py.editor.run import Run
     from gsed_py.text.display import Display
 
-_HARMLESS = WITHIN_A_RUN | {table.READS_FILE, table.WRITES_FILE}  # Which files is checked apart.
+_HARMLESS = WITHIN_A_RUN | {
+    table.READS_FILE,
+    table.KEEPS_PLACE,
+    table.WRITES_FILE,
+}  # Which files is checked apart.
 
 
 def refuse_side_effects(script: Compiled, option: str = "--diff") -> None:
@@ -108,8 +112,12 @@ class Preview(Destination):
 
 def _for_patch(path: bytes) -> bytes:
     """`patch` refuses a name with `..` in it, as following a link may leave."""
-    plain = os.path.normpath(path)
-    return plain if b"../" in with_slashes(path) and entry_of(plain) == entry_of(path) else path
+    normalized = os.path.normpath(path)
+    return (
+        normalized
+        if b"../" in with_slashes(path) and entry_of(normalized) == entry_of(path)
+        else path
+    )
 
 
 def _names_for_git(real_paths: dict[bytes, bytes]) -> dict[bytes, bytes]:

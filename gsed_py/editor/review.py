@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from gsed_py.text.align import Change
 
 # A script with only these effects turns each line into its own result, and moves none.
-_IN_STEP = frozenset(
+_LINE_FOR_LINE = frozenset(
     {table.EDITS, table.ADDS_SEPARATOR, table.JUMPS, table.SETS_FLAG, table.TESTS_FLAG}
 )
 
@@ -94,8 +94,12 @@ class ReviewedInPlace(InPlace):
         before, after = before_and_after(self.run, source)
         if self._reviewer and after != before:
             self.run.stdout.flush()  # What `w /dev/stdout` wrote belongs before the question.
-            in_step = not self.run.script.facts.beyond(_IN_STEP) and source.separator == b"\n"
-            file = Comparison(before, after, self.run.settings.encoding, in_step=in_step)
+            line_for_line = (
+                not self.run.script.facts.beyond(_LINE_FOR_LINE) and source.separator == b"\n"
+            )
+            file = Comparison(
+                before, after, self.run.settings.encoding, line_for_line=line_for_line
+            )
             after = file.applying(self._reviewer.choose(source.name, file))
         if self._stats:
             self._stats.count(before, after)

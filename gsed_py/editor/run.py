@@ -7,6 +7,7 @@ from gsed_py.errors import SedError
 from gsed_py.runtime.machine import Machine
 from gsed_py.script.commands import (
     JUMPS,
+    KEEPS_PLACE,
     READS_FILE,
     READS_HOLD,
     RESTARTS,
@@ -37,7 +38,7 @@ if TYPE_CHECKING:
 
 _BATCH_SIZE = 1 << 15  # Bytes that the generated function gets at a time.
 # With these a script cannot read what it wrote, nor write much more than it read.
-_LETS_FILES_WAIT = WITHIN_A_RUN - {JUMPS, RESTARTS, READS_HOLD} | {WRITES_FILE}
+_MAY_QUEUE_WRITES = WITHIN_A_RUN - {JUMPS, RESTARTS, READS_HOLD} | {WRITES_FILE}
 
 
 def _as_one(observers: Sequence[Observer], limits: Limits | None) -> Observer:
@@ -121,13 +122,17 @@ class Run:
                 raise
 
     def _open_files(self) -> None:
-        for command in self.script.program.commands:
-            read = command.path if isinstance(command, WithFile) and command.name == "R" else None
+        for command, effects in zip(
+            self.script.program.commands, self.script.facts.effects_at, strict=True
+        ):
+            read = (
+                command.path if isinstance(command, WithFile) and KEEPS_PLACE in effects else None
+            )
             if self.files and (path := read or written_path(command)):
                 self.files.open(path, writing=not read)
         options = self.script.options
         may_queue = options.fast and not (options.crlf or self.settings.unbuffered)
-        if self.files and may_queue and not self.script.facts.beyond(_LETS_FILES_WAIT):
+        if self.files and may_queue and not self.script.facts.beyond(_MAY_QUEUE_WRITES):
             self.files.queue_output()
 
     def _side_files(self) -> SideFiles:

@@ -18,7 +18,7 @@ from gsed_py.invocation import invoke
 from gsed_py.invocation.console import Console
 from gsed_py.library.compiling import CACHED_SCRIPTS
 from gsed_py.library.guard import Guard, limits_from, memory_sink
-from gsed_py.library.text import LOCALE, Carrier, PathName
+from gsed_py.library.text import LOCALE, PathName, TextCodec
 from gsed_py.runtime.limits import Limits
 from gsed_py.script.program import Program
 from gsed_py.streams.sinks import Sink
@@ -70,16 +70,16 @@ def run(
     """
     if isinstance(args, str | bytes):
         raise TypeError("args must be a list of arguments, not one string")
-    limits, carrier = limits_from(timeout, max_size), Carrier()
-    words = [decode_name(Carrier().encode(os.fspath(argument))) for argument in args]
+    limits, codec = limits_from(timeout, max_size), TextCodec()
+    words = [decode_name(TextCodec().encode(os.fspath(argument))) for argument in args]
     if any("\0" in word for word in words):
         raise ValueError("embedded null byte")
     with Guard(limits):
-        streams = _CapturedStreams(carrier.encode(b"" if input is None else input), limits)
+        streams = _CapturedStreams(codec.encode(b"" if input is None else input), limits)
         status = invoke(words, _LibraryConsole(streams, sandbox, limits))
         output, messages = streams.output.take(), streams.messages.take()
         done = subprocess.CompletedProcess(
-            args, status, carrier.decode(output), carrier.decode(messages)
+            args, status, codec.decode(output), codec.decode(messages)
         )
     if check:
         done.check_returncode()

@@ -11,7 +11,7 @@ from gsed_py.editor.settings import Settings, strategy_from_environment
 from gsed_py.errors import BAD_USAGE, SedError
 from gsed_py.library.guard import Guard, limits_from
 from gsed_py.library.script import Script
-from gsed_py.library.text import LOCALE, Carrier
+from gsed_py.library.text import LOCALE, TextCodec
 from gsed_py.mode import GNU, POSIX
 from gsed_py.script.parser import Parser
 from gsed_py.script.program import Piece
@@ -56,7 +56,7 @@ def compile(
     settings = Settings(options, strategy_from_environment(), encoding=encoding)
     with Guard(limits):
         parser = Parser(LOCALE, sandbox=sandbox)
-        parser.add(Piece(LOCALE.decode(Carrier().encode(script)), mode, syntax, separator))
+        parser.add(Piece(LOCALE.decode(TextCodec().encode(script)), mode, syntax, separator))
         return Script(Compiled(parser.finish(mode), settings, LOCALE), recipe)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import AnyStr
 
-from gsed_py.library.text import LOCALE, Carrier
+from gsed_py.library.text import LOCALE, TextCodec
 
 _DELIMITERS = "/,#@!:%"
 _IN_REPLACEMENT = {ord("\n"): r"\n"} | {ord(char): "\\" + char for char in "\\&|" + _DELIMITERS}
@@ -41,4 +41,4 @@ def _pattern_for(text: str) -> str:
 def _on_text(change: Callable[[str], str], text: AnyStr) -> AnyStr:
     if isinstance(text, str):
         return change(text)
-    return LOCALE.encode(change(LOCALE.decode(Carrier().encode(text))))
+    return LOCALE.encode(change(LOCALE.decode(TextCodec().encode(text))))

@@ -23,7 +23,7 @@ from gsed_py.editor.short import ShortRuns
 from gsed_py.errors import FileError, OutOfMemoryError
 from gsed_py.library.guard import Guard, memory_sink
 from gsed_py.library.results import Changed, Result, Stream
-from gsed_py.library.text import Carrier, PathName
+from gsed_py.library.text import PathName, TextCodec
 from gsed_py.script.facts import Facts
 from gsed_py.streams.sinks import FileSink, Sink
 from gsed_py.streams.sources import ChunkSource, pieces_of
@@ -70,21 +70,21 @@ class Script:
         return Result(*self._apply(text))
 
     def _apply(self, text: AnyStr) -> tuple[AnyStr, int]:
-        carrier = Carrier()
+        codec = TextCodec()
         try:
-            data = carrier.encode(text)
+            data = codec.encode(text)
             if len(data) < self._short.longest:
                 output, status = self._short.run(data)
             else:
-                output, status = self._run_in_blocks(carrier, data)
-            return carrier.decode(output), status
+                output, status = self._run_in_blocks(codec, data)
+            return codec.decode(output), status
         except MemoryError:
             raise OutOfMemoryError from None
 
-    def _run_in_blocks(self, carrier: Carrier, data: bytes) -> tuple[bytes, int]:
+    def _run_in_blocks(self, codec: TextCodec, data: bytes) -> tuple[bytes, int]:
         sink = memory_sink(self._limits)
         chunks = pieces_of(data, self._compiled.settings.strategy.block_size)
-        with Guard(self._limits), self._run_for(carrier, sink) as run:
+        with Guard(self._limits), self._run_for(codec, sink) as run:
             run.process([ChunkSource(chunks, self._separator)], run.stdout)
             run.stdout.keep_mark()
         return sink.take(), run.status
@@ -96,13 +96,13 @@ class Script:
         return Stream(self._stream(iter(lines), gathers=gathers))
 
     def _stream(self, lines: Iterator[AnyStr], *, gathers: bool) -> Generator[AnyStr, None, int]:
-        carrier, guard = Carrier(), Guard(self._limits)
+        codec, guard = TextCodec(), Guard(self._limits)
         sink, separator = memory_sink(self._limits), self._separator
-        chunks: Iterator[bytes] = map(carrier.encode, lines)
+        chunks: Iterator[bytes] = map(codec.encode, lines)
         with Guard(None):
-            first = list(islice(chunks, 1))  # It tells the carrier whether this is text.
+            first = list(islice(chunks, 1))  # It tells the codec whether this is text.
         chunks = chain(first, _gathered(chunks) if gathers else _untimed(chunks, guard))
-        with self._run_for(carrier, sink) as run:
+        with self._run_for(codec, sink) as run:
             rest, is_running = b"", True
             pauses = run.pauses([ChunkSource(chunks, separator)], run.stdout)
             while is_running:
@@ -111,17 +111,17 @@ class Script:
                     run.stdout.drain()
                     *whole, rest = (rest + sink.take()).split(separator)
                     if self._limits:
-                        self._limits.check_size(len(carrier.decode(rest)), "the output")
+                        self._limits.check_size(len(codec.decode(rest)), "the output")
                 for line in whole:
-                    yield carrier.decode(line + separator)
+                    yield codec.decode(line + separator)
             run.stdout.keep_mark()
         if rest := rest + sink.take():
-            yield carrier.decode(rest)
+            yield codec.decode(rest)
         return run.status
 
-    def _run_for(self, carrier: Carrier, sink: Sink) -> Run:
+    def _run_for(self, codec: TextCodec, sink: Sink) -> Run:
         settings = self._compiled.settings
-        return self._new_run(sink, settings.but(encoding=None) if carrier.is_text else settings)
+        return self._new_run(sink, settings.but(encoding=None) if codec.is_text else settings)
 
     def _new_run(self, stdout: Sink, settings: Settings) -> Run:
         return Run(self._compiled, StandardStreams(stdout), settings, warn=warnings.warn)

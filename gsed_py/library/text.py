@@ -11,7 +11,7 @@ PathName = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 LOCALE = UnicodeLocale()  # Whatever that of the process is.
 
 
-class Carrier:
+class TextCodec:
     """Gives back the type that it was first given."""
 
     is_text: bool | None = None

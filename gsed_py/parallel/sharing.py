@@ -96,12 +96,12 @@ class _MiddleLines(ChunkSource):
 
 
 class _ChunkRun(Skipper):
-    """Runs the script over a chunk, on a machine of its own that starts as the true one is."""
+    """Runs the script over a chunk, on a machine of its own that starts as the main one is."""
 
-    def __init__(self, script: BlockScript, function: Function, true: Machine, chunks: Chunks):
+    def __init__(self, script: BlockScript, function: Function, main: Machine, chunks: Chunks):
         super().__init__(script)
         self._function = function
-        self._true = true
+        self._main = main
         self._chunks = chunks
         self._has_started = False
 
@@ -110,12 +110,12 @@ class _ChunkRun(Skipper):
         chunk = chunks.read(chunks.edge(number), chunks.edge(number + 1))
         source = _MiddleLines([chunk], chunks.source.separator, chunks.source.name)
         lines = Input(iter([source]), script.locale, script.options.separator)
-        lines.skip(0, self._true.input.lines_taken)  # All later numbers act alike.
+        lines.skip(0, self._main.input.lines_taken)  # Past the last number, any will do.
         output = Output(sink, script.locale, script.options.separator)
         machine = Machine(
             script.program,
             script.locale,
-            self._true.batch_size,
+            self._main.batch_size,
             StandardStreams(sink),
             fast_path=self,
         )
@@ -124,7 +124,7 @@ class _ChunkRun(Skipper):
         try:
             for _ in self._function(machine):
                 pass
-        except SedError as error:  # The true machine will meet it too, and report it.
+        except SedError as error:  # The main machine will meet it too, and report it.
             raise DeclinedError(str(error)) from None
         output.drain()
         return sink.take()
@@ -132,7 +132,7 @@ class _ChunkRun(Skipper):
     def skip_ahead(self, machine: Machine, index: int | None) -> int:
         if not self._has_started:  # The function has just set its own first state.
             self._has_started = True
-            machine.park("", self._true.hold, True)
-            for range_index, state in self._true.ranges.items():
+            machine.park("", self._main.hold, True)
+            for range_index, state in self._main.ranges.items():
                 machine.set_range(range_index, state)
         return super().skip_ahead(machine, index)

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from gsed_py.pattern.engines.matcher import Matcher
 
 _FIRST_LOOK = 256  # Characters.
+_GROWTH = 8  # Of each further look.
 
 
 class Front:
@@ -17,17 +18,17 @@ class Front:
     def __init__(self, matcher: Matcher) -> None:
         pattern = matcher.pattern
         self._matcher = matcher
-        self._is_whole = not facts.stray_bytes(pattern)
-        self._ignores_context = self._is_whole and facts.ignores_context(pattern)
-        self.is_tied = self._is_whole and facts.starts_at_start(pattern)
+        self._has_no_stray_bytes = not facts.stray_bytes(pattern)
+        self._ignores_context = self._has_no_stray_bytes and facts.ignores_context(pattern)
+        self.is_anchored = self._has_no_stray_bytes and facts.starts_at_start(pattern)
         self.end = matcher.prefix_end
 
     def test(self, text: str, start: int) -> bool:
-        if self.is_tied:
+        if self.is_anchored:
             return self.end(text, start) is not None
         size = _FIRST_LOOK if self._ignores_context else len(text)
         while not self._matcher.test(text[start : start + size]):
             if start + size >= len(text):
                 return False
-            size *= 8
+            size *= _GROWTH
         return True

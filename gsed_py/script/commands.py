@@ -29,6 +29,7 @@ QUITS = "quits"
 USES_LINE_NUMBER = "uses the line number"
 USES_FILE_NAME = "uses the name of the input"
 READS_FILE = "reads a file"
+KEEPS_PLACE = "keeps its place in a file"
 WRITES_FILE = "writes a file"
 RUNS_SHELL = "runs a shell command"
 
@@ -75,7 +76,7 @@ COMMANDS = {
     "q": Kind("number", (PRINTS, QUITS), takes_range=False),
     "Q": Kind("number", (QUITS,), extension=True, takes_range=False),
     "r": Kind("file", (READS_FILE, QUEUES), posix_takes_range=False),
-    "R": Kind("file", (READS_FILE, QUEUES), extension=True),
+    "R": Kind("file", (READS_FILE, KEEPS_PLACE, QUEUES), extension=True),
     "s": Kind("substitute", (EDITS, SETS_FLAG)),
     "t": Kind("jump", (JUMPS, TESTS_FLAG)),
     "T": Kind("jump", (JUMPS, TESTS_FLAG), extension=True),

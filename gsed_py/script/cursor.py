@@ -59,6 +59,7 @@ class Cursor:
         """The digits here, or 0 if there are none. It wraps round like C's unsigned long."""
         start = self.at
         self.skip(DIGITS)
+        # 10**64 is a multiple of 2**64, so earlier digits change nothing.
         return int(self.text[start : self.at][-64:] or 0) % 2**64
 
     def end_command(self) -> None:

@@ -41,6 +41,7 @@ def read_delimiter(cursor: Cursor) -> str:
     locale = cursor.locale
     if locale.multibyte and not delimiter.isascii():
         data = locale.encode(delimiter)
+        # From 0xC2 to 0xFD, the C library takes a byte for the start of a UTF-8 character.
         if len(data) > 1 or (locale.codec == "utf-8" and 0xC2 <= data[0] <= 0xFD):
             raise cursor.unexpected("delimiter character is not a single-byte character")
     return delimiter

@@ -142,7 +142,7 @@ class Parser:
 
     def _open_brace(self, name: str, selector: Selector) -> Command:
         if len(self._open_braces) == MAX_NESTING:
-            raise self._cursor.error(f"blocks are nested more than {MAX_NESTING} deep")
+            raise self._cursor.error(f"braces are nested more than {MAX_NESTING} deep")
         self._open_braces.append((len(self._commands), self._cursor, self._cursor.at))
         return Brace(name, selector, end=0)
 

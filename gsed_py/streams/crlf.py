@@ -48,6 +48,8 @@ class _Stripped(FilterSource):
         self._endings.mixed = []
         if (first := block.find(LF, start)) < 0:
             self._offset = len(block)
+        elif bare := block.rfind(self.separator, start, first) + 1:
+            self._offset = bare  # Under -z, records without any ending go by the line before too.
         else:
             self._ending, self._offset = self._run_from(start, first)
         self._endings.current = self._ending

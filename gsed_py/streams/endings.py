@@ -50,8 +50,10 @@ class Endings(LineEndings):
                 self._hold = self._pattern.copy()
             case "H":
                 self._hold += self._pattern
-            case _:
+            case "x":
                 self._pattern, self._hold = self._hold, self._pattern
+            case _:
+                raise NotImplementedError(name)
 
     def print(self, output: Output, printer: Callable[[str], None], text: str, space: str) -> None:
         if all(ending in (self.current, b"") for _, ending in self._pattern):

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from gsed_py.text import Locale
 
 _SLICE = 1 << 18  # Characters.
+_LONGEST_QUEUED_TEXT = 1 << 10  # `R` may bring a long line for each short one of a batch.
 
 
 class Output:
@@ -32,7 +33,7 @@ class Output:
 
     def put_text(self, text: str) -> None:
         """Print text as it is, whether or not it ends in the separator."""
-        if text[-1] == self._separator:
+        if text[-1] == self._separator and len(text) < _LONGEST_QUEUED_TEXT:
             self.put(text[:-1])
         else:
             self.write(self._encode(text))

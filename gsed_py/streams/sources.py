@@ -103,11 +103,11 @@ class FileSource(Source):
         self.on_first_chunk: Callable[[bytes], None] | None = None
         self.owns_fd = not shared
         self._shared = shared
-        self._shown = "stdin" if shared else decode_name(name)
+        self._display_name = "stdin" if shared else decode_name(name)
         try:
             self.status = os.fstat(fd)
         except OSError as error:
-            raise file_error(f"read error on {self._shown}", error) from None
+            raise file_error(f"read error on {self._display_name}", error) from None
         self.regular = stat.S_ISREG(self.status.st_mode)
 
     def read_chunk(self) -> bytes:
@@ -123,7 +123,7 @@ class FileSource(Source):
                 self.on_stall()
             return read_some(self.fd, self.block_size)
         except OSError as error:
-            raise file_error(f"read error on {self._shown}", error) from None
+            raise file_error(f"read error on {self._display_name}", error) from None
 
     def rewind(self) -> bool:
         """Go back to the start, if this is a file of its own that can."""

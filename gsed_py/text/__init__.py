@@ -46,7 +46,7 @@ class Locale:
     multibyte = False
     ascii_only = True  # No character beyond ASCII has a class or a case.
     collates = False  # Ranges follow a collation order, not the code points.
-    plain_case = True  # ASCII letters change case as in English, not as in Turkish.
+    usual_ascii_case = True  # ASCII letters change case as in English, not as in Turkish.
 
     def __init__(self) -> None:
         self._upper = CaseTable(self.upper_code)
@@ -64,10 +64,18 @@ class Locale:
 
     def upper(self, text: str) -> str:
         """Upper case, one character for one: `str.upper` would turn ß into SS."""
-        return text.upper() if self.plain_case and text.isascii() else text.translate(self._upper)
+        return (
+            text.upper()
+            if self.usual_ascii_case and text.isascii()
+            else text.translate(self._upper)
+        )
 
     def lower(self, text: str) -> str:
-        return text.lower() if self.plain_case and text.isascii() else text.translate(self._lower)
+        return (
+            text.lower()
+            if self.usual_ascii_case and text.isascii()
+            else text.translate(self._lower)
+        )
 
     def case_converter(self, initial: str, case: str) -> Callable[[str], str]:
         """For a replacement: `initial` is the u or l of its first character, `case` its U or L."""
@@ -75,7 +83,7 @@ class Locale:
         if not initial:
             return rest
         first = self.upper if initial == "u" else self.lower
-        quick = (str.upper if initial == "u" else str.lower) if self.plain_case else first
+        quick = (str.upper if initial == "u" else str.lower) if self.usual_ascii_case else first
         return lambda text: (quick if text.isascii() else first)(text[:1]) + rest(text[1:])
 
     def upper_code(self, code: int) -> int:

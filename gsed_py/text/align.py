@@ -81,11 +81,11 @@ def _meeting(old: Lines, new: Lines, gap: Change) -> tuple[int, int]:
     """The nearest common line. It passes as many lines as it looks at, so the walk is linear."""
     i, old_end, j, new_end = gap
     # Where the sides are equally long, lines were most likely changed one for one.
-    in_step = old_end - i == new_end - j
+    line_for_line = old_end - i == new_end - j
     seen_old: dict[Hashable, int] = {}
     seen_new: dict[Hashable, int] = {}
     while i < old_end or j < new_end:
-        if in_step and old[i] == new[j]:
+        if line_for_line and old[i] == new[j]:
             return i, j
         if i < old_end:
             if old[i] in seen_new:

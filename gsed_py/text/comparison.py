@@ -12,11 +12,16 @@ from gsed_py.text.align import Change, changes
 class Comparison:
     """Lines are those of the text, so in UTF-16 they end in two bytes. They stay bytes.
 
-    `in_step` says that no line was dropped or moved, so that each one became its own result.
+    `line_for_line` says that no line was dropped or moved, so that each one became its own result.
     """
 
     def __init__(
-        self, before: bytes, after: bytes, encoding: str | None = None, *, in_step: bool = False
+        self,
+        before: bytes,
+        after: bytes,
+        encoding: str | None = None,
+        *,
+        line_for_line: bool = False,
     ) -> None:
         encoding = encoding or encodings.AUTO
         codec, mark = encodings.detect(before, encoding)
@@ -27,7 +32,7 @@ class Comparison:
         newline = "\n".encode(self.codec)
         self.old = _split(before[len(self.mark) :], newline)
         self.new = _split(after[len(self.mark) :], newline)
-        paired = in_step and len(self.old) == len(self.new)
+        paired = line_for_line and len(self.old) == len(self.new)
         self.changes = (
             _unequal_runs(self.old, self.new) if paired else [*changes(self.old, self.new)]
         )

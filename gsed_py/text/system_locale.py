@@ -47,7 +47,7 @@ class SystemLocale(Locale):
         super().__init__()
         self.codec = codec
         classes, order = process.locale_names()
-        self.plain_case = not classes.startswith(_DOTLESS_I)
+        self.usual_ascii_case = not classes.startswith(_DOTLESS_I)
         self._has_order = order.split(".")[0] not in ("C", "POSIX")
 
     @property
@@ -61,14 +61,14 @@ class SystemLocale(Locale):
         return load(self.codec)
 
     def upper_code(self, code: int) -> int:
-        if code < 128 and self.plain_case:
+        if code < 128 and self.usual_ascii_case:
             return super().upper_code(code)
         if libc := self._libc():
             return libc.to_upper(code)
         return ord("İ") if code == ord("i") else _unicode().upper_code(code)
 
     def lower_code(self, code: int) -> int:
-        if code < 128 and self.plain_case:
+        if code < 128 and self.usual_ascii_case:
             return super().lower_code(code)
         if libc := self._libc():
             return libc.to_lower(code)
@@ -102,6 +102,7 @@ class LegacyLocale(SystemLocale):
 
     def __init__(self, codec: str) -> None:
         super().__init__(codec)
+        # 0xA1 can be the second byte of a character in each multibyte encoding.
         pairs = (bytes([lead, 0xA1]) for lead in range(0x81, 0xFF))
         self.multibyte = any(len(pair.decode(codec, "surrogateescape")) == 1 for pair in pairs)
 

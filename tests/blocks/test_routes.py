@@ -27,7 +27,7 @@ PATHS = {
         "/aa/,/b/c x",
     ],
     "range": [
-        *r"/aa/,/b/d /aa/,/b/!s/a/x/ /aa/,/b/{/c/p} /aa/,/b/s/c/\n/".split(),
+        *r"/aa/,/b/d /a[a]/,/b$/d /é/,/^a/d /aa/,/b/!s/a/x/ /aa/,/b/{/c/p} /aa/,/b/s/c/\n/".split(),
         "#n\n/a/,/a/p",
     ],
     None: ["N", "x", "=", "s/a/b/;/b/h", "G;P", r"/\(a\)\1/h", r"s/a/\n/;s/^b/>/M;h"],

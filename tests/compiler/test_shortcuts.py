@@ -1,11 +1,13 @@
 """Each short form in the generated code gives the result of the plain path, and is really used."""
 
 import random
+import tracemalloc
 
 import pytest
 
 import gsed_py
 from gsed_py.compiler import substitute, trimming
+from gsed_py.pattern.engines.simulation import Simulation
 from gsed_py.runtime import substitution
 
 NUMBERED = ";".join(f"{n},{n + 2}s/^/{n}/;{n * 7 % 50 + 1}p" for n in range(3, 60, 5))
@@ -96,3 +98,33 @@ def test_gathered_lines_tell_the_hold_space_that_they_had_newlines(tmp_path):
     (second := tmp_path / "second").write_bytes(b"1\n2\n3\n4\n5\n")
     done = gsed_py.run(["-sn", "1{n;G};${x;p;x};H", first, second])
     assert done.stdout == b"\nb\n\n\n2\n\n3\n4\n"
+
+
+def test_a_far_match_at_the_front_is_left_to_a_quick_engine(monkeypatch):
+    read, attempt = [], Simulation.attempt
+
+    def counted(self, subject, start, *rest):
+        end, stop = attempt(self, subject, start, *rest)
+        read.append(stop - start)
+        return end, stop
+
+    monkeypatch.setattr(Simulation, "attempt", counted)
+    assert gsed_py.apply(":a;s/.*y//;ta", "x" * 50_000 + "yz") == "z"
+    assert 0 < max(read) < 500
+
+
+def test_long_lines_of_r_do_not_wait_in_memory(tmp_path):
+    (wide := tmp_path / "wide").write_bytes((b"x" * 50_000 + b"\n") * 200)
+    (file := tmp_path / "f").write_bytes(b"a\n" * 200)
+    script = gsed_py.compile(f"R {wide}", sandbox=False)
+    tracemalloc.start()
+    try:
+        script.edit(file)
+        assert tracemalloc.get_traced_memory()[1] < 5_000_000 < file.stat().st_size
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_long_text_that_runs_once_does_not_shrink_the_stride():
+    once, often = (gsed_py.compile(f"{a}i " + "x" * 100_000)._compiled.stride for a in ("1", ""))
+    assert once == gsed_py.compile("p")._compiled.stride > often

@@ -9,7 +9,7 @@ import pytest
 from gsed_py.text.display import Display
 
 
-def shown(before, after, encoding=None):
+def printable(before, after, encoding=None):
     """The rows under the `@@` line, with the marked parts in brackets."""
     text = "".join(Display(colour=True).diff(b"f", before, after, encoding))
     text = text.replace("\x1b[7m", "«").replace("\x1b[27m", "»")
@@ -33,7 +33,7 @@ def shown(before, after, encoding=None):
     ],
 )
 def test_the_changed_part_is_marked_and_visible(before, after, rows):
-    assert shown(before.encode(), after.encode()) == rows
+    assert printable(before.encode(), after.encode()) == rows
 
 
 @pytest.mark.parametrize(
@@ -41,7 +41,7 @@ def test_the_changed_part_is_marked_and_visible(before, after, rows):
     [("utf-16", "auto"), ("utf-32", None), ("cp1252", "auto,cp1252"), ("cp037", "cp037")],
 )
 def test_any_encoding_is_shown_as_text(codec, encoding):
-    rows = shown("é\nà 1\n".encode(codec), "é\nà 2\n".encode(codec), encoding)
+    rows = printable("é\nà 1\n".encode(codec), "é\nà 2\n".encode(codec), encoding)
     assert rows == [" é", "-à «1»", "+à «2»"]
 
 

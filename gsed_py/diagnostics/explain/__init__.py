@@ -138,11 +138,13 @@ def _pieces(source: Source) -> Iterator[Row]:
     for title, rows in dict.fromkeys(parts):
         yield Row(0, title, "" if rows[1:] else rows[0].meaning)
         if rows[1:]:
-            yield from (Row(row.depth + 1, source.shown(row.typed), row.meaning) for row in rows)
+            yield from (
+                Row(row.depth + 1, source.printable(row.typed), row.meaning) for row in rows
+            )
 
 
 def _delimited(source: Source, span: Span) -> str:
-    return source.shown(source.text(span.but(start=span.start - 1, end=span.end + 1)))
+    return source.printable(source.text(span.but(start=span.start - 1, end=span.end + 1)))
 
 
 def _cycle(source: Source, usage: Usage, quiet: bool) -> list[str]:

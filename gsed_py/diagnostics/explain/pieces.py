@@ -181,7 +181,9 @@ class _PatternRows:
         else:
             members = [CLASSES[name] for name in node.classes]
             members += [self._range(*ends) for ends in node.ranges]
-            members += [f"{self._source.shown(each)} as the locale sorts" for each in node.collated]
+            members += [
+                f"{self._source.printable(each)} as the locale sorts" for each in node.collated
+            ]
         if not node.negated:
             return listed(members, "or") or "no character at all"
         if self._pattern.multiline and not node.spans_lines:
@@ -198,13 +200,13 @@ class _PatternRows:
         members = list(map(_perl_class, found))
         if members and typed.startswith("["):
             others = re.sub(_PERL_MEMBER, r"\g<other>", typed[1 + node.negated : -1])
-            members += [f"one of [{self._source.shown(others)}]"] if others else []
+            members += [f"one of [{self._source.printable(others)}]"] if others else []
         return sorted(members, key=lambda member: member.startswith(_ALL_BUT))
 
     def _range(self, low: int, high: int) -> str:
         if (chr(low), chr(high)) == ("0", "9"):
             return CLASSES["digit"]
-        first, last = (self._source.shown(chr(code)) for code in (low, high))
+        first, last = (self._source.printable(chr(code)) for code in (low, high))
         return quoted(chr(low), self._source) if low == high else f"{first} to {last}"
 
 

@@ -140,7 +140,7 @@ class Sentences:
     def _pattern(self, pattern: Pattern | None) -> str:
         if not pattern:
             return "the pattern used last"
-        typed = self._source.shown(self._source.typed(pattern))
+        typed = self._source.printable(self._source.typed(pattern))
         text = _literal_text(pattern)
         name = self._short(
             quoted(text, self._source) if text else f"/{typed}/",
@@ -166,7 +166,7 @@ class Sentences:
         source = self._source
         match command:
             case Labelled(label=label):
-                return f"label {source.shown(label)}" if label else "the end of the script"
+                return f"label {source.printable(label)}" if label else "the end of the script"
             case WithText(name="e", text=""):
                 return "the pattern space as a shell command, and put its output there"
             case WithText(name=name, text=text):
@@ -203,7 +203,7 @@ class Sentences:
         is_noun = _literal_text(command.pattern) and name.startswith(('"', "a "))
         old = f"{which} {name.removeprefix('a ')}" if is_noun else f"{which} match of {name}"
         if not command.is_literal:
-            new = self._source.shown(self._source.text(self._source.replacement(command)))
+            new = self._source.printable(self._source.text(self._source.replacement(command)))
         elif command.text:
             new = quoted(command.text, self._source)
         else:

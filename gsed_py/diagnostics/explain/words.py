@@ -23,7 +23,7 @@ def quoted(text: str, source: Source) -> str:
     """`"abc"`, or the name of a character that would be hard to read so."""
     if len(text) > 1 and not text.strip(" "):
         return f"{len(text)} spaces"
-    spelled = source.shown(text.replace("\\", "\\\\"))
+    spelled = source.printable(text.replace("\\", "\\\\"))
     return _NAMES.get(text) or f'"{spelled}"'
 
 

@@ -99,7 +99,7 @@ def _swallowed(source: Source, command: Command, depth: int) -> Iterator[Finding
     for match, span in source.find(r"\\.|&#?\w+;|[;}]", argument)[:tries]:
         rest = span.but(end=argument.end)
         if match[0] in (";", "}") and _is_script(source, rest, depth, is_text):
-            quoted = clip(source.shown(source.text(rest)), _LONGEST_QUOTE)
+            quoted = clip(source.printable(source.text(rest)), _LONGEST_QUOTE)
             yield Finding(
                 "swallowed-command",
                 f"`{quoted}` becomes part of the {'text' if is_text else 'file name'}; "

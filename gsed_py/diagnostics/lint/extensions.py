@@ -146,7 +146,11 @@ def _node(source: Source, node: Node) -> Iterator[Use]:
             escapes = r"\\\\|(\\(?:[afnrtv]|c[^]]|d\d{1,3}|o[0-7]{1,3}|x[0-9A-Fa-f]{1,2}))"
             for match, span in source.find(escapes, node.span):
                 if match[1]:
-                    yield span, f"{source.shown(match[1])} in brackets", "type the character itself"
+                    yield (
+                        span,
+                        f"{source.printable(match[1])} in brackets",
+                        "type the character itself",
+                    )
         case Anchor() | Bracket():
             operators = [node.span]
         case Repeat(body) if is_basic and body.span:

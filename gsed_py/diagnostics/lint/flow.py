@@ -147,7 +147,7 @@ def _unused_labels(source: Source, flow: _Flow) -> Iterator[Finding]:
     for index, command in labelled:
         if index in jumps:
             continue
-        label = source.shown(command.label)
+        label = source.printable(command.label)
         if command.label not in targets:
             message = f"nothing jumps to {label}; remove it, or name it after a b or t"
             yield Finding("unused-label", message, command.span)

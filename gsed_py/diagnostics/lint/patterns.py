@@ -124,7 +124,7 @@ class _PatternCheck:
         span = _span(last).but(start=_span(body).end)
         return Finding(
             "lazy-repeat",
-            f"{self._source.shown(self._source.text(span))} is not lazy: the ? {effect}; "
+            f"{self._source.printable(self._source.text(span))} is not lazy: the ? {effect}; "
             "leave out what ends the match, as in <[^>]*>, or use -P",
             span,
         )
@@ -134,9 +134,9 @@ class _PatternCheck:
         if re.search(r"(?<![*+])\?|http|://|\?[\w-]+=|&", self._typed):
             return
         for index in range(1, len(parts)):
-            if not self._is_plain(parts[index], "?"):
+            if not self._is_literal(parts[index], "?"):
                 continue
-            start = index - 1 - (index > 1 and self._is_plain(parts[index - 1], "+"))
+            start = index - 1 - (index > 1 and self._is_literal(parts[index - 1], "+"))
             is_repeated = isinstance(parts[start], Repeat) or start == index - 2
             before = [part for part in parts[:start] if not isinstance(part, Anchor)]
             after = parts[index + 1 : index + 2]
@@ -199,5 +199,5 @@ class _PatternCheck:
             return f"put {late.spelling} before the script, since it applies only to what follows"
         return f"write {escaped}, or use -E"
 
-    def _is_plain(self, node: Node, char: str) -> bool:
+    def _is_literal(self, node: Node, char: str) -> bool:
         return node == Literal(char) and self._source.typed(node) == char

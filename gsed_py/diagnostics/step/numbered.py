@@ -39,7 +39,7 @@ class NumberedScript:
 
     def name_of(self, index: int) -> str:
         command = self.source.commands[index]
-        return self.source.shown(self.source.typed(command)) if command.span else "--replace"
+        return self.source.printable(self.source.typed(command)) if command.span else "--replace"
 
     def around(self, index: int, columns: int) -> list[str]:
         """The command in its place, with carets under it."""

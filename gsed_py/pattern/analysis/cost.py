@@ -102,7 +102,7 @@ class Cost:
             case Chars(members):
                 return members, False
             case Sequence(parts):
-                for part in reversed(self._without_tail(parts, follow, sure)):
+                for part in reversed(self._without_tail(parts, sure)):
                     follow, sure = self._walk(part, follow, sure)
                 return follow, sure
             case Choice(parts):
@@ -120,9 +120,7 @@ class Cost:
                 self._rescans |= not self._loops
                 return self._alphabet, False
 
-    def _without_tail(
-        self, parts: tuple[Node, ...], follow: Charset, sure: bool
-    ) -> tuple[Node, ...]:
+    def _without_tail(self, parts: tuple[Node, ...], sure: bool) -> tuple[Node, ...]:
         """Drop the `$` of a final `.*$`, which cannot fail."""
         if sure and len(parts) > 1 and parts[-1] == tree.END:
             anything = Repeat(Chars(self._alphabet), 0, None)

@@ -16,6 +16,11 @@ if TYPE_CHECKING:
     from gsed_py.pattern.syntax.tree import Node, Pattern
     from gsed_py.text import Locale
 
+# Our own automaton needs no copy of the subject, but reads one character in the time that it takes
+# to copy so many. An attempt that reads far is left to a quicker engine.
+_COPIES_PER_STEP = 512
+_SHORT_ATTEMPT = 32  # Characters.
+
 
 class Matcher:
     """What the commands need from a pattern. Safe to share between threads."""
@@ -88,8 +93,11 @@ class TreeMatcher(Matcher):
             return super().prefix_end(subject, start)
         if not subject.isascii() and self._wide:
             engines = self._wide[1]
+        reach = start + _SHORT_ATTEMPT + (len(subject) - start) // _COPIES_PER_STEP
         while True:
-            end, stop = engines.own().attempt(subject, start, "")
+            end, stop = engines.own().attempt(subject, start, "", reach)
+            if stop == reach:
+                return super().prefix_end(subject, start)
             read = "" if subject.isascii() else subject[start:stop]
             if read.isascii() or (needed := self._engines(read)) is engines:
                 return end if end >= 0 else None

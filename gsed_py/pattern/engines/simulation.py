@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from gsed_py.pattern.syntax.charset import Charset
 
 _CHARS_PER_CHECK = 1 << 14  # How often a pass looks at the deadline.
-_MANY_MARKS = 100  # Copying more takes long enough to look at the deadline each time.
+_MANY_OFFSETS = 100  # Copying more takes long enough to look at the deadline each time.
 _MOST_REMEMBERED = 200_000  # Threads in the states of one pass: some tens of MB.
 _SIZE_OF_A_STATE = 5  # Itself and its move take the memory of so many threads.
 
@@ -138,23 +138,27 @@ class Simulation:
         starts.reverse()
         return starts
 
-    def attempt(self, subject: str, start: int, before: str) -> tuple[int, int]:
+    def attempt(
+        self, subject: str, start: int, before: str, reach: int | None = None
+    ) -> tuple[int, int]:
         """Where the longest match from `start` ends, or -1; and up to where the subject was read.
 
-        `before` is the character that anchors see before the start.
+        `before` is the character that anchors see before the start. It reads no further than
+        `reach`, and if it gets there the end that it gives means nothing.
         """
         end, state = -1, self._forwards.start_after(before)
-        for piece in range(start, len(subject), _CHARS_PER_CHECK):
+        reach = len(subject) if reach is None else min(reach, len(subject))
+        for piece in range(start, reach, _CHARS_PER_CHECK):
             deadline.check()
-            for at in range(piece, min(piece + _CHARS_PER_CHECK, len(subject))):
+            for at in range(piece, min(piece + _CHARS_PER_CHECK, reach)):
                 state = state[subject[at]]
                 if state.follows_match:
                     end = at
                 if not state.threads:
                     return end, at + 1
-        return len(subject) if state[""].follows_match else end, len(subject)
+        return reach if state[""].follows_match else end, reach
 
-    def marks(self, subject: str, start: int, end: int) -> dict[int, int]:
+    def group_offsets(self, subject: str, start: int, end: int) -> dict[int, int]:
         """Where the preferred way to match this span passes the start and the end of each group."""
         tests, successors = self._forwards.automaton.tests, self._forwards.automaton.successors
         threads: list[tuple[int, dict[int, int]]] = [(self._forwards.automaton.start, {})]
@@ -165,38 +169,38 @@ class Simulation:
             anchors, stack, threads = _anchors_between(before, kind), threads[::-1], []
             seen: set[int] = set()
             while stack:
-                state, marks = stack.pop()
+                state, group_offsets = stack.pop()
                 if state in seen:
                     continue
                 if not len(seen) % STATES_PER_CHECK:
                     deadline.check()
                 seen.add(state)
                 if state == MATCH and at == end:
-                    return marks
+                    return group_offsets
                 if isinstance(test := tests[state], Chars):
                     if char and charset.contains(test.charset, ord(char)):
-                        threads.append((successors[state][0], marks))
+                        threads.append((successors[state][0], group_offsets))
                 elif isinstance(test, int):
-                    if len(marks) > _MANY_MARKS:
+                    if len(group_offsets) > _MANY_OFFSETS:
                         deadline.check()
-                    stack.append((successors[state][0], {**marks, test: at}))
+                    stack.append((successors[state][0], {**group_offsets, test: at}))
                 elif test is None or test in anchors:
-                    stack += [(after, marks) for after in reversed(successors[state])]
+                    stack += [(after, group_offsets) for after in reversed(successors[state])]
         raise AssertionError("the span is no match")
 
 
 class _Match:
-    __slots__ = ("_engine", "_marks", "_span", "_subject")
+    __slots__ = ("_engine", "_offsets", "_span", "_subject")
 
     def __init__(self, engine: Simulation, subject: str, start: int, end: int) -> None:
         self._engine = engine
         self._subject = subject
         self._span = start, end
-        self._marks: dict[int, int] | None = None
+        self._offsets: dict[int, int] | None = None
 
     def span(self, group: int = 0, /) -> tuple[int, int]:
         if not group:
             return self._span
-        if self._marks is None:
-            self._marks = self._engine.marks(self._subject, *self._span)
-        return self._marks.get(2 * group, -1), self._marks.get(2 * group + 1, -1)
+        if self._offsets is None:
+            self._offsets = self._engine.group_offsets(self._subject, *self._span)
+        return self._offsets.get(2 * group, -1), self._offsets.get(2 * group + 1, -1)

@@ -262,7 +262,7 @@ class _Parser(CharReader):
     def _under_case_flag(self, source: str) -> str:
         ignores = "i" in self.flags
         self._ignores_case.add(ignores)
-        self._fits_tree &= not ignores or self._locale.plain_case
+        self._fits_tree &= not ignores or self._locale.usual_ascii_case
         if ignores == self._pattern.ignore_case:
             return source
         return f"(?{'i' if ignores else '-i'}:{source})"

@@ -6,7 +6,7 @@ import pytest
 
 import gsed_py
 from gsed_py.blocks import period
-from gsed_py.blocks.windows import Windows
+from gsed_py.blocks.window_path import WindowPath
 
 PERIODIC = [
     *["n;d", "#n\np;n", "$!N;P;D", "$!N;N;P;d", "$!N;$!D", "=", "x", "x;G", "h;n;G", "$!N;=;P;d"],
@@ -36,14 +36,14 @@ def sample(rand, end):
 @pytest.fixture
 def runs(monkeypatch):
     """How many lines each run of the window path has taken."""
-    taken, run = [], Windows._run
+    taken, run = [], WindowPath._run
 
     def counted(self, machine, *arguments):
         before = machine.input.offset
         run(self, machine, *arguments)
         taken.append(machine.input.offset - before)
 
-    monkeypatch.setattr(Windows, "_run", counted)
+    monkeypatch.setattr(WindowPath, "_run", counted)
     return taken
 
 

@@ -31,7 +31,7 @@ _MOST_OUTPUT = 1 << 22  # Bytes at a time.
 _LONGEST_PAUSE = 1 << 10  # In batches.
 
 
-class Windows(FastPath):
+class WindowPath(FastPath):
     def __init__(self, script: BlockScript) -> None:
         self._script = script
         commands = script.program.commands
