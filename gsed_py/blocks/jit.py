@@ -31,6 +31,7 @@ _SHORT_LINE = 1000
 _MATCH_LIMIT = 100_000
 # Long, because `split` strides over text by the length of what it seeks. It cannot overlap itself.
 _MARK = b"\x01\x02\x03\x04\x05\x06\x07\x08\x0e\x0f\x10\x11"
+_SMALL_RESULT = 1 << 17  # Bytes. Reading the block has just taken and freed more than this.
 _SPARE_MEMORY = 1 << 21  # What the C library may add to a request.
 
 
@@ -85,7 +86,8 @@ class JitPattern:
         # pcre2 crashes if `malloc` fails, so make sure that the largest result would have room.
         # No byte of a template adds more than two for each of the block.
         largest = (len(block) + 1) * (2 * len(template) + 2)
-        check_spare_memory(largest + _SPARE_MEMORY)
+        if largest > _SMALL_RESULT:
+            check_spare_memory(largest + _SPARE_MEMORY)
         return _call(self._compiled.subn, template, block)  # type: ignore[no-any-return]
 
     def find(self, block: bytes, start: int, end: int) -> int | None:

@@ -66,8 +66,10 @@ class Skipper(FastPath):
 
     def _skip(self, machine: Machine, route: Route, most: int | None) -> int:
         """Deal with one stretch, of at `most` so many lines."""
-        lines, began = machine.input, process_time()
+        lines = machine.input
         bound = self._bound(lines, most)
+        is_timed = bound - lines.offset > _RACE_BYTES  # Reading this clock is a system call.
+        began = process_time() if is_timed else 0
         try:
             stretch, count = self._stretch(lines, bound, route, most)
             output = stretch and _transform(machine, route, stretch)
@@ -78,7 +80,8 @@ class Skipper(FastPath):
             return 1
         if stretch:
             log("path", f"{route.name} path")
-            route.record(process_time() - began, len(stretch))
+            if is_timed:
+                route.record(process_time() - began, len(stretch))
             if output:
                 machine.output.write(output)
             lines.skip(len(stretch), count)

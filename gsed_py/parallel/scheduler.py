@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from time import process_time
+from time import perf_counter
 
 from gsed_py.blocks import REFUSALS, log_refusal
 from gsed_py.blocks.skipper import Skipper
@@ -48,7 +48,7 @@ class FileScheduler(Skipper):
 
     def _leave_block(self, machine: Machine) -> bool:
         """At each new block, see whether to go on from a later place in the file."""
-        lines, now = machine.input, process_time()
+        lines, now = machine.input, perf_counter()
         source, size, seconds = lines.source, len(self._block), now - self._block_began
         self._block, self._block_began = lines.block, now
         self._blocks += 1
