@@ -89,6 +89,7 @@ def test_the_block_path_steps_aside_when_it_lacks_something(function, error, mon
 
     monkeypatch.setenv("GSED_PY_BLOCK", "100")
     monkeypatch.setattr(function, fail)
+    monkeypatch.setattr("gsed_py.blocks.jit._SMALL_RESULT", 0)
     with paths_taken() as log:
         assert gsed_py.compile("s/a./x/").apply("ab\n" * 99) == "x\n" * 99
     assert any(entry.endswith("declined: short") for entry in log)
