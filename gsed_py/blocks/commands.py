@@ -13,6 +13,19 @@ if TYPE_CHECKING:
     from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.text import Locale
 
+_LARGEST_BLOCK = 1 << 23  # Bytes.
+
+
+def _capped(edit: Edit) -> Edit:
+    """Edits such as `s/.*/&&/` multiply each other. The line path grows just one line at a time."""
+
+    def capped(block: bytes) -> bytes:
+        if len(result := edit(block)) > max(_LARGEST_BLOCK, len(block)):
+            raise DeclinedError("an edit makes the block too large")
+        return result
+
+    return capped
+
 
 class BlockCommands:
     """For blocks in which `terminator`, a newline or a NUL, ends each pattern space.
@@ -45,7 +58,7 @@ class BlockCommands:
             if ADDS_SEPARATOR in effects_of(command, self.terminator):
                 raise DeclinedError("an edit may add the byte that ends a line")
             if isinstance(command, Substitute):
-                self._edits[index] = substitution(command, self.locale, self.terminator)
+                self._edits[index] = _capped(substitution(command, self.locale, self.terminator))
             else:
                 assert isinstance(command, Transliterate)
                 self._edits[index] = transliteration(command, self.locale, self.terminator)

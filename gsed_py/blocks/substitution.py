@@ -50,6 +50,8 @@ class Substitution(BlockPattern):
         match = f"({dialect.after_groups(self._whole).write(root)})"
         can_be_empty = facts.can_be_empty(root)
         if self._skipped:
+            if dialect.pattern.has_backrefs:
+                raise DeclinedError("a back-reference would see the groups of a skipped match")
             if can_be_empty:
                 raise DeclinedError("s counts matches that may be empty")
             reach = f"^(?>.*?{dialect.text()}){{{self._skipped}}}"

@@ -128,7 +128,7 @@ class WindowPath(FastPath):
         for pattern in period.triggers:
             end = max(self._edits.selection(pattern).first_line(block, start, end), offset)
         if end - offset < min(self._fewest_bytes, lines.tail_start() - offset):
-            raise DeclinedError("a trigger is near")
+            raise DeclinedError("a trigger is near, or few lines would make too much text")
         columns = _Columns(block[start:end], self._edits, period)
         taken = 0
         if self._counts or most is not None or not _is_slice(period, separator):
@@ -176,7 +176,8 @@ def _lines_on(block: bytes, separator: bytes, count: int) -> int:
 
 def _weight(terms: tuple[Term, ...]) -> int:
     """The most bytes of output for one of input, but for what edits add."""
-    return sum([len(term) if isinstance(term, bytes) else 1 for term in terms])
+    edited = sum([_weight(term.row) for term in terms if isinstance(term, Edited)])
+    return edited + sum([len(term) if isinstance(term, bytes) else 1 for term in terms])
 
 
 def _is_slice(period: Period, separator: bytes) -> bool:

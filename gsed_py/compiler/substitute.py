@@ -81,7 +81,8 @@ class _Shortcut:
     def write(self) -> None:
         literal = facts.literal_text(self._pattern)
         is_anchored = literal and (literal.at_start or literal.at_end)
-        if literal and not (self._command.changes_case or (self._skipped and is_anchored)):
+        can_split = literal and literal.text and not is_anchored
+        if literal and not self._command.changes_case and (can_split or not self._skipped):
             self._replace_text(literal)
         else:
             with self._code.when(prefilter(self._pattern)):

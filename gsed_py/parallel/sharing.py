@@ -61,7 +61,8 @@ class SharedChunks:
         self._machine = machine
         self._chunks = chunks
         self._run = _ChunkRun(script, function, machine, chunks)
-        self._worker = Worker(self._run.output_of, chunks.count)
+        helps = not script.facts.may(table.JUMPS, table.RESTARTS)  # A loop may never end.
+        self._worker = Worker(self._run.output_of, chunks.count, helps=helps)
 
     def write(self) -> int:
         """Write the output of as many chunks as go well, and return where they end."""

@@ -29,8 +29,12 @@ class Worker:
     first. Making one may raise any of `REFUSALS`.
     """
 
-    def __init__(self, work: Callable[[int], bytes], count: int) -> None:
+    def __init__(self, work: Callable[[int], bytes], count: int, *, helps: bool = False) -> None:
+        """If it `helps`, this process does later tasks where it would wait. They must end."""
         self._process = WorkerProcess(work, _QUEUED, _SPARE_DESCRIPTORS)
+        self._work = work
+        self._most_done = _QUEUED if helps else 0
+        self._done: dict[int, bytes] = {}  # By this process, ahead of their turn.
         self._count = count
         self._under_way: deque[int] = deque()
         self._unassigned = 1  # The first is the caller's, and shows how long one takes.
@@ -44,11 +48,11 @@ class Worker:
         """
         if self._left_at is not None:
             self._patience = perf_counter() - self._left_at
-        under_way, result = self._under_way, None
+        under_way, result = self._under_way, self._done.pop(task, None)
         while under_way and under_way[0] < task and self._process.receive(0) is not None:
             under_way.popleft()  # It came too late.
         if under_way and under_way[0] == task:
-            if (result := self._process.receive(0)) is None:
+            if (result := self._receive_or_help()) is None:
                 self._unassigned += 1
                 result = self._process.receive(self._patience)
             if result is not None:
@@ -59,6 +63,14 @@ class Worker:
             under_way.append(self._unassigned)
             self._unassigned += 1
         self._left_at = perf_counter() if result is None else None
+        return result
+
+    def _receive_or_help(self) -> bytes | None:
+        while (result := self._process.receive(0)) is None:
+            if len(self._done) >= self._most_done or self._unassigned >= self._count:
+                break
+            self._done[self._unassigned] = self._work(self._unassigned)
+            self._unassigned += 1
         return result
 
     def close(self) -> None:

@@ -1,6 +1,7 @@
 """Which scripts take which path, and that each path gives the plain path's result."""
 
 import random
+import tracemalloc
 
 import pytest
 
@@ -105,3 +106,24 @@ def test_a_plan_that_is_slower_than_the_line_path_is_given_up(line_seconds, give
     with paths_taken() as log:
         assert gsed_py.compile("/a/p").apply("a line\n" * 90_000) == "a line\n" * 180_000
     assert ("block path declined: the line path is quicker" in log) is gives_up
+
+
+@pytest.mark.parametrize(
+    ("script", "text", "most"),
+    [
+        (r"1{h;d};N;G;s/\n/,/g;s/,0.*//", "0" * 4000 + "\n" + "12345\n" * 30_000, 20e6),
+        ("s/.*/&&&&/;" * 5 + "s/.*/x/", "12345\n" * 30_000, 60e6),
+    ],
+    ids=["held text", "edits that multiply"],
+)
+def test_text_that_grows_and_is_dropped_takes_little_memory(script, text, most, monkeypatch):
+    tracemalloc.start()
+    try:
+        with paths_taken() as log:
+            result = gsed_py.compile(script).apply(text)
+        assert tracemalloc.get_traced_memory()[1] < most
+    finally:
+        tracemalloc.stop()
+    assert any(entry.endswith(("too much text", "too large")) for entry in log)
+    monkeypatch.setenv("GSED_PY_FAST", "0")
+    assert result == gsed_py.compile(script).apply(text)

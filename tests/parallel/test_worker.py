@@ -113,3 +113,22 @@ def test_the_quota_of_a_container_counts(texts, is_enough, tmp_path, monkeypatch
     monkeypatch.setattr(workers, "_QUOTA_FILES", [paths, [tmp_path / "missing"]])
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1}, raising=False)
     assert workers.has_second_core() is is_enough
+
+
+@pytest.mark.parametrize("helps", [False, True])
+def test_the_caller_works_ahead_only_if_it_may(helps):
+    main, done_here = os.getpid(), []
+
+    def work(task):
+        if os.getpid() != main:
+            time.sleep(60)
+        done_here.append(task)
+        return b"%d" % task
+
+    worker = Worker(work, 20, helps=helps)
+    try:
+        results = [worker.result(task) or work(task) for task in range(20)]
+    finally:
+        worker.close()
+    assert results == [b"%d" % task for task in range(20)]
+    assert (sorted(done_here), done_here != sorted(done_here)) == (list(range(20)), helps)
