@@ -16,13 +16,23 @@ if TYPE_CHECKING:
 _LARGEST_BLOCK = 1 << 23  # Bytes.
 
 
-def _capped(edit: Edit) -> Edit:
-    """Edits such as `s/.*/&&/` multiply each other. The line path grows just one line at a time."""
+def _capped(edit: Edit, command: Substitute, terminator: bytes) -> Edit:
+    """Edits such as `s/.*/&&/` multiply each other. The line path grows just one line at a time.
+
+    A block whose result could be too large is edited in slices, to see that in time.
+    """
+    most_growth = 1 + len(command.text) + len(command.replacement)
+    safe_size = _LARGEST_BLOCK // most_growth
 
     def capped(block: bytes) -> bytes:
-        if len(result := edit(block)) > max(_LARGEST_BLOCK, len(block)):
-            raise DeclinedError("an edit makes the block too large")
-        return result
+        results, start, room = [], 0, max(_LARGEST_BLOCK, len(block))
+        while start < len(block):
+            end = block.find(terminator, start + safe_size) + 1 or len(block)
+            results.append(edit(block[start:end]))
+            start, room = end, room - len(results[-1])
+            if room < 0:
+                raise DeclinedError("an edit makes the block too large")
+        return b"".join(results)
 
     return capped
 
@@ -58,7 +68,8 @@ class BlockCommands:
             if ADDS_SEPARATOR in effects_of(command, self.terminator):
                 raise DeclinedError("an edit may add the byte that ends a line")
             if isinstance(command, Substitute):
-                self._edits[index] = _capped(substitution(command, self.locale, self.terminator))
+                edit = substitution(command, self.locale, self.terminator)
+                self._edits[index] = _capped(edit, command, self.terminator.encode())
             else:
                 assert isinstance(command, Transliterate)
                 self._edits[index] = transliteration(command, self.locale, self.terminator)

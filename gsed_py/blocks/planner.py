@@ -118,7 +118,7 @@ class Planner:
     def _straight_run(self, state: State) -> Plan:
         """Gather edits up to the first command that forks, prints or jumps."""
         edits: list[Edit] = []
-        index = state.index
+        index, may_not_end = state.index, False
         while index < len(self._commands):
             command = self._commands[index]
             test = self._test(command, index, state)
@@ -127,6 +127,7 @@ class Planner:
                 index = after
             elif loop := self._as_loop(index):
                 edits.append(loop)
+                may_not_end = True
                 state, index = self._after_edits(state, [index + 1]).but(replaced=False), index + 3
             elif isinstance(test, bool) and not self._effects_at[index]:
                 index += 1
@@ -138,7 +139,7 @@ class Planner:
                 break
         else:
             rest = self._end_cycle(self._end, state)
-        return Edited(edits, rest) if edits and rest is not DROP else rest
+        return Edited(edits, rest) if may_not_end or (edits and rest is not DROP) else rest
 
     def _end_cycle(self, printed: Plan, state: State) -> Plan:
         if not state.appended:

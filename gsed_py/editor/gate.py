@@ -21,6 +21,7 @@ _WORTH_LOADING = 1 << 17  # Bytes in all.
 _WORTH_SKIPPING = 1 << 9  # Bytes left in a block.
 _LOADING_FAILURES = (ImportError, MemoryError, OSError)  # Memory or descriptors are short.
 _WORTH_FORKING = 100  # Files.
+_TAKES_ENDING_OF_LAST_S = {table.RUNS_SHELL, table.TAKES_ENDING}
 _WITHIN_A_FILE = WITHIN_A_LINE | {
     *(table.READS_INPUT, table.READS_HOLD, table.WRITES_HOLD),
     *(table.USES_LINE_NUMBER, table.USES_FILE_NAME),
@@ -38,6 +39,8 @@ def _why_no_fast_path(script: Compiled) -> str | None:
         return "only the run can tell what // stands for"
     if script.options.crlf and script.options.separator != "\n":
         return "with --crlf and -z, line endings lie within a line"
+    if any(effects >= _TAKES_ENDING_OF_LAST_S for effects in script.facts.effects_at):
+        return "e takes its line ending from the last s, which fast paths do not record"
     return None
 
 

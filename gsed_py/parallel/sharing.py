@@ -6,10 +6,19 @@ from gsed_py.blocks import REFUSALS, DeclinedError, log_refusal
 from gsed_py.blocks.skipper import Skipper
 from gsed_py.errors import SedError
 from gsed_py.parallel.worker import CappedSink, Worker, check_second_core
+from gsed_py.pattern.analysis.facts import is_regular
 from gsed_py.runtime.machine import Machine
 from gsed_py.script import commands as table
 from gsed_py.script.facts import WITHIN_A_LINE
-from gsed_py.script.program import Always, Brace, Command, Matching, WithText, label_indexes
+from gsed_py.script.program import (
+    Always,
+    Brace,
+    Command,
+    Matching,
+    WithText,
+    label_indexes,
+    patterns_of,
+)
 from gsed_py.stage_log import log
 from gsed_py.streams.input import Input
 from gsed_py.streams.output import Output
@@ -53,6 +62,12 @@ def _lacks_text(command: Command) -> bool:
     return isinstance(command, WithText) and not command.text
 
 
+def _ends_soon(script: BlockScript) -> bool:
+    """Whether no line can hold the script up, in a loop or in a pattern that backtracks."""
+    patterns = [p for command in script.program.commands for p in patterns_of(command) if p]
+    return not script.facts.may(table.JUMPS, table.RESTARTS) and all(map(is_regular, patterns))
+
+
 class SharedChunks:
     """Making one starts the worker, or raises one of `REFUSALS`. `write` ends it."""
 
@@ -61,7 +76,8 @@ class SharedChunks:
         self._machine = machine
         self._chunks = chunks
         self._run = _ChunkRun(script, function, machine, chunks)
-        helps = not script.facts.may(table.JUMPS, table.RESTARTS)  # A loop may never end.
+        if not (helps := _ends_soon(script)):
+            log("path", "working ahead declined: a later line could hold back earlier output")
         self._worker = Worker(self._run.output_of, chunks.count, helps=helps)
 
     def write(self) -> int:

@@ -96,6 +96,14 @@ def test_the_block_path_steps_aside_when_it_lacks_something(function, error, mon
     assert any(entry.endswith("declined: short") for entry in log)
 
 
+def test_a_loop_runs_even_if_its_line_is_dropped(monkeypatch):
+    """It may never end, and then a large input must not give what a small one does not."""
+    monkeypatch.setenv("GSED_PY_BLOCK", "1000")
+    with paths_taken() as log:
+        assert gsed_py.compile(":a;s/a/b/;ta;d").apply(("a" * 99 + "\n") * 30) == ""
+    assert "a block declined: a loop goes on for too long" in log
+
+
 @pytest.mark.parametrize(("line_seconds", "gives_up"), [(1e-9, True), (9.0, False)])
 def test_a_plan_that_is_slower_than_the_line_path_is_given_up(line_seconds, gives_up, monkeypatch):
     from gsed_py.blocks.script import Route
@@ -113,8 +121,9 @@ def test_a_plan_that_is_slower_than_the_line_path_is_given_up(line_seconds, give
     [
         (r"1{h;d};N;G;s/\n/,/g;s/,0.*//", "0" * 4000 + "\n" + "12345\n" * 30_000, 20e6),
         ("s/.*/&&&&/;" * 5 + "s/.*/x/", "12345\n" * 30_000, 60e6),
+        (f"s/.*/{'&' * 30}/;" * 2 + "s/.*/x/", "12345\n" * 30_000, 60e6),
     ],
-    ids=["held text", "edits that multiply"],
+    ids=["held text", "edits that multiply", "one edit that multiplies much"],
 )
 def test_text_that_grows_and_is_dropped_takes_little_memory(script, text, most, monkeypatch):
     tracemalloc.start()

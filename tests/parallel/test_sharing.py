@@ -55,6 +55,21 @@ def test_an_empty_text_still_supplies_the_newline_of_an_earlier_file():
     assert b"second core declined: the text of a is empty" in log
 
 
+@pytest.mark.parametrize(
+    ("arguments", "works_ahead"),
+    [
+        (["/1/s/2*3/x/g"], True),
+        ([r"/^\(1\)\1/d"], False),
+        (["-P", "s/(1+)+2//"], False),
+        ([":a;s/1/2/;ta"], False),
+    ],
+)
+def test_the_first_process_works_ahead_only_on_what_must_end_soon(arguments, works_ahead):
+    log = log_of(arguments, [NUMBERS])
+    assert "second core, for chunks" in log
+    assert ("working ahead declined" not in log) is works_ahead
+
+
 def test_the_lines_before_the_last_are_not_read():
     assert "leap to the end" in log_of(["-n", "$p"], [NUMBERS])
 

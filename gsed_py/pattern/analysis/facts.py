@@ -132,6 +132,11 @@ def has_optional_end_anchor(pattern: Pattern) -> bool:
     return has_one and not isinstance(items[-1], Anchor)
 
 
+def is_regular(pattern: Pattern) -> bool:
+    """Whether an automaton could match it, so that no line makes it take exponential time."""
+    return pattern.tree is not None and not pattern.perl and not has_backrefs(pattern.tree)
+
+
 def has_backrefs(node: Node) -> bool:
     return any(isinstance(part, Backref) for part in tree.walk(node))
 
