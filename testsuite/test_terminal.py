@@ -14,15 +14,16 @@ def screen(sed, tmp_path):
 
     def run(line):
         controller, terminal = os.openpty()
-        with open(controller, "rb", buffering=0) as shown:
-            streams = {"stdin": subprocess.DEVNULL, "stdout": terminal, "stderr": terminal}
-            variables = seds.environment(sed, seds.tracing())
-            subprocess.run(["bash", "-c", line], cwd=tmp_path, env=variables, **streams)
-            os.write(terminal, b"\0")
+        streams = {"stdin": subprocess.DEVNULL, "stdout": terminal, "stderr": terminal}
+        variables = seds.environment(sed, seds.tracing())
+        command = ["bash", "-c", 'timeout 60 bash -c "$0"; printf "\\0"', line]
+        # Read while it runs, since a terminal holds only a few kB.
+        with subprocess.Popen(command, cwd=tmp_path, env=variables, **streams):
             text = b""
             while not text.endswith(b"\0"):
-                text += shown.read(4096)
-            os.close(terminal)
+                text += os.read(controller, 4096)
+        os.close(controller)
+        os.close(terminal)
         return text[:-1].decode(errors="replace").replace("\r\n", "\n")
 
     return run

@@ -1,7 +1,7 @@
 """The one table of commands: how each is written, and what it may do.
 
-Nothing else lists command letters to learn an effect. A fast path or a guard names the effects
-that it can handle and declines all others, so a new effect is refused until someone allows it.
+A fast path or a guard names the effects that it can handle and declines all others, so a new effect
+is refused until someone allows it. Only code that carries a command out goes by its letter.
 """
 
 from __future__ import annotations

@@ -16,6 +16,16 @@ def test_every_command_that_can_run_has_code():
 
 
 @pytest.mark.parametrize(
+    "name", [n for n, row in table.COMMANDS.items() if row.syntax == "nothing"]
+)
+def test_every_command_keeps_the_endings_of_its_lines_under_crlf(name):
+    """One that moves lines needs a case in `Endings.follow`."""
+    script = f"1h;$!N;{name}"
+    wanted = gsed_py.apply(script, "a\nb\nc\n").replace("\n", "\r\n")
+    assert gsed_py.apply(script, "a\r\nb\r\nc\r\n", crlf=True) == wanted
+
+
+@pytest.mark.parametrize(
     ("text", "has", "lacks"),
     [
         (r"s/a/\n/", table.ADDS_SEPARATOR, table.PRINTS),
