@@ -6,6 +6,8 @@ hand back to it by raising `DeclinedError`. `editor/gate.py` is the one way in.
 
 from gsed_py.stage_log import log
 
+LARGEST_BLOCK = 1 << 23  # Bytes. Text that grows beyond this is left to the line path.
+
 
 class DeclinedError(Exception):
     """A fast path cannot take this script, or this block. The argument says why."""

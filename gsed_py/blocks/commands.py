@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gsed_py.blocks import DeclinedError
+from gsed_py.blocks import LARGEST_BLOCK, DeclinedError
 from gsed_py.script.commands import ADDS_SEPARATOR, effects_of
 from gsed_py.script.program import Command, Substitute, Transliterate
 
@@ -13,8 +13,6 @@ if TYPE_CHECKING:
     from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.text import Locale
 
-_LARGEST_BLOCK = 1 << 23  # Bytes.
-
 
 def _capped(edit: Edit, command: Substitute, terminator: bytes) -> Edit:
     """Edits such as `s/.*/&&/` multiply each other. The line path grows just one line at a time.
@@ -22,10 +20,10 @@ def _capped(edit: Edit, command: Substitute, terminator: bytes) -> Edit:
     A block whose result could be too large is edited in slices, to see that in time.
     """
     most_growth = 1 + len(command.text) + len(command.replacement)
-    safe_size = _LARGEST_BLOCK // most_growth
+    safe_size = LARGEST_BLOCK // most_growth
 
     def capped(block: bytes) -> bytes:
-        results, start, room = [], 0, max(_LARGEST_BLOCK, len(block))
+        results, start, room = [], 0, max(LARGEST_BLOCK, len(block))
         while start < len(block):
             end = block.find(terminator, start + safe_size) + 1 or len(block)
             results.append(edit(block[start:end]))

@@ -8,7 +8,7 @@ from __future__ import annotations
 from io import BytesIO
 from itertools import islice
 
-from gsed_py.blocks import DeclinedError
+from gsed_py.blocks import LARGEST_BLOCK, DeclinedError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -84,6 +84,9 @@ class Printed(Plan):
 
     def each(self, block: bytes, separator: bytes) -> list[bytes]:
         before, after, later = self._before, self._after, self._rest.each(block, separator)
+        added = len(block) if before is None else len(later) * (len(before) + len(after))
+        if added + sum(map(len, later)) > LARGEST_BLOCK:
+            raise DeclinedError("the output of the block is too large")
         if before is None:
             return list(map(bytes.__add__, KEEP.each(block, separator), later))
         return [before + output + after for output in later]

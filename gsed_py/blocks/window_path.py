@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from math import lcm
 
-from gsed_py.blocks import REFUSALS, DeclinedError, log_refusal
+from gsed_py.blocks import LARGEST_BLOCK, REFUSALS, DeclinedError, log_refusal
 from gsed_py.blocks.period import Edited, Number, Period, PeriodFinder, Term
 from gsed_py.blocks.phases import Phases
 from gsed_py.runtime.machine import FastPath
@@ -198,6 +198,7 @@ class _Columns:
         self._separator = edits.terminator.encode()
         self._period = period
         self._lines: list[bytes] | None = None
+        self._room = LARGEST_BLOCK  # For the edited columns together.
 
     def count_lines(self) -> int:
         if _is_slice(self._period, self._separator) or not self._period.output:
@@ -252,7 +253,11 @@ class _Columns:
     def _column(self, term: int | Edited | Number) -> list[bytes] | range:
         length = self._period.length
         if isinstance(term, Edited):
-            return self._render((term, self._separator)).split(self._separator)[:-1]
+            text = self._render((term, self._separator))
+            self._room -= len(text)
+            if self._room < 0:
+                raise DeclinedError("the edited lines are too large")
+            return text.split(self._separator)[:-1]
         if isinstance(term, Number):
             first = self._lines_before + term.line
             return range(first, first + self._count * length, length)

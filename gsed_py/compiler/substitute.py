@@ -7,7 +7,6 @@ from itertools import islice
 from gsed_py.compiler.addresses import fits_ascii_engine, literal_test, prefilter, quick_test
 from gsed_py.pattern.analysis import facts
 from gsed_py.script.patterns import without_keep
-from gsed_py.text import is_stray
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -181,12 +180,12 @@ class _Shortcut:
         return f"{self._code.constant('convert', converter)}({value})"
 
     def _succeeded(self) -> None:
-        command = self._command
+        command, locale = self._command, self._context.locale
         parts = command.replacement
         is_text = bool(parts) and all(part.text and part.group is None for part in parts)
-        has_strays = any(map(is_stray, command.text)) or facts.stray_bytes(self._pattern)
-        if self._context.locale.multibyte and (has_strays or not is_text):
+        moves_strays = locale.multibyte and (facts.stray_bytes(self._pattern) or not is_text)
+        if moves_strays or locale.may_rejoin(command.text):
             # Stray bytes may now be neighbours, and spell a character.
-            locale = self._code.constant("locale", self._context.locale)
-            self._code.line(f"if not ps.isascii(): ps = {locale}.rejoin(ps)")
+            name = self._code.constant("locale", locale)
+            self._code.line(f"if not ps.isascii(): ps = {name}.rejoin(ps)")
         apply_flags(self._context, command)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from gsed_py.text import is_stray
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.compiler.context import Context
@@ -21,7 +19,7 @@ def write_transliterate(context: Context, command: Transliterate, index: int) ->
         )
     else:
         code.line(f"ps = ps.translate({code.constant('table', table)})")
-    if any(map(is_stray, command.target)):
+    if context.locale.may_rejoin(command.target):
         code.line(f"ps = {code.constant('locale', context.locale)}.rejoin(ps)")
 
 

@@ -78,7 +78,8 @@ def _removes_prefix(command: Substitute) -> bool:
     pattern = command.pattern
     if not pattern or command.replacement or facts.stray_bytes(pattern):
         return False
-    once = not command.everywhere or facts.starts_at_start(pattern)
+    may_match_again = pattern.perl and pattern.tree and facts.may_prefer_empty(pattern.tree)
+    once = not command.everywhere or (facts.starts_at_start(pattern) and not may_match_again)
     is_silent = table.effects_of(command) <= {table.EDITS, table.SETS_FLAG}
     return once and is_silent and (command.occurrence or 1) == 1
 

@@ -130,8 +130,8 @@ class Run:
             )
             if self.files and (path := read or written_path(command)):
                 self.files.open(path, writing=not read)
-        options = self.script.options
-        may_queue = options.fast and not (options.crlf or self.settings.unbuffered)
+        options, settings = self.script.options, self.settings
+        may_queue = options.fast and not (options.crlf or settings.encoding or settings.unbuffered)
         if self.files and may_queue and not self.script.facts.beyond(_MAY_QUEUE_WRITES):
             self.files.queue_output()
 
@@ -175,6 +175,8 @@ class Run:
             self.files.rewind()
         try:
             yield from self.script.function(self.machine)
+            if self.files:  # After `q`, a failure to write must come before the file is replaced.
+                self.files.drain()
         finally:
             lines.close()
             output.drain()

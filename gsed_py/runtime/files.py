@@ -186,9 +186,12 @@ class SideFiles:
             file.rewind()
 
     def close(self) -> None:
-        """Flush and close every file, and then raise the first failure."""
+        """Flush and close every file, and then raise the first failure.
+
+        GNU sed starts with the last, which shows in `sed -e 'w o' -e 's/^/x/w ./o'`.
+        """
         failures = []
-        for path, sink in self._sinks.items():
+        for path, sink in reversed(self._sinks.items()):
             try:
                 self._outputs[path].drain()
                 sink.name = "<unknown>"  # GNU sed has forgotten the name by now.

@@ -268,10 +268,12 @@ class _Encoded(FilterSink):
         self._layer = layer
         self._main = main
         self._like: _Decoded | None = None
+        self._encoder: codecs.IncrementalEncoder | None = None  # ISO-2022-KR has a header, once.
 
     def write(self, data: bytes) -> None:
         before, like = self._like, self._layer.reading
-        self._like = like
+        if like is not before:
+            self._like, self._encoder = like, None
         encoded = self._encode(data)
         if like and like is not before and (self._main or not before or before.mark != like.mark):
             encoded = like.mark + encoded
@@ -286,7 +288,8 @@ class _Encoded(FilterSink):
         try:
             if spellings := self._like.spellings:
                 return spellings.encode(data.decode(), main=self._main)
-            return data.decode().encode(codec)
+            self._encoder = self._encoder or codecs.getincrementalencoder(codec)()
+            return self._encoder.encode(data.decode(), final=True)
         except UnicodeError as error:
             misfit = "a stray byte"
             if isinstance(error, UnicodeEncodeError):

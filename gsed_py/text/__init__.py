@@ -58,6 +58,10 @@ class Locale:
     def encode(self, text: str) -> bytes:
         return text.encode(self.codec, "surrogateescape")
 
+    def may_rejoin(self, added: str) -> bool:
+        """Whether this text can spell a character with a stray byte. In Shift-JIS, ASCII can."""
+        return self.multibyte and (self.codec != "utf-8" or any(map(is_stray, added)))
+
     def rejoin(self, text: str) -> str:
         """Turn stray bytes that together spell a character into that character."""
         return text if text.isascii() else self.decode(self.encode(text))

@@ -96,6 +96,19 @@ def test_the_block_path_steps_aside_when_it_lacks_something(function, error, mon
     assert any(entry.endswith("declined: short") for entry in log)
 
 
+@pytest.mark.parametrize(
+    "script",
+    ["a some text to add\n" * 9, "i some text to add\n" * 9, f"s/.*/{'&' * 16}/;h;G;h;G;h;G;="],
+    ids=["appended", "inserted", "in columns"],
+)
+def test_much_output_is_not_built_at_once(script, monkeypatch):
+    text = "\n" * 70_000 if "text" in script else "12345678\n" * 15_000
+    fast, plain = both_paths(script, 1 << 18, monkeypatch)
+    with paths_taken() as log:
+        assert fast.apply(text) == plain.apply(text)
+    assert any(entry.endswith("too large") for entry in log)
+
+
 def test_a_loop_runs_even_if_its_line_is_dropped(monkeypatch):
     """It may never end, and then a large input must not give what a small one does not."""
     monkeypatch.setenv("GSED_PY_BLOCK", "1000")

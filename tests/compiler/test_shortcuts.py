@@ -93,6 +93,11 @@ def test_files_get_the_same_bytes_as_on_the_plain_path(text, tmp_path, monkeypat
     assert fast == outcome()
 
 
+@pytest.mark.parametrize("pattern", ["^a*?", "^(|a)"])
+def test_a_perl_pattern_that_prefers_nothing_matches_again_at_the_front(pattern):
+    assert gsed_py.apply(f":a;s/{pattern}//g;/q/ba", "aaa0000", perl=True) == "aa0000"
+
+
 def test_gathered_lines_tell_the_hold_space_that_they_had_newlines(tmp_path):
     (first := tmp_path / "first").write_bytes(b"a\nb\nc")
     (second := tmp_path / "second").write_bytes(b"1\n2\n3\n4\n5\n")

@@ -130,3 +130,9 @@ def test_lines_stand_alone_only_in_an_encoding_without_state():
     names = "utf-8 cp1252 cp932 auto auto,cp1252 utf-16 iso-2022-jp utf-7 hz cp037".split()
     local = [name for name in names if encodings.is_line_local(encodings.canonical_encoding(name))]
     assert local == names[:3]
+
+
+@pytest.mark.parametrize("codec", ["iso2022_kr", "iso2022_jp", "hz"])
+def test_an_encoding_with_state_comes_back_however_it_is_written(codec, strategy):
+    data = "a 日 b\r\nc 日\n日".encode(codec)
+    assert edited("N", data, codec, crlf=True) == (data, [])

@@ -109,6 +109,11 @@ def can_be_empty(node: Node) -> bool:
             return isinstance(node, Anchor | Backref | Look)
 
 
+def may_prefer_empty(root: Node) -> bool:
+    """After an empty match, Perl looks for a longer one at the same place: `s/^a*?/x/g`."""
+    return can_be_empty(root) and any(isinstance(n, Lazy | Choice) for n in tree.walk(root))
+
+
 def is_tied_to(node: Node, anchor: Anchor) -> bool:
     """True only if every match passes the anchor."""
     match node:

@@ -12,7 +12,6 @@ from gsed_py.pattern.syntax.tree import (
     Chars,
     Choice,
     Group,
-    Lazy,
     Literal,
     Look,
     Node,
@@ -73,17 +72,12 @@ def resolve(pattern: Pattern, root: Node, alphabet: Alphabet, absent: Charset = 
         resolved = _longest_first(resolved)
     word = () if resolver.anchors.isdisjoint("bB<>") else resolver.word()
     once = False
-    if not (pattern.perl and _may_prefer_empty(resolved)):
+    if not (pattern.perl and facts.may_prefer_empty(resolved)):
         once = facts.is_tied_to(resolved, tree.START) or facts.is_tied_to(resolved, tree.END)
         if not resolver.has_backrefs and _starts_with_anything(resolved, resolver.chars):
             resolved = Sequence((tree.START, resolved))  # It matches from the start or not at all.
     backrefs = resolver.has_backrefs
     return Resolved(resolved, resolver.chars, word, once, backrefs, pattern, alphabet.locale)
-
-
-def _may_prefer_empty(root: Node) -> bool:
-    """After an empty match, Perl looks for a longer one at the same place: `s/^a*?/x/g`."""
-    return facts.can_be_empty(root) and any(isinstance(n, Lazy | Choice) for n in tree.walk(root))
 
 
 class _Resolver:
