@@ -11,6 +11,11 @@ def program_of(text):
     return gsed_py.compile(text, sandbox=False)._compiled.program
 
 
+def test_every_command_that_does_something_has_an_effect():
+    """The fast paths pass over a command that has none."""
+    assert {name for name, row in table.COMMANDS.items() if not row.effects} == set("#:{}v")
+
+
 def test_every_command_that_can_run_has_code():
     assert set(RULES) == set(table.COMMANDS) - set("#v{")
 
