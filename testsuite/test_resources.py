@@ -28,6 +28,39 @@ def test_a_streaming_script_needs_little_memory(program, large, script, require,
     assert measure([program, script, large], "C.UTF-8", tmp_path).megabytes < MOST_MEGABYTES
 
 
+NUMBERS = b"".join(b"%d\n" % number for number in range(10_000, 40_000))
+BLANKS = b"\n" * 140_000
+TIMES_30, DROP = f"s/.*/{'&' * 30}/;", "s/.*/x/"
+DELETIONS = "".join(f"/^..{number}/d;" for number in range(10, 38))
+# The script, its input, and what the stages show of the fast path or the shortcut.
+GROWING = {
+    "held text": (r"1{h;d};N;G;s/\n/,/g;s/,0.*//", b"0" * 4000 + b"\n" + NUMBERS, "too much text"),
+    "edits that multiply": ("s/.*/&&&&/;" * 5 + DROP, NUMBERS, "block too large"),
+    "edits that multiply much": (TIMES_30 * 2 + DROP, NUMBERS, "block too large"),
+    "branches after an edit": (TIMES_30 + DELETIONS + DROP, NUMBERS, "copies of the block"),
+    "branches on blank lines": ("/^$/!d;" * 25, BLANKS, "copies of the block"),
+    "texts in a block": (f"i {'x' * 15}\n" * 12, BLANKS, "copies of the block"),
+    "texts in a batch": (f"a {'x' * 100}\n" * 25, BLANKS[:33_000], "put_text"),
+    "many columns": ("x;p;p;p;p;p;p", BLANKS * 3, "window path\n"),
+    "edited columns": (TIMES_30 + "h;G;" * 4 + "=", NUMBERS, "edited lines are too large"),
+    "long lines for w": (TIMES_30 * 2 + "w /dev/null\nd", NUMBERS[:60_000], ".drain()"),
+}
+
+
+@pytest.mark.parametrize("name", GROWING)
+def test_text_that_grows_is_not_held_for_many_lines(program, name, require, tmp_path, capfd):
+    def run(variable):
+        return measure(["/usr/bin/env", variable, program, script, path], "C.UTF-8", tmp_path)
+
+    require("time")
+    script, text, sign = GROWING[name]
+    (path := tmp_path / "in").write_bytes(text)
+    fast, plain = run("GSED_PY_STAGES=1"), run("GSED_PY_FAST=0")
+    assert fast.digest == plain.digest
+    assert fast.megabytes < plain.megabytes + MOST_MEGABYTES
+    assert sign in capfd.readouterr().err
+
+
 @pytest.mark.skipif(
     not (has_second_core() and sys.platform == "linux"), reason="needs two cores and /proc"
 )

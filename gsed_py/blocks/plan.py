@@ -8,7 +8,7 @@ from __future__ import annotations
 from io import BytesIO
 from itertools import islice
 
-from gsed_py.blocks import LARGEST_BLOCK, DeclinedError
+from gsed_py.blocks import DeclinedError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,9 +18,18 @@ if TYPE_CHECKING:
 # A loop that goes on longer, or makes a block so many times larger, is left to the line path.
 _MOST_ROUNDS = 50
 _MOST_GROWTH = 64
+_MOST_HELD = 1 << 25  # Bytes, by all the levels of a plan together.
+_BYTES_PER_ITEM = 40  # What a line costs as an object in a list, beside its text.
 
 
 class Plan:
+    depth = 0  # How many levels, from here down, each hold their own copy of a block.
+
+    def _check_room(self, size: int, items: int) -> None:
+        """Every level may hold as much as this one."""
+        if self.depth * (size + items * _BYTES_PER_ITEM) > _MOST_HELD:
+            raise DeclinedError("the copies of the block would be too large")
+
     def run(self, block: bytes) -> bytes:
         """All the output for the block."""
         raise NotImplementedError
@@ -57,6 +66,7 @@ class Edited(Plan):
     def __init__(self, edits: list[Edit], rest: Plan) -> None:
         self._edits = edits
         self._rest = rest
+        self.depth = rest.depth
 
     def _edit(self, block: bytes) -> bytes:
         for edit in self._edits if block else ():
@@ -78,6 +88,7 @@ class Printed(Plan):
         self._rest = rest
         self._after = after
         self._separator = separator
+        self.depth = rest.depth + 1
 
     def run(self, block: bytes) -> bytes:
         return b"".join(self.each(block, self._separator))
@@ -85,8 +96,7 @@ class Printed(Plan):
     def each(self, block: bytes, separator: bytes) -> list[bytes]:
         before, after, later = self._before, self._after, self._rest.each(block, separator)
         added = len(block) if before is None else len(later) * (len(before) + len(after))
-        if added + sum(map(len, later)) > LARGEST_BLOCK:
-            raise DeclinedError("the output of the block is too large")
+        self._check_room(added, len(later))
         if before is None:
             return list(map(bytes.__add__, KEEP.each(block, separator), later))
         return [before + output + after for output in later]
@@ -99,11 +109,13 @@ class Branch(Plan):
         self._selection = selection
         self._matching = matching
         self._others = others
+        self.depth = max(matching.depth, others.depth) + 1
 
     def _partition(self, block: bytes) -> tuple[list[bytes], bytes]:
         """The parts of the block with the matching lines blanked, and those lines as a block."""
         parts = self._selection.partition(block)
         chosen = parts[2::3]
+        self._check_room(len(block), len(chosen))
         parts[2::3] = [b""] * len(chosen)
         return parts, self._selection.separator.join([*chosen, b""])
 

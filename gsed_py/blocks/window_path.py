@@ -28,6 +28,7 @@ _LONGEST_PERIOD = 64  # Of the steps. Between rarer lines than that, skipping ah
 _LARGEST_SPACE = 1 << 16  # Characters.
 _FEWEST_BYTES = 4096  # A shorter run of lines does not repay the work of setting it up.
 _MOST_OUTPUT = 1 << 22  # Bytes at a time.
+_MOST_TERMS = 1 << 19  # Printed at a time. Joining takes 80 bytes for each.
 _LONGEST_PAUSE = 1 << 10  # In batches.
 
 
@@ -123,7 +124,11 @@ class WindowPath(FastPath):
         """Take all the whole periods before the block's tail, a trigger or the horizon."""
         lines, separator = machine.input, self._separator
         block, offset, end = lines.block, lines.offset, lines.tail_start()
-        reach = min(self._script.stride, _MOST_OUTPUT // (_weight(period.output) + 1))
+        reach = min(
+            self._script.stride,
+            _MOST_OUTPUT // (_weight(period.output) + 1),
+            _MOST_TERMS * period.length // (len(period.output) or 1),
+        )
         end = block.find(separator, offset + reach, end) + 1 or end
         for pattern in period.triggers:
             end = max(self._edits.selection(pattern).first_line(block, start, end), offset)

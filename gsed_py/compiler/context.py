@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from gsed_py.script.program import Command, Program
     from gsed_py.text import Locale
 
+_SHORT_TEXT = 256  # Characters. So many for each line of a batch can wait without a check.
 _MOST_QUEUED = 1 << 20  # Characters of output that may wait for the end of a batch.
 _MOST_INLINED = 2000  # Commands.
 _MANY_NUMBERS = 16  # Numbered addresses. So many repay loading `numbered.py`.
@@ -61,7 +62,7 @@ class Needs(Value):
     replaced_flag: bool = True  # For t and T.
     appends: bool = True
     raw_appends: bool = True  # Some queued item is a file (`r`), or an `a` with no text.
-    whole_appends: bool = False  # Each surely ends in the separator.
+    whole_appends: bool = False  # Each surely ends in the separator, and all are short.
     hold_ending: bool = True  # Whether a line had its newline travels with g G h H x and e.
     spare_ending: bool = True  # For `e`, which takes that from the last `s`.
     last_pattern: bool = True  # For `//`.
@@ -74,12 +75,14 @@ def _queues_text(command: Command) -> bool:
 def _needs_of(program: Program, facts: Facts, separator: str) -> Needs:
     pairs = zip(program.commands, facts.effects_at, strict=True)
     queued = [command for command, effects in pairs if table.QUEUES in effects]
+    texts = [command.text if isinstance(command, WithText) else "" for command in queued]
+    are_short = sum(map(len, texts)) <= _SHORT_TEXT
     return Needs(
         line_numbers=facts.uses_line_numbers,
         replaced_flag=facts.may(table.TESTS_FLAG),
         appends=bool(queued),
         raw_appends=not all(map(_queues_text, queued)),
-        whole_appends=all(isinstance(c, WithText) and c.text.endswith(separator) for c in queued),
+        whole_appends=are_short and all(text.endswith(separator) for text in texts),
         hold_ending=facts.may(table.TAKES_ENDING),
         spare_ending=facts.may(table.RUNS_SHELL),
         last_pattern=facts.has_empty_pattern,
@@ -164,7 +167,8 @@ class Context:
         if path.startswith(b"/dev/") and path != b"/dev/null":  # The main output may go there too.
             self.code.line("machine.output.drain()")
         self.code.line(
-            f"{output}.put({text}) if {terminated} else {output}.put_unterminated({text})"
+            f"{output}.put({text}) if {terminated} else {output}.put_unterminated({text})",
+            f"if len({text}) > {_SHORT_TEXT}: {output}.drain()",
         )
 
     def use(self, pattern: Pattern, *, is_address: bool) -> str | None:

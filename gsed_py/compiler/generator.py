@@ -52,7 +52,7 @@ def _function(context: Context) -> None:
 
 def _set_up(context: Context) -> None:
     context.code.line(
-        "at_end, ps = machine.input.at_end, ''",
+        "at_end, ps = machine.at_end, ''",
         "put, queue = machine.output.put, machine.output.queue",
         "appends, ranges, used = machine.appends, machine.ranges, machine.last_used",
         "hs, hold_emit = '', put if machine.hold_terminated else machine.output.put_unterminated",

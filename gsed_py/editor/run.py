@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from gsed_py.streams.standard import StandardStreams
 
 _BATCH_SIZE = 1 << 15  # Bytes that the generated function gets at a time.
-# With these a script cannot read what it wrote, nor write much more than it read.
+# With these a script reads no file but its input, and writes a bounded number of lines for each.
 _MAY_QUEUE_WRITES = WITHIN_A_RUN - {JUMPS, RESTARTS, READS_HOLD} | {WRITES_FILE}
 
 

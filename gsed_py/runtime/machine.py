@@ -122,6 +122,12 @@ class Machine:
         emit = output.put if lines.terminated else output.put_unterminated
         return lines.lines, emit, lines.is_tail, lines.line_number()
 
+    def at_end(self) -> bool:
+        """Whether the tail just read was the last line. The next input may be a file of `w`."""
+        if self.files:
+            self.files.drain()
+        return self.input.at_end()
+
     def flush_appends(self) -> None:
         for data, names_file in self.appends:
             (self.copy_file if names_file else self.output.write)(data)

@@ -1,7 +1,6 @@
 """Which scripts take which path, and that each path gives the plain path's result."""
 
 import random
-import tracemalloc
 
 import pytest
 
@@ -96,19 +95,6 @@ def test_the_block_path_steps_aside_when_it_lacks_something(function, error, mon
     assert any(entry.endswith("declined: short") for entry in log)
 
 
-@pytest.mark.parametrize(
-    "script",
-    ["a some text to add\n" * 9, "i some text to add\n" * 9, f"s/.*/{'&' * 16}/;h;G;h;G;h;G;="],
-    ids=["appended", "inserted", "in columns"],
-)
-def test_much_output_is_not_built_at_once(script, monkeypatch):
-    text = "\n" * 70_000 if "text" in script else "12345678\n" * 15_000
-    fast, plain = both_paths(script, 1 << 18, monkeypatch)
-    with paths_taken() as log:
-        assert fast.apply(text) == plain.apply(text)
-    assert any(entry.endswith("too large") for entry in log)
-
-
 def test_a_loop_runs_even_if_its_line_is_dropped(monkeypatch):
     """It may never end, and then a large input must not give what a small one does not."""
     monkeypatch.setenv("GSED_PY_BLOCK", "1000")
@@ -127,25 +113,3 @@ def test_a_plan_that_is_slower_than_the_line_path_is_given_up(line_seconds, give
     with paths_taken() as log:
         assert gsed_py.compile("/a/p").apply("a line\n" * 90_000) == "a line\n" * 180_000
     assert ("block path declined: the line path is quicker" in log) is gives_up
-
-
-@pytest.mark.parametrize(
-    ("script", "text", "most"),
-    [
-        (r"1{h;d};N;G;s/\n/,/g;s/,0.*//", "0" * 4000 + "\n" + "12345\n" * 30_000, 20e6),
-        ("s/.*/&&&&/;" * 5 + "s/.*/x/", "12345\n" * 30_000, 60e6),
-        (f"s/.*/{'&' * 30}/;" * 2 + "s/.*/x/", "12345\n" * 30_000, 60e6),
-    ],
-    ids=["held text", "edits that multiply", "one edit that multiplies much"],
-)
-def test_text_that_grows_and_is_dropped_takes_little_memory(script, text, most, monkeypatch):
-    tracemalloc.start()
-    try:
-        with paths_taken() as log:
-            result = gsed_py.compile(script).apply(text)
-        assert tracemalloc.get_traced_memory()[1] < most
-    finally:
-        tracemalloc.stop()
-    assert any(entry.endswith(("too much text", "too large")) for entry in log)
-    monkeypatch.setenv("GSED_PY_FAST", "0")
-    assert result == gsed_py.compile(script).apply(text)
