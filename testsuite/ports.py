@@ -53,7 +53,7 @@ def musl(python, options):
     machine = ask(python, "platform.machine()")
     platforms = [f"musllinux_1_{minor}_{machine}" for minor in (1, 2)]
     install(python, folder, platforms, ["pcre2"] if machine == "x86_64" else [])
-    parts = UNIT_TESTS, [CASES, "-k", "default or tiny-blocks"]
+    parts = UNIT_TESTS, [CASES, "-k", "default or (bulk and blocks)"]
     return [call(python, *PYTEST, *IN_PARALLEL, *part, *options) for part in parts]
 
 

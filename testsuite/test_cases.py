@@ -1,4 +1,4 @@
-"""Every case in cases/ gives its expected result under every strategy."""
+"""Every case in cases/ gives its expected result under every strategy that can matter to it."""
 
 import subprocess
 import sys
@@ -12,15 +12,25 @@ SYSTEM = systems.under_test()
 # Tracing makes a run several times slower, so coverage comes from the strategy that goes furthest.
 TRACED_STRATEGY = "tiny-blocks"
 OPTIONAL_MODULES = ("re2", "pcre2", "ctypes")  # Under the strategy "bare", all are missing.
-# Their heavy cases are about the sizes at which the default strategy changes its way.
-ABOUT_THRESHOLDS = ("interactions", "growth")
+# Their cases never reach a fast path: the script is refused, only read, or observed.
+WITHOUT_FAST_PATHS = ("errors", "lint", "debug")
+# Their heavy cases are about what the default strategy costs, or the sizes at which it changes.
+FOR_HEAVY = {"interactions": ["default"], "growth": ["default"], "safety": ["default", "bare"]}
+
+
+def strategies_for(topic, case):
+    if case.heavy:
+        return FOR_HEAVY.get(topic, ["plain", "default", "blocks", "bare"])
+    if topic in WITHOUT_FAST_PATHS:
+        return ["default", TRACED_STRATEGY, "bare"]
+    return [*seds.STRATEGIES, "bare"]
+
+
 RUNS = [
     pytest.param(case, strategy, id=f"{case}-{strategy}")
     for topic in tables.topics()
     for case in tables.load(topic)
-    for strategy in [*seds.STRATEGIES, "bare"]
-    if not (case.heavy and strategy == "tiny-blocks")
-    if not (case.heavy and topic in ABOUT_THRESHOLDS and strategy != "default")
+    for strategy in strategies_for(topic, case)
     if "windows" not in case.marks or SYSTEM == "windows"
 ]
 

@@ -42,7 +42,11 @@ GROWING = {
     "texts in a block": (f"i {'x' * 15}\n" * 12, BLANKS, "copies of the block"),
     "texts in a batch": (f"a {'x' * 100}\n" * 25, BLANKS[:33_000], "put_text"),
     "many columns": ("x;p;p;p;p;p;p", BLANKS * 3, "window path\n"),
-    "edited columns": (TIMES_30 + "h;G;" * 4 + "=", NUMBERS, "edited lines are too large"),
+    "edited columns": (
+        TIMES_30 + "s/.*/&&/;" + "h;G;" * 4 + "=",
+        NUMBERS,
+        "edited lines are too large",
+    ),
     "long lines for w": (TIMES_30 * 2 + "w /dev/null\nd", NUMBERS[:60_000], ".drain()"),
 }
 
