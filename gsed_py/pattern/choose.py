@@ -9,7 +9,7 @@ from gsed_py.pattern.syntax.parser import too_big_for_limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.pattern.syntax.tree import Pattern
+    from gsed_py.pattern.syntax.tree import Node, Pattern
     from gsed_py.text import Locale
 
 # The passes over a tree do not look at the deadline. This much work takes them about a second.
@@ -26,20 +26,29 @@ def matcher_for(pattern: Pattern, locale: Locale, *, interruptible: bool = False
         return PerlMatcher(pattern, locale)
     if interruptible and facts.weight(root) > _HEAVIEST_INTERRUPTIBLE:
         raise too_big_for_limits()
-    matcher: Matcher
-    if locale.multibyte and facts.stray_bytes(pattern):
-        from gsed_py.pattern.engines.special import StrayByteMatcher
-
-        matcher = StrayByteMatcher(pattern, root, locale, interruptible)
-    else:
-        matcher = TreeMatcher(pattern, root, locale, interruptible)
-        if facts.has_optional_end_anchor(pattern):
-            from gsed_py.pattern.engines.ties import TieMatcher, tie_breaker
-
-            if breaker := tie_breaker(pattern, locale):
-                matcher = TieMatcher(matcher, TreeMatcher(pattern, breaker, locale, interruptible))
-    if pattern.multiline and pattern.separator != "\n" and not pattern.perl:
+    matcher = _for_tree(pattern, root, locale, interruptible)
+    if not pattern.multiline or pattern.perl:
+        return matcher
+    if pattern.separator != "\n":
         from gsed_py.pattern.engines.special import RecordMatcher
 
         return RecordMatcher(matcher)
+    from gsed_py.pattern.engines.buffer_ends import AddressMatcher, tree_for_addresses
+
+    if tested := tree_for_addresses(root, locale):
+        return AddressMatcher(matcher, _for_tree(pattern, tested, locale, interruptible))
+    return matcher
+
+
+def _for_tree(pattern: Pattern, root: Node, locale: Locale, interruptible: bool) -> Matcher:
+    if locale.multibyte and facts.stray_bytes(pattern):
+        from gsed_py.pattern.engines.special import StrayByteMatcher
+
+        return StrayByteMatcher(pattern, root, locale, interruptible)
+    matcher = TreeMatcher(pattern, root, locale, interruptible)
+    if facts.has_optional_end_anchor(pattern):
+        from gsed_py.pattern.engines.ties import TieMatcher, tie_breaker
+
+        if breaker := tie_breaker(pattern, locale):
+            return TieMatcher(matcher, TreeMatcher(pattern, breaker, locale, interruptible))
     return matcher
