@@ -25,6 +25,10 @@ class Compiled:
     def __init__(self, program: Program, settings: Settings, locale: Locale) -> None:
         options = settings.options
         fast = settings.strategy.fast and not options.observed
+        if fast and settings.encoding:
+            from gsed_py.streams.encoding import depends_on_cuts
+
+            fast = not depends_on_cuts(program.commands, settings.encoding)
         self.facts = Facts(program.commands, options.separator)
         if fast and self.facts.has_empty_pattern:
             from gsed_py.compiler.empty_pattern import fill_empty_patterns

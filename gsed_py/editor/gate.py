@@ -34,7 +34,7 @@ def _log_refusal(path: str, reason: object) -> None:
 
 def _why_no_fast_path(script: Compiled) -> str | None:
     if not script.options.fast:
-        return "the plain path was asked for, or the run is observed"
+        return "the plain path was asked for, or an observer or the encoding needs it"
     if script.facts.has_empty_pattern:
         return "only the run can tell what // stands for"
     if script.options.crlf and script.options.separator != "\n":

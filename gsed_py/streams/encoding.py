@@ -48,9 +48,7 @@ class EncodingLayer(Layer):
         self._warnings: set[str] = set()
         self.minds_cr = crlf and encodings.is_auto(encoding)
         self.reading: _Decoded | None = None
-        narrowest = encodings.fallback_of(encoding) if encodings.is_auto(encoding) else encoding
-        # To name the line of an error in the output, the script must get one line at a time.
-        self.by_line = _may_misfit(commands, narrowest or "utf-8")
+        self.by_line = depends_on_cuts(commands, encoding)  # This also lets an error name its line.
 
     def warn(self, message: str) -> None:
         """A file may be read again, as that of `R` is under -s, and one warning is enough."""
@@ -65,12 +63,31 @@ class EncodingLayer(Layer):
         return _Encoded(sink, self, main)
 
 
-def _may_misfit(commands: tuple[Command, ...], codec: str) -> bool:
-    """False only if the script cannot make text that the codec lacks."""
+def depends_on_cuts(commands: tuple[Command, ...], encoding: str) -> bool:
+    """Whether the bytes that come out may depend on how the output is cut into writes.
+
+    A write that cannot be encoded fails whole, and a spelling is guessed for each write.
+    """
+    narrowest = encodings.fallback_of(encoding) if encodings.is_auto(encoding) else encoding
+    codec, text = narrowest or "utf-8", _own_text(commands)
+    if codec in _WITH_TWO_SPELLINGS and not text.isascii():
+        from gsed_py.streams.spellings import ambiguous
+
+        if not set(text).isdisjoint(ambiguous(codec)):
+            return True
+    return _may_misfit(commands, codec)
+
+
+def _own_text(commands: tuple[Command, ...]) -> str:
     texts = [getattr(command, field, "") for command in commands for field in ("text", "target")]
     texts += [pattern.text for command in commands for pattern in patterns_of(command) if pattern]
+    return "".join(texts)
+
+
+def _may_misfit(commands: tuple[Command, ...], codec: str) -> bool:
+    """False only if the script cannot make text that the codec lacks."""
     try:
-        "".join(texts).encode(codec)
+        _own_text(commands).encode(codec)
     except UnicodeError:
         return True
     return any(
@@ -267,6 +284,7 @@ class _Encoded(FilterSink):
         super().__init__(inner)
         self._layer = layer
         self._main = main
+        self.takes_slices = False  # Each write ends in the codec's first state.
         self._like: _Decoded | None = None
         self._encoder: codecs.IncrementalEncoder | None = None  # ISO-2022-KR has a header, once.
 

@@ -17,7 +17,7 @@ _LINES_KEPT = 10_000  # A script that prints little must not make us hold the wh
 
 
 @functools.cache
-def _ambiguous(codec: str) -> str:
+def ambiguous(codec: str) -> str:
     """The characters that have a second spelling. Both are two bytes long."""
     pairs = [bytes(pair) for pair in product(_LEAD_BYTES, _TRAIL_BYTES)]
     chars = b"\n".join(pairs).decode(codec, "replace").split("\n")
@@ -35,7 +35,7 @@ class Spellings:
 
     def __init__(self, codec: str) -> None:
         self._codec = codec
-        self._char = re.compile(f"([{_ambiguous(codec)}])")
+        self._char = re.compile(f"([{ambiguous(codec)}])")
         self._decoded: deque[bytes] = deque()  # The spellings that the script has yet to read.
         self._unwritten: deque[tuple[str, list[bytes]]] = deque(maxlen=_LINES_KEPT)
         self._is_repeat = False  # All are written, and the last is kept in case it comes again.
