@@ -48,6 +48,12 @@ GROWING = {
         "edited lines are too large",
     ),
     "long lines for w": (TIMES_30 * 2 + "w /dev/null\nd", NUMBERS[:60_000], ".drain()"),
+    "many lines for w": (
+        f"s/^/{'x' * 250}/;" + "w /dev/null\n" * 24 + "d",
+        BLANKS[:33_000],
+        ".drain()",
+    ),
+    "long lines from R": ("R LONG", BLANKS[:33_000], "put_text"),
 }
 
 
@@ -59,6 +65,9 @@ def test_text_that_grows_is_not_held_for_many_lines(program, name, require, tmp_
     require("time")
     script, text, sign = GROWING[name]
     (path := tmp_path / "in").write_bytes(text)
+    if "LONG" in script:
+        (tmp_path / "long").write_bytes((b"x" * 1000 + b"\n") * len(text))
+        script = script.replace("LONG", str(tmp_path / "long"))
     fast, plain = run("GSED_PY_STAGES=1"), run("GSED_PY_FAST=0")
     assert fast.digest == plain.digest
     assert fast.megabytes < plain.megabytes + MOST_MEGABYTES

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 
 _SHORT_TEXT = 256  # Characters. So many for each line of a batch can wait without a check.
 _MOST_QUEUED = 1 << 20  # Characters of output that may wait for the end of a batch.
+_MOST_FOR_A_FILE = 1 << 16  # Likewise, for each file of `w`.
 _MOST_INLINED = 2000  # Commands.
 _MANY_NUMBERS = 16  # Numbered addresses. So many repay loading `numbered.py`.
 _MOVES_LINES = {table.READS_INPUT, table.READS_HOLD, table.WRITES_HOLD, table.RESTARTS}
@@ -168,7 +169,7 @@ class Context:
             self.code.line("machine.output.drain()")
         self.code.line(
             f"{output}.put({text}) if {terminated} else {output}.put_unterminated({text})",
-            f"if len({text}) > {_SHORT_TEXT}: {output}.drain()",
+            f"if len({text}) * len({output}.queue) > {_MOST_FOR_A_FILE}: {output}.drain()",
         )
 
     def use(self, pattern: Pattern, *, is_address: bool) -> str | None:

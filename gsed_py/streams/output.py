@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from gsed_py.text import Locale
 
 _SLICE = 1 << 18  # Characters.
-_LONGEST_QUEUED_TEXT = 1 << 10  # `R` may bring a long line for each short one of a batch.
+_MOST_QUEUED = 1 << 20  # Characters. `R` may bring a long line for each short one of a batch.
 
 
 class Output:
@@ -33,7 +33,7 @@ class Output:
 
     def put_text(self, text: str) -> None:
         """Print text as it is, whether or not it ends in the separator."""
-        if text[-1] == self._separator and len(text) < _LONGEST_QUEUED_TEXT:
+        if text[-1] == self._separator and len(text) * (len(self.queue) + 1) < _MOST_QUEUED:
             self.put(text[:-1])
         else:
             self.write(self._encode(text))
@@ -46,7 +46,7 @@ class Output:
     def drain(self) -> None:
         if queue := self.queue:
             # The last line may be all the input, gathered. Two more copies of it would cost dearly.
-            huge = queue.pop() if len(queue[-1]) > _SLICE else ""
+            huge = queue.pop() if len(queue[-1]) > _SLICE and self.sink.takes_slices else ""
             queue.append("")
             text = self._separator.join(queue)
             queue.clear()

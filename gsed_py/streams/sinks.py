@@ -10,6 +10,8 @@ BUFFER_SIZE = 4096
 
 
 class Sink:
+    takes_slices = True  # Whether a line comes out the same when it is written in parts.
+
     def write(self, data: bytes) -> None:
         raise NotImplementedError
 
@@ -26,6 +28,7 @@ class FilterSink(Sink):
 
     def __init__(self, inner: Sink) -> None:
         self.inner = inner
+        self.takes_slices = inner.takes_slices
 
     def flush(self) -> None:
         self.inner.flush()

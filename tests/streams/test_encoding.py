@@ -136,3 +136,22 @@ def test_lines_stand_alone_only_in_an_encoding_without_state():
 def test_an_encoding_with_state_comes_back_however_it_is_written(codec, strategy):
     data = "a 日 b\r\nc 日\n日".encode(codec)
     assert edited("N", data, codec, crlf=True) == (data, [])
+
+
+def test_a_long_line_gets_no_shifts_of_its_own():
+    data = ("日" * 300_000 + "\n").encode("iso2022_jp")
+    assert edited("s/^/日/;s/日//", data, "iso2022_jp")[0] == data
+
+
+def test_lines_before_a_text_that_does_not_fit_come_out():
+    done = gsed_py.run(["--encoding=latin-1", "a €"], input=b"x\ny\n")
+    assert (done.returncode, done.stdout) == (4, b"x\n")
+
+
+@pytest.mark.parametrize("script", ["a ⅰ", "i ⅰ"])
+def test_an_added_character_is_spelled_as_on_the_plain_path(script, monkeypatch):
+    data = b"\n\n" + WINDOWS + NEC + b"\n\n\n" + NEC + WINDOWS + b"\n\na\na\n"
+    result = edited(script, data, "auto,cp932")
+    monkeypatch.setenv("GSED_PY_FAST", "0")
+    monkeypatch.setenv("GSED_PY_BLOCK", "")
+    assert result == edited(script, data, "auto,cp932")
