@@ -4,6 +4,7 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any, ClassVar, Self, dataclass_transform
 else:
 
@@ -40,16 +41,13 @@ class Value:
     def _bad_fields(self, names: set[str]) -> TypeError:
         return TypeError(f"missing or unknown in {type(self).__name__}: {', '.join(sorted(names))}")
 
-    def _copy(self, changes: dict[str, object]) -> Self:
-        copy = object.__new__(type(self))
-        copy.__dict__.update(self.__dict__, **changes)
-        return copy
-
     def but(self, **changes: object) -> Self:
         """A copy with some fields changed."""
         if unknown := changes.keys() - self._fields:
             raise self._bad_fields(unknown)
-        return self._copy(changes)
+        copy = object.__new__(type(self))
+        copy.__dict__.update(self.__dict__, **changes)
+        return copy
 
     def _values(self) -> tuple[object, ...]:
         return tuple([getattr(self, name) for name in self.__match_args__])
@@ -77,9 +75,11 @@ class Spanned(Value):
 
     @property
     def span(self) -> Span | None:
-        span: Span | None = self.__dict__.get("_span")
-        return span
+        span: Span | Callable[[], Span | None] | None = self.__dict__.get("_span")
+        return span() if callable(span) else span
 
-    def written_at(self, span: Span | None) -> Self:
-        """A copy that has this span. `but` keeps it."""
-        return self._copy({"_span": span})
+    def written_at(self, span: Span | Callable[[], Span | None] | None) -> Self:
+        """A copy that has this span, or works it out when asked. `but` keeps it."""
+        copy = object.__new__(type(self))
+        copy.__dict__.update(self.__dict__, _span=span)
+        return copy

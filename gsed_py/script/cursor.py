@@ -50,10 +50,12 @@ class Cursor:
         return char
 
     def take_until(self, chars: str) -> str:
-        start = self.at
-        while (char := self.peek()) and char not in chars:
-            self.at += 1
-        return self.text[start : self.at]
+        text, start = self.text, self.at
+        at, end = start, len(text)
+        while at < end and text[at] not in chars:
+            at += 1
+        self.at = at
+        return text[start:at]
 
     def number(self) -> int:
         """The digits here, or 0 if there are none. It wraps round like C's unsigned long."""

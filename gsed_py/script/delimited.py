@@ -74,6 +74,8 @@ def read_regex(cursor: Cursor, delimiter: str, what: str) -> Excerpt:
                 char = "\\" + char
         elif char == "[" and not quoting:
             char = _read_bracket(cursor, perl)
+        else:
+            char += cursor.take_until("\\[\n" + delimiter)
         chars.append(char)
         offsets += range(cursor.at - len(char) + 1, cursor.at + 1)
     return Excerpt("".join(chars), offsets)

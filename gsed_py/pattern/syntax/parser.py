@@ -66,7 +66,7 @@ def _size(node: Node, depth: int) -> int:
     if depth > MAX_DEPTH:
         raise too_big()
     if isinstance(node, tree.WITH_PARTS):
-        return sum([_size(part, depth) for part in node.parts]) or 1
+        return sum([1 if type(part) is Literal else _size(part, depth) for part in node.parts]) or 1
     if isinstance(node, Repeat):
         return _size(node.body, depth + 1) * (node.most or node.least or 1)
     return _size(node.body, depth + 1) + 1 if isinstance(node, tree.WITH_BODY) else 1
@@ -163,9 +163,13 @@ class RegexParser:
         while text[at + 1 : at + 2] not in _MAY_BE_SYNTAX:
             if (char := text[at]) not in literals:
                 literals[char] = Literal(char)
-            parts.append(literals[char].written_at(self._locate(at, at + 1)))
+            parts.append(literals[char].written_at(self._span_later(at)))
             at += 1
         self._at = at
+
+    def _span_later(self, at: int) -> Callable[[], Span | None]:
+        """Few runs ask for a literal's span, and making each would triple the time to parse."""
+        return lambda: self._locate(at, at + 1)
 
     def _atom(self, operator: str, *, first: bool) -> Node:
         token = self._take()
