@@ -30,6 +30,7 @@ def test_a_streaming_script_needs_little_memory(program, large, script, require,
 
 NUMBERS = b"".join(b"%d\n" % number for number in range(10_000, 40_000))
 BLANKS = b"\n" * 140_000
+LONG_LINE = b"a b" * 2_000_000 + b"\n" + b"x\n" * 100
 TIMES_30, DROP = f"s/.*/{'&' * 30}/;", "s/.*/x/"
 DELETIONS = "".join(f"/^..{number}/d;" for number in range(10, 38))
 # The script, its input, and what the stages show of the fast path or the shortcut.
@@ -47,13 +48,15 @@ GROWING = {
         NUMBERS,
         "edited lines are too large",
     ),
+    "a long line and texts": ("s/a/c/;i x\n" * 20, LONG_LINE, "copies of the block"),
+    "a long line in columns": ("=;" + "G;p;" * 20, LONG_LINE, "too long to copy"),
     "long lines for w": (TIMES_30 * 2 + "w /dev/null\nd", NUMBERS[:60_000], ".drain()"),
     "many lines for w": (
         f"s/^/{'x' * 250}/;" + "w /dev/null\n" * 24 + "d",
         BLANKS[:33_000],
         ".drain()",
     ),
-    "long lines from R": ("R LONG", BLANKS[:33_000], "put_text"),
+    "long lines from R": ("R PATH", BLANKS[:33_000], "put_text"),
 }
 
 
@@ -65,9 +68,9 @@ def test_text_that_grows_is_not_held_for_many_lines(program, name, require, tmp_
     require("time")
     script, text, sign = GROWING[name]
     (path := tmp_path / "in").write_bytes(text)
-    if "LONG" in script:
+    if "PATH" in script:
         (tmp_path / "long").write_bytes((b"x" * 1000 + b"\n") * len(text))
-        script = script.replace("LONG", str(tmp_path / "long"))
+        script = script.replace("PATH", str(tmp_path / "long"))
     fast, plain = run("GSED_PY_STAGES=1"), run("GSED_PY_FAST=0")
     assert fast.digest == plain.digest
     assert fast.megabytes < plain.megabytes + MOST_MEGABYTES

@@ -171,6 +171,8 @@ class BlockPattern:
         absent = charset.union(charset.single(separator), charset.SURROGATES)
         engines = Engines(resolve(self.pattern, self._root, alphabet, absent))
         longest_line = engines.span_limit if self.needs_longest else engines.test_limit
+        if self.pattern.perl and not engines.pattern.has_backrefs:
+            longest_line = min(longest_line, engines.cheap_limit)  # The script may skip that line.
         if longest_line < 0:
             raise DeclinedError("backtracking could be slow, or miss a pattern's longest match")
         source = self.source(BlockDialect(engines.pattern, separator))

@@ -94,6 +94,7 @@ class Printed(Plan):
         return b"".join(self.each(block, self._separator))
 
     def each(self, block: bytes, separator: bytes) -> list[bytes]:
+        self._check_room(len(block), 0)  # This level holds it while the others work.
         before, after, later = self._before, self._after, self._rest.each(block, separator)
         added = len(block) if before is None else len(later) * (len(before) + len(after))
         self._check_room(added, len(later))

@@ -28,6 +28,7 @@ _LONGEST_PERIOD = 64  # Of the steps. Between rarer lines than that, skipping ah
 _LARGEST_SPACE = 1 << 16  # Characters.
 _FEWEST_BYTES = 4096  # A shorter run of lines does not repay the work of setting it up.
 _MOST_OUTPUT = 1 << 22  # Bytes at a time.
+_MOST_FOR_LONG_LINES = 1 << 25  # Likewise, as a line is never cut.
 _MOST_TERMS = 1 << 19  # Printed at a time. Joining takes 80 bytes for each.
 _LONGEST_PAUSE = 1 << 10  # In batches.
 
@@ -124,9 +125,10 @@ class WindowPath(FastPath):
         """Take all the whole periods before the block's tail, a trigger or the horizon."""
         lines, separator = machine.input, self._separator
         block, offset, end = lines.block, lines.offset, lines.tail_start()
+        weight = _weight(period.output) + 1
         reach = min(
             self._script.stride,
-            _MOST_OUTPUT // (_weight(period.output) + 1),
+            _MOST_OUTPUT // weight,
             _MOST_TERMS * period.length // (len(period.output) or 1),
         )
         end = block.find(separator, offset + reach, end) + 1 or end
@@ -134,6 +136,8 @@ class WindowPath(FastPath):
             end = max(self._edits.selection(pattern).first_line(block, start, end), offset)
         if end - offset < min(self._fewest_bytes, lines.tail_start() - offset):
             raise DeclinedError("a trigger is near, or few lines would make too much text")
+        if (end - start) * weight > _MOST_FOR_LONG_LINES:
+            raise DeclinedError("a line is too long to copy so often")
         columns = _Columns(block[start:end], self._edits, period)
         taken = 0
         if self._counts or most is not None or not _is_slice(period, separator):

@@ -81,6 +81,16 @@ def test_the_limits_of_the_jit_never_show(script, monkeypatch):
     assert any("declined" in entry for entry in log)
 
 
+@pytest.mark.parametrize("script", ["/^a/d;/COSTLY/q", "n;/COSTLY/d", "/b/,/COSTLY/d"])
+def test_a_costly_perl_pattern_is_not_tried_on_a_long_line_ahead(script, monkeypatch):
+    script = script.replace("COSTLY", r"\w+\s*\w+=\d")
+    fast, plain = both_paths(script, 1_000_000, monkeypatch, perl=True)
+    text = "a" * 20_000 + "\n" + "b\n" * 100
+    with paths_taken() as log:
+        assert fast.apply(text) == plain.apply(text)
+    assert any("too long for a pattern" in entry for entry in log)
+
+
 @pytest.mark.parametrize("error", [MemoryError, OSError, ImportError])
 @pytest.mark.parametrize("function", ["mmap.mmap", "pcre2.compile"])
 def test_the_block_path_steps_aside_when_it_lacks_something(function, error, monkeypatch):

@@ -102,6 +102,12 @@ class Engines:
             self._span_limit = self._limit(spans=True)
         return self._span_limit
 
+    @property
+    def cheap_limit(self) -> int:
+        """The longest subject for backtracking, when there is a way round it."""
+        cost = self._cost
+        return cost.longest_subject() if cost and not cost.explosive else NEVER
+
     def for_test(self, subject: str) -> Engine:
         return self._engine(len(subject), self.test_limit)
 
