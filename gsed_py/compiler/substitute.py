@@ -139,7 +139,7 @@ class _Shortcut:
             self._succeeded()
 
     def _replace_all(self) -> None:
-        from gsed_py.runtime.substitution import subn_in_parts
+        from gsed_py.runtime.substitution import subn_in_parts, subn_in_slices
 
         code = self._code
         if self._command.is_literal:
@@ -151,8 +151,13 @@ class _Shortcut:
             with code.indented(f"if len(ps) < {_LONGEST_FOR_SUBN}:"):
                 code.line("ps, count = engine.subn(template, ps)")
             with code.indented("else:"):
-                call = f"{code.constant('subn', subn_in_parts)}(engine, template, ps"
-                code.line(f"ps, count = {call}, {facts.ignores_context(self._pattern)})")
+                arguments = "engine, template, ps"
+                if facts.is_one_character(self._pattern):
+                    function = code.constant("slices", subn_in_slices)
+                else:
+                    function = code.constant("subn", subn_in_parts)
+                    arguments += f", {facts.ignores_context(self._pattern)}"
+                code.line(f"ps, count = {function}({arguments})")
             with code.indented("if count:"):
                 self._succeeded()
 

@@ -104,3 +104,10 @@ def subn_in_parts(
         parts.append(engine.subn(template, subject[done : match.end()])[0])
         done = match.end()
     return "".join([*parts, engine.subn(template, subject[done:])[0]]), bool(parts)
+
+
+def subn_in_slices(engine: Backtracking, template: Template, subject: str) -> tuple[str, bool]:
+    """The same in one pass, for a pattern of one character: the subject may be cut anywhere."""
+    starts = range(0, len(subject), _PIECES_PER_JOIN)
+    results = [engine.subn(template, subject[at : at + _PIECES_PER_JOIN]) for at in starts]
+    return "".join([text for text, _ in results]), any(count for _, count in results)

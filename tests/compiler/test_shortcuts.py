@@ -25,6 +25,7 @@ FORMS = {
     "translate(table": ["y/aé/éa/", "y/éß/ßé/"],
     "not ps.isascii()": [r"s/\xff/-/g", r"/\xa9/d"],
     "subn_": [r"s/[ab]\+/\\/g", r"s/\ba\+/\\/g", r"s/a\(.\)/\1/g", r"s/b*a\>/<&>/g"],
+    "slices_": ["s/[ab]/_/gp", r"s/\(.\)/\1,/g", "s/[^a-c, ]//gp", r"s/A/\u&/gI"],
     "due_": [NUMBERED, f"n;{NUMBERED}", f"/b/d;{NUMBERED};N", f"4{{{NUMBERED};N;N}};{NUMBERED}"],
     "take_before_tail": [":a;N;$!ba", ":a;$!{N;ba};=", "H;$!d;x", "#n\n1h;1!H;${g;p;=}"],
     "gone": [

@@ -87,6 +87,12 @@ def ignores_context(pattern: Pattern) -> bool:
     return root is not None and all(isinstance(node, harmless) for node in tree.walk(root))
 
 
+def is_one_character(pattern: Pattern) -> bool:
+    """True only if each match is one character, whatever is around it."""
+    items = tree.flatten(pattern.tree) if pattern.tree else []
+    return len(items) == 1 and isinstance(items[0], Literal | Bracket)
+
+
 def weight(node: Node, depth: int = 1) -> int:
     """The sum of the depths of all nodes, which bounds the work of any pass over the tree."""
     if isinstance(node, tree.WITH_PARTS):
