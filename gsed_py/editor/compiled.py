@@ -28,7 +28,8 @@ class Compiled:
         if fast and settings.encoding:
             from gsed_py.streams.encoding import depends_on_cuts
 
-            fast = not depends_on_cuts(program.commands, settings.encoding)
+            # Under -u, each write is encoded by itself, and a block would join some of them.
+            fast = not (settings.unbuffered or depends_on_cuts(program.commands, settings.encoding))
         self.facts = Facts(program.commands, options.separator)
         if fast and self.facts.has_empty_pattern:
             from gsed_py.compiler.empty_pattern import fill_empty_patterns

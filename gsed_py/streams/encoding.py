@@ -66,7 +66,8 @@ class EncodingLayer(Layer):
 def depends_on_cuts(commands: tuple[Command, ...], encoding: str) -> bool:
     """Whether the bytes that come out may depend on how the output is cut into writes.
 
-    A write that cannot be encoded fails whole, and a spelling is guessed for each write.
+    A write that cannot be encoded fails whole, a spelling is guessed for each write, and UTF-7
+    ends a run of base64 with each.
     """
     narrowest = encodings.fallback_of(encoding) if encodings.is_auto(encoding) else encoding
     codec, text = narrowest or "utf-8", _own_text(commands)
@@ -75,7 +76,7 @@ def depends_on_cuts(commands: tuple[Command, ...], encoding: str) -> bool:
 
         if not set(text).isdisjoint(ambiguous(codec)):
             return True
-    return _may_misfit(commands, codec)
+    return codec == "utf-7" or _may_misfit(commands, codec)
 
 
 def _own_text(commands: tuple[Command, ...]) -> str:

@@ -155,3 +155,24 @@ def test_an_added_character_is_spelled_as_on_the_plain_path(script, monkeypatch)
     monkeypatch.setenv("GSED_PY_FAST", "0")
     monkeypatch.setenv("GSED_PY_BLOCK", "")
     assert result == edited(script, data, "auto,cp932")
+
+
+@pytest.mark.parametrize(
+    ("options", "data"),
+    [
+        (["-u", "--encoding=cp932", "s/.//p"], WINDOWS + NEC + b"\n"),
+        (["-z", "--encoding=utf-7", ""], ("é\0" * 20).encode("utf-7")),
+    ],
+    ids=["unbuffered", "utf-7"],
+)
+def test_the_bytes_do_not_depend_on_how_the_output_is_cut(options, data, monkeypatch):
+    result = gsed_py.run(options, input=data, check=True).stdout
+    monkeypatch.setenv("GSED_PY_FAST", "0")
+    monkeypatch.setenv("GSED_PY_BLOCK", "")
+    assert result == gsed_py.run(options, input=data).stdout
+
+
+def test_utf_7_keeps_its_text_where_a_run_of_base64_spans_lines():
+    text = "é\0" * 100
+    result, _ = edited("", text.encode("utf-7"), "utf-7", null_data=True)
+    assert result.decode("utf-7") == text
