@@ -34,6 +34,9 @@ def examine(options, generator, number):
     verdict = judge.verdict(trial)
     if verdict.kind != DISAGREED:
         return verdict.kind, "", ""
+    if verdict.timed_out:  # Each step of shrinking would wait for the time limit again.
+        heading = f"# {generator} {number}, strategy {verdict.strategy}: no answer in time\n"
+        return DISAGREED, trial.as_case(), heading
     strategies = [verdict.strategy]
 
     def still_fails(smaller):

@@ -1,6 +1,7 @@
 """Decide whether a sed agrees with GNU sed on a trial, allowing for the documented differences."""
 
 import re
+import signal
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -31,6 +32,7 @@ class Verdict:
     strategy: str = ""
     diff: str = ""
     status: int = 0  # GNU sed's. Shrinking keeps it, lest a wrong result turn into a syntax error.
+    timed_out: bool = False
 
 
 AGREED = Verdict("agreed")
@@ -53,7 +55,8 @@ class Judge:
         for strategy in strategies:
             got = runner.run(trial, self.tested, seds.STRATEGIES[strategy], TESTED_SECONDS)
             if diff := difference(_essence(wanted), _essence(got)):
-                found = Verdict(DISAGREED, strategy, diff, wanted.status)
+                timed_out = got.status == -signal.SIGALRM
+                found = Verdict(DISAGREED, strategy, diff, wanted.status, timed_out)
                 is_known = _documented(trial, wanted) or self._is_due_to_non_edge(trial, wanted)
                 return EXCUSED if is_known else found
         return AGREED
