@@ -12,7 +12,16 @@ from gsed_py.pattern.analysis.resolve import depends_on_locale, resolve
 from gsed_py.pattern.engines.dialects import Dialect
 from gsed_py.pattern.engines.selection import Engines
 from gsed_py.pattern.syntax import charset, tree
-from gsed_py.pattern.syntax.tree import Anchor, Backref, Bracket, Literal, Sequence
+from gsed_py.pattern.syntax.tree import (
+    Anchor,
+    Backref,
+    Bracket,
+    Chars,
+    Lazy,
+    Literal,
+    Repeat,
+    Sequence,
+)
 from gsed_py.system.workers import check_spare_memory
 
 TYPE_CHECKING = False
@@ -49,6 +58,15 @@ class BlockDialect(Dialect):
     def after_groups(self, count: int) -> BlockDialect:
         """For a copy of the pattern that stands after so many groups."""
         return BlockDialect(self.pattern, self._separator, count)
+
+    def write(self, node: Node) -> str:
+        """The JIT misses matches of `(WARN|INFO)[0-9]{0,2}`, so no set gets a count from 0."""
+        match node:
+            case Repeat(Chars(), 0, int(most)) if most > 1:
+                return f"(?:{self.write(node.but(least=1))})?"
+            case Lazy(Repeat(Chars(), 0, int(most)) as counted) if most > 1:
+                return f"(?:{self.write(counted.but(least=1))}?)??"
+        return super().write(node)
 
     def word_anchor(self, kind: str) -> str:
         if kind not in "^$":
