@@ -31,6 +31,7 @@ LAYERS = [
     {"arguments"},
     {"invocation"},
     {"cli", "library"},
+    {"check"},
     {"__init__", "__main__"},
 ]
 LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}
