@@ -1,4 +1,4 @@
-"""A command line to `Arguments`, and those to a `Mode`, the settings and a program."""
+"""A command line to `Arguments`, and those to a `Mode`, a `Config` and a program."""
 
 from __future__ import annotations
 

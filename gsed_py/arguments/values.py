@@ -1,10 +1,9 @@
-"""`Arguments`: what a command line asks for, and the mode and settings that follow from it."""
+"""`Arguments`: what a command line asks for, and the mode and configuration that follow from it."""
 
 from __future__ import annotations
 
-from gsed_py.compiler.context import Options
-from gsed_py.editor.settings import Settings, Strategy
 from gsed_py.mode import GNU, POSIXLY_CORRECT, Mode
+from gsed_py.runtime.config import Config
 from gsed_py.text import encode_name
 from gsed_py.value import Value
 
@@ -74,21 +73,33 @@ class Arguments(Value):
         mode = POSIXLY_CORRECT if "POSIXLY_CORRECT" in environment else GNU
         return mode.strictly_posix() if (at or self).posix else mode
 
-    def settings(self, environment: Mapping[str, str], strategy: Strategy) -> Settings:
-        options = Options(
+    @property
+    def prints(self) -> bool:
+        """Whether the result goes to standard output."""
+        return self.in_place is None and self.diff is None
+
+    @property
+    def checks_changes(self) -> bool:
+        return self.fail_changed or self.fail_unchanged
+
+    def config(self, base: Config, environment: Mapping[str, str]) -> Config:
+        """The front end's configuration, with what the options ask for."""
+        # Results that a second process works out ahead are not shown, counted or warned of.
+        guesses_encoding = (self.encoding or "").startswith("auto")
+        watches_each_file = self.interactive or self.stats or guesses_encoding
+        edits = self.in_place is not None and self.diff is None
+        return base.but(
             quiet=self.quiet,
             separator="\0" if self.null_data else "\n",
             line_length=_line_length(self.line_length, environment.get("COLS")),
-            observed=self.debug or self.step,
-            crlf=self.crlf,
-        )
-        return Settings(
-            options,
-            strategy,
             separate=self.separate or self.recursive,
             unbuffered=self.unbuffered,
-            follow_symlinks=self.follow_symlinks,
+            crlf=self.crlf,
             encoding=self.encoding,
+            follow_symlinks=self.follow_symlinks,
+            observed=self.debug or self.step,
+            watches_changes=self.prints and self.checks_changes,
+            may_fork=base.may_fork and not (edits and watches_each_file),
         )
 
     def policy(self) -> Policy:
@@ -101,7 +112,7 @@ def _line_length(given: str | None, columns: str | None) -> int:
     if given is not None:
         return _leading_integer(given)
     width = _leading_integer(columns) if columns else 0
-    return width - 1 if width > 1 else Options.line_length
+    return width - 1 if width > 1 else Config.line_length
 
 
 def _leading_integer(text: str) -> int:

@@ -101,8 +101,8 @@ class PeriodFinder:
         self._effects_at = script.facts.effects_at
         self._labels = label_indexes(self._commands)
         self._encode = script.locale.encode
-        self._separator = script.options.separator
-        self._quiet = script.options.quiet
+        self._separator = script.config.separator
+        self._quiet = script.config.quiet
         self._open_ranges = open_ranges
         self._modulus = modulus
         self._line = self._commands_run = 0

@@ -33,8 +33,8 @@ if TYPE_CHECKING:
     from gsed_py.blocks.commands import BlockCommands
     from gsed_py.blocks.edits import Edit
     from gsed_py.blocks.jit import Selection
-    from gsed_py.compiler.context import Options
     from gsed_py.pattern.syntax.tree import Pattern
+    from gsed_py.runtime.config import Config
     from gsed_py.script.facts import Facts
 
 _MOST_FORKS = 60  # Each one costs a few frames of Python's stack.
@@ -62,7 +62,7 @@ class Planner:
         self,
         commands: tuple[Command, ...],
         facts: Facts,
-        options: Options,
+        config: Config,
         open_ranges: frozenset[int],
         watched: int | None,
     ) -> None:
@@ -74,8 +74,8 @@ class Planner:
         self._labels = label_indexes(commands)
         tests = [i for i, effects in enumerate(facts.effects_at) if table.TESTS_FLAG in effects]
         self._last_test = max(tests, default=-1)  # No plan jumps back, so a later flag is unread.
-        self._separator = options.separator
-        self._end: Plan = DROP if options.quiet else KEEP
+        self._separator = config.separator
+        self._end: Plan = DROP if config.quiet else KEEP
         self._open_ranges = open_ranges
         self._watched = watched
         self._plans: dict[State, Plan] = {}

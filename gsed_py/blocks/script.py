@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from gsed_py.blocks.jit import Selection
     from gsed_py.blocks.plan import Plan
     from gsed_py.blocks.ranges import PatternRange
-    from gsed_py.compiler.context import Options
+    from gsed_py.runtime.config import Config
     from gsed_py.script.facts import Facts
     from gsed_py.script.program import Program
     from gsed_py.text import Locale
@@ -73,19 +73,19 @@ class BlockScript:
         self,
         program: Program,
         facts: Facts,
-        options: Options,
+        config: Config,
         locale: Locale,
         stride: int,
         eager: bool,
     ) -> None:
         self.program = program
         self.facts = facts
-        self.options = options
+        self.config = config
         self.locale = locale
         self.stride = stride
         self.eager = eager
         self.phases = Phases(program.commands, facts)
-        self.on_lines = BlockCommands(program.commands, locale, options.separator)
+        self.on_lines = BlockCommands(program.commands, locale, config.separator)
         self.on_multiline = BlockCommands(program.commands, locale, "\0")
         self._routes: dict[frozenset[int], Route] = {}
 
@@ -105,9 +105,9 @@ class BlockScript:
     def _plan(self, open_ranges: frozenset[int], watched: int | None = None) -> Planner:
         """A planner that has done its work, on pattern spaces of several lines if it must."""
         for spaces in (self.on_lines, self.on_multiline):
-            planner = Planner(self.program.commands, self.facts, self.options, open_ranges, watched)
+            planner = Planner(self.program.commands, self.facts, self.config, open_ranges, watched)
             planner.run(self.on_lines, spaces)
-            if not planner.needs_multiline or self.options.separator == "\0":
+            if not planner.needs_multiline or self.config.separator == "\0":
                 break
         return planner
 

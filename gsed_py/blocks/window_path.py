@@ -38,7 +38,7 @@ class WindowPath(FastPath):
         self._script = script
         commands = script.program.commands
         self._locale = script.locale
-        self._separator = script.options.separator.encode()
+        self._separator = script.config.separator.encode()
         self._fewest_bytes = 1 if script.eager else _FEWEST_BYTES
         self._edits, facts = script.on_lines, script.facts
         self._phases = Phases(tuple(map(_without_step, commands)), facts)

@@ -7,7 +7,6 @@ import os
 import sys
 
 from gsed_py import stage_log
-from gsed_py.editor.compiled import Compiled
 from gsed_py.errors import file_error
 from gsed_py.invocation.console import Console
 from gsed_py.streams.sinks import FileSink
@@ -21,12 +20,11 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from gsed_py.arguments.values import Arguments
+    from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.review import Reviewer
     from gsed_py.editor.run import Run
-    from gsed_py.editor.settings import Settings
     from gsed_py.runtime.observer import Observer
-    from gsed_py.script.program import Program
     from gsed_py.text import Locale
 
 
@@ -36,6 +34,7 @@ class ProcessConsole(Console):
     def __init__(self, name: str) -> None:
         self._stdout = FileSink(1, "stdout", buffered=not files.is_terminal(1))
         super().__init__(name, StandardStreams(self._stdout), os.environ)
+        self.config = self.config.but(may_fork=True)
         self._locale = activate_locale()
         if os.environ.get("GSED_PY_STAGES", "0") not in ("", "0"):
             stage_log.send_to(self.write)
@@ -47,9 +46,6 @@ class ProcessConsole(Console):
         self._stdout.buffered &= not arguments.unbuffered
         hides_cr = files.LINES_END_IN_CRLF and not arguments.binary
         return arguments.but(crlf=True) if hides_cr else arguments
-
-    def compile(self, program: Program, settings: Settings, locale: Locale) -> Compiled:
-        return Compiled(program, settings.but(may_fork=True), locale)
 
     def files_for(self, operand: bytes) -> list[bytes]:
         return files.expand_wildcards(operand)
@@ -96,7 +92,7 @@ class ProcessConsole(Console):
         if not (terminal := open_terminal()):
             return super().debugger(script)
         source = Source(script.program, script.locale)
-        return Debugger(source, StepPrompt(terminal, self._stdout), quiet=script.options.quiet)
+        return Debugger(source, StepPrompt(terminal, self._stdout), quiet=script.config.quiet)
 
     def reviewer(self, colours: Callable[[bool], bool]) -> Reviewer:
         from gsed_py.cli.prompt import Prompt

@@ -72,10 +72,10 @@ class Terminal(ProcessConsole):
         if self._advises:
             self._note_script(run.script)
         # Output to the same screen would push them off it, so they wait for the end of the files.
-        if edited or run.script.options.observed or not is_terminal(1):
+        if edited or run.script.config.observed or not is_terminal(1):
             self._show_findings()
         inputs.watch(self._opened)
-        if edited and not (run.script.options.observed or self._line.has("interactive")):
+        if edited and not (run.script.config.observed or self._line.has("interactive")):
             from gsed_py.cli.progress import ProgressBar
 
             self._bar = ProgressBar(edited, super().write)

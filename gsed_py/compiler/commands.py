@@ -56,7 +56,7 @@ def _list(context: Context, command: WithNumber, index: int) -> None:
     code = context.code
     given = command.number
     # GNU sed keeps the number in a C int, where 2**31 and more are negative, and so never fold.
-    width = context.options.line_length if given is None else given if given < 2**31 else 0
+    width = context.config.line_length if given is None else given if given < 2**31 else 0
     data = f"{code.constant('locale', context.locale)}.encode(ps)"
     code.line(
         f"put({code.constant('unambiguous', unambiguous)}({data}, {width}, {context.separator}))"
@@ -92,7 +92,7 @@ def _hold(context: Context, command: Command, index: int) -> None:
 def _gather_held(context: Context, index: int) -> None:
     from gsed_py.compiler.gathering import gathers_in_hold_space
 
-    if gathers_in_hold_space(context.program.commands, index, context.options.quiet):
+    if gathers_in_hold_space(context.program.commands, index, context.config.quiet):
         with context.code.when("ln > 1" if context.needs.line_numbers else None):
             context.code.line("hs += machine.input.take_before_tail()")
 

@@ -28,7 +28,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.pattern.engines.matcher import Matcher
     from gsed_py.pattern.syntax.tree import Pattern
-    from gsed_py.runtime.limits import Limits
+    from gsed_py.runtime.config import Config
     from gsed_py.script.program import Command, Program
     from gsed_py.text import Locale
 
@@ -38,22 +38,6 @@ _MOST_FOR_A_FILE = 1 << 16  # Likewise, for each file of `w`.
 _MOST_INLINED = 2000  # Commands.
 _MANY_NUMBERS = 16  # Numbered addresses. So many repay loading `numbered.py`.
 _MOVES_LINES = {table.READS_INPUT, table.READS_HOLD, table.WRITES_HOLD, table.RESTARTS}
-
-
-class Options(Value):
-    """What changes the meaning of a program, or the code for it."""
-
-    quiet: bool = False
-    separator: str = "\n"
-    line_length: int = 70
-    observed: bool = False  # Tell `machine.observer` of each command. It takes the plain path.
-    crlf: bool = False  # Lines have endings of their own, which must follow them about.
-    fast: bool = True  # False takes the plain path everywhere.
-    limits: Limits | None = None
-
-    def limited_by(self, limits: Limits | None) -> Options:
-        """An observer keeps the limits."""
-        return self.but(limits=limits, observed=True) if limits else self
 
 
 class Needs(Value):
@@ -102,20 +86,20 @@ def _may_trim(program: Program, facts: Facts) -> bool:
 
 
 class Context:
-    def __init__(self, program: Program, facts: Facts, options: Options, locale: Locale) -> None:
+    def __init__(self, program: Program, facts: Facts, config: Config, locale: Locale) -> None:
         self.program = program
         self.facts = facts
-        self.options = options
+        self.config = config
         self.locale = locale
-        self.fast = options.fast and not options.observed
+        self.fast = config.fast
         # In a huge script most patterns never run, and code for each would take long to compile.
         self.inlines_engines = len(program.commands) <= _MOST_INLINED
-        self.needs = _needs_of(program, facts, options.separator) if self.fast else Needs()
+        self.needs = _needs_of(program, facts, config.separator) if self.fast else Needs()
         self.layout = Layout(program.commands, facts)
         self.code = Writer()
-        self.separator = repr(options.separator)
-        self._tracks_endings = options.crlf and (
-            options.separator != "\n" or any(map(_mixes_lines, facts.effects_at))
+        self.separator = repr(config.separator)
+        self._tracks_endings = config.crlf and (
+            config.separator != "\n" or any(map(_mixes_lines, facts.effects_at))
         )
         self.may_gather = self.fast and not self._tracks_endings
         self.trims = self.may_gather and self.layout.loops and _may_trim(program, facts)
@@ -133,7 +117,7 @@ class Context:
     def matcher(self, pattern: Pattern, *, needs_groups: bool = True) -> Matcher:
         from gsed_py.pattern.choose import matcher_for  # Literal text needs no engine.
 
-        key, limits = (id(pattern), needs_groups), self.options.limits
+        key, limits = (id(pattern), needs_groups), self.config.limits
         if key not in self._matchers:
             self._matchers[key] = matcher_for(
                 pattern.but(needs_groups=needs_groups),
@@ -179,7 +163,7 @@ class Context:
         return f"(used := {self.code.constant('used', (self.matcher(pattern), is_address))})"
 
     def observe(self, call: str) -> None:
-        if self.options.observed:
+        if self.config.observed:
             self.code.line("observer." + call)
 
     def track_endings(self, name: str) -> None:
@@ -200,7 +184,7 @@ class Context:
             self.code.line(f"{printer}({text})")
 
     def autoprint(self) -> None:
-        if not self.options.quiet:
+        if not self.config.quiet:
             self.cut()
             self.print("ps")
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 from gsed_py import deadline
 from gsed_py.compiler.addresses import condition
 from gsed_py.compiler.commands import RULES
-from gsed_py.compiler.context import Context, Options
+from gsed_py.compiler.context import Context
 from gsed_py.script.program import Brace, Line, Program
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
+    from gsed_py.runtime.config import Config
     from gsed_py.runtime.machine import Machine
     from gsed_py.script.facts import Facts
     from gsed_py.text import Locale
@@ -24,10 +25,10 @@ _SEGMENTS_PER_GROUP = 16  # Nested groups keep a jump cheap among thousands of l
 
 
 def generate(
-    program: Program, facts: Facts, options: Options, locale: Locale
+    program: Program, facts: Facts, config: Config, locale: Locale
 ) -> tuple[str, Function]:
     """The source, and the function that it defines."""
-    context = Context(program, facts, options, locale)
+    context = Context(program, facts, config, locale)
     _function(context)
     source, namespace = context.code.source(), context.code.constants
     deadline.reserve(len(source) * _SECONDS_PER_CHARACTER)
@@ -60,7 +61,7 @@ def _set_up(context: Context) -> None:
     context.code.line(*[f"{name} = {value}" for name, value in context.variables.items()])
     if context.needs.appends:
         context.code.line("appended = ''")
-    if context.options.observed:
+    if context.config.observed:
         context.code.line("observer = machine.observer")
     for index, command in enumerate(context.program.commands):
         if command.selector.last:  # `0,/re/` is open from the start.

@@ -43,7 +43,7 @@ def _general(context: Context, command: Substitute) -> None:
     else:
         matcher = code.constant("matcher", context.matcher(command.pattern))
     context.observe(f"search({matcher}, ps)")
-    rule = code.constant("rule", Replacer(command, context.locale, context.options.limits))
+    rule = code.constant("rule", Replacer(command, context.locale, context.config.limits))
     code.line(f"result = {rule}.substitute({matcher}, ps)")
     with code.indented("if result is not None:"):
         code.line("ps = result")

@@ -29,13 +29,13 @@ _STOPS = (table.ENDS_CYCLE, table.QUITS, table.JUMPS)
 
 def may_have_findings(script: Compiled, suffix: str | None) -> bool:
     """False only if the linter would have no note. `suffix` is that of -i, or None without it."""
-    if suffix is not None and (suffix.isalpha() or script.options.quiet):
+    if suffix is not None and (suffix.isalpha() or script.config.quiet):
         return True
     has_newline = False  # True only if one can surely be in the pattern space at this command.
     for command, effects in zip(script.program.commands, script.facts.effects_at, strict=True):
         if command.span and _is_odd(command, script.program.pieces[command.span.piece]):
             return True
-        if not has_newline and script.options.separator == "\n" and _mentions_newline(command):
+        if not has_newline and script.config.separator == "\n" and _mentions_newline(command):
             return True
         always_stops = command.selector == Selector() and not effects.isdisjoint(_STOPS)
         if always_stops and suffix is not None:
@@ -103,7 +103,7 @@ class TextNotes:
         """Each note follows the name of the file that starts with `chunk`."""
         notes = {}
         script = self._script
-        if not script.settings.encoding:
+        if not script.config.encoding:
             if detect(chunk)[1]:
                 notes["mark"] = "starts with a byte-order mark; --encoding=auto follows it"
             elif line := self._first_invalid_line(chunk):
@@ -112,7 +112,7 @@ class TextNotes:
                     "name its encoding, as in --encoding=auto,cp1252"
                 )
         if b"\r" in chunk and not self._handles_cr():
-            if b"\r\n" in chunk and not script.options.crlf and self._looks_for_line_end():
+            if b"\r\n" in chunk and not script.config.crlf and self._looks_for_line_end():
                 notes["crlf"] = "has CRLF endings, so $ comes after the CR; --crlf hides it"
             elif _has_only_cr(chunk) and self._minds_only_cr():
                 notes["cr"] = (
@@ -149,8 +149,8 @@ class TextNotes:
 
     def _minds_only_cr(self) -> bool:
         """Under --crlf with --encoding=auto, the run itself warns of such a file."""
-        options, encoding = self._script.options, self._script.settings.encoding or ""
-        return options.separator == "\n" and not (options.crlf and encoding.startswith("auto"))
+        config, encoding = self._script.config, self._script.config.encoding or ""
+        return config.separator == "\n" and not (config.crlf and encoding.startswith("auto"))
 
     def _looks_for_line_end(self) -> bool:
         return any(

@@ -33,11 +33,11 @@ def _log_refusal(path: str, reason: object) -> None:
 
 
 def _why_no_fast_path(script: Compiled) -> str | None:
-    if not script.options.fast:
-        return "the plain path was asked for, or an observer or the encoding needs it"
+    if not script.config.fast:
+        return "this run takes the plain path"
     if script.facts.has_empty_pattern:
         return "only the run can tell what // stands for"
-    if script.options.crlf and script.options.separator != "\n":
+    if script.config.crlf and script.config.separator != "\n":
         return "with --crlf and -z, line endings lie within a line"
     if any(effects >= _TAKES_ENDING_OF_LAST_S for effects in script.facts.effects_at):
         return "e takes its line ending from the last s, which fast paths do not record"
@@ -54,14 +54,14 @@ def _may_have_period(script: Compiled) -> bool:
     """Whether a line's fate may depend on its neighbours or on its place among them."""
     has_step = any(isinstance(c.selector.first, Step) for c in script.program.commands)
     links_lines = script.facts.may(table.READS_INPUT, table.WRITES_HOLD, table.USES_LINE_NUMBER)
-    return (has_step or links_lines) and not script.options.crlf  # Endings must follow lines.
+    return (has_step or links_lines) and not script.config.crlf  # Endings must follow lines.
 
 
 def _why_no_file_worker(script: Compiled, count: int) -> str | None:
-    settings = script.settings
-    if not settings.may_fork or settings.follow_symlinks:
+    config = script.config
+    if not config.may_fork or config.follow_symlinks:
         return "the options keep the files in one process"
-    if count <= (1 if settings.strategy.eager else _WORTH_FORKING):
+    if count <= (1 if config.eager else _WORTH_FORKING):
         return "there are few files"
     if effect := script.facts.beyond(_WITHIN_A_FILE):
         return f"a command {effect}"
@@ -83,7 +83,7 @@ def precomputed_edits(
     except _LOADING_FAILURES as error:
         _log_refusal("second core", repr(error))
         return
-    separator = script.options.separator.encode()
+    separator = script.config.separator.encode()
     yield from FileWorker(paths, rewrite, separator, script.stride, skip_unchanged).results()
 
 
@@ -92,7 +92,7 @@ class Gate(FastPath):
 
     def __init__(self, script: Compiled) -> None:
         self._script = script
-        self._eager = script.settings.strategy.eager
+        self._eager = script.config.eager
         self._seen = 0
         self._paths: list[FastPath] | None = None
 
@@ -119,10 +119,10 @@ class Gate(FastPath):
 
         script = self._script
         blocks = BlockScript(
-            script.program, script.facts, script.options, script.locale, script.stride, self._eager
+            script.program, script.facts, script.config, script.locale, script.stride, self._eager
         )
         paths: list[FastPath] = [
-            FileScheduler(blocks, script.function, may_fork=script.settings.may_fork)
+            FileScheduler(blocks, script.function, may_fork=script.config.may_fork)
         ]
         if _may_have_period(script):
             from gsed_py.blocks.window_path import WindowPath

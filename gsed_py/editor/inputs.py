@@ -33,7 +33,7 @@ class Inputs:
         self._run = run
         self._warn = warn
         self._lenient = lenient
-        self._block_size = run.settings.strategy.block_size
+        self._block_size = run.config.block_size
         self._watchers: list[Callable[[FileSource], None]] = []
         self.has_missed = False
 
@@ -46,7 +46,7 @@ class Inputs:
         self._warn(error)
 
     def resolve(self, path: bytes) -> bytes:
-        if not self._run.settings.follow_symlinks:
+        if not self._run.config.follow_symlinks:
             return path
         if self._lenient and not os.path.exists(files.native_path(path)):
             return path  # It is missed when it is opened, like any other.
@@ -72,7 +72,7 @@ class Inputs:
         if isinstance(source, FileSource):
             source.on_stall = run.stdout.flush
             self._opened(source)
-        elif not (source or run.settings.separate):
+        elif not (source or run.config.separate):
             run.machine.input.rename(path)  # `sed '$!d;F' file missing` prints `missing`.
         return source
 
@@ -101,7 +101,7 @@ class Inputs:
         if run.files and run.files.stdin:
             return run.files.stdin
         shares = run.script.facts.may(QUITS, RUNS_SHELL, READS_FILE)
-        sparing = run.settings.unbuffered and shares
+        sparing = run.config.unbuffered and shares
         return run.streams.stdin(run.separator, self._block_size, sparing=sparing)
 
 

@@ -40,18 +40,18 @@ class Destination:
 
 
 class StandardOutput(Destination):
-    """It knows of a change only under `Settings.watches_changes`."""
+    """It knows of a change only under `Config.watches_changes`."""
 
     def edit_all(self, paths: list[bytes]) -> None:
         """Without -s one run reads all the files, so the loop needs only the first."""
         self._unopened = iter(paths)
-        super().edit_all(paths if self.run.settings.separate else paths[:1])
-        if not self.run.script.options.quiet:
+        super().edit_all(paths if self.run.config.separate else paths[:1])
+        if not self.run.config.quiet:
             self.run.stdout.keep_mark()
         self.changed += self._unopened  # After `q`, their text is missing from the output.
 
     def edit(self, path: bytes) -> bool:
         run = self.run
-        paths = [next(self._unopened)] if run.settings.separate else self._unopened
+        paths = [next(self._unopened)] if run.config.separate else self._unopened
         run.process(filter(None, map(self.inputs.open_operand, paths)), run.stdout)
         return bool(run.changes and run.changes.any)

@@ -104,7 +104,7 @@ class Preview(Destination):
                 self._listed.add(name)
                 yield display.listed(name).encode() if display else diff.listed_name(name) + b"\n"
         elif display:
-            texts = display.diff(name, before, after, self.run.settings.encoding, git=git)
+            texts = display.diff(name, before, after, self.run.config.encoding, git=git)
             yield from map(str.encode, texts)
         else:
             yield from diff.unified_diff(name, before, after, git=git)

@@ -97,9 +97,7 @@ class ReviewedInPlace(InPlace):
             line_for_line = (
                 not self.run.script.facts.beyond(_LINE_FOR_LINE) and source.separator == b"\n"
             )
-            file = Comparison(
-                before, after, self.run.settings.encoding, line_for_line=line_for_line
-            )
+            file = Comparison(before, after, self.run.config.encoding, line_for_line=line_for_line)
             after = file.applying(self._reviewer.choose(source.name, file))
         if self._stats:
             self._stats.count(before, after)

@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     from typing import Self
 
     from gsed_py.editor.compiled import Compiled
-    from gsed_py.editor.settings import Settings
     from gsed_py.runtime.files import SideFiles
     from gsed_py.runtime.limits import Limits
     from gsed_py.runtime.observer import Observer
@@ -61,15 +60,14 @@ class Run:
         self,
         script: Compiled,
         streams: StandardStreams,
-        settings: Settings | None = None,
         observers: Sequence[Observer] = (),
         *,
         warn: Callable[[str], None] = lambda message: None,
     ) -> None:
         self.script = script
         self.warn = warn
-        self.settings = settings or script.settings
-        self.separator = script.options.separator.encode()
+        self.config = script.config
+        self.separator = script.config.separator.encode()
         self.changes: StreamComparison | None = None
         self.layer = self._layers()
         self.streams = streams
@@ -82,22 +80,22 @@ class Run:
             streams,
             layer=self.layer,
             fast_path=Gate(script) if may_skip(script) else None,
-            observer=_as_one(observers, script.options.limits) if script.options.observed else None,
+            observer=_as_one(observers, script.config.limits) if script.config.observed else None,
             files=self.files,
         )
 
     def _layers(self) -> Layer:
         layer = NO_LAYER
-        if self.settings.encoding:
+        if self.config.encoding:
             from gsed_py.streams.encoding import EncodingLayer
 
-            commands, crlf = self.script.program.commands, self.script.options.crlf
-            layer = EncodingLayer(self.settings.encoding, commands, self.warn, crlf)
-        if self.script.options.crlf:
+            commands, crlf = self.script.program.commands, self.config.crlf
+            layer = EncodingLayer(self.config.encoding, commands, self.warn, crlf)
+        if self.config.crlf:
             from gsed_py.streams.crlf import CrlfLayer
 
-            layer = CrlfLayer(layer, self.script.options.separator)
-        if self.settings.watches_changes:
+            layer = CrlfLayer(layer, self.config.separator)
+        if self.config.watches_changes:
             from gsed_py.streams.changes import StreamComparison
 
             layer = self.changes = StreamComparison(layer)
@@ -130,8 +128,8 @@ class Run:
             )
             if self.files and (path := read or written_path(command)):
                 self.files.open(path, writing=not read)
-        options, settings = self.script.options, self.settings
-        may_queue = options.fast and not (options.crlf or settings.encoding or settings.unbuffered)
+        config = self.config
+        may_queue = config.fast and not (config.crlf or config.encoding or config.unbuffered)
         if self.files and may_queue and not self.script.facts.beyond(_MAY_QUEUE_WRITES):
             self.files.queue_output()
 
@@ -140,12 +138,12 @@ class Run:
 
         return SideFiles(
             self.script.locale,
-            self.script.options.separator,
+            self.config.separator,
             self.stdout.sink,
             self.streams,
             self.layer,
             special=self.script.program.mode.special_files,
-            buffered=not self.settings.unbuffered,
+            buffered=not self.config.unbuffered,
         )
 
     @property
@@ -158,18 +156,18 @@ class Run:
 
     def new_buffer(self) -> MemorySink:
         """For output that is held in memory, which a limit may cap."""
-        limits = self.script.options.limits
+        limits = self.config.limits
         return limits.new_buffer() if limits else MemorySink()
 
     def output_to(self, sink: Sink) -> Output:
-        queued = not (self.settings.unbuffered or self.script.options.observed)
+        queued = not (self.config.unbuffered or self.config.observed)
         sink = self.layer.sink(sink, main=True)
-        return Output(sink, self.script.locale, self.script.options.separator, queued=queued)
+        return Output(sink, self.script.locale, self.config.separator, queued=queued)
 
     def pauses(self, sources: Iterable[Source], output: Output) -> Iterator[None]:
         """Run the script over the sources as one input. It pauses each time it needs more."""
         translated = (self.layer.source(source, main=True) for source in sources)
-        lines = Input(translated, self.script.locale, self.script.options.separator)
+        lines = Input(translated, self.script.locale, self.config.separator)
         self.machine.attach(lines, output)
         if self.files:
             self.files.rewind()

@@ -21,18 +21,16 @@ class ShortRuns:
     """For texts of fewer than `longest` bytes. That is 0 if the script needs a full run."""
 
     def __init__(self, script: Compiled) -> None:
-        options, settings = script.options, script.settings
-        has_layers = options.crlf or settings.encoding
-        is_simple = options.fast and not (has_layers or script.facts.beyond(WITHIN_A_RUN))
-        self.longest = (
-            min(_LONGEST, script.stride) if is_simple and not settings.strategy.eager else 0
-        )
+        config = script.config
+        has_layers = config.crlf or config.encoding
+        is_simple = config.fast and not (has_layers or script.facts.beyond(WITHIN_A_RUN))
+        self.longest = min(_LONGEST, script.stride) if is_simple and not config.eager else 0
         self._script = script
 
     def run(self, data: bytes) -> tuple[bytes, int]:
         """The output and the status."""
         script, sink = self._script, MemorySink()
-        locale, separator = script.locale, script.options.separator
+        locale, separator = script.locale, script.config.separator
         machine = Machine(script.program, locale, _LONGEST, _UNUSED_STREAMS)
         output = Output(sink, locale, separator)
         machine.attach(Input(iter(()), locale, separator, data), output)

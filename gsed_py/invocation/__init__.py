@@ -6,7 +6,6 @@ from gsed_py import stage_log
 from gsed_py.arguments import read_arguments
 from gsed_py.arguments.scanner import CommandLine, UsageError
 from gsed_py.arguments.scripts import ScriptReader
-from gsed_py.editor.settings import strategy_from_environment
 from gsed_py.errors import FileError, OutOfMemoryError, SedError
 from gsed_py.invocation import operands
 
@@ -41,8 +40,7 @@ def invoke(words: list[str], console: Console) -> int:
 
 def _dispatch(words: list[str], console: Console) -> int:
     line = CommandLine(words, permute="POSIXLY_CORRECT" not in console.environment)
-    strategy = strategy_from_environment()
-    arguments = console.adapt(read_arguments(line, may_skip_click=strategy.fast))
+    arguments = console.adapt(read_arguments(line, may_skip_click=console.config.fast))
     locale = typed_in = console.locale()
     if arguments.encoding and locale.codec != "utf-8":
         from gsed_py.text.unicode_locale import UnicodeLocale
@@ -65,7 +63,7 @@ def _dispatch(words: list[str], console: Console) -> int:
         from gsed_py.invocation.advice import explain
 
         return explain(line, program, locale, console)
-    script = console.compile(program, arguments.settings(console.environment, strategy), locale)
+    script = console.compile(program, arguments.config(console.config, console.environment), locale)
     stage_log.log("code", f"the generated function\n{script.source}")
     paths = [path for operand in named for path in console.files_for(operand)]
     return operands.process(script, paths, arguments, console)

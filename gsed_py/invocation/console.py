@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from gsed_py.editor.compiled import Compiled
 from gsed_py.errors import BAD_USAGE, FileError, SedError
+from gsed_py.runtime.config import default_config
 from gsed_py.text import encode_name
 
 TYPE_CHECKING = False
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.review import Reviewer
     from gsed_py.editor.run import Run
-    from gsed_py.editor.settings import Settings
+    from gsed_py.runtime.config import Config
     from gsed_py.runtime.observer import Observer
     from gsed_py.script.program import Program
     from gsed_py.streams.standard import StandardStreams
@@ -34,6 +35,7 @@ class Console:
         self.name = name  # Messages start with it.
         self.streams = streams
         self.environment = environment
+        self.config = default_config()  # The options are added to this.
 
     # How the command line is understood
 
@@ -47,8 +49,8 @@ class Console:
         """The arguments, with what this front end implies."""
         return arguments
 
-    def compile(self, program: Program, settings: Settings, locale: Locale) -> Compiled:
-        return Compiled(program, settings, locale)
+    def compile(self, program: Program, config: Config, locale: Locale) -> Compiled:
+        return Compiled(program, config, locale)
 
     def files_for(self, operand: bytes) -> list[bytes]:
         return [operand]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.inputs import Inputs
 from gsed_py.editor.loop import Destination, StandardOutput
 from gsed_py.editor.run import Run
@@ -15,6 +14,7 @@ from gsed_py.text import encode_name
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.arguments.values import Arguments
+    from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.review import Stats
     from gsed_py.invocation.console import Console
     from gsed_py.runtime.observer import Observer
@@ -23,16 +23,13 @@ if TYPE_CHECKING:
 def process(script: Compiled, paths: list[bytes], arguments: Arguments, console: Console) -> int:
     """Returns the exit status."""
     previews = arguments.diff is not None
-    prints = not previews and arguments.in_place is None
+    prints = arguments.prints
     if previews or arguments.interactive:
         from gsed_py.editor.preview import refuse_side_effects
 
         refuse_side_effects(script, "--diff" if previews else "--interactive")
-    if not (prints or previews) and script.settings.may_fork and _watches_each_file(arguments):
-        script = Compiled(script.program, script.settings.but(may_fork=False), script.locale)
-    settings = script.settings.but(watches_changes=prints and _checks_changes(arguments))
     observers = _observers(script, arguments, console)
-    with Run(script, console.streams, settings, observers, warn=console.warn) as run:
+    with Run(script, console.streams, observers, warn=console.warn) as run:
         if not (paths or prints):
             raise SedError("no input files")
         inputs, stats = Inputs(run, console.report), _stats(arguments)
@@ -52,15 +49,6 @@ def process(script: Compiled, paths: list[bytes], arguments: Arguments, console:
         return MISSING_INPUT
     fails = arguments.fail_changed if destination.changed else arguments.fail_unchanged
     return run.status or (CHECK_FAILED if fails else 0)
-
-
-def _checks_changes(arguments: Arguments) -> bool:
-    return arguments.fail_changed or arguments.fail_unchanged
-
-
-def _watches_each_file(arguments: Arguments) -> bool:
-    """Results that a second process works out ahead are not shown, counted or warned of."""
-    return arguments.interactive or arguments.stats or (arguments.encoding or "").startswith("auto")
 
 
 def _observers(script: Compiled, arguments: Arguments, console: Console) -> list[Observer]:
@@ -112,7 +100,7 @@ def _destination(
         )
     from gsed_py.editor.in_place import InPlace
 
-    compares = _checks_changes(arguments)
+    compares = arguments.checks_changes
     return InPlace(run, inputs, policy, console.warn, compares=compares, skip_unchanged=skip)
 
 

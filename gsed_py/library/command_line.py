@@ -12,13 +12,13 @@ from typing import Any, overload
 
 from gsed_py.arguments.values import Arguments
 from gsed_py.editor.compiled import Compiled
-from gsed_py.editor.settings import Settings
 from gsed_py.errors import LimitError, SedError
 from gsed_py.invocation import invoke
 from gsed_py.invocation.console import Console
 from gsed_py.library.compiling import CACHED_SCRIPTS
 from gsed_py.library.guard import Guard, limits_from, memory_sink
 from gsed_py.library.text import LOCALE, PathName, TextCodec
+from gsed_py.runtime.config import Config
 from gsed_py.runtime.limits import Limits
 from gsed_py.script.program import Program
 from gsed_py.streams.sinks import Sink
@@ -120,7 +120,7 @@ class _LibraryConsole(Console):
     def __init__(self, streams: StandardStreams, sandbox: bool, limits: Limits | None) -> None:
         super().__init__("sed", streams, {})
         self._sandbox = sandbox
-        self._limits = limits
+        self.config = self.config.but(limits=limits)
 
     def locale(self) -> Locale:
         return LOCALE
@@ -128,9 +128,8 @@ class _LibraryConsole(Console):
     def adapt(self, arguments: Arguments) -> Arguments:
         return arguments.but(sandbox=True) if self._sandbox else arguments
 
-    def compile(self, program: Program, settings: Settings, locale: Locale) -> Compiled:
-        options = settings.options.limited_by(self._limits)
-        return _compiled(program, settings.but(options=options), locale)
+    def compile(self, program: Program, config: Config, locale: Locale) -> Compiled:
+        return _compiled(program, config, locale)
 
     def report(self, error: SedError) -> None:
         if isinstance(error, LimitError):

@@ -5,14 +5,13 @@ from __future__ import annotations
 import functools
 from typing import AnyStr, TypedDict, Unpack
 
-from gsed_py.compiler.context import Options
 from gsed_py.editor.compiled import Compiled
-from gsed_py.editor.settings import Settings, strategy_from_environment
 from gsed_py.errors import BAD_USAGE, SedError
 from gsed_py.library.guard import Guard, limits_from
 from gsed_py.library.script import Script
 from gsed_py.library.text import LOCALE, TextCodec
 from gsed_py.mode import GNU, POSIX
+from gsed_py.runtime.config import default_config
 from gsed_py.script.parser import Parser
 from gsed_py.script.program import Piece
 from gsed_py.text.encodings import canonical_encoding
@@ -52,12 +51,18 @@ def compile(
     mode, separator = POSIX if posix else GNU, "\0" if null_data else "\n"
     syntax = "perl" if perl else "extended" if extended else "basic"
     limits = limits_from(timeout, max_size)
-    options = Options(bool(quiet), separator, int(line_length), crlf=bool(crlf)).limited_by(limits)
-    settings = Settings(options, strategy_from_environment(), encoding=encoding)
+    config = default_config().but(
+        quiet=bool(quiet),
+        separator=separator,
+        line_length=int(line_length),
+        crlf=bool(crlf),
+        encoding=encoding,
+        limits=limits,
+    )
     with Guard(limits):
         parser = Parser(LOCALE, sandbox=sandbox)
         parser.add(Piece(LOCALE.decode(TextCodec().encode(script)), mode, syntax, separator))
-        return Script(Compiled(parser.finish(mode), settings, LOCALE), recipe)
+        return Script(Compiled(parser.finish(mode), config, LOCALE), recipe)
 
 
 compile.__module__ = "gsed_py"  # Pickles must hold the public name, which every release has.

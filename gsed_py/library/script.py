@@ -18,7 +18,6 @@ from gsed_py.editor.inputs import Inputs
 from gsed_py.editor.loop import Destination
 from gsed_py.editor.preview import Preview, refuse_side_effects
 from gsed_py.editor.run import Run
-from gsed_py.editor.settings import Settings
 from gsed_py.editor.short import ShortRuns
 from gsed_py.errors import FileError, OutOfMemoryError
 from gsed_py.library.guard import Guard, memory_sink
@@ -40,8 +39,8 @@ class Script:
     def __init__(self, compiled: Compiled, recipe: functools.partial[Script]) -> None:
         self._compiled = compiled
         self._recipe = recipe
-        self._separator = compiled.options.separator.encode()
-        self._limits = compiled.options.limits
+        self._separator = compiled.config.separator.encode()
+        self._limits = compiled.config.limits
         self._short = ShortRuns(compiled)
 
     def __reduce__(self) -> tuple[Callable[[], Script], tuple[()]]:
@@ -57,7 +56,7 @@ class Script:
         The input can then be cut between lines, and the parts run separately. Do not cut before
         a byte-order mark, nor under `crlf` before a last line that has no end.
         """
-        if not is_line_local(self._compiled.settings.encoding or "utf-8"):
+        if not is_line_local(self._compiled.config.encoding or "utf-8"):
             return False  # How to read a line depends on how the input began.
         return Facts(fill_empty_patterns(self._compiled.program.commands)).is_line_local
 
@@ -83,7 +82,7 @@ class Script:
 
     def _run_in_blocks(self, codec: TextCodec, data: bytes) -> tuple[bytes, int]:
         sink = memory_sink(self._limits)
-        chunks = pieces_of(data, self._compiled.settings.strategy.block_size)
+        chunks = pieces_of(data, self._compiled.config.block_size)
         with Guard(self._limits), self._run_for(codec, sink) as run:
             run.process([ChunkSource(chunks, self._separator)], run.stdout)
             run.stdout.keep_mark()
@@ -120,11 +119,13 @@ class Script:
         return run.status
 
     def _run_for(self, codec: TextCodec, sink: Sink) -> Run:
-        settings = self._compiled.settings
-        return self._new_run(sink, settings.but(encoding=None) if codec.is_text else settings)
+        if codec.is_text:  # A `str` has no encoding.
+            return self._new_run(sink, encoding=None)
+        return self._new_run(sink)
 
-    def _new_run(self, stdout: Sink, settings: Settings) -> Run:
-        return Run(self._compiled, StandardStreams(stdout), settings, warn=warnings.warn)
+    def _new_run(self, stdout: Sink, **changes: object) -> Run:
+        script = self._compiled.with_config(**changes)
+        return Run(script, StandardStreams(stdout), warn=warnings.warn)
 
     def edit(
         self,
@@ -174,7 +175,7 @@ class Script:
     ) -> Changed:
         is_one = isinstance(paths, str | bytes | os.PathLike)
         names = list(map(_as_bytes, [paths] if is_one else paths))  # type: ignore[arg-type]
-        run = self._new_run(stdout, self._compiled.settings.but(follow_symlinks=follow_symlinks))
+        run = self._new_run(stdout, follow_symlinks=follow_symlinks)
         failures: list[FileError] = []
         destination = destination_for(run, Inputs(run, failures.append, lenient=True))
         try:

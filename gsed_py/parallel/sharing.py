@@ -126,9 +126,9 @@ class _ChunkRun(Skipper):
         script, chunks, sink = self._script, self._chunks, CappedSink()
         chunk = chunks.read(chunks.edge(number), chunks.edge(number + 1))
         source = _MiddleLines([chunk], chunks.source.separator, chunks.source.name)
-        lines = Input(iter([source]), script.locale, script.options.separator)
+        lines = Input(iter([source]), script.locale, script.config.separator)
         lines.skip(0, self._main.input.lines_taken)  # Past the last number, any will do.
-        output = Output(sink, script.locale, script.options.separator)
+        output = Output(sink, script.locale, script.config.separator)
         machine = Machine(
             script.program,
             script.locale,

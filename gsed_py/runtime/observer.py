@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class Observer:
-    """The generated function calls these if it was compiled with `Options.observed`.
+    """The generated function calls these if it was compiled with `Config.observed`.
 
     `index` is the place of a command in `Program.commands`. An observer ends a run by raising.
     """

@@ -7,9 +7,9 @@ from gsed_py.arguments.scanner import CommandLine
 from gsed_py.arguments.scripts import ScriptReader
 from gsed_py.diagnostics.source import Source
 from gsed_py.editor.compiled import Compiled
-from gsed_py.editor.settings import Strategy
 from gsed_py.errors import SedError
 from gsed_py.invocation.advice import usage_of
+from gsed_py.runtime.config import Config
 from gsed_py.text.unicode_locale import UnicodeLocale
 from testsuite.fuzz import generators
 
@@ -26,7 +26,7 @@ class Parsed:
         self.source = Source(reader.finish()[0], locale)
 
     def compiled(self):
-        return Compiled(self.source.program, self.arguments.settings({}, Strategy()), self.locale)
+        return Compiled(self.source.program, self.arguments.config(Config(), {}), self.locale)
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,5 @@
 """A front end for tests that carry out a whole command line in process."""
 
-from gsed_py.editor.compiled import Compiled
 from gsed_py.invocation.console import Console
 from gsed_py.streams.sinks import MemorySink
 from gsed_py.streams.standard import StandardStreams
@@ -14,6 +13,3 @@ class MemoryConsole(Console):
 
     def locale(self):
         return self._locale
-
-    def compile(self, program, settings, locale):
-        return Compiled(program, settings, locale)

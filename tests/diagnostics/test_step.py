@@ -19,7 +19,7 @@ class Session(MemoryConsole, Dialogue):
         self.output = self.streams.stdout.take()
 
     def debugger(self, script):
-        return Debugger(Source(script.program, script.locale), self, quiet=script.options.quiet)
+        return Debugger(Source(script.program, script.locale), self, quiet=script.config.quiet)
 
     def columns(self):
         return 60

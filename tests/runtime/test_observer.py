@@ -19,9 +19,8 @@ class Recorder(Observer):
 
 def test_each_of_several_observers_sees_every_command():
     usual = gsed_py.compile("h;s/a/b/;2d")._compiled
-    settings = usual.settings.but(options=usual.options.but(observed=True))
     observers, sink = [Recorder(), Recorder()], MemorySink()
-    script = Compiled(usual.program, settings, usual.locale)
+    script = Compiled(usual.program, usual.config.but(observed=True), usual.locale)
     with Run(script, StandardStreams(sink), observers=observers) as run:
         run.process([ChunkSource([b"a\n"], b"\n")], run.stdout)
     wanted = [(0, "a", "", False), (1, "a", "a", False), (2, "b", "a", True)]

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gsed_py
-from gsed_py.compiler.context import Options
 from gsed_py.compiler.generator import generate
 from gsed_py.mode import GNU, POSIX, POSIXLY_CORRECT
+from gsed_py.runtime.config import Config
 from gsed_py.script.commands import written_path
 from gsed_py.script.facts import Facts
 from gsed_py.script.parser import Parser
@@ -79,7 +79,7 @@ def test_any_script_compiles_or_is_refused(text, locale, mode, debug):
     except gsed_py.ScriptError as error:
         assert error.position or error.status == 4  # GNU sed gives those few no position.
     else:
-        assert callable(compiled(program, Options(observed=debug), locale)[1])
+        assert callable(compiled(program, Config(observed=debug, fast=not debug), locale)[1])
 
 
 @seeded
@@ -106,7 +106,7 @@ def test_the_sandbox_lets_no_command_or_file_through(text, locale):
         program = parse(text, locale, sandbox=True)
     except gsed_py.ScriptError:
         return
-    source = compiled(program, Options(), locale)[0]
+    source = compiled(program, Config(), locale)[0]
     called = {node.attr for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Attribute)}
     assert called.isdisjoint({"run_shell", "evaluate", "copy_file", "files"})
     assert not any(c.name in "rRe" or written_path(c) for c in program.commands)
@@ -129,7 +129,7 @@ def test_a_replacement_stays_text(block, text):
 
 def shape(commands_text):
     """The generated code, with every constant taken out."""
-    tree = ast.parse(compiled(parse(commands_text, Locale()), Options(), Locale())[0])
+    tree = ast.parse(compiled(parse(commands_text, Locale()), Config(), Locale())[0])
     return [type(node) for node in ast.walk(tree)]
 
 
@@ -149,6 +149,6 @@ def test_replace_builds_a_command_from_any_text(old, new):
     command = literal_replacement(locale.decode(old), locale.decode(new), "\n")
     parser = Parser(locale)
     parser.add(command)
-    source = compiled(parser.finish(GNU), Options(), locale)[0]
+    source = compiled(parser.finish(GNU), Config(), locale)[0]
     constants = {n.value for n in ast.walk(ast.parse(source)) if isinstance(n, ast.Constant)}
     assert {locale.decode(old), locale.decode(new)} <= constants

@@ -21,7 +21,7 @@ def edited(script, data, encoding, **options):
     compiled = gsed_py.compile(script, encoding=encoding, **options)._compiled
     sink, warnings = MemorySink(), []
     with Run(compiled, StandardStreams(sink), warn=warnings.append) as run:
-        chunks = pieces_of(data, compiled.settings.strategy.block_size)
+        chunks = pieces_of(data, compiled.config.block_size)
         run.rewrite(ChunkSource(chunks, run.separator, b"f"), sink)
     return sink.take(), warnings
 

@@ -2,17 +2,17 @@
 
 from collections import Counter
 
-from gsed_py.editor.settings import Strategy
+from gsed_py.runtime.config import Config
 from testsuite import seds
 from testsuite.listing import runs
 from testsuite.listing.scripts import SHORT_TEXT, long_text
 
-PLAIN = Strategy(fast=False)
+PLAIN = Config(fast=False)
 # Each with the texts that it gets: both, the short one, or the longest.
 STRATEGIES = {
-    "default": (Strategy(), slice(None)),
-    "tiny-blocks": (Strategy(block_size=7, eager=True), slice(1)),
-    "blocks": (Strategy(block_size=512, eager=True), slice(-1, None)),
+    "default": (Config(), slice(None)),
+    "tiny-blocks": (Config(block_size=7, eager=True), slice(1)),
+    "blocks": (Config(block_size=512, eager=True), slice(-1, None)),
 }
 # Enough lines for windows and ranges to repeat, and a final newline.
 LONGER_TEXT = (SHORT_TEXT + b"\n").replace(b"c", b"d") * 3 + SHORT_TEXT + b"\n"

@@ -1,6 +1,5 @@
 """Run a script: in this process, by GNU sed, or by the command."""
 
-import copy
 import functools
 import shlex
 import subprocess
@@ -10,12 +9,11 @@ from pathlib import Path
 from unittest import mock
 
 from gsed_py import stage_log
-from gsed_py.compiler.context import Options
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.run import Run
-from gsed_py.editor.settings import Settings, Strategy
 from gsed_py.library.compiling import LOCALE
 from gsed_py.mode import GNU
+from gsed_py.runtime.config import Config
 from gsed_py.script.parser import Parser
 from gsed_py.script.program import Piece
 from gsed_py.streams.sinks import MemorySink
@@ -39,8 +37,8 @@ def paths_taken():
 def run(script, texts, strategy):
     """The output and the status for each text."""
     # The generated function is the same for all block sizes, and making it takes most of the time.
-    compiled = copy.copy(_compile(script, strategy.fast))
-    compiled.settings = compiled.settings.but(strategy=strategy)
+    compiled = _compile(script, strategy.fast)
+    compiled = compiled.with_config(block_size=strategy.block_size, eager=strategy.eager)
     compiled.stride = min(compiled.stride, strategy.block_size)
     results = []
     for text in texts:
@@ -53,7 +51,7 @@ def run(script, texts, strategy):
 
 @functools.lru_cache(maxsize=1)
 def _compile(script, fast):
-    return Compiled(_parse(script.text), Settings(Options(script.quiet), Strategy(fast)), LOCALE)
+    return Compiled(_parse(script.text), Config(script.quiet, fast=fast), LOCALE)
 
 
 @functools.lru_cache(maxsize=4)
