@@ -19,7 +19,10 @@ FIXTURES = {
     "text": b"The quick brown fox\n\njumps over  the lazy dog. \n\tfoo_bar = 42; # note\n",
 }
 # `usage_error CMD...` prints the status and first line only: the usage text is each sed's own.
-PRELUDE = 'set -o pipefail; usage_error() { "$@" 2>.err; echo $?; head -1 .err; rm .err; }\n'
+# `beside NAME ARG...` runs a program from the folder of the sed, such as its Python.
+PRELUDE = """set -o pipefail; usage_error() { "$@" 2>.err; echo $?; head -1 .err; rm .err; }; \
+beside() { "$(dirname "$(readlink -f "$(command -v sed)")")/$1" "${@:2}"; }
+"""
 
 
 def populate(folder, files):
