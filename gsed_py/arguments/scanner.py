@@ -21,8 +21,13 @@ class UsageError(SedError):
 
 
 class Given(Value):
+    """One use of an option."""
+
     option: Option
+    spelling: str  # Without its argument: `-r`, `--quiet`.
+    word: int  # The index of the word that names it.
     values: tuple[str, ...] = ()
+    is_attached: bool = False  # Its first value ends that word, as in `-es/a/b/`.
 
 
 class CommandLine:
@@ -32,6 +37,7 @@ class CommandLine:
         self.words = arguments
         self.given: list[Given] = []
         self.operands: list[str] = []
+        self.operand_words: list[int] = []  # The index of each operand in `words`.
         self.error: UsageError | None = None
         self.empty_suffix: int | None = None  # The index of the operand in `-i ''`.
         self._rest = arguments[::-1]
@@ -42,6 +48,24 @@ class CommandLine:
 
     def has(self, *keys: str) -> bool:
         return any(given.option.key in keys for given in self.given)
+
+    def last(self, key: str) -> Given | None:
+        """The use of an option that counts."""
+        return next((given for given in reversed(self.given) if given.option.key == key), None)
+
+    def comes_late(self, key: str) -> bool:
+        """Whether an -e or -f comes before the first use of this option, which was given."""
+        keys = [given.option.key for given in self.given]
+        return not {"expression", "file"}.isdisjoint(keys[: keys.index(key)])
+
+    @property
+    def separator(self) -> str:
+        return "\0" if self.has("null_data") else "\n"
+
+    @property
+    def last_word(self) -> int:
+        """The index of the last word that was scanned. If there is an error, it is in that word."""
+        return len(self.words) - len(self._rest) - 1
 
     def scripts(self) -> tuple[ScriptOption, ...]:
         """Options such as -E apply only to the -e and -f after them."""
@@ -59,6 +83,7 @@ class CommandLine:
             argument = self._rest.pop()
             if argument == "-" or not argument.startswith("-"):
                 self.operands.append(argument)
+                self.operand_words.append(self.last_word)
                 if not permute:
                     break
             elif argument == "--":
@@ -68,6 +93,7 @@ class CommandLine:
             elif self._long(argument).key in ("help", "version"):
                 return
         self.operands += self._rest[::-1]
+        self.operand_words += range(self.last_word + 1, len(self.words))
 
     def _short(self, letters: str) -> None:
         for index, letter in enumerate(letters):
@@ -78,11 +104,11 @@ class CommandLine:
             if not (option := _BY_LETTER.get(letter)):
                 raise UsageError(f"invalid option -- '{decode_name(encode_name(letter)[:1])}'")
             if not option.arguments:
-                self.given.append(Given(option))
+                self.given.append(Given(option, f"-{letter}", self.last_word))
                 continue
             if option.optional and not attached and self._rest[-1:] == [""]:
                 self.empty_suffix = len(self.operands)
-            self._add(option, [attached] if attached else [], missing)
+            self._add(option, f"-{letter}", [attached] if attached else [], missing)
             return
 
     def _long(self, argument: str) -> Option:
@@ -97,12 +123,13 @@ class CommandLine:
         if equals and not option.arguments:
             raise UsageError(f"option '--{names[0]}' doesn't allow an argument")
         missing = UsageError(f"option '--{names[0]}' requires an argument")
-        self._add(option, [value] if equals else [], missing)
+        self._add(option, f"--{names[0]}", [value] if equals else [], missing)
         return option
 
-    def _add(self, option: Option, values: list[str], missing: UsageError) -> None:
+    def _add(self, option: Option, spelling: str, values: list[str], missing: UsageError) -> None:
+        word, is_attached = self.last_word, bool(values)
         while len(values) < len(option.arguments):
             if not (option.optional or self._rest):
                 raise missing
             values.append("" if option.optional else self._rest.pop())
-        self.given.append(Given(option, tuple(values)))
+        self.given.append(Given(option, spelling, word, tuple(values), is_attached))

@@ -52,9 +52,8 @@ class Terminal(ProcessConsole):
         super().report(error)
         if self._advises and error.message:
             from gsed_py.diagnostics.hints import Attempt, after_error
-            from gsed_py.invocation.advice import usage_of
 
-            attempt = Attempt(usage_of(self._line), self._script_locale, self._pieces)
+            attempt = Attempt(self._line, self._script_locale, self._pieces)
             if (advice := after_error(error, attempt, _columns())) not in self._hinted:
                 self._hinted.add(advice)  # A hundred directories need only one hint.
                 self.write(advice)
@@ -98,9 +97,8 @@ class Terminal(ProcessConsole):
         if may_have_findings(script, suffixes[-1] if suffixes else None):
             from gsed_py.diagnostics import lint
             from gsed_py.diagnostics.source import Source
-            from gsed_py.invocation.advice import usage_of
 
-            report = lint.notes(Source(script.program, script.locale), usage_of(self._line))
+            report = lint.notes(Source(script.program, script.locale), self._line)
             self._findings = report.as_notes(f"{self.name}: note: ", _columns())
 
     def _opened(self, source: FileSource) -> None:

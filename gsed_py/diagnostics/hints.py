@@ -21,7 +21,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
-    from gsed_py.diagnostics import Usage
+    from gsed_py.arguments.scanner import CommandLine
     from gsed_py.script.program import Command
     from gsed_py.text import Locale
 
@@ -43,7 +43,7 @@ _SUFFIX = r"\.\w{1,8}|~|[_-]?(?:bak|backup|orig|old)"
 class Attempt(Value):
     """All that is known of a run that has failed."""
 
-    usage: Usage
+    command_line: CommandLine
     locale: Locale
     pieces: Sequence[Piece | Command] = ()  # Those that had been parsed.
 
@@ -68,17 +68,17 @@ def _script_hints(error: SedError, attempt: Attempt) -> list[str]:
     """A mistake in the command line comes first, since it makes the script's faults unreal."""
     line = error.position.text if error.position else attempt.last_piece
     text = readable(line, attempt.locale)
-    return [*_detached_suffix(text, attempt.usage), *_misplaced_text(text)] or [
-        *(finding.message for finding in options.check(attempt.usage)),
+    return [*_detached_suffix(text, attempt.command_line), *_misplaced_text(text)] or [
+        *(finding.message for finding in options.check(attempt.command_line)),
         *_swallowed_brace(error, attempt),
         *_syntax_hints(error.message, text, attempt),
     ]
 
 
-def _detached_suffix(word: str, usage: Usage) -> Iterator[str]:
-    in_place = usage.option("in-place")
-    if in_place and not in_place.value and re.fullmatch(_SUFFIX, word):
-        pairs = zip(usage.words, usage.words[1:], strict=False)
+def _detached_suffix(word: str, command_line: CommandLine) -> Iterator[str]:
+    in_place = command_line.last("in_place")
+    if in_place and not in_place.values[0] and re.fullmatch(_SUFFIX, word):
+        pairs = zip(command_line.words, command_line.words[1:], strict=False)
         if any(re.fullmatch(r"-\w*i|--i[\w-]*", one) and other == word for one, other in pairs):
             joined = "-i" if in_place.spelling == "-i" else "--in-place="
             yield f"a suffix must be joined to its option: write {joined}{word}"
@@ -97,14 +97,18 @@ def _misplaced_text(text: str) -> Iterator[str]:
 
 def _swallowed_brace(error: SedError, attempt: Attempt) -> Iterator[str]:
     report = commands.swallowed_braces(error, attempt.pieces, attempt.locale)
-    if report and not attempt.usage.option("lint"):  # --lint has just listed it.
+    if report and not attempt.command_line.last("lint"):  # --lint has just listed it.
         yield report.findings[0].message
 
 
 def _syntax_hints(message: str, text: str, attempt: Attempt) -> Iterator[str]:
-    usage = attempt.usage
+    command_line = attempt.command_line
     opened = "{" * text.count("}")  # The line may close brace groups that earlier lines opened.
-    if usage.option("posix") and "sandbox" not in message and not _fault(opened + text, attempt):
+    if (
+        command_line.last("posix")
+        and "sandbox" not in message
+        and not _fault(opened + text, attempt)
+    ):
         yield _POSIX
         return
     ends_early = message.startswith(("unknown option to `s'", "multiple"))
@@ -114,8 +118,8 @@ def _syntax_hints(message: str, text: str, attempt: Attempt) -> Iterator[str]:
         yield from _slash_in_address(text)
     if re.search(r"\[\[:[<>]:\]\]", text):
         yield _WORD_EDGE
-    if not usage.option("regexp-perl"):
-        yield from _dialect_hints(message, text, usage)
+    if not command_line.last("regexp_perl"):
+        yield from _dialect_hints(message, text, command_line)
     elif message.startswith("invalid reference") and "\\(" in text:
         yield r"in Perl's syntax, groups are ( ), and \( \) are plain characters"
 
@@ -125,15 +129,15 @@ def _slash_in_address(text: str) -> Iterator[str]:
         yield rf"a / inside /.../ ends it: write \/, or use another delimiter: {meant}"
 
 
-def _dialect_hints(message: str, text: str, usage: Usage) -> Iterator[str]:
-    extended = usage.option("regexp-extended")
+def _dialect_hints(message: str, text: str, command_line: CommandLine) -> Iterator[str]:
+    extended = command_line.last("regexp_extended")
     if message.startswith(("invalid reference", "Invalid back reference", "Unmatched")):
         has_bare = re.search(r"(?<!\\)[()]", text)
         if not extended:
             yield from [_EXTENDED] if has_bare else []
-        elif has_bare and usage.comes_late(extended.name):
+        elif has_bare and command_line.comes_late(extended.option.key):
             yield f"{extended.spelling} applies only to the script after it: put it first"
-        elif "\\(" in text and not usage.comes_late(extended.name):
+        elif "\\(" in text and not command_line.comes_late(extended.option.key):
             yield rf"with {extended.spelling}, groups are ( ), and \( \) are plain characters"
     if re.search(r"\\d(?!\d)|[.\])][*+]\?|\(\?", text):
         yield _PERL + (f"use -P in place of {extended.spelling}" if extended else "add -P")
@@ -141,10 +145,12 @@ def _dialect_hints(message: str, text: str, usage: Usage) -> Iterator[str]:
 
 def _fault(text: str, attempt: Attempt, *, whole: bool = False) -> ScriptError | None:
     """What GNU's dialect finds wrong with a script, or with the start of one."""
-    syntax = "extended" if attempt.usage.option("regexp-extended") else "basic"
+    syntax = "extended" if attempt.command_line.last("regexp_extended") else "basic"
     parser, text = Parser(attempt.locale), attempt.locale.decode(encode_name(text))
     try:
-        parser.add(Piece(text, syntax="perl" if attempt.usage.option("regexp-perl") else syntax))
+        parser.add(
+            Piece(text, syntax="perl" if attempt.command_line.last("regexp_perl") else syntax)
+        )
         if whole:
             parser.finish(GNU)
     except ScriptError as error:
@@ -153,24 +159,28 @@ def _fault(text: str, attempt: Attempt, *, whole: bool = False) -> ScriptError |
 
 
 def _other_hints(error: SedError, attempt: Attempt) -> list[str]:
-    usage, message = attempt.usage, error.message
+    command_line, message = attempt.command_line, error.message
     if unknown := re.fullmatch(r"(?:unrecognized option|invalid option --) '(.*)'", message):
         return [_OTHER_TOOLS[unknown[1]]] if unknown[1] in _OTHER_TOOLS else []
     if unread := re.fullmatch(r"(?s)can't read (.*): [^:]*", message):
-        return [*_detached_suffix(unread[1], usage), *_broken_script(unread[1], attempt)]
+        return [*_detached_suffix(unread[1], command_line), *_broken_script(unread[1], attempt)]
     if named := re.match(r"(?s)(?:couldn't edit|read error on) (.*): [^:]*$", message):
-        return list(_directory(named[1], usage))
+        return list(_directory(named[1], command_line))
     if message.startswith("couldn't open file"):  # `/var/www/d` writes to the file ww/d.
         return list(_slash_in_address(attempt.last_piece))
-    return [_COPY] if _copy_would_help(error) and not usage.option("copy") else []
+    return [_COPY] if _copy_would_help(error) and not command_line.last("copy") else []
 
 
 def _broken_script(name: str, attempt: Attempt) -> Iterator[str]:
     """In `-i '' SCRIPT FILE`, a script that does not parse is taken for a file."""
-    usage = attempt.usage
-    if not (usage.option("in-place") and usage.operands[:2] == ("", name) and usage.operands[2:]):
+    command_line = attempt.command_line
+    if not (
+        command_line.last("in_place")
+        and command_line.operands[:2] == ["", name]
+        and command_line.operands[2:]
+    ):
         return
-    if usage.option("expression") or usage.option("file") or usage.option("replace"):
+    if command_line.last("expression") or command_line.last("file") or command_line.last("replace"):
         return
     if fault := _fault(name, attempt, whole=True):
         yield f"that was taken for a file, since as a script it is wrong: {fault.message}"
@@ -179,9 +189,9 @@ def _broken_script(name: str, attempt: Attempt) -> Iterator[str]:
         yield "if that is the script, drop the '' before it"
 
 
-def _directory(name: str, usage: Usage) -> Iterator[str]:
-    if os.path.isdir(native_path(encode_name(name))) and not usage.option("recursive"):
-        extended = usage.option("regexp-extended")
+def _directory(name: str, command_line: CommandLine) -> Iterator[str]:
+    if os.path.isdir(native_path(encode_name(name))) and not command_line.last("recursive"):
+        extended = command_line.last("regexp_extended")
         mistaken = extended and extended.spelling == "-r"
         yield f"-r means extended patterns; {_RECURSIVE}" if mistaken else _RECURSIVE
 

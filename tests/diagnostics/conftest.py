@@ -8,7 +8,6 @@ from gsed_py.arguments.scripts import ScriptReader
 from gsed_py.diagnostics.source import Source
 from gsed_py.editor.compiled import Compiled
 from gsed_py.errors import SedError
-from gsed_py.invocation.advice import usage_of
 from gsed_py.runtime.config import Config
 from gsed_py.text.unicode_locale import UnicodeLocale
 from testsuite.fuzz import generators
@@ -19,7 +18,7 @@ class Parsed:
 
     def __init__(self, *words, locale=UnicodeLocale()):  # noqa: B008
         line = CommandLine(list(words), permute=True)
-        self.words, self.locale, self.usage = words, locale, usage_of(line)
+        self.words, self.locale, self.line = words, locale, line
         self.arguments = read_arguments(line, may_skip_click=True)
         reader = ScriptReader(self.arguments, {}, None, locale, locale)
         reader.read_options()

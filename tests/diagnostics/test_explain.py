@@ -18,7 +18,7 @@ def explained(parse):
 
     def explain(*words):
         parsed = parse(*words)
-        return " ".join(explanation(parsed.source, parsed.usage).split())
+        return " ".join(explanation(parsed.source, parsed.line).split())
 
     return explain
 
@@ -183,5 +183,5 @@ def test_any_script_fits_80_columns_and_is_safe_to_show(parse, random_scripts):
         "#\x1b" * 99,
     ]
     for script in [*random_scripts, *map(parse, hard)]:
-        rows = explanation(script.source, script.usage).split("\n")
+        rows = explanation(script.source, script.line).split("\n")
         assert [row for row in rows if width(row) > 80 or not row.isprintable()] == []

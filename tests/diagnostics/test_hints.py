@@ -5,11 +5,10 @@ import shlex
 
 import pytest
 
-from gsed_py.diagnostics import Usage
+from gsed_py.arguments.scanner import CommandLine
 from gsed_py.diagnostics.hints import Attempt, after_error
 from gsed_py.errors import FileError
 from gsed_py.invocation import invoke
-from gsed_py.invocation.advice import usage_of
 from gsed_py.text import Locale
 from gsed_py.text.unicode_locale import UnicodeLocale
 from tests.diagnostics.memory_console import MemoryConsole
@@ -21,7 +20,7 @@ class Hinting(MemoryConsole):
         self.advice = ""
 
     def begin(self, line, reader, locale):
-        self._attempt = Attempt(usage_of(line), locale, reader.pieces)
+        self._attempt = Attempt(line, locale, reader.pieces)
 
     def report(self, error):
         self.advice += after_error(error, self._attempt)
@@ -134,4 +133,6 @@ def test_a_script_beyond_ascii_gets_its_hint_in_the_c_locale(advice):
 def test_a_bind_mount_points_to_copy(code, points):
     error = FileError("cannot rename ./sed123456: why")
     error.__cause__ = OSError(code, "why")
-    assert ("--copy" in after_error(error, Attempt(Usage(), Locale()))) is points
+    assert (
+        "--copy" in after_error(error, Attempt(CommandLine([], permute=True), Locale()))
+    ) is points

@@ -107,7 +107,7 @@ CORRECT = r"""
 
 
 def found(parsed, **options):
-    findings = lint.lint(parsed.source, parsed.usage, **options).findings
+    findings = lint.lint(parsed.source, parsed.line, **options).findings
     return [(f.name, parsed.source.text(f.span) if f.span else "") for f in findings]
 
 
@@ -163,7 +163,7 @@ def test_a_finding_about_flow_holds_when_the_script_runs(parse, tmp_path):
             continue
         file.write_bytes(b"a\nb\nab\n\nc\n")
         watcher = Watcher(words)
-        for finding in lint.lint(parsed.source, parsed.usage).findings:
+        for finding in lint.lint(parsed.source, parsed.line).findings:
             checked[finding.name] += 1
             spaces = [
                 space
@@ -186,7 +186,7 @@ def test_a_text_on_its_own_lines_is_left_alone(parse):
 
 def test_the_quick_test_lets_every_note_through(parse, random_scripts):
     scripts = [*random_scripts, *(parse(*shlex.split(line)) for _, line, _ in ROWS)]
-    noted = [script for script in scripts if lint.notes(script.source, script.usage).findings]
+    noted = [script for script in scripts if lint.notes(script.source, script.line).findings]
     assert len(noted) > 40
     assert [
         s.words for s in noted if not may_have_findings(s.compiled(), s.arguments.in_place)
@@ -266,7 +266,7 @@ def test_a_place_counts_pieces_lines_and_characters(tmp_path):
 
 def test_a_column_counts_characters_in_the_c_locale_too(parse):
     parsed = parse("s/日\\d//", locale=Locale())
-    assert lint.lint(parsed.source, parsed.usage).listing().startswith("-e #1:1:4: ")
+    assert lint.lint(parsed.source, parsed.line).listing().startswith("-e #1:1:4: ")
 
 
 @pytest.mark.parametrize("script", ["/a/{w out}", "/a/{/b/{p;a text;}}", "/a/{r in;d}"])

@@ -18,7 +18,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from gsed_py.diagnostics import Usage, UsedOption
+    from gsed_py.arguments.scanner import CommandLine, Given
     from gsed_py.diagnostics.source import Source
     from gsed_py.script.program import Command
     from gsed_py.value import Span
@@ -28,8 +28,8 @@ _NARROWEST_CODE = 4  # So that a meaning is indented further than the long code 
 _DEEPEST = 8  # Levels of indentation.
 _DIVERTS = {table.JUMPS, table.ENDS_CYCLE, table.QUITS, table.READS_INPUT}
 _NOT_SHOWN = ("explain", "expression", "file", "replace")
-_SEPARATE_FILES = ("separate", "in-place", "diff", "recursive")
-_FOR_LATER_SCRIPT = ("regexp-extended", "regexp-perl")
+_SEPARATE_FILES = ("separate", "in_place", "diff", "recursive")
+_FOR_LATER_SCRIPT = ("regexp_extended", "regexp_perl")
 # Runs of commands that make sense only together, as --debug lists them, with `;` after each.
 _IDIOMS = {
     r":(\w+);(?:\$! )?N;\$! b \1;|:(\w+);\$! \{;N;b \2;\};": (
@@ -42,12 +42,12 @@ _IDIOMS = {
 }
 
 
-def explanation(source: Source, usage: Usage) -> str:
-    quiet = source.program.quiet or bool(usage.option("quiet"))
+def explanation(source: Source, line: CommandLine) -> str:
+    quiet = source.program.quiet or line.has("quiet")
     sections = {
-        "Script": _table(list(_script(source, usage.separator, quiet))),
+        "Script": _table(list(_script(source, line.separator, quiet))),
         "Patterns and replacements": _table(list(_pieces(source))),
-        "How it runs": [*_cycle(source, usage, quiet), *_options(source, usage)],
+        "How it runs": [*_cycle(source, line, quiet), *_options(source, line)],
     }
     blocks = ["\n".join([title, *rows]) for title, rows in sections.items() if rows]
     return "\n\n".join(blocks) + "\n"
@@ -147,32 +147,32 @@ def _delimited(source: Source, span: Span) -> str:
     return source.printable(source.text(span.but(start=span.start - 1, end=span.end + 1)))
 
 
-def _cycle(source: Source, usage: Usage, quiet: bool) -> list[str]:
-    ending = separator_name(usage.separator)
+def _cycle(source: Source, line: CommandLine, quiet: bool) -> list[str]:
+    ending = separator_name(line.separator)
     text = f"Each cycle reads one line into the pattern space, without its {ending}, and runs the "
     text += "script." if quiet else "script. At its end, the pattern space is printed."
     effects = frozenset[str]().union(*map(table.effects_of, source.commands))
     if effects & {table.READS_HOLD, table.WRITES_HOLD}:
-        start = "starts each file" if any(map(usage.option, _SEPARATE_FILES)) else "starts"
+        start = "starts each file" if line.has(*_SEPARATE_FILES) else "starts"
         text += f" The hold space {start} empty, and keeps its text from one cycle to the next."
     return [f"  {row}" for row in wrap(text, WIDTH - 2)]
 
 
-def _options(source: Source, usage: Usage) -> list[str]:
+def _options(source: Source, line: CommandLine) -> list[str]:
     rows = [Row(0, "#n", "Print only what the script asks for.")] if source.program.quiet else []
-    rows += [_option(used, usage) for used in usage.options if used.name not in _NOT_SHOWN]
+    rows += [_option(used, line) for used in line.given if used.option.key not in _NOT_SHOWN]
     return _table(list(dict.fromkeys(rows)))
 
 
-def _option(used: UsedOption, usage: Usage) -> Row:
-    joint = "=" * used.spelling.startswith("--") if used.value else ""
-    meaning = used.help
-    if used.name == "in-place":
-        name = used.value.replace("*", "FILE") if "*" in used.value else f"FILE{used.value}"
-        backup = f"keep the old one as {escaped(name)}" if used.value else "keep no backup"
+def _option(used: Given, line: CommandLine) -> Row:
+    key, meaning, value = used.option.key, used.option.help, "".join(used.values)
+    joint = "=" if value and used.spelling.startswith("--") else ""
+    if key == "in_place":
+        name = value.replace("*", "FILE") if "*" in value else f"FILE{value}"
+        backup = f"keep the old one as {escaped(name)}" if value else "keep no backup"
         meaning = (
             f"Replace each file with its result, and {backup}. Each file is an input of its own."
         )
-    elif used.name in _FOR_LATER_SCRIPT and usage.comes_late(used.name):
+    elif key in _FOR_LATER_SCRIPT and line.comes_late(key):
         meaning += " It applies only to the script after it."
-    return Row(0, escaped(f"{used.spelling}{joint}{used.value}"), meaning)
+    return Row(0, escaped(f"{used.spelling}{joint}{value}"), meaning)

@@ -11,7 +11,7 @@ from gsed_py.diagnostics.source import order
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.diagnostics import Usage
+    from gsed_py.arguments.scanner import CommandLine
     from gsed_py.diagnostics.source import Source
 
 # A normal run shows these too, at a terminal. `notes.may_have_findings` must let each through.
@@ -21,13 +21,13 @@ _NOTED = frozenset(
 )
 
 
-def lint(source: Source, usage: Usage, *, posix: bool = False) -> Report:
+def lint(source: Source, line: CommandLine, *, posix: bool = False) -> Report:
     """The findings in the order of the script. `posix` adds each use of an extension."""
     findings = [
-        *options.check(usage),
-        *patterns.check(source, usage),
-        *commands.check(source, usage),
-        *flow.check(source, usage),
+        *options.check(line),
+        *patterns.check(source, line),
+        *commands.check(source, line),
+        *flow.check(source, line),
     ]
     if posix:
         from gsed_py.diagnostics.lint import extensions
@@ -37,7 +37,7 @@ def lint(source: Source, usage: Usage, *, posix: bool = False) -> Report:
     return Report(source, tuple(findings))
 
 
-def notes(source: Source, usage: Usage) -> Report:
+def notes(source: Source, line: CommandLine) -> Report:
     """The findings that are worth a note in a normal run."""
-    findings = lint(source, usage).findings
+    findings = lint(source, line).findings
     return Report(source, tuple([finding for finding in findings if finding.name in _NOTED]))

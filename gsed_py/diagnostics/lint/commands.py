@@ -25,7 +25,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
-    from gsed_py.diagnostics import Usage
+    from gsed_py.arguments.scanner import CommandLine
     from gsed_py.script.program import Command, Program
     from gsed_py.text import Locale
 
@@ -35,7 +35,7 @@ _MOST_TRIES = 16  # Of places where a command may begin, and of missing braces: 
 _FIELDS = r"[^;]*(?:;[^\W\d][\w ]*){2,}"
 
 
-def check(source: Source, usage: Usage) -> Iterator[Finding]:
+def check(source: Source, line: CommandLine) -> Iterator[Finding]:
     for command in source.commands:
         yield from _swallowed(source, command, depth=0)
         meant = address_with_slashes(source.typed(command))
@@ -46,7 +46,7 @@ def check(source: Source, usage: Usage) -> Iterator[Finding]:
             yield Finding("slash-in-address", message, source.letter(command))
         if isinstance(command, Transliterate):
             yield from _range_in_y(source, command)
-    if source.program.quiet and not usage.option("quiet"):
+    if source.program.quiet and not line.last("quiet"):
         yield from _quiet_comment(source)
 
 

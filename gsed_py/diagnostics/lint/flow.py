@@ -13,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
-    from gsed_py.diagnostics import Usage
+    from gsed_py.arguments.scanner import CommandLine
     from gsed_py.diagnostics.source import Source
     from gsed_py.pattern.syntax.tree import Node
     from gsed_py.script.program import Command
@@ -58,12 +58,12 @@ class _Flow:
         ]
 
 
-def check(source: Source, usage: Usage) -> Iterator[Finding]:
-    flow = _Flow(source, usage.separator)
-    if usage.separator == "\n":
+def check(source: Source, line: CommandLine) -> Iterator[Finding]:
+    flow = _Flow(source, line.separator)
+    if line.separator == "\n":
         yield from _newlines(source, flow)
-    if usage.option("in-place"):
-        yield from _empties_file(source, usage, flow)
+    if line.last("in_place"):
+        yield from _empties_file(source, line, flow)
     yield from _unreachable(source, flow)
     yield from _unused_labels(source, flow)
 
@@ -105,10 +105,10 @@ def _needed_newline(node: Node) -> Node | None:
             return node if node in NEWLINES else None
 
 
-def _empties_file(source: Source, usage: Usage, flow: _Flow) -> Iterator[Finding]:
+def _empties_file(source: Source, line: CommandLine, flow: _Flow) -> Iterator[Finding]:
     if any(_prints_by_itself(flow.facts.effects_at[i]) for i in flow.reachable - {flow.end}):
         return
-    if option := usage.option("quiet"):
+    if option := line.last("quiet"):
         cause = f"nothing is printed under {option.spelling}; drop {option.spelling}, or add p"
     elif source.program.quiet:
         cause = "nothing is printed after #n; drop that, or add p"

@@ -8,16 +8,16 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from gsed_py.diagnostics import Usage
+    from gsed_py.arguments.scanner import CommandLine
 
 _FLAGS = frozenset("nErsuzP")
 _TAKE_SCRIPT = frozenset("ef")
 _MOST_LETTERS = 3  # A longer suffix, such as `sure`, is taken for a word.
 
 
-def check(usage: Usage) -> Iterator[Finding]:
-    in_place = usage.option("in-place")
-    if in_place and in_place.spelling == "-i" and _spells_options(suffix := in_place.value):
+def check(line: CommandLine) -> Iterator[Finding]:
+    in_place = line.last("in_place")
+    if in_place and in_place.spelling == "-i" and _spells_options(suffix := in_place.values[0]):
         meant = "".join(sorted(suffix, key=_TAKE_SCRIPT.__contains__))
         yield Finding(
             "suffix-is-option",

@@ -14,7 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from gsed_py.diagnostics import Usage
+    from gsed_py.arguments.scanner import CommandLine
     from gsed_py.diagnostics.source import Source
     from gsed_py.pattern.syntax.tree import Node, Pattern
     from gsed_py.value import Span
@@ -35,7 +35,7 @@ _DIGITS = (Bracket(ranges=((ord("0"), ord("9")),)), Bracket(classes=("digit",)))
 _SPACES = frozenset({" ", "\t"})
 
 
-def check(source: Source, usage: Usage) -> Iterator[Finding]:
+def check(source: Source, line: CommandLine) -> Iterator[Finding]:
     for command in source.commands:
         replacement = ""
         if isinstance(command, Substitute) and command.span:
@@ -43,7 +43,7 @@ def check(source: Source, usage: Usage) -> Iterator[Finding]:
             yield from _dollar_groups(source, command)
         for pattern in patterns_of(command):
             if pattern and pattern.span and pattern.tree and not pattern.perl:
-                yield from _PatternCheck(source, usage, pattern, replacement).run(pattern.tree)
+                yield from _PatternCheck(source, line, pattern, replacement).run(pattern.tree)
 
 
 def _dollar_groups(source: Source, command: Substitute) -> Iterator[Finding]:
@@ -71,10 +71,12 @@ def _unrepeated(node: Node) -> Node:
 
 
 class _PatternCheck:
-    def __init__(self, source: Source, usage: Usage, pattern: Pattern, replacement: str) -> None:
+    def __init__(
+        self, source: Source, line: CommandLine, pattern: Pattern, replacement: str
+    ) -> None:
         assert pattern.span
         self._source = source
-        self._usage = usage
+        self._line = line
         self._typed = source.text(pattern.span)
         self._delimiter = source.delimiter(pattern.span)
         self._basic = source.piece(pattern.span).syntax == "basic"
@@ -195,7 +197,7 @@ class _PatternCheck:
             yield Finding("bare-operator", message, rest.but(end=rest.start + len(operator)))
 
     def _remedy(self, escaped: str) -> str:
-        if late := self._usage.option("regexp-extended"):
+        if late := self._line.last("regexp_extended"):
             return f"put {late.spelling} before the script, since it applies only to what follows"
         return f"write {escaped}, or use -E"
 
