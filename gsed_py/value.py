@@ -69,17 +69,29 @@ class Span(Value):
     start: int
     end: int
 
+    def __init__(self, piece: int, start: int, end: int) -> None:
+        """A long script has very many spans, so this skips the checks of `Value`."""
+        self.__dict__.update(piece=piece, start=start, end=end)
+
 
 class Spanned(Value):
-    """A value that may know where it was written. That is no field, so equality ignores it."""
+    """A value that may know where it was written. Spans are no fields, so equality ignores them."""
 
     @property
     def span(self) -> Span | None:
         span: Span | Callable[[], Span | None] | None = self.__dict__.get("_span")
         return span() if callable(span) else span
 
-    def written_at(self, span: Span | Callable[[], Span | None] | None) -> Self:
-        """A copy that has this span, or works it out when asked. `but` keeps it."""
+    def sub_spans(self, role: str) -> list[Span]:
+        """Where its parts of one kind were written, such as the "letter" of a command."""
+        return [span for name, span in self.__dict__.get("_sub_spans", ()) if name == role]
+
+    def written_at(
+        self, span: Span | Callable[[], Span | None] | None, *sub_spans: tuple[str, Span]
+    ) -> Self:
+        """A copy that has this span, or works it out when asked, and these further sub-spans."""
         copy = object.__new__(type(self))
         copy.__dict__.update(self.__dict__, _span=span)
+        if sub_spans:
+            copy.__dict__["_sub_spans"] = self.__dict__.get("_sub_spans", ()) + sub_spans
         return copy

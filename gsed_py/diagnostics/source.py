@@ -6,9 +6,7 @@ import re
 from bisect import bisect_right
 
 from gsed_py.diagnostics.display import escaped, printable, underline
-from gsed_py.script.cursor import Cursor
-from gsed_py.script.delimited import read_delimited
-from gsed_py.script.program import WithText, label_indexes
+from gsed_py.script.program import label_indexes
 from gsed_py.text import decode_name
 from gsed_py.value import Span
 
@@ -62,18 +60,9 @@ class Source:
         )
         return [(match, Span(span.piece, *match.span())) for match in matches]
 
-    def cursor(self, span: Span) -> Cursor:
-        cursor = Cursor(self.piece(span), 0, self.locale, span.piece)
-        cursor.at = span.start
-        return cursor
-
     def letter(self, command: Command) -> Span:
         """Where the letter of a command stands, after its addresses."""
-        assert command.span
-        address = command.selector.last or command.selector.first
-        start = address.span.end if address and address.span else command.span.start
-        at = self.piece(command.span).text.index(command.name, start)
-        return Span(command.span.piece, at, at + 1)
+        return command.sub_spans("letter")[0]
 
     def argument(self, command: Command) -> Span:
         """All that follows the letter of a command."""
@@ -81,40 +70,15 @@ class Source:
         return command.span.but(start=self.letter(command).end)
 
     def replacement(self, command: Substitute) -> Span:
-        """The flags follow it, after one delimiter."""
-        argument = self.argument(command)
-        pattern = command.pattern.span if command.pattern else None
-        cursor = self.cursor(argument.but(start=pattern.end if pattern else argument.start + 1))
-        delimiter, start = cursor.take(), cursor.at
-        read_delimited(cursor, delimiter, "")
-        return cursor.span(start, cursor.at - 1)
+        return command.sub_spans("replacement")[0]
 
-    def remarks(self) -> list[Span]:
-        """The comments, and each `v`: what stands between the commands, and does nothing."""
-        spans = [command.span for command in self.commands if command.span]
-        spans += [span for command in self.commands for span in self.continuation(command)]
-        spans += [Span(i, len(p.text), len(p.text)) for i, p in enumerate(self.program.pieces)]
-        remarks, at = [], Span(0, 0, 0)
-        for span in sorted(spans, key=order):
-            gap = Span(span.piece, at.end if at.piece == span.piece else 0, span.start)
-            remarks += [remark for _, remark in self.find(r"#[^\n]*|[^\s;#][^\n;#]*", gap)]
-            at = span
-        return remarks
+    def flags(self, command: Substitute) -> Span:
+        """All that follows the last delimiter, with the file of a `w` flag."""
+        return self.argument(command).but(start=self.replacement(command).end + 1)
 
     def continuation(self, command: Command) -> list[Span]:
         """The rest of a text that runs on into later pieces, as in `-e 'a\\' -e text`."""
-        spans: list[Span] = []
-        span = command.span if isinstance(command, WithText) else None
-        while span and span.piece + 1 < len(self.program.pieces) and self.runs_on(span):
-            following = Span(span.piece + 1, 0, len(self.program.pieces[span.piece + 1].text))
-            spans.append(span := self.find(r"(?:[^\\\n]|\\.?)*", following)[0][1])
-        return spans
-
-    def runs_on(self, text: Span) -> bool:
-        """Whether a text ends with its piece, in a backslash that asks for another line."""
-        typed = self.text(text)
-        backslashes = len(typed) - len(typed.rstrip("\\"))
-        return text.end == len(self.piece(text).text) and backslashes % 2 == 1
+        return command.sub_spans("continuation")
 
     def delimiter(self, between: Span) -> str:
         """The delimiter of a pattern or a replacement."""

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 
 def parse_selector(cursor: Cursor) -> Selector:
+    start = cursor.at
     first = _address(cursor)
     last = None
     if isinstance(first, Following | NextMultiple):
@@ -39,6 +40,7 @@ def parse_selector(cursor: Cursor) -> Selector:
         if not (allowed and cursor.mode.extra_addresses):
             cursor.take()
             raise cursor.error("invalid usage of line address 0")
+        cursor.note("line 0" if last else "0r", start, start + 1)
     negated = cursor.accept("!")
     while negated and cursor.skip() == "!":
         cursor.take()
@@ -64,21 +66,28 @@ def _read_address(cursor: Cursor) -> Address | None:
     if char and char in DIGITS:
         return _numbered(cursor)
     if char in ("+", "~") and cursor.mode.extra_addresses:
-        cursor.take()
-        cursor.skip()
-        number = cursor.number()
-        return (
-            Always() if not number else Following(number) if char == "+" else NextMultiple(number)
-        )
+        return _relative(cursor)
     return None
 
 
+def _relative(cursor: Cursor) -> Address:
+    start, sign = cursor.at, cursor.take()
+    cursor.skip()
+    number = cursor.number()
+    cursor.note(f"addr,{sign}N", start)
+    if not number:
+        return Always()
+    return Following(number) if sign == "+" else NextMultiple(number)
+
+
 def _numbered(cursor: Cursor) -> Address:
+    start = cursor.at
     number, step = cursor.number(), 0
     if cursor.skip() == "~" and cursor.mode.extra_addresses:
         cursor.take()
         cursor.skip()
         step = cursor.number()
+        cursor.note("first~step", start)
     return Step(number, step) if step else Line(number)
 
 
@@ -88,4 +97,5 @@ def _matching(cursor: Cursor) -> Address:
     flags = ""
     while cursor.skip() in ("I", "M") and cursor.mode.extra_addresses:
         flags += cursor.take()
+        cursor.note(f"address flag {flags[-1]}", cursor.at - 1)
     return Matching(parse_pattern(text, "I" in flags, "M" in flags, cursor))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from gsed_py.errors import BAD_USAGE, Position, ScriptError
+from gsed_py.script.program import Use
 from gsed_py.value import Span
 
 TYPE_CHECKING = False
@@ -26,6 +27,8 @@ class Cursor:
         self.locale = locale
         self.text = piece.text
         self.at = 0
+        self.uses: list[Use] = []
+        self.sub_spans: list[tuple[str, Span]] = []  # Of the command that is being read.
         self._expression = expression
         self._index = index
 
@@ -65,8 +68,25 @@ class Cursor:
         return int(self.text[start : self.at][-64:] or 0) % 2**64
 
     def end_command(self) -> None:
-        if self.skip() not in ("}", "#") and self.take() not in (END, "\n", ";"):
+        if not self.at_brace_or_comment() and self.take() not in (END, "\n", ";"):
             raise self.unexpected("extra characters after command")
+
+    def at_brace_or_comment(self) -> bool:
+        """Skip blanks. GNU sed lets a `}` or a `#` end a command, with no `;` before it."""
+        char = self.skip()
+        if char not in ("}", "#"):
+            return False
+        name = "} after command" if char == "}" else "comment after command"
+        self.note(name, self.at, self.at + 1)
+        return True
+
+    def note(self, name: str, start: int, end: int | None = None) -> None:
+        """Record a use of something that not every sed has."""
+        self.uses.append(Use(name, self.span(start, end)))
+
+    def mark(self, role: str, start: int, end: int | None = None) -> None:
+        """Record a sub-span of the command that is being read."""
+        self.sub_spans.append((role, self.span(start, end)))
 
     def span(self, start: int, end: int | None = None) -> Span:
         """From `start` to `end`, or else to here."""

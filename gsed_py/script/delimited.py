@@ -47,16 +47,20 @@ def read_delimiter(cursor: Cursor) -> str:
     return delimiter
 
 
-def read_delimited(cursor: Cursor, delimiter: str, what: str) -> str:
+def read_delimited(cursor: Cursor, delimiter: str, what: str) -> Excerpt:
     """Read up to the delimiter. A backslash before it, or before a newline, goes away."""
     chars: list[str] = []
+    offsets = [cursor.at]
     while (char := _take(cursor, what)) != delimiter:
         if char == "\\":
             char = cursor.take()
             if char != "\n" and (char != delimiter or char == "&"):
-                chars.append("\\")
+                char = "\\" + char
+        else:
+            char += cursor.take_until("\\\n" + delimiter)
         chars.append(char)
-    return "".join(chars)
+        offsets += range(cursor.at - len(char) + 1, cursor.at + 1)
+    return Excerpt("".join(chars), offsets)
 
 
 def read_regex(cursor: Cursor, delimiter: str, what: str) -> Excerpt:

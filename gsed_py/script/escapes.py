@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 CONTROLS = {"a": "\a", "f": "\f", "n": "\n", "r": "\r", "t": "\t", "v": "\v"}
 _NUMERIC = {"d": (10, 3), "o": (8, 3), "x": (16, 2)}  # The base, and the most digits.
+ESCAPE_LETTERS = frozenset({*CONTROLS, *_NUMERIC, "c"})
 
 
 def read_escape(text: str, at: int, cursor: Cursor) -> tuple[str, int] | None:
@@ -51,19 +52,35 @@ def unescape_text(text: str, cursor: Cursor) -> str:
     return cursor.locale.rejoin("".join(chars) + text[at:])
 
 
+def unescape_list(typed: Excerpt, cursor: Cursor) -> str:
+    """For one of the two lists of `y`."""
+    at = 0
+    while (at := typed.text.find("\\", at)) >= 0:
+        if (letter := typed.text[at + 1 : at + 2]) in ESCAPE_LETTERS:
+            cursor.note(f"y \\{letter}", typed.offsets[at], typed.offsets[at + 2])
+        at += 2
+    return unescape_text(typed.text, cursor)
+
+
 def unescape_regex(typed: Excerpt, cursor: Cursor) -> Excerpt:
     """For a pattern. What an escape produces is syntax: `\\x5e` is the anchor `^`."""
     text = typed.text
     if "\\" not in text:
         return typed
-    chars, offsets, at = [], [], 0
+    chars, offsets = [], []
+    at = after_brackets = 0
     while at < len(text):
         end, char = at + 1, text[at]
-        if char == "\\":
-            char, end = read_escape(text, at + 1, cursor) or (text[at : at + 2], at + 2)
-        elif char == "[" and not cursor.mode.escapes_in_brackets:
-            end = bracket_end(text, at) or len(text)
-            char = text[at:end]
+        if char == "\\" and (escape := read_escape(text, at + 1, cursor)):
+            char, end = escape
+            place = "brackets" if at < after_brackets else "pattern"
+            cursor.note(f"{place} \\{text[at + 1]}", typed.offsets[at], typed.offsets[end])
+        elif char == "\\":
+            char, end = text[at : at + 2], at + 2
+        elif char == "[" and at >= after_brackets:
+            after_brackets = bracket_end(text, at) or len(text)
+            if not cursor.mode.escapes_in_brackets:
+                char, end = text[at:after_brackets], after_brackets
         chars.append(char)
         offsets += typed.offsets[at : at + len(char)]
         at = end

@@ -8,7 +8,7 @@ from gsed_py.script.addresses import parse_selector
 from gsed_py.script.commands import COMMANDS, OUTSIDE, effects_of
 from gsed_py.script.cursor import DIGITS, END, SPACES, Cursor
 from gsed_py.script.delimited import read_delimited, read_delimiter
-from gsed_py.script.escapes import unescape_text
+from gsed_py.script.escapes import ESCAPE_LETTERS, unescape_list, unescape_text
 from gsed_py.script.program import (
     Brace,
     Command,
@@ -18,6 +18,7 @@ from gsed_py.script.program import (
     Program,
     Selector,
     Transliterate,
+    Use,
     WithFile,
     WithNumber,
     WithText,
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
 MAX_NESTING = 10_000
 _SECONDS_PER_CHARACTER = 3e-7  # To read one long text or comment, which nothing interrupts.
 _VERSION = "4.9"
+_SPECIAL_FILES = (b"/dev/stdin", b"/dev/stdout", b"/dev/stderr")
 
 
 class Parser:
@@ -51,6 +53,8 @@ class Parser:
         self._open_braces: list[tuple[int, Cursor, int]] = []
         self._unfinished_text: str | None = None  # Of the last command, which ended in `\`.
         self._pieces: list[Piece] = []
+        self._uses: list[Use] = []
+        self._remarks: list[Span] = []
         self._expressions = 0
         self._quiet = self._saw_v = False
 
@@ -69,13 +73,26 @@ class Parser:
         self._pieces.append(piece)
         self._quiet |= is_first and piece.may_be_quiet and piece.text.startswith("#n")
         if self._unfinished_text is not None:
-            last = self._commands.pop()
-            self._commands.append(last.but(text=self._text(self._unfinished_text)))
+            self._continue_text(self._unfinished_text)
         while cursor.skip(SPACES + ";"):
             deadline.check()
             start = cursor.at
+            cursor.sub_spans.clear()
             if command := self._command(parse_selector(cursor)):
-                self._commands.append(command.written_at(self._span_from(start, command)))
+                span = self._span_from(start, command)
+                self._commands.append(command.written_at(span, *cursor.sub_spans))
+            else:
+                self._remarks.append(cursor.span(start))
+        self._uses += cursor.uses
+
+    def _continue_text(self, so_far: str) -> None:
+        """As in `-e 'a\\' -e text`."""
+        cursor = self._cursor
+        command = self._commands.pop().but(text=self._text(so_far))
+        end = len(cursor.text[: cursor.at].removesuffix("\n"))
+        cursor.note("text in next piece", 0, end)
+        continuation = ("continuation", cursor.span(0, end))
+        self._commands.append(command.written_at(command.span, continuation))
 
     def _span_from(self, start: int, command: Command) -> Span:
         """Without the blanks and the `;` or newline after it, which have been read too."""
@@ -92,8 +109,11 @@ class Parser:
         if not hasattr(self, "_cursor"):
             return Program(commands, mode, False, Position(1, None, 1, 0))
         cursor = self._cursor
-        if self._unfinished_text is not None and not cursor.mode.one_line_text:
-            raise cursor.error("incomplete command")
+        uses = tuple(self._uses)
+        if self._unfinished_text is not None:
+            if not cursor.mode.one_line_text:
+                raise cursor.error("incomplete command")
+            uses += (Use("missing text", cursor.span(cursor.at - 1)),)
         if self._open_braces:
             _, opener, at = self._open_braces[-1]
             raise ScriptError("unmatched `{'", BAD_USAGE, opener.position(at).but(char=0))
@@ -104,7 +124,8 @@ class Parser:
                 raise ScriptError(f"can't find label for jump to `{label}'")
         end = cursor.position().but(char=0, text="", column=0)
         mode = mode.after_v() if self._saw_v else mode
-        return Program(commands, mode, self._quiet, end, tuple(self._pieces))
+        pieces, remarks = tuple(self._pieces), tuple(self._remarks)
+        return Program(commands, mode, self._quiet, end, pieces, uses, remarks)
 
     def _command(self, selector: Selector) -> Command | None:
         cursor = self._cursor
@@ -114,12 +135,16 @@ class Parser:
         kind = COMMANDS.get(name)
         if not kind or (kind.extension and not cursor.mode.extra_commands):
             first_byte = decode_name(self._locale.encode(name)[:1])
-            raise cursor.unexpected(
-                f"unknown command: `{first_byte}'".partition("\0")[0]
-            )  # As in C.
-        takes_range = kind.takes_range and (kind.posix_takes_range or cursor.mode.ranges_everywhere)
-        if selector.last and not takes_range:
-            raise cursor.error("command only uses one address")
+            message = f"unknown command: `{first_byte}'"
+            raise cursor.unexpected(message.partition("\0")[0])  # A C string ends at NUL.
+        letter = cursor.at - 1
+        cursor.mark("letter", letter)
+        if kind.extension:
+            cursor.note(f"command {name}", letter)
+        if selector.last and not (kind.takes_range and kind.posix_takes_range):
+            if not (kind.takes_range and cursor.mode.ranges_everywhere):
+                raise cursor.error("command only uses one address")
+            cursor.note(f"range on {name}", letter)
         command = _SYNTAX[kind.syntax](self, name, selector)
         if self._sandbox and command and effects_of(command) & OUTSIDE:
             self._forbid_in_sandbox()
@@ -159,20 +184,36 @@ class Parser:
         self._cursor.skip()
         return self._cursor.take_until(SPACES + ";}#")
 
+    def _note_more_on_line(self, name: str) -> None:
+        """Some seds take all the rest of the line for the label."""
+        cursor = self._cursor
+        start = cursor.at
+        if cursor.skip() not in (END, "\n", "\r"):
+            cursor.note(name, cursor.at, cursor.at + 1)
+        cursor.at = start
+
     def _definition(self, name: str, selector: Selector) -> Command:
         if selector.first:
             raise self._cursor.error(": doesn't want any addresses")
         if not (label := self._label()):
             raise self._cursor.error('":" lacks a label')
+        self._note_more_on_line("more after label")
         return Labelled(name, selector, label)
 
     def _jump(self, name: str, selector: Selector) -> Command:
-        return Labelled(name, selector, self._label())
+        cursor = self._cursor
+        label = self._label()
+        touches_brace = cursor.peek() == "}" and cursor.text[cursor.at - 1] not in SPACES
+        self._note_more_on_line("} after jump" if touches_brace else "more after jump")
+        return Labelled(name, selector, label)
 
     def _numbered(self, name: str, selector: Selector) -> Command:
         cursor = self._cursor
-        given = (char := cursor.skip()) and char in DIGITS and cursor.mode.numeric_arguments
-        number = cursor.number() % 2**32 if given else None
+        letter, number = cursor.at - 1, None
+        if (char := cursor.skip()) and char in DIGITS and cursor.mode.numeric_arguments:
+            number = cursor.number() % 2**32
+            if not COMMANDS[name].extension:
+                cursor.note(f"number after {name}", letter)
         cursor.end_command()
         return WithNumber(name, selector, number)
 
@@ -184,15 +225,21 @@ class Parser:
 
     def _with_text(self, name: str, selector: Selector) -> Command:
         cursor = self._cursor
+        letter = cursor.at - 1
+        is_standard = not COMMANDS[name].extension
         char = cursor.skip()
         if not cursor.accept("\\"):
             if char == END or not cursor.mode.one_line_text:
                 cursor.take()
                 raise cursor.error("expected \\ after `a', `c' or `i'")
+            if is_standard:
+                cursor.note("one-line text", letter, letter + 1)
             return WithText(name, selector, self._text(""))
         if (first := cursor.take()) == END:
             self._unfinished_text = ""
             return WithText(name, selector, "")
+        if is_standard and first != "\n":
+            cursor.note("text after backslash", letter, cursor.at - 1)
         return WithText(name, selector, self._text(first.strip("\n")))
 
     def _text(self, start: str) -> str:
@@ -206,6 +253,8 @@ class Parser:
             if (escaped := cursor.take()) == END:
                 self._unfinished_text = "".join(chunks) + "\n"
                 return self._unfinished_text
+            if escaped in ESCAPE_LETTERS:
+                cursor.note(f"text \\{escaped}", cursor.at - 2)
             chunks.append("\\" + escaped)
 
     def _forbid_in_sandbox(self) -> None:
@@ -214,11 +263,16 @@ class Parser:
 
     def _path(self) -> bytes:
         self._forbid_in_sandbox()
-        self._cursor.skip()
-        name = self._cursor.take_until("\n")
-        self._cursor.take()
-        if not (path := self._locale.encode(name).partition(b"\0")[0]):
-            raise self._cursor.error("missing filename in r/R/w/W commands")
+        cursor = self._cursor
+        cursor.skip()
+        start = cursor.at
+        name = cursor.take_until("\n")
+        path = self._locale.encode(name).partition(b"\0")[0]
+        if path in _SPECIAL_FILES and cursor.mode.special_files:
+            cursor.note("special file", start)
+        cursor.take()
+        if not path:
+            raise cursor.error("missing filename in r/R/w/W commands")
         return path
 
     def _with_file(self, name: str, selector: Selector) -> Command:
@@ -232,8 +286,8 @@ class Parser:
     def _transliterate(self, name: str, selector: Selector) -> Command:
         cursor = self._cursor
         delimiter = read_delimiter(cursor)
-        source = unescape_text(read_delimited(cursor, delimiter, "`y' command"), cursor)
-        target = unescape_text(read_delimited(cursor, delimiter, "`y' command"), cursor)
+        source = unescape_list(read_delimited(cursor, delimiter, "`y' command"), cursor)
+        target = unescape_list(read_delimited(cursor, delimiter, "`y' command"), cursor)
         if len(source) != len(target):
             raise cursor.error("strings for `y' command are different lengths")
         cursor.end_command()

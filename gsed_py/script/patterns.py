@@ -27,6 +27,7 @@ def parse_pattern(
     if not typed.text:
         if ignore_case or multiline:
             raise cursor.error("cannot specify modifiers on empty regexp")
+        cursor.note("empty pattern", typed.offsets[0] - 1, typed.offsets[0] + 1)
         return None
     if len(typed.text) > _LONGEST_TIMED:
         _refuse_if_timed()
@@ -37,10 +38,14 @@ def parse_pattern(
     def locate(start: int, end: int) -> Span:
         return cursor.span(offsets[start], offsets[end])
 
+    def note(name: str, start: int, end: int) -> None:
+        cursor.note(name, offsets[start], offsets[end])
+
     pattern = Pattern(text, None, 0, ignore_case, multiline, cursor.piece.separator)
     pattern = pattern.written_at(locate(0, len(text)))
     try:
         if syntax == "perl":
+            note("perl syntax", 0, len(text))
             return _parse_perl(pattern.but(perl=True), cursor.locale, locate)
         parser = RegexParser(
             text,
@@ -49,6 +54,7 @@ def parse_pattern(
             extended=syntax == "extended",
             ignore_case=ignore_case,
             locate=locate,
+            note=note,
         )
         pattern = pattern.but(tree=parser.parse(), groups=parser.groups)
     except ScriptError as error:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gsed_py.mode import GNU, Mode
-from gsed_py.value import Spanned, Value
+from gsed_py.value import Span, Spanned, Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -71,7 +71,11 @@ class Selector(Value):
 
 
 class Command(Spanned):
-    """Its span runs from its first address to the end of its arguments."""
+    """Its span runs from its first address to the end of its arguments.
+
+    Its sub-spans are its "letter", the "replacement" of `s`, and each "continuation" of a text in
+    a later piece.
+    """
 
     name: str
     selector: Selector
@@ -120,8 +124,11 @@ class Transliterate(Command):
         return dict(reversed(pairs) if locale.multibyte else pairs)
 
 
-class Part(Value):
-    """A stretch of a replacement: text, and then perhaps a group."""
+class Part(Spanned):
+    """A stretch of a replacement: text, and then perhaps a group.
+
+    Its span is that of the text. A "group" or a change of "case" that ends it is a sub-span.
+    """
 
     text: str
     group: int | None = None
@@ -160,12 +167,25 @@ class Substitute(Command):
         return not self.changes_case and all(part.group is None for part in self.replacement)
 
 
+class Use(Value):
+    """One use of something that POSIX lacks, or on which seds differ."""
+
+    name: str  # Such as "flag M". The linter's table of features has a row for each.
+    span: Span
+
+    def __init__(self, name: str, span: Span) -> None:
+        """As quick as a `Span` to make, and for the same reason."""
+        self.__dict__.update(name=name, span=span)
+
+
 class Program(Value):
     commands: tuple[Command, ...]
     mode: Mode  # As the script left it: `v` changes it.
     quiet: bool  # It starts with `#n`.
     end: Position  # Where GNU sed places the errors that it finds at run time.
     pieces: tuple[Piece, ...] = ()  # What the spans refer to.
+    uses: tuple[Use, ...] = ()
+    remarks: tuple[Span, ...] = ()  # The comments and each `v`, which leave no command behind.
 
 
 def label_indexes(commands: tuple[Command, ...]) -> dict[str, int]:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from gsed_py.script.cursor import Cursor
+    from gsed_py.script.delimited import Excerpt
 
 
 def bad_reference(group: int) -> str:
@@ -25,7 +26,9 @@ def parse_substitute(
 ) -> Substitute:
     delimiter = read_delimiter(cursor)
     regex = read_regex(cursor, delimiter, "`s' command")
-    replacement = _replacement(read_delimited(cursor, delimiter, "`s' command"), cursor)
+    typed = read_delimited(cursor, delimiter, "`s' command")
+    cursor.mark("replacement", typed.offsets[0], typed.offsets[-1])
+    replacement = _ReplacementReader(typed, cursor).read()
     flags, occurrence = _flags(cursor)
     path = read_path() if "w" in flags else None
     pattern = parse_pattern(regex, "i" in flags, "m" in flags, cursor, replaces=True)
@@ -51,8 +54,9 @@ def _flags(cursor: Cursor) -> tuple[str, int | None]:
     """The letters in order, in lower case, and the number. A `w` ends them."""
     allowed = "gpiwImMe" if cursor.mode.extra_flags else "gpiw"
     flags, occurrence = "", None
-    while "w" not in flags and (char := cursor.skip()) not in ("}", "#"):
-        cursor.take()
+    start = end = cursor.at
+    while "w" not in flags and not cursor.at_brace_or_comment():
+        char = cursor.take()
         if char in (END, "\n", ";") or (char == "\r" and cursor.take() == "\n"):
             break
         if char in DIGITS:
@@ -67,41 +71,78 @@ def _flags(cursor: Cursor) -> tuple[str, int | None]:
             raise cursor.error(f"multiple `{char}' options to `s' command")
         else:
             flags += char.lower()
+            if char not in "gpw":
+                cursor.note(f"flag {char}", cursor.at - 1)
+        end = cursor.at
+    if occurrence and "g" in flags:
+        cursor.note("flag Ng", start, end)
     return flags, occurrence
 
 
-def _replacement(text: str, cursor: Cursor) -> tuple[Part, ...]:
-    parts: list[Part] = []
-    chars: list[str] = []
-    case = initial = ""
+class _ReplacementReader:
+    """Cuts a replacement into parts where GNU sed does, since --debug shows the cuts."""
 
-    def end_part(group: int | None = None) -> None:
-        deadline.check()
-        parts.append(Part(cursor.locale.rejoin("".join(chars)), group, case, initial))
-        chars.clear()
+    def __init__(self, typed: Excerpt, cursor: Cursor) -> None:
+        self._text = typed.text
+        self._offsets = typed.offsets
+        self._cursor = cursor
+        self._at = 0
+        self._parts: list[Part] = []
+        self._start = 0  # Of the part that is being read. Its characters and cases follow.
+        self._chars: list[str] = []
+        self._case = self._initial = ""
 
-    at = 0
-    while at < len(text):
-        char, letter = text[at], text[at + 1 : at + 2]
-        if char != "&" and (char != "\\" or not letter):
-            chars.append(char)
-            at += 1
-        elif char == "&" or letter in DIGITS:
-            end_part(0 if char == "&" else int(letter))
-            initial = ""
-            at += 1 if char == "&" else 2
-        elif letter in "LUElu" and cursor.mode.case_conversion:
-            end_part()
-            initial = letter if letter in "lu" else ""
-            case = case if initial else letter.strip("E")
-            at += 2
+    def read(self) -> tuple[Part, ...]:
+        text = self._text
+        while self._at < len(text):
+            char = text[self._at]
+            if char == "&":
+                self._end_part("group", 1, group=0)
+            elif char == "\\" and self._at + 1 < len(text):
+                self._escape(text[self._at + 1])
+            else:
+                self._chars.append(char)
+                self._at += 1
+        if self._chars:
+            self._end_part()
+        return tuple(self._parts)
+
+    def _escape(self, letter: str) -> None:
+        if letter in DIGITS:
+            if letter == "0":
+                self._note(self._at + 2)
+            self._end_part("group", 2, group=int(letter))
+        elif letter in "LUElu" and self._cursor.mode.case_conversion:
+            self._note(self._at + 2)
+            self._end_part("case", 2)
+            if letter in "lu":
+                self._initial = letter
+            else:
+                self._case = "" if letter == "E" else letter
+        elif escape := read_escape(self._text, self._at + 1, self._cursor):
+            char, end = escape
+            self._note(end)
+            self._chars.append(char)
+            self._at = end
+            if char in "&\\":
+                self._end_part()
         else:
-            escape = read_escape(text, at + 1, cursor)
-            char, at = escape or (letter, at + 2)
-            chars.append(char)
-            if not escape or char in "&\\":  # --debug shows that a quoted character ends a part.
-                end_part()
-                initial = ""
-    if chars:
-        end_part()
-    return tuple(parts)
+            self._chars.append(letter)
+            self._at += 2
+            self._end_part()
+
+    def _note(self, end: int) -> None:
+        name = "replacement " + self._text[self._at : self._at + 2]
+        self._cursor.note(name, self._offsets[self._at], self._offsets[end])
+
+    def _end_part(self, role: str = "", length: int = 0, group: int | None = None) -> None:
+        """End the part here, and pass over the `length` characters of a group or a case."""
+        deadline.check()
+        cursor, offsets, end = self._cursor, self._offsets, self._at
+        part = Part(cursor.locale.rejoin("".join(self._chars)), group, self._case, self._initial)
+        ending = [(role, cursor.span(offsets[end], offsets[end + length]))] if role else []
+        span = cursor.span(offsets[self._start], offsets[end])
+        self._parts.append(part.written_at(span, *ending))
+        self._start = self._at = end + length
+        self._chars.clear()
+        self._initial = ""

@@ -81,7 +81,7 @@ def _folded(line: str) -> list[str]:
 
 def _script(source: Source, separator: str, quiet: bool) -> Iterator[Row]:
     sentences = Sentences(source, quiet=quiet, separator=separator)
-    remarks = list(reversed(source.remarks()))
+    remarks = list(reversed(source.program.remarks))
     idioms = dict(_idioms(source))
     depth, unaddressed = 0, "on every line"
     for index, command in enumerate(source.commands):

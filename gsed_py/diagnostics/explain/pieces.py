@@ -19,7 +19,6 @@ from gsed_py.pattern.syntax.tree import (
     Repeat,
     Sequence,
 )
-from gsed_py.script.escapes import unescape_text
 from gsed_py.value import Value
 
 TYPE_CHECKING = False
@@ -28,7 +27,7 @@ if TYPE_CHECKING:
 
     from gsed_py.diagnostics.source import Source
     from gsed_py.pattern.syntax.tree import Node, Pattern
-    from gsed_py.script.program import Substitute
+    from gsed_py.script.program import Part, Substitute
     from gsed_py.value import Span
 
 CLASSES = {
@@ -238,26 +237,22 @@ def _times(least: int, most: int | None) -> str:
 
 
 def of_replacement(source: Source, command: Substitute) -> list[Row]:
-    whole = source.replacement(command)
-    delimiter = source.delimiter(whole)
-    cases = _CASES if source.piece(whole).mode.case_conversion else {}
-
-    def meaning(token: str) -> str:
-        """Nothing for a token that is text."""
-        letter = token[1:] if token[1:] != delimiter else ""
-        if token == "&" or letter == "0":
-            return "the whole match"
-        is_group = letter.isascii() and letter.isdigit()
-        return f"what group {letter} matched" if is_group else cases.get(letter, "")
-
     rows = []
-    tokens = [match[0] for match, _ in source.find(r"\\c\\?.|\\?.", whole)]
-    for is_text, run in groupby(tokens, lambda token: not meaning(token)):
-        if is_text:
-            typed = "".join(run)
-            text = re.sub(r"(?s)\\(.)", lambda m: m[1] if m[1] in delimiter + "\n" else m[0], typed)
-            text = unescape_text(text, source.cursor(whole))
+    typed = text = ""  # Of the parts since the last row: a quoted character ends a part, too.
+    for part in command.replacement:
+        typed += source.typed(part)
+        text += part.text
+        ending = _ending(source, part)
+        if typed and (ending or part is command.replacement[-1]):
             rows.append(Row(0, typed, the_text(text, source)))
-        else:
-            rows += [Row(0, token, meaning(token)) for token in run]
-    return rows or [Row(0, "", "nothing")]
+            typed = text = ""
+        rows += ending
+    return rows
+
+
+def _ending(source: Source, part: Part) -> list[Row]:
+    """The row for the group or the change of case after a part's text, if there is one."""
+    group = f"what group {part.group} matched" if part.group else "the whole match"
+    rows = [Row(0, source.text(span), group) for span in part.sub_spans("group")]
+    cases = map(source.text, part.sub_spans("case"))
+    return rows + [Row(0, typed, _CASES[typed[-1]]) for typed in cases]

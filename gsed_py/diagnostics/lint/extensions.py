@@ -69,7 +69,7 @@ def check(source: Source) -> Iterator[Finding]:
 
 
 def _versions(source: Source) -> Iterator[Use]:
-    for span in source.remarks():  # extra_commands
+    for span in source.program.remarks:  # extra_commands
         if not source.text(span).startswith("#"):
             yield span, "the v command", "remove it"
 
@@ -105,10 +105,11 @@ def _command(source: Source, command: Command) -> Iterator[Use]:
         yield source.letter(command).but(end=argument.end), f"a number after {name}", "leave it out"
     elif isinstance(command, WithText):  # one_line_text
         end = [argument, *source.continuation(command)][-1]
+        lacks_text = any(use.name == "missing text" for use in source.program.uses)
         if not source.text(argument).lstrip(" \t").startswith("\\"):
             remedy = f"write {name}\\, and the text on the next line"
             yield source.letter(command), f"text on the line of {name}", remedy
-        elif command is source.commands[-1] and source.runs_on(end):
+        elif command is source.commands[-1] and lacks_text:
             yield end.but(start=end.end - 1), "a \\ with no text after it", "add a line of text"
     elif isinstance(command, Substitute):
         yield from _substitute(source, command)

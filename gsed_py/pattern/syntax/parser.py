@@ -90,10 +90,13 @@ class RegexParser:
         *,
         extended: bool,
         ignore_case: bool,
-        locate: Locator = lambda start, end: None,
+        locate: Locator,
+        note: Callable[[str, int, int], None],
     ) -> None:
+        """`note` is told the name, start and end of each use of what not every sed has."""
         self._text = text
         self._locate = locate
+        self._note = note
         self._mode = mode
         self._locale = locale
         self._extended = extended
@@ -129,6 +132,11 @@ class RegexParser:
         self._at += 2 if self._text[start] == "\\" else 1
         return self._text[start : self._at]
 
+    def _take_operator(self) -> None:
+        start = self._at
+        if (token := self._take()) in ("\\+", "\\?", "\\|"):
+            self._note(f"pattern {token}", start, self._at)
+
     def _since(self, start: int, node: Node) -> Node:
         return node.written_at(self._locate(start, self._at))
 
@@ -137,10 +145,14 @@ class RegexParser:
         before, after = set(self._closed), set()
         parts = [self._sequence()]
         while self._operator() == "|":
-            self._take()
+            bar = self._at
+            self._take_operator()
+            after_bar = self._at
             after |= self._closed
             self._closed = set(before)
             parts.append(self._sequence())
+            if bar == start or self._at == after_bar:
+                self._note("empty alternative", bar, after_bar)
         self._closed |= after
         return parts[0] if len(parts) == 1 else self._since(start, Choice(tuple(parts)))
 
@@ -217,8 +229,11 @@ class RegexParser:
         if char in "123456789":
             if int(char) not in self._closed:
                 raise _refuse("Invalid back reference")
+            if self._extended:
+                self._note("extended back-reference", self._at - 2, self._at)
             return Backref(int(char))
         if char in _GNU_ATOMS and self._mode.extra_operators:
+            self._note(f"pattern \\{char}", self._at - 2, self._at)
             return _GNU_ATOMS[char]
         if self._ignore_case and "a" <= char <= "z":
             # GNU sed compares the upper-cased text with the letter as written: `echo q |
@@ -238,17 +253,22 @@ class RegexParser:
         while (operator := self._operator()) in _REPEAT_OPERATORS:
             if isinstance(node, Repeat) and not self._extended and operator in "*{":
                 raise _refuse("Invalid preceding regular expression")
-            self._take()
-            counts = self._interval() if operator == "{" else _REPEATS[operator]
+            at = self._at
+            self._take_operator()
+            counts = self._interval(at) if operator == "{" else _REPEATS[operator]
+            if isinstance(node, Repeat):
+                self._note("repeated repeat", at, self._at)
             node = self._since(start, Repeat(node, *counts))
         return node
 
-    def _interval(self) -> tuple[int, int | None]:
+    def _interval(self, start: int) -> tuple[int, int | None]:
         least, stop = self._count()
         most = least
         if stop == ",":
-            least = least or 0
             most, stop = self._count()
+            if least is None:
+                least = 0
+                self._note("extended {,n}" if self._extended else "basic {,n}", start, self._at)
         if stop != "}" or least is None or (most is not None and most < least):
             raise _refuse("Invalid content of \\{\\}")
         if (most or least) > MAX_COUNT:
