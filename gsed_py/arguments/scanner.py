@@ -35,6 +35,7 @@ class CommandLine:
 
     def __init__(self, arguments: list[str], *, permute: bool) -> None:
         self.words = arguments
+        self.permute = permute  # Whether options may follow operands.
         self.given: list[Given] = []
         self.operands: list[str] = []
         self.operand_words: list[int] = []  # The index of each operand in `words`.
@@ -42,7 +43,7 @@ class CommandLine:
         self.empty_suffix: int | None = None  # The index of the operand in `-i ''`.
         self._rest = arguments[::-1]
         try:
-            self._scan(permute)
+            self._scan()
         except UsageError as error:
             self.error = error
 
@@ -67,6 +68,13 @@ class CommandLine:
         """The index of the last word that was scanned. If there is an error, it is in that word."""
         return len(self.words) - len(self._rest) - 1
 
+    def loose_suffix(self) -> int | None:
+        """The index of a word that starts with a dot, and follows an -i that has no suffix."""
+        given = self.last("in_place")
+        if given and not given.is_attached and given.word + 1 < len(self.words):
+            return given.word + 1 if self.words[given.word + 1].startswith(".") else None
+        return None
+
     def scripts(self) -> tuple[ScriptOption, ...]:
         """Options such as -E apply only to the -e and -f after them."""
         scripts = []
@@ -78,13 +86,13 @@ class CommandLine:
                 in_force[given.option.key] = True
         return tuple(scripts)
 
-    def _scan(self, permute: bool) -> None:
+    def _scan(self) -> None:
         while self._rest:
             argument = self._rest.pop()
             if argument == "-" or not argument.startswith("-"):
                 self.operands.append(argument)
                 self.operand_words.append(self.last_word)
-                if not permute:
+                if not self.permute:
                     break
             elif argument == "--":
                 break

@@ -53,6 +53,10 @@ class ScriptReader:
         operands = list(arguments.operands)
         if (empty := arguments.empty_suffix) is not None and self._is_bsd_suffix(empty):
             del operands[empty]
+        if operands and any(option.kind == "replace" for option in arguments.scripts):
+            from gsed_py.arguments.operands import refuse_address
+
+            refuse_address(operands[0], self._piece(operands[0]), self._locale)
         if not self.pieces:
             if not operands:
                 raise UsageError
@@ -65,11 +69,17 @@ class ScriptReader:
         operands = self._arguments.operands
         if self.pieces:
             return True
-        if index or len(operands) < 3:
+        if index or len(operands) < 2:
             return False
-        from gsed_py.arguments.bsd import is_surely_script
+        if self._arguments.lint is not None or self._arguments.explain:
+            return True  # They run nothing, and an empty script has nothing to say.
+        if len(operands) < 3:
+            return False
+        from gsed_py.arguments.operands import is_script_after_empty_suffix
 
-        return is_surely_script(self._piece(operands[1]), self._locale)
+        word, quiet = operands[1], self._arguments.quiet
+        piece, parser = self._piece(word), self._new_parser()
+        return is_script_after_empty_suffix(word, piece, parser, self._locale, quiet=quiet)
 
     def _piece(self, argument: str, option: ScriptOption | None = None) -> Piece:
         """All options apply to a script that is an operand. -P applies to every piece."""

@@ -38,8 +38,17 @@ def invoke(words: list[str], console: Console) -> int:
     return failure.status
 
 
-def _dispatch(words: list[str], console: Console) -> int:
+def _scan(words: list[str], console: Console) -> CommandLine:
     line = CommandLine(words, permute="POSIXLY_CORRECT" not in console.environment)
+    if index := line.loose_suffix():
+        from gsed_py.arguments.operands import with_suffix_attached
+
+        line = with_suffix_attached(line, index)
+    return line
+
+
+def _dispatch(words: list[str], console: Console) -> int:
+    line = _scan(words, console)
     arguments = console.adapt(read_arguments(line, may_skip_click=console.config.fast))
     locale = typed_in = console.locale()
     if arguments.encoding and locale.codec != "utf-8":
