@@ -11,7 +11,7 @@ from gsed_py.pattern.syntax import charset
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.pattern.analysis.alphabet import Alphabet
+    from gsed_py.pattern.analysis.resolve import Alphabet
 
 
 class CaseRepairs:

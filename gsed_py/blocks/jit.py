@@ -6,9 +6,8 @@ from itertools import accumulate, chain, repeat
 
 from gsed_py.blocks import DeclinedError
 from gsed_py.pattern.analysis import facts
-from gsed_py.pattern.analysis.alphabet import Alphabet
 from gsed_py.pattern.analysis.cost import UNLIMITED
-from gsed_py.pattern.analysis.resolve import depends_on_locale, resolve
+from gsed_py.pattern.analysis.resolve import Alphabet, depends_on_locale, resolve
 from gsed_py.pattern.engines.dialects import Dialect
 from gsed_py.pattern.engines.selection import Engines
 from gsed_py.pattern.syntax import charset, tree

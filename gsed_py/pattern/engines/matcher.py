@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from gsed_py.pattern.analysis import facts
-from gsed_py.pattern.analysis.alphabet import Alphabet
-from gsed_py.pattern.analysis.resolve import depends_on_locale, resolve
+from gsed_py.pattern.analysis.resolve import Alphabet, alphabet_of, depends_on_locale, resolve
 from gsed_py.pattern.engines.selection import Engines
 from gsed_py.pattern.syntax import charset
 
@@ -64,7 +63,7 @@ class TreeMatcher(Matcher):
         super().__init__(pattern)
         self._interruptible = interruptible
         self._root = root
-        self._ascii = Alphabet(locale, charset.ASCII)
+        self._ascii = alphabet_of(locale, charset.ASCII)
         self._grows: bool | None = None  # Found out when a subject first goes beyond ASCII.
         self._narrow: Engines | None = None
         self._wide: tuple[Alphabet, Engines] | None = None  # Replaced as one, for threads.
@@ -118,7 +117,7 @@ class TreeMatcher(Matcher):
         if self._grows:
             alphabet = (wide[0] if wide else self._ascii).covering(subject)
         else:
-            alphabet = wide[0] if wide else Alphabet(locale, charset.EVERYTHING)
+            alphabet = wide[0] if wide else alphabet_of(locale, charset.EVERYTHING)
         if wide is None or wide[0] is not alphabet:
             self._wide = wide = alphabet, self._compile(alphabet)
         return wide[1]

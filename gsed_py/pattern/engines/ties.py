@@ -6,9 +6,8 @@
 from __future__ import annotations
 
 from gsed_py.pattern.analysis import facts
-from gsed_py.pattern.analysis.alphabet import Alphabet
 from gsed_py.pattern.analysis.cost import Cost
-from gsed_py.pattern.analysis.resolve import resolve
+from gsed_py.pattern.analysis.resolve import Alphabet, resolve
 from gsed_py.pattern.engines.matcher import Matcher
 from gsed_py.pattern.syntax import charset
 from gsed_py.pattern.syntax.tree import Anchor, Bracket, Choice, Group, Node, Repeat, Sequence
