@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from gsed_py.pattern.analysis import facts
-from gsed_py.script.patterns import without_keep
 from gsed_py.text import is_stray
 
 TYPE_CHECKING = False
@@ -27,7 +26,7 @@ def substitution(command: Substitute, locale: Locale, separator: str) -> Edit:
         return lambda block: added + block.replace(end, end + added).removesuffix(added)
     from gsed_py.blocks.substitution import Substitution  # The JIT takes 5 ms to load.
 
-    return Substitution(without_keep(command), locale, separator).apply
+    return Substitution(command, locale, separator).apply
 
 
 def transliteration(command: Transliterate, locale: Locale, separator: str) -> Edit:

@@ -5,13 +5,12 @@ from __future__ import annotations
 from gsed_py.blocks import DeclinedError
 from gsed_py.blocks.jit import BlockDialect, BlockPattern
 from gsed_py.pattern.analysis import facts
-from gsed_py.pattern.syntax import charset, tree
-from gsed_py.pattern.syntax.tree import Anchor, Chars, Choice, Group, Repeat, Sequence
+from gsed_py.pattern.syntax import tree
+from gsed_py.pattern.syntax.tree import Group
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.blocks.case import CaseRepairs
-    from gsed_py.pattern.analysis.resolve import Resolved
     from gsed_py.pattern.syntax.tree import Node
     from gsed_py.script.program import Part, Substitute
     from gsed_py.text import Locale
@@ -46,7 +45,7 @@ class Substitution(BlockPattern):
 
     def source(self, dialect: BlockDialect) -> str:
         once, everywhere = dialect.pattern.matches_once, self._command.everywhere
-        root = _without_idle_matches(dialect.pattern, self._command)
+        root = dialect.pattern.tree
         match = f"({dialect.after_groups(self._whole).write(root)})"
         can_be_empty = facts.can_be_empty(root)
         if self._skipped:
@@ -83,33 +82,6 @@ class Substitution(BlockPattern):
 
             self._case = CaseRepairs(self.alphabet)
         return self._case.repair(block, result)
-
-
-def _without_idle_matches(pattern: Resolved, command: Substitute) -> Node:
-    """A tree that lacks the matches which would be replaced by themselves. Each costs 50 ns."""
-    root = pattern.tree
-    replaces_all = (command.everywhere or pattern.matches_once) and (command.occurrence or 1) == 1
-    if not (command.is_literal and replaces_all):
-        return root
-    assert command.pattern
-    parts = [] if command.pattern.groups else tree.flatten(root)
-    new = command.text
-    match [item for item in parts if not isinstance(item, Anchor)]:
-        case [Repeat(Chars(), 0, None) as run] if not new:  # s/ *$//
-            return Sequence(tuple([run.but(least=1) if item is run else item for item in parts]))
-    match parts:
-        case [Repeat(Chars() as member, 1, None)] if len(new) == 1:  # s/ +/ /g
-            return _other_runs(member, new)
-        case [Chars() as member, Repeat(again, 0, None)] if len(new) == 1 and again == member:
-            return _other_runs(member, new)
-    return root
-
-
-def _other_runs(member: Chars, char: str) -> Node:
-    """All runs of the set but the character alone."""
-    longer = Sequence((member, member, Repeat(member, 0, None)))
-    others = charset.difference(member.charset, charset.single(char))
-    return Choice((longer, Chars(others))) if others else longer
 
 
 def _never_empty(root: Node, number: int) -> bool:

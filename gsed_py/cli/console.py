@@ -91,7 +91,7 @@ class ProcessConsole(Console):
 
         if not (terminal := open_terminal()):
             return super().debugger(script)
-        source = Source(script.program, script.locale)
+        source = Source(script.parsed, script.locale)
         return Debugger(source, StepPrompt(terminal, self._stdout), quiet=script.config.quiet)
 
     def reviewer(self, colours: Callable[[bool], bool]) -> Reviewer:

@@ -90,7 +90,7 @@ class Terminal(ProcessConsole):
             self._findings = ""
 
     def _note_script(self, script: Compiled) -> None:
-        for piece in script.program.pieces:
+        for piece in script.parsed.pieces:
             if piece.file is not None:
                 self._note(piece.file, self._notes.about_script(piece))
         suffixes = [given.values[0] for given in self._line.given if given.option.key == "in_place"]
@@ -98,7 +98,7 @@ class Terminal(ProcessConsole):
             from gsed_py.diagnostics import lint
             from gsed_py.diagnostics.source import Source
 
-            report = lint.notes(Source(script.program, script.locale), self._line)
+            report = lint.notes(Source(script.parsed, script.locale), self._line)
             self._findings = report.as_notes(f"{self.name}: note: ", _columns())
 
     def _opened(self, source: FileSource) -> None:

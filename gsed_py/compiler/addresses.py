@@ -7,6 +7,7 @@ import sys
 from gsed_py.pattern.analysis import facts
 from gsed_py.script.program import (
     Address,
+    Always,
     Following,
     LastLine,
     Line,
@@ -49,8 +50,9 @@ def _test(context: Context, address: Address) -> str:
             return AT_END
         case Matching(pattern):
             return _matches(context, pattern)
-        case _:
+        case Always():
             return "True"
+    raise NotImplementedError(f"compiler/addresses.py has no test for {address}")
 
 
 def _matches(context: Context, pattern: Pattern | None) -> str:

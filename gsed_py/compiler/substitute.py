@@ -6,7 +6,6 @@ from itertools import islice
 
 from gsed_py.compiler.addresses import fits_ascii_engine, literal_test, prefilter, quick_test
 from gsed_py.pattern.analysis import facts
-from gsed_py.script.patterns import without_keep
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,9 +22,6 @@ def write_substitute(context: Context, command: Substitute, index: int) -> None:
     pattern = command.pattern
     if pattern and (use := context.use(pattern, is_address=False)):
         context.code.line(use)
-    if context.fast:
-        command = without_keep(command)
-        pattern = command.pattern
     # No subject has more matches, and `str.split` and `islice` take no larger a number.
     is_countable = (command.occurrence or 1) < 2**31
     if context.fast and pattern and pattern.tree and is_countable:

@@ -32,8 +32,8 @@ def may_have_findings(script: Compiled, suffix: str | None) -> bool:
     if suffix is not None and (suffix.isalpha() or script.config.quiet):
         return True
     has_newline = False  # True only if one can surely be in the pattern space at this command.
-    for command, effects in zip(script.program.commands, script.facts.effects_at, strict=True):
-        if command.span and _is_odd(command, script.program.pieces[command.span.piece]):
+    for command, effects in zip(script.parsed.commands, script.facts.effects_at, strict=True):
+        if command.span and _is_odd(command, script.parsed.pieces[command.span.piece]):
             return True
         if not has_newline and script.config.separator == "\n" and _mentions_newline(command):
             return True
@@ -138,13 +138,13 @@ class TextNotes:
         return None
 
     def _patterns(self) -> list[Pattern]:
-        commands = self._script.program.commands
+        commands = self._script.parsed.commands
         return [pattern for command in commands for pattern in patterns_of(command) if pattern]
 
     def _handles_cr(self) -> bool:
         """Whether the script deals with the CR itself."""
         texts = [pattern.text for pattern in self._patterns()]
-        texts += [c.source for c in self._script.program.commands if isinstance(c, Transliterate)]
+        texts += [c.source for c in self._script.parsed.commands if isinstance(c, Transliterate)]
         return any("\r" in text or r"\r" in text for text in texts)
 
     def _minds_only_cr(self) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from gsed_py.compiler.generator import generate
 from gsed_py.script.facts import Facts
 from gsed_py.script.program import LastLine, Line, Selector
+from gsed_py.script.rewrite import rewrite
 from gsed_py.stage_log import log
 
 TYPE_CHECKING = False
@@ -20,11 +21,13 @@ def _runs_once(selector: Selector) -> bool:
     return isinstance(selector.first, Line | LastLine) and not (selector.last or selector.negated)
 
 
-def _why_plain(program: Program, config: Config) -> str | None:
+def _why_plain(program: Program, facts: Facts, config: Config) -> str | None:
     if not config.fast:
         return "the plain path was asked for"
     if config.observed or config.limits:
         return "an observer sees each command"
+    if facts.has_unknown_form:
+        return "the script has a form that script/narrow.py does not list"
     if config.encoding:
         from gsed_py.streams.encoding import depends_on_cuts
 
@@ -38,19 +41,17 @@ class Compiled:
     """Holds no state of any run, so that threads can share it."""
 
     def __init__(self, program: Program, config: Config, locale: Locale) -> None:
-        if reason := _why_plain(program, config):
+        self.facts = Facts(program.commands, config.separator)
+        if reason := _why_plain(program, self.facts, config):
             log("path", f"fast paths declined: {reason}")
         self.config = config = config.but(
             quiet=config.quiet or program.quiet,
             observed=config.observed or config.limits is not None,
             fast=reason is None,
         )
-        self.facts = Facts(program.commands, config.separator)
-        if config.fast and self.facts.has_empty_pattern:
-            from gsed_py.compiler.empty_pattern import fill_empty_patterns
-
-            program = program.but(commands=fill_empty_patterns(program.commands))
-            self.facts = Facts(program.commands, config.separator)
+        self.parsed = program  # As it was typed, for messages. `program` is what runs.
+        if config.fast:
+            program, self.facts = rewrite(program, self.facts)
         self.program = program
         self.locale = locale
         self.source, self.function = generate(program, self.facts, config, locale)

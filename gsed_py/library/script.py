@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import AnyStr
 
 from gsed_py.atomic import Policy
-from gsed_py.compiler.empty_pattern import fill_empty_patterns
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.in_place import InPlace
 from gsed_py.editor.inputs import Inputs
@@ -23,7 +22,7 @@ from gsed_py.errors import FileError, OutOfMemoryError
 from gsed_py.library.guard import Guard, memory_sink
 from gsed_py.library.results import Changed, Result, Stream
 from gsed_py.library.text import PathName, TextCodec
-from gsed_py.script.facts import Facts
+from gsed_py.script.rewrite import rewrite
 from gsed_py.streams.sinks import FileSink, Sink
 from gsed_py.streams.sources import ChunkSource, pieces_of
 from gsed_py.streams.standard import StandardStreams
@@ -58,7 +57,8 @@ class Script:
         """
         if not is_line_local(self._compiled.config.encoding or "utf-8"):
             return False  # How to read a line depends on how the input began.
-        return Facts(fill_empty_patterns(self._compiled.program.commands)).is_line_local
+        _, facts = rewrite(self._compiled.program, self._compiled.facts)  # Also on the plain path.
+        return facts.is_line_local
 
     def apply(self, text: AnyStr) -> AnyStr:
         """The output for this input, of the same type."""

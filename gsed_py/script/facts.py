@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from gsed_py.script import commands as table
 from gsed_py.script.commands import effects_of
+from gsed_py.script.flow import Flow
+from gsed_py.script.narrow import is_known
 from gsed_py.script.program import (
     Always,
     Brace,
@@ -32,18 +34,22 @@ WITHIN_A_RUN = (
     | _HOLD
     | {table.READS_INPUT, table.QUITS, table.USES_LINE_NUMBER, table.USES_FILE_NAME}
 )
+_COUNTING_ADDRESSES = (Line, Step, Following, NextMultiple)
 
 
 class Facts:
     def __init__(self, commands: tuple[Command, ...], separator: str = "\n") -> None:
         self._commands = commands
+        self.separator = separator
+        # Such a script takes the plain path: the table may not tell all that it does.
+        self.has_unknown_form = not all(map(is_known, commands))
         self.effects_at = [effects_of(command, separator) for command in commands]
         self.effects = frozenset[str]().union(*self.effects_at)
+        self.flow = Flow(commands, self.effects_at)
         kinds = {type(end) for c in commands for end in (c.selector.first, c.selector.last)}
-        self.uses_line_numbers = self.may(table.USES_LINE_NUMBER) or not kinds.isdisjoint(
-            (Line, Step, Following, NextMultiple)
-        )
-        self.uses_last_line = LastLine in kinds
+        counts = self.may(table.USES_LINE_NUMBER) or not kinds.isdisjoint(_COUNTING_ADDRESSES)
+        self.uses_line_numbers = counts or self.has_unknown_form
+        self.uses_last_line = LastLine in kinds or self.has_unknown_form
         self.has_empty_pattern = any(p is None for c in commands for p in patterns_of(c))
 
     def may(self, *effects: str) -> bool:
@@ -57,7 +63,7 @@ class Facts:
     @property
     def is_line_local(self) -> bool:
         """True only if a line's output depends on that line alone, and nothing else happens."""
-        if self.has_empty_pattern or self.beyond(WITHIN_A_LINE | _HOLD):
+        if self.has_unknown_form or self.has_empty_pattern or self.beyond(WITHIN_A_LINE | _HOLD):
             return False
         selectors = [command.selector for command in self._commands]
         if any(s.last or not isinstance(s.first, Matching | Always | None) for s in selectors):

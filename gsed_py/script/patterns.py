@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from gsed_py.errors import BAD_USAGE, ScriptError
 from gsed_py.pattern.syntax.parser import RegexParser, too_big_for_limits
-from gsed_py.pattern.syntax.tree import Group, Pattern, Sequence
+from gsed_py.pattern.syntax.tree import Pattern
 from gsed_py.script.escapes import unescape_regex
-from gsed_py.script.program import Part
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.pattern.syntax.parser import Locator
     from gsed_py.script.cursor import Cursor
     from gsed_py.script.delimited import Excerpt
-    from gsed_py.script.program import Substitute
     from gsed_py.text import Locale
     from gsed_py.value import Span
 
@@ -77,19 +75,6 @@ def _parse_perl(pattern: Pattern, locale: Locale, locate: Locator) -> Pattern:
             return translation.pattern
         return translation.pattern.but(without_keep=regrouped if regrouped.tree else None)
     return translation.pattern
-
-
-def without_keep(command: Substitute) -> Substitute:
-    """`s/A\\KB/R/` as `s/(A)(B)/\\1R/`, which the quicker engines can run; or else the command."""
-    pattern = command.pattern.without_keep if command.pattern else None
-    if pattern is None:
-        return command
-    assert isinstance(pattern.tree, Sequence)
-    second = pattern.tree.parts[1]
-    assert isinstance(second, Group)
-    numbers = [second.number, *range(2, second.number), *range(second.number + 1, 12)]  # \0-\9
-    parts = [p if p.group is None else p.but(group=numbers[p.group]) for p in command.replacement]
-    return command.but(pattern=pattern, replacement=(Part("", 1), *parts))
 
 
 def _refuse_if_timed() -> None:

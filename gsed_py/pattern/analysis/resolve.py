@@ -268,6 +268,8 @@ class _Resolver:
                 uppers = [upper for code, upper in cases if charset.contains(members, code)]
                 members = charset.union(members, charset.from_codes(uppers))
             members = self._fold(members)
+        if bracket.without:
+            members = charset.difference(members, charset.single(bracket.without))
         if not bracket.negated:
             return charset.intersection(self._valid, members)
         if self._pattern.multiline and not bracket.spans_lines:

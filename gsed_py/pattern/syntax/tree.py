@@ -46,6 +46,7 @@ class Bracket(Node):
     classes: tuple[str, ...] = ()  # Names; or for -P, sets in the syntax of the `regex` package.
     collated: tuple[str, ...] = ()  # Ranges and equivalence classes that the locale decides.
     spans_lines: bool = False  # Matches a newline even under the M flag, as \W does.
+    without: str = ""  # A member that `script/rewrite.py` has taken out. No syntax spells this.
 
 
 class Chars(Node):
