@@ -80,7 +80,7 @@ bench: $(BENCH_VENV)/bin/python ## Time an installed wheel beside GNU sed (SEDS=
 	$(BENCH_VENV)/bin/python -m testsuite.bench --locale $(LOCALE) $(SEDS:%=--sed %) $(ARGS)
 
 man: $(VENV)/.has-command ## Make docs/gsed-py.1 from the option table
-	$(BIN)/python -m gsed_py.cli.man_page >docs/gsed-py.1
+	$(BIN)/python -m testsuite.man_page >docs/gsed-py.1
 
 dist: $(VENV)/.has-build ## Build the wheel and the source archive in dist/
 	$(BIN)/python -m hatchling build

@@ -18,14 +18,12 @@ def main() -> NoReturn:
     from gsed_py.system import process
 
     process.restore_default_signals()  # First, so that Ctrl-C is quiet during the other imports.
+    from gsed_py.cli.console import Interrupted
+
     try:
         status = _run()
-    except BaseException as error:
-        from gsed_py.cli.signals import Interrupted
-
-        if not isinstance(error, Interrupted):
-            raise
-        process.die_by(error.number)
+    except Interrupted as interruption:
+        process.die_by(interruption.number)  # Quietly and by that signal, as GNU sed ends.
     os._exit(status)  # All is flushed, and a tidy shutdown would add a tenth to a short run.
 
 

@@ -12,6 +12,7 @@ from gsed_py.invocation.console import Console
 from gsed_py.streams.sinks import FileSink
 from gsed_py.streams.standard import StandardStreams
 from gsed_py.system import files
+from gsed_py.system.process import catch_fatal_signals
 from gsed_py.text import encode_name
 from gsed_py.text.system_locale import activate_locale
 
@@ -26,6 +27,18 @@ if TYPE_CHECKING:
     from gsed_py.editor.run import Run
     from gsed_py.runtime.observer import Observer
     from gsed_py.text import Locale
+
+
+class Interrupted(BaseException):
+    """A fatal signal, raised during an edit in place so that temporary files get removed."""
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+def _interrupt(number: int, frame: object) -> None:
+    catch_fatal_signals(lambda *_: None)  # A second signal must not cut the cleaning short.
+    raise Interrupted(number)
 
 
 class ProcessConsole(Console):
@@ -60,9 +73,7 @@ class ProcessConsole(Console):
 
     def watch(self, run: Run, inputs: Inputs, edited: list[bytes]) -> None:
         if edited:
-            from gsed_py.cli.signals import unwind_first
-
-            unwind_first()
+            catch_fatal_signals(_interrupt)
 
     def close_output(self) -> None:
         try:

@@ -1,19 +1,87 @@
-"""Sed inside a Python program. Import these names from `gsed_py`."""
+"""Sed inside a Python program: text and keywords to a `Script`. Import it from `gsed_py`."""
 
-from gsed_py.library.command_line import run
-from gsed_py.library.compiling import apply, compile
-from gsed_py.library.escaping import escape, escape_replacement
-from gsed_py.library.results import Changed, Result, Stream
+from __future__ import annotations
+
+import functools
+from typing import AnyStr, TypedDict, Unpack
+
+from gsed_py.editor.compiled import Compiled
+from gsed_py.errors import BAD_USAGE, SedError
+from gsed_py.library.calls import LOCALE, Guard, TextCodec, limits_from
 from gsed_py.library.script import Script
+from gsed_py.mode import GNU, POSIX
+from gsed_py.runtime.config import default_config
+from gsed_py.script.parser import Parser
+from gsed_py.script.program import Piece
+from gsed_py.text.encodings import canonical_encoding
 
-__all__ = [
-    "Changed",
-    "Result",
-    "Script",
-    "Stream",
-    "apply",
-    "compile",
-    "escape",
-    "escape_replacement",
-    "run",
-]
+CACHED_SCRIPTS = 128
+
+
+def compile(
+    script: str | bytes,
+    *,
+    quiet: bool = False,
+    extended: bool = False,
+    perl: bool = False,
+    posix: bool = False,
+    null_data: bool = False,
+    line_length: int = 70,
+    crlf: bool = False,
+    encoding: str | None = None,
+    sandbox: bool = True,
+    timeout: float | None = None,
+    max_size: int | None = None,
+) -> Script:
+    """Compile a sed script. Raises `ScriptError` if it is wrong.
+
+    The keywords are the command's options: -n, -E, -P, --posix, -z, -l, --crlf and --encoding.
+    `encoding` applies to bytes and to files. Unless `sandbox` is false, a script that runs
+    commands or names files (`e r R w W`) is refused. Past `timeout` seconds in any one call, this
+    one included, or `max_size` characters held, `LimitError` is raised.
+    """
+    recipe = functools.partial(compile, **locals())  # A script is pickled as this call.
+    if perl and (extended or posix):
+        raise SedError("perl cannot be used with extended or posix", BAD_USAGE)
+    try:
+        encoding = None if encoding is None else canonical_encoding(encoding)
+    except LookupError:
+        raise SedError(f"unknown encoding '{encoding}'", BAD_USAGE) from None
+    mode, separator = POSIX if posix else GNU, "\0" if null_data else "\n"
+    syntax = "perl" if perl else "extended" if extended else "basic"
+    limits = limits_from(timeout, max_size)
+    config = default_config().but(
+        quiet=bool(quiet),
+        separator=separator,
+        line_length=int(line_length),
+        crlf=bool(crlf),
+        encoding=encoding,
+        limits=limits,
+    )
+    with Guard(limits):
+        parser = Parser(LOCALE, sandbox=sandbox)
+        parser.add(Piece(LOCALE.decode(TextCodec().encode(script)), mode, syntax, separator))
+        return Script(Compiled(parser.finish(mode), config, LOCALE), recipe)
+
+
+compile.__module__ = "gsed_py"  # Pickles must hold the public name, which every release has.
+_compile_cached = functools.lru_cache(CACHED_SCRIPTS)(compile)
+
+
+class _Keywords(TypedDict, total=False):
+    quiet: bool
+    extended: bool
+    perl: bool
+    posix: bool
+    null_data: bool
+    line_length: int
+    crlf: bool
+    encoding: str | None
+    sandbox: bool
+    timeout: float | None
+    max_size: int | None
+
+
+def apply(script: str | bytes, text: AnyStr, **keywords: Unpack[_Keywords]) -> AnyStr:
+    """`compile(script, **keywords).apply(text)`. The scripts used last stay compiled."""
+    return _compile_cached(script, **keywords).apply(text)

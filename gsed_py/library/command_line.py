@@ -15,9 +15,8 @@ from gsed_py.editor.compiled import Compiled
 from gsed_py.errors import LimitError, SedError
 from gsed_py.invocation import invoke
 from gsed_py.invocation.console import Console
-from gsed_py.library.compiling import CACHED_SCRIPTS
-from gsed_py.library.guard import Guard, limits_from, memory_sink
-from gsed_py.library.text import LOCALE, PathName, TextCodec
+from gsed_py.library import CACHED_SCRIPTS
+from gsed_py.library.calls import LOCALE, Guard, PathName, TextCodec, limits_from, memory_sink
 from gsed_py.runtime.config import Config
 from gsed_py.runtime.limits import Limits
 from gsed_py.script.program import Program

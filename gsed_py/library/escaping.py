@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import AnyStr
 
-from gsed_py.library.text import LOCALE, TextCodec
+from gsed_py.library.calls import LOCALE, TextCodec
 
 _DELIMITERS = "/,#@!:%"
 _IN_REPLACEMENT = {ord("\n"): r"\n"} | {ord(char): "\\" + char for char in "\\&|" + _DELIMITERS}

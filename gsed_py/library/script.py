@@ -19,9 +19,8 @@ from gsed_py.editor.preview import Preview, refuse_side_effects
 from gsed_py.editor.run import Run
 from gsed_py.editor.short import ShortRuns
 from gsed_py.errors import FileError, OutOfMemoryError
-from gsed_py.library.guard import Guard, memory_sink
+from gsed_py.library.calls import Guard, PathName, TextCodec, memory_sink
 from gsed_py.library.results import Changed, Result, Stream
-from gsed_py.library.text import PathName, TextCodec
 from gsed_py.script.rewrite import rewrite
 from gsed_py.streams.sinks import FileSink, Sink
 from gsed_py.streams.sources import ChunkSource, pieces_of

@@ -227,7 +227,7 @@ class TestEdit:
 def test_apply_compiles_each_script_once(monkeypatch):
     assert gsed_py.apply("s/a+/x/", "aa+\n") == "ax\n"
     assert gsed_py.apply("s/a+/x/", b"aa+\n", extended=True) == b"x+\n"
-    monkeypatch.delattr("gsed_py.library.compiling.Parser")
+    monkeypatch.delattr("gsed_py.library.Parser")
     assert gsed_py.apply("s/a+/x/", "a+") == "x"
 
 

@@ -3,8 +3,8 @@ import subprocess
 import pytest
 
 from gsed_py.arguments.options import GNU_OPTIONS, OWN_OPTIONS
-from gsed_py.cli.man_page import man_page
 from testsuite import ROOT, needs
+from testsuite.man_page import man_page
 
 PAGE = ROOT / "docs/gsed-py.1"
 
