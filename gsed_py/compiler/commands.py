@@ -85,7 +85,7 @@ def _hold(context: Context, command: Command, index: int) -> None:
     context.code.line("hs = ps" if command.name == "h" else f"hs += {context.separator} + ps")
     if context.needs.hold_ending:
         context.code.line("hold_emit = emit")
-    if command.name == "H" and context.may_gather:
+    if command.name == "H" and context.fast:
         _gather_held(context, index)
 
 
@@ -93,7 +93,8 @@ def _gather_held(context: Context, index: int) -> None:
     from gsed_py.compiler.gathering import gathers_in_hold_space
 
     if gathers_in_hold_space(context.program.commands, index, context.config.quiet):
-        with context.code.when("ln > 1" if context.needs.line_numbers else None):
+        is_past_first = ["ln > 1"] if context.needs.line_numbers else []
+        with context.code.when(context.while_endings_alike(*is_past_first)):
             context.code.line("hs += machine.input.take_before_tail()")
 
 
@@ -138,6 +139,7 @@ def _read_line(context: Context, index: int, at_end: Callable[[], None] | None =
         context.next_batch(index)
         code.line("line = next(lines)")
     context.new_line()
+    context.follow_endings(context.program.commands[index].name, "line")
 
 
 def _next(context: Context, command: Command, index: int) -> None:
@@ -151,11 +153,12 @@ def _next(context: Context, command: Command, index: int) -> None:
 
 
 def _next_append(context: Context, command: Command, index: int) -> None:
-    if context.may_gather and context.layout.loops:
+    if context.fast and context.layout.loops:
         from gsed_py.compiler.gathering import gathers_in_pattern_space
 
         if gathers_in_pattern_space(context.program.commands, index, context.layout.labels):
-            context.code.line("ps += machine.input.take_before_tail()")
+            with context.code.when(context.while_endings_alike()):
+                context.code.line("ps += machine.input.take_before_tail()")
     _read_line(context, index, lambda: context.end_cycle(prints=context.program.mode.last_n_prints))
     context.flush_appends()
     context.code.line(f"ps += {context.separator} + line")

@@ -12,6 +12,7 @@ The variables of the generated function:
     replaced    the flag of t and T
     used        the pattern that `//` stands for
     gone        how much of the start of `ps` does not count; see `trimming.py`
+    endings     under --crlf, how the lines in the spaces end; see `streams/crlf.py`
     at          the segment to go on from
 """
 
@@ -74,11 +75,6 @@ def _needs_of(program: Program, facts: Facts, separator: str) -> Needs:
     )
 
 
-def _mixes_lines(effects: frozenset[str]) -> bool:
-    """Whether the command can bring text from another line into the pattern space."""
-    return table.ADDS_SEPARATOR in effects and not effects.isdisjoint(_MOVES_LINES)
-
-
 def _may_trim(program: Program, facts: Facts) -> bool:
     """Whether a loop might take the front off the pattern space again and again."""
     removes = any(isinstance(c, Substitute) and not c.replacement for c in program.commands)
@@ -98,11 +94,10 @@ class Context:
         self.layout = Layout(program.commands, facts)
         self.code = Writer()
         self.separator = repr(config.separator)
-        self._tracks_endings = config.crlf and (
-            config.separator != "\n" or any(map(_mixes_lines, facts.effects_at))
+        self.follows_endings = config.crlf and (
+            config.separator != "\n" or facts.may(*_MOVES_LINES)
         )
-        self.may_gather = self.fast and not self._tracks_endings
-        self.trims = self.may_gather and self.layout.loops and _may_trim(program, facts)
+        self.trims = self.fast and self.layout.loops and _may_trim(program, facts)
         numbered = sum([isinstance(c.selector.first, Line) for c in program.commands])
         self.has_many_numbers = self.fast and numbered >= _MANY_NUMBERS
         self._files: dict[bytes, int] = {}
@@ -166,22 +161,37 @@ class Context:
         if self.config.observed:
             self.code.line("observer." + call)
 
-    def track_endings(self, name: str) -> None:
-        """Under --crlf, say that a command has run, if it moves lines."""
-        if self._tracks_endings and not _MOVES_LINES.isdisjoint(table.COMMANDS[name].effects):
-            self.code.line(f"machine.endings.follow({name!r}, ps)")
+    def follow_endings(self, name: str, other: str = "hs") -> None:
+        """Under --crlf, tell `Endings.follow` of a command that is about to run."""
+        if not self.follows_endings:
+            return
+        writes_hold = table.WRITES_HOLD in table.COMMANDS[name].effects
+        with self.code.indented(f"if endings.differ{' or not endings.hold' * writes_hold}:"):
+            self.cut()
+            self.code.line(f"endings.follow({name!r}, ps, {other})")
+
+    def before(self, index: int) -> None:
+        """The bookkeeping for a command that is about to run. Those that read do their own."""
+        effects = self.facts.effects_at[index]
+        if effects.isdisjoint(_MOVES_LINES) and table.EDITS in effects:
+            self.follow_endings("s")
+        elif not effects.isdisjoint(_MOVES_LINES) and table.READS_INPUT not in effects:
+            self.follow_endings(self.program.commands[index].name)
 
     def after(self, index: int) -> None:
         """The bookkeeping for a command that has run."""
-        self.track_endings(self.program.commands[index].name)
         self.observe(f"after({index}, ps, hs)")
+
+    def while_endings_alike(self, *conditions: str) -> str:
+        """The condition for a shortcut, which moves or prints lines without their endings."""
+        return " and ".join([*conditions, *["not endings.differ"] * self.follows_endings])
 
     def print(self, text: str, printer: str = "emit") -> None:
         """Print the pattern space, or a part from its start."""
-        if self._tracks_endings:
-            self.code.line(f"machine.endings.print(machine.output, {printer}, {text}, ps)")
-        else:
+        with self.code.when(self.while_endings_alike()):
             self.code.line(f"{printer}({text})")
+        if self.follows_endings:
+            self.code.line(f"else: endings.print(machine.output, {printer}, {text}, ps)")
 
     def autoprint(self) -> None:
         if not self.config.quiet:

@@ -61,6 +61,8 @@ def _set_up(context: Context) -> None:
     context.code.line(*[f"{name} = {value}" for name, value in context.variables.items()])
     if context.needs.appends:
         context.code.line("appended = ''")
+    if context.follows_endings:
+        context.code.line("endings = machine.endings")
     if context.config.observed:
         context.code.line("observer = machine.observer")
     for index, command in enumerate(context.program.commands):
@@ -73,7 +75,7 @@ def _cycle(context: Context) -> None:
     context.new_line()
     if context.trims:
         context.code.line(context.variable("gone", "0") + " = 0")
-    context.track_endings("n")
+    context.follow_endings("n")
     context.observe("start_cycle(ps)")
     if not context.layout.loops:
         _commands(context, 0, end)
@@ -125,6 +127,7 @@ def _command(context: Context, index: int) -> int:
         if isinstance(command, Brace):
             _commands(context, index + 1, command.end)
             return command.end
+        context.before(index)
         if context.trims:
             from gsed_py.compiler.trimming import write_command
 

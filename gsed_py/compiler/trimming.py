@@ -29,7 +29,8 @@ def write_command(context: Context, command: Command, index: int, rule: Rule) ->
     if command.name == "P":
         if context.program.commands[index + 1 : index + 2] == (Command("D", Selector()),):
             _print_and_delete(context)
-        with code.indented(f"if gone and (end := ps.find({separator}, gone)) >= 0:"):
+        has_line = f"(end := ps.find({separator}, gone)) >= 0"
+        with code.when(context.while_endings_alike("gone", has_line)):
             code.line("put(ps[gone:end])")
     elif command.name == "D":
         with code.indented(f"if len(ps) > {_LONG} and (end := ps.find({separator}, gone) + 1):"):
@@ -59,7 +60,7 @@ def write_command(context: Context, command: Command, index: int, rule: Rule) ->
 def _print_and_delete(context: Context) -> None:
     """`P;D` on a short pattern space splits it just once."""
     code = context.code
-    with code.indented(f"if len(ps) <= {_LONG}:"):
+    with code.when(context.while_endings_alike(f"len(ps) <= {_LONG}")):
         code.line(f"line, found, ps = ps.partition({context.separator})")
         with code.indented("if not found:"):
             code.line("emit(line)")

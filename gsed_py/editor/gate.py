@@ -54,7 +54,8 @@ def _may_have_period(script: Compiled) -> bool:
     """Whether a line's fate may depend on its neighbours or on its place among them."""
     has_step = any(isinstance(c.selector.first, Step) for c in script.program.commands)
     links_lines = script.facts.may(table.READS_INPUT, table.WRITES_HOLD, table.USES_LINE_NUMBER)
-    return (has_step or links_lines) and not script.config.crlf  # Endings must follow lines.
+    holds_endings = script.config.crlf and script.facts.may(table.WRITES_HOLD)
+    return (has_step or links_lines) and not holds_endings
 
 
 def _why_no_file_worker(script: Compiled, count: int) -> str | None:

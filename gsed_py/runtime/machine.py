@@ -80,6 +80,8 @@ class Machine:
     def attach(self, lines: Input, output: Output) -> None:
         self.input = lines
         self.output = output
+        if self.endings:
+            self.endings.clear()
 
     def park(self, pattern_space: str, hold: str, hold_terminated: bool) -> None:
         """Keep the spaces while the function waits. A fast path may put others in their place."""
@@ -116,7 +118,10 @@ class Machine:
                 self.files.drain()
             if not lines.fill():
                 return None
-            size = self._fast_path.skip_ahead(self, index) if self._fast_path else self.batch_size
+            size = self.batch_size
+            is_alike = not self.endings or self.endings.are_alike(between_cycles=index is None)
+            if self._fast_path and is_alike:
+                size = self._fast_path.skip_ahead(self, index)
             if size:
                 lines.take(min(size, self.batch_size))
         emit = output.put if lines.terminated else output.put_unterminated

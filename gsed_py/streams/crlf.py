@@ -1,16 +1,27 @@
-"""--crlf: take the CR from each line that has one, and give it back on the way out."""
+"""--crlf: take the CR from each line that has one, and give it back on the way out.
+
+Input is handed on in blocks whose lines all end alike, and output takes the ending of the block in
+hand. That is all it takes, until a script keeps a line from one block for a block with the other
+ending. From then on `Endings` follows the lines through the two spaces.
+"""
 
 from __future__ import annotations
 
 import re
 
-from gsed_py.streams.endings import CRLF, LF, Endings
-from gsed_py.streams.layer import Layer
+from gsed_py.streams.layer import Layer, LineEndings
 from gsed_py.streams.sinks import FilterSink, Sink
 from gsed_py.streams.sources import FilterSource, Source
 
-_BARE_LF = re.compile(rb"\n(?<!\r\n)")
-_ENDING = re.compile(rb"\r?\n")
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from gsed_py.streams.output import Output
+
+CR, LF, CRLF = b"\r", b"\n", b"\r\n"
+_ENDING = {CRLF[0]: CRLF, LF[0]: LF}  # By its first byte.
+_CRLF, _BARE_LF = re.compile(CRLF), re.compile(rb"\n(?<!\r\n)")
 
 
 class CrlfLayer(Layer):
@@ -27,13 +38,163 @@ class CrlfLayer(Layer):
         return _Restored(self._lower.sink(sink, main=main), self.endings)
 
 
+class Endings(LineEndings):
+    """How each line of the pattern space and of the hold space ends.
+
+    An ending is noted as its first byte, CR or LF. A space has one such byte for each of its
+    lines, or a single one if they all end alike, or none if it has yet to hold a line of input.
+    The generated function calls `follow` and `print` only while `differ` is true.
+    """
+
+    def __init__(self, separator: str) -> None:
+        self._separator = separator
+        self.current = LF  # Of the line that was read last.
+        self._incoming = LF  # Of the lines at hand. Under -z, a record may have both endings.
+        self._due = b""  # For the next lines that are written, before `current` applies again.
+        self.clear()
+
+    def clear(self) -> None:
+        """The spaces are empty, as at the start of each separate input."""
+        self._pattern = bytearray(self.current)
+        self.hold = bytearray()
+        self._before_edits: str | None = None  # The text that `_pattern` describes, if it may lag.
+        self.differ = False  # Whether some line in a space may not have the current ending.
+
+    def expect(self, endings: bytes) -> None:
+        """The lines that come next end like this."""
+        self._incoming, self.current = endings, endings[-1:]
+        self._compare()
+
+    def are_alike(self, *, between_cycles: bool) -> bool:
+        """Whether all text that is kept has the current ending, so that none need be followed."""
+        if between_cycles and self.differ:
+            self.follow("n", "", "")  # The pattern space is done with.
+        return not self.differ
+
+    def follow(self, name: str, space: str, other: str) -> None:
+        """The command `name` is about to run on the pattern space `space`.
+
+        `other` is the hold space, or the line that `n` or `N` has read. A new cycle counts as `n`,
+        and any command that only edits the pattern space as `s`.
+        """
+        if name == "s":
+            if self._before_edits is None and len(self._pattern) > 1:
+                self._before_edits = space
+            return
+        if name not in "ng":  # These two replace the pattern space.
+            self._catch_up(space)
+        self._before_edits = None
+        match name:
+            case "n":
+                self._pattern = bytearray(self._incoming)
+            case "N":
+                self._append(self._pattern, space, self._incoming, other)
+            case "D":
+                self._drop_first_line(space)
+            case "g":
+                self._pattern = bytearray(self.hold or self.current)
+            case "G":
+                self._append(self._pattern, space, self.hold, other)
+            case "h":
+                self.hold = self._pattern.copy()
+            case "H":
+                self._append(self.hold, other, self._pattern, space)
+            case "x":
+                self._pattern, self.hold = self.hold, self._pattern
+            case _:
+                raise NotImplementedError(f"Endings.follow does not know how {name} moves lines")
+        self._compare()
+
+    def print(self, output: Output, printer: Callable[[str], None], text: str, space: str) -> None:
+        """Print `text`, which is the pattern space `space` or its first line."""
+        self._catch_up(space)
+        due = self._for_each_line(self._pattern, text)[: self._count_lines(text)]
+        if due.count(self.current) == len(due):
+            printer(text)
+            return
+        output.drain()
+        self._due = bytes(due)
+        printer(text)
+        output.drain()
+        self._due = b""
+
+    def restore(self, data: bytes) -> tuple[bytes, bytes]:
+        """Output with its endings, and the ending for a last line in it that has none."""
+        lines: list[bytes] = []
+        if self._due:
+            *lines, data = data.split(LF, len(self._due))
+            lines = [line + _ENDING[byte] for line, byte in zip(lines, self._due, strict=False)]
+            self._due = self._due[len(lines) :]
+        ending = _ENDING[(self._due or self.current)[0]]
+        lines.append(data if ending == LF else data.replace(LF, ending))
+        return b"".join(lines), ending
+
+    def _compare(self) -> None:
+        hold_fits = not self.hold or self.hold == self.current
+        self.differ = not (hold_fits and self._pattern == self._incoming == self.current)
+
+    def _count_lines(self, text: str) -> int:
+        """Those that are printed with an ending. Under -z, what follows the last has none."""
+        return text.count("\n") + (self._separator == "\n")
+
+    def _for_each_line(self, endings: bytes | bytearray, text: str) -> bytes | bytearray:
+        if len(endings) > 1:
+            return endings
+        return (endings or self.current) * self._count_lines(text)
+
+    def _append(self, endings: bytearray, text: str, more: bytes | bytearray, added: str) -> None:
+        """Extend the `endings` of `text` by `more`, which are those of `added`."""
+        if len(endings) <= 1:
+            endings[:] = endings or self.current
+            if endings == (more or self.current):
+                return
+            endings *= self._count_lines(text)
+        endings += self._for_each_line(more, added)
+
+    def _drop_first_line(self, space: str) -> None:
+        if len(self._pattern) > 1:
+            del self._pattern[: space.count("\n", 0, space.find(self._separator) + 1)]
+            _shorten(self._pattern)
+
+    def _catch_up(self, space: str) -> None:
+        """Allow for the edits that have made `space`. If it has as many lines, nothing changes."""
+        before = self._before_edits
+        if before is None or before is space:
+            return
+        if len(self._pattern) > 1 and len(self._pattern) != self._count_lines(space):
+            old = before.split("\n")[: len(self._pattern)]
+            new = space.split("\n")[: self._count_lines(space)]
+            self._pattern = _carried_over(self._pattern, old, new)
+        self._before_edits = space
+
+
+def _carried_over(endings: bytearray, old: list[str], new: list[str]) -> bytearray:
+    """Lines were split, joined or dropped. New ones end like the last one that they replace."""
+    from gsed_py.text.align import changes
+
+    found, at = bytearray(), 0
+    for start, end, new_start, new_end in changes(old, new):
+        found += endings[at:start]
+        found.extend([endings[max(end - 1, 0)]] * (new_end - new_start))
+        at = end
+    found += endings[at:]
+    _shorten(found)
+    return found
+
+
+def _shorten(endings: bytearray) -> None:
+    """One byte stands for all, if they are alike."""
+    if CR not in endings or LF not in endings:
+        del endings[1:]
+
+
 class _Stripped(FilterSource):
     """All lines of a block have one ending, and the script has printed for it before the next."""
 
     def __init__(self, inner: Source, endings: Endings) -> None:
         super().__init__(inner)
         self._endings = endings
-        self._ending = LF  # A last line that has none goes by the line before it.
+        self._latest = LF  # A last line that has no ending goes by the line before it.
         self._block, self._offset = b"", 0
 
     def has_more(self) -> bool:
@@ -42,48 +203,62 @@ class _Stripped(FilterSource):
     def read_chunk(self) -> bytes:
         if self._offset == len(self._block):
             self._block, self._offset = self.inner.read(), 0
-        block, start = self._block, self._offset
-        if not block:
+        if not self._block:
             return b""
-        self._endings.mixed = []
-        if (first := block.find(LF, start)) < 0:
-            self._offset = len(block)
-        elif bare := block.rfind(self.separator, start, first) + 1:
-            self._offset = bare  # Under -z, records without any ending go by the line before too.
-        else:
-            self._ending, self._offset = self._run_from(start, first)
-        self._endings.current = self._ending
-        lines = block[start : self._offset]
-        return lines.replace(CRLF, LF) if self._ending == CRLF or self._endings.mixed else lines
+        lines, endings = self._take_whole_block() or self._take_lines_alike()
+        self._endings.expect(endings or self._latest)
+        self._latest = self._endings.current
+        return lines
 
-    def _run_from(self, start: int, first: int) -> tuple[bytes, int]:
-        """The ending of the first line, and how far the lines with that ending go."""
+    def _take_whole_block(self) -> tuple[bytes, bytes] | None:
+        """The usual block, which has one ending throughout. Single bytes are quick to look for."""
         block = self._block
-        if block.endswith(CRLF, start, first + 1):
-            ending, other = CRLF, found.start() if (found := _BARE_LF.search(block, first)) else -1
-        else:
-            ending, other = LF, block.find(CRLF, first)
-        if other < 0:
-            return ending, len(block)
-        if end := block.rfind(self.separator, start, other) + 1:
-            return ending, end
-        end = block.find(self.separator, other) + 1 or len(block)  # Under -z, a record with both.
-        self._endings.mixed = _ENDING.findall(block, start, end)
-        return self._endings.mixed[-1], end
+        if self._offset or self.separator != LF or LF not in block:
+            return None
+        lines = block.replace(CR, b"")
+        has_cr = len(lines) < len(block)
+        if has_cr and lines.replace(LF, CRLF) != block:
+            return None
+        self._offset = len(block)
+        return lines, CR if has_cr else LF
+
+    def _take_lines_alike(self) -> tuple[bytes, bytes]:
+        """The lines up to the next change of ending, and their endings as `Endings` notes them."""
+        start = self._offset
+        self._offset = self._end_of_lines_alike(start)
+        lines = self._block[start : self._offset]
+        stripped = lines.replace(CRLF, LF)
+        if len(stripped) == len(lines):
+            return lines, LF if LF in lines else b""
+        if len(lines) - len(stripped) == lines.count(LF):
+            return stripped, CR
+        return stripped, b"".join([ending[:1] for ending in re.findall(rb"\r?\n", lines)])
+
+    def _end_of_lines_alike(self, start: int) -> int:
+        block, separator = self._block, self.separator
+        first = block.find(LF, start)
+        if first < 0:
+            return len(block)
+        if end := block.rfind(separator, start, first) + 1:
+            return end  # Under -z, records without any ending go by the line before them.
+        is_crlf = block.endswith(CRLF, start, first + 1)
+        other = (_BARE_LF if is_crlf else _CRLF).search(block, first)
+        if not other:
+            return len(block)
+        if end := block.rfind(separator, start, other.start()) + 1:
+            return end
+        return block.find(separator, other.start()) + 1 or len(block)  # Under -z, it has both.
 
 
 class _Restored(FilterSink):
     def __init__(self, inner: Sink, endings: Endings) -> None:
         super().__init__(inner)
         self._endings = endings
-        self._last = LF
+        self._last = LF  # For a line that was written without its ending.
 
     def write(self, data: bytes) -> None:
-        due = self._endings.due
-        *earlier, data = data.split(LF, len(due))
-        lines = [line + due.popleft() for line in earlier]
-        self._last = due[0] if due else self._endings.current
-        self.inner.write(b"".join([*lines, data.replace(LF, self._last)]))
+        data, self._last = self._endings.restore(data)
+        self.inner.write(data)
 
     def end_line(self, separator: bytes) -> None:
         self.inner.end_line(separator.replace(LF, self._last))

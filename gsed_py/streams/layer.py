@@ -4,9 +4,6 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from gsed_py.streams.output import Output
     from gsed_py.streams.sinks import Sink
     from gsed_py.streams.sources import Source
 
@@ -29,12 +26,10 @@ NO_LAYER = Layer()
 
 
 class LineEndings:
-    """What the compiled script tells a layer that gives each line an ending of its own."""
+    """What a machine asks of the layer that gives each line an ending of its own."""
 
-    def follow(self, name: str, space: str) -> None:
-        """The command `name` has moved lines, and left `space` in the pattern space."""
+    def clear(self) -> None:
         raise NotImplementedError
 
-    def print(self, output: Output, printer: Callable[[str], None], text: str, space: str) -> None:
-        """Print `text`, which is the pattern space `space` or its first line."""
+    def are_alike(self, *, between_cycles: bool) -> bool:
         raise NotImplementedError
