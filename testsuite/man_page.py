@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gsed_py.arguments.command import EXAMPLES, GROUPS, SUMMARY, SYNOPSES
+from gsed_py.arguments.command import EXAMPLES, SUMMARY, SYNOPSES, groups
 from gsed_py.version import __version__
 
 _DESCRIPTION = (
@@ -91,7 +91,7 @@ def man_page() -> str:
     lines += [".SH NAME", r"gsed-py \- GNU sed in Python", ".SH SYNOPSIS"]
     lines += [f".B gsed\\-py\n{_text(synopsis)}\n.br" for synopsis in SYNOPSES]
     lines += [".SH DESCRIPTION", _text(f"{SUMMARY} {_DESCRIPTION}")]
-    for title, options in GROUPS:
+    for title, options in groups():
         lines += _section(title.upper(), {option.spellings: option.help for option in options})
     for title, items in _SECTIONS.items():
         lines += _section(title, items)

@@ -11,9 +11,19 @@ from gsed_py.arguments.scanner import CommandLine
 from gsed_py.arguments.values import Arguments
 from gsed_py.errors import BAD_USAGE, SedError
 
-SUMMARY = "Edit text with sed scripts, exactly as GNU sed 4.9 does."
+SUMMARY = "Edit text with sed scripts. It runs those of GNU sed 4.9."
 SYNOPSES = ("[OPTION]... SCRIPT [FILE]...", "[OPTION]... {-e SCRIPT | -f FILE}... [FILE]...")
-GROUPS = (("Options of GNU sed", GNU_OPTIONS), ("Options of gsed-py", OWN_OPTIONS))
+# The options by task. Those that are not named here come last, as the rare ones.
+_TASKS = {
+    "Give the script": "expression file quiet regexp_extended regexp_perl",
+    "Put in text that is not syntax": "replace arg arg_env arg_file",
+    "Edit files": "in_place skip_unchanged all_or_nothing follow_symlinks",
+    "Take many files": "recursive include exclude no_ignore separate",
+    "See the changes first": "diff interactive stats",
+    "Fail if the result is not as expected": "require_match fail_unchanged fail_changed",
+    "Read other kinds of text": "crlf encoding null_data",
+    "Get a script right": "lint explain step help",
+}
 EXAMPLES = (
     ("Print lines 10 to 20.", "-n '10,20p' notes.txt"),
     ("Edit in place, and keep backups.", "-i.bak 's/colour/color/g' *.md"),
@@ -45,18 +55,28 @@ _CONFLICTS = (
 _OPTIONS = {option.key: option for option in GNU_OPTIONS + OWN_OPTIONS}
 
 
+def groups() -> list[tuple[str, list[Option]]]:
+    """The options as the help and the man page list them, under their titles."""
+    left = dict(_OPTIONS)
+    by_task = [
+        (title, [left.pop(key) for key in keys.split() if key in left])
+        for title, keys in _TASKS.items()
+    ]
+    return [*by_task, ("Rarely needed", list(left.values()))]
+
+
 class _Command(click.Command):
     def format_usage(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for prefix, synopsis in zip(("Usage: ", "   or: "), SYNOPSES, strict=True):
             formatter.write(f"{prefix}{ctx.info_name} {synopsis}\n")
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for title, options in GROUPS:
-            with formatter.section(title):
-                formatter.write_dl([(o.spellings, o.help) for o in options], col_max=24)
         with formatter.section("Examples"):
             for purpose, arguments in EXAMPLES:
                 formatter.write(f"  {purpose}\n    {ctx.info_name} {arguments}\n")
+        for title, options in groups():
+            with formatter.section(title):
+                formatter.write_dl([(o.spellings, o.help) for o in options], col_max=24)
 
 
 def _encoding(context: click.Context, parameter: click.Parameter, name: str | None) -> str | None:

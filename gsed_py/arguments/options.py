@@ -61,7 +61,7 @@ GNU_OPTIONS = (
     Option(("binary",), "b", "On Windows, let the script see the CR of each line."),
     Option(("posix",), "", "Turn off the GNU extensions."),
     Option(("debug",), "", "List the script, and trace each command that it runs."),
-    Option(("help",), "", "Show this help."),
+    Option(("help",), "h", "Show this help."),
     Option(("version",), "", "Show the version."),
 )
 

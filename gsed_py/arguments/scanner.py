@@ -98,6 +98,8 @@ class CommandLine:
                 break
             elif not argument.startswith("--"):
                 self._short(argument[1:])
+                if self.given[-1].option.key == "help":
+                    return
             elif self._long(argument).key in ("help", "version"):
                 return
         self.operands += self._rest[::-1]
@@ -113,6 +115,8 @@ class CommandLine:
                 raise UsageError(f"invalid option -- '{decode_name(encode_name(letter)[:1])}'")
             if not option.arguments:
                 self.given.append(Given(option, f"-{letter}", self.last_word))
+                if option.key == "help":
+                    return
                 continue
             if option.optional and not attached and self._rest[-1:] == [""]:
                 self.empty_suffix = len(self.operands)

@@ -6,9 +6,10 @@ import functools
 import io
 import os
 import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator, Sequence
-from typing import Any, overload
+from typing import Any, Literal, TextIO, overload
 
 from gsed_py.arguments.values import Arguments
 from gsed_py.editor.compiled import Compiled
@@ -34,6 +35,22 @@ def run(
     args: Sequence[PathName],
     *,
     input: str,
+    text: bool | None = None,
+    capture_output: bool = True,
+    check: bool = False,
+    sandbox: bool = True,
+    timeout: float | None = None,
+    max_size: int | None = None,
+) -> subprocess.CompletedProcess[str]: ...
+
+
+@overload
+def run(
+    args: Sequence[PathName],
+    *,
+    input: None = None,
+    text: Literal[True],
+    capture_output: bool = True,
     check: bool = False,
     sandbox: bool = True,
     timeout: float | None = None,
@@ -46,6 +63,8 @@ def run(
     args: Sequence[PathName],
     *,
     input: bytes | None = None,
+    text: Literal[False] | None = None,
+    capture_output: bool = True,
     check: bool = False,
     sandbox: bool = True,
     timeout: float | None = None,
@@ -57,6 +76,8 @@ def run(
     args: Sequence[PathName],
     *,
     input: str | bytes | None = None,
+    text: bool | None = None,
+    capture_output: bool = True,
     check: bool = False,
     sandbox: bool = True,
     timeout: float | None = None,
@@ -64,25 +85,53 @@ def run(
 ) -> subprocess.CompletedProcess[Any]:
     """Like `subprocess.run(["sed", *args], input=input, capture_output=True)`.
 
-    The output and the messages are `str` if `input` is, and otherwise `bytes`. A failure shows in
-    `returncode`, or under `check` as `CalledProcessError`. Only a limit raises `LimitError`.
+    The output and the messages are `str` under `text` or if `input` is, and otherwise `bytes`.
+    With `capture_output=False` they go to `sys.stdout` and `sys.stderr` once the run has ended.
+    As in `subprocess`, `text` also turns each CRLF or CR in them into LF.
+    A failure shows in `returncode`, or under `check` as `CalledProcessError`. Only a limit raises
+    `LimitError`.
     """
     if isinstance(args, str | bytes):
         raise TypeError("args must be a list of arguments, not one string")
+    if input is None:
+        input = "" if text else b""
+    elif text is not None and isinstance(input, str) != bool(text):
+        raise TypeError(f"with text={text}, input must be {'str' if text else 'bytes'}")
     limits, codec = limits_from(timeout, max_size), TextCodec()
     words = [decode_name(TextCodec().encode(os.fspath(argument))) for argument in args]
     if any("\0" in word for word in words):
         raise ValueError("embedded null byte")
     with Guard(limits):
-        streams = _CapturedStreams(codec.encode(b"" if input is None else input), limits)
+        streams = _CapturedStreams(codec.encode(input), limits)
         status = invoke(words, _LibraryConsole(streams, sandbox, limits))
         output, messages = streams.output.take(), streams.messages.take()
-        done = subprocess.CompletedProcess(
-            args, status, codec.decode(output), codec.decode(messages)
-        )
+        done: subprocess.CompletedProcess[Any] = subprocess.CompletedProcess(args, status)
+        if capture_output:
+            if text:
+                output, messages = _universal_newlines(output), _universal_newlines(messages)
+            done.stdout, done.stderr = codec.decode(output), codec.decode(messages)
+        else:
+            _pass_on(output, sys.stdout)
+            _pass_on(messages, sys.stderr)
     if check:
         done.check_returncode()
     return done
+
+
+def _universal_newlines(data: bytes) -> bytes:
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def _pass_on(data: bytes, stream: TextIO | None) -> None:
+    """A stream that the program has redirected may take only text. A windowed program has none."""
+    if not (data and stream):
+        return
+    stream.flush()
+    if hasattr(stream, "buffer"):
+        stream.buffer.write(data)
+    else:
+        stream.write(decode_name(data))
+    stream.flush()
 
 
 class _CapturedStreams(StandardStreams):

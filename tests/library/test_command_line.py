@@ -92,3 +92,28 @@ def test_threads_do_not_mix_their_runs(tmp_path):
 def test_arguments_that_no_process_could_get_are_refused(arguments, error):
     with pytest.raises(error):
         gsed_py.run(arguments)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "output"),
+    [
+        ({"text": True, "input": "a\r\n"}, "b\n"),
+        ({"input": "a\r\n"}, "b\r\n"),
+        ({"text": False, "input": b"a\r\n"}, b"b\r\n"),
+        ({"text": True}, ""),
+    ],
+)
+def test_text_gives_strings_with_universal_newlines(keywords, output):
+    assert gsed_py.run(["s/a/b/"], capture_output=True, **keywords).stdout == output
+
+
+@pytest.mark.parametrize(("text", "given"), [(True, b"a"), (False, "a")])
+def test_text_must_agree_with_the_input(text, given):
+    with pytest.raises(TypeError):
+        gsed_py.run(["p"], text=text, input=given)
+
+
+def test_output_that_is_not_captured_goes_to_the_streams_of_the_program(capsys):
+    done = gsed_py.run(["p", "-", "none"], input="a\n", capture_output=False)
+    assert (done.returncode, done.stdout, done.stderr) == (2, None, None)
+    assert capsys.readouterr() == ("a\na\n", "sed: can't read none: No such file or directory\n")
