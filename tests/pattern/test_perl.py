@@ -62,7 +62,7 @@ ACCEPTED = [
     (?(?=a)ab|b) (?(DEFINE)(?<n>a))(?&n)b a(*SKIP)(*F)|\w a(*FAIL)|b []a] [^]a]+ [a-] [-a] [a\-c]
     [\d-a]+ [a-\d]+ [\b] [\w.]+ [^\W\d]+ [\s\S] [\h\v] [^\H] [\x61-\x{e9}]+ [[a] [a&&b] [a||b]
     [+--b] [\1] [\N{U+E9}] [\p{Lu}\d]+ [:alpha:] ß ss [ß-ÿ]+ k é [^k]+ [a-z]+ |a ^a*? (a){0}b (?:)
-    \${s} i I ı İ fi i+ [^i]+ [H-J] (?<é>a)\k<é> (?:(?<n>a)|(?<n>b))\k<n>
+    \${s} (?i)\x{df}(?<!s) i I ı İ fi i+ [^i]+ [H-J] (?<é>a)\k<é> (?:(?<n>a)|(?<n>b))\k<n>
     """.split(),
     *[f"[[:{mark}{name}:]]+" for name in CLASSES.split() for mark in ("", "^")],
     r"\N{LATIN SMALL LETTER E WITH ACUTE}",
@@ -72,8 +72,9 @@ ACCEPTED = [
     "(?xx)[a b]+",
 ]
 REFUSED = r"""
-    \y \m \L \Ua \la \F \C \b{wb} \x{zz} \x{110000} \o8 \N{NO} \p{No_Such} \p \8 \g0 \g{-1} \g{n}
-    \k \2(a) (?<n>a)(?<n>b)(?&n) a** a{2}{3} a{3,2} a{70000} *a (?r)a (?V1)a (?f)a (?l)a (?{1})
+    \y \u12 \U00110000 \g<n \L \Ua \la \F \C \b{wb} \x{zz} \x{110000} \o8 \N{NO}
+    \p{No_Such} \p \8 \g0 \g{-1} \g{n}
+    \k \2(a) (?<n>a)(?<n>b)(?&n) a** a{2}{3} a{3,2} a{3000000} *a (?r)a (?V1)a (?l)a (?{1})
     (??{1}) (?[a]) (*ACCEPT) (*COMMIT) (?(R)a) (a a) (?#a [[:foo:]] [[.a.]] [[=a=]] [b-a] [\R]
     (?1) (?R) (a|(?1)b)
     """.split()  # fmt: skip
@@ -120,6 +121,30 @@ def test_each_escape_and_group_matches_as_in_perl(flags):
 def test_the_rest_is_refused(text):
     with pytest.raises(ScriptError, match=r"Invalid Perl regular|too big|unterminated"):
         pattern_of(text, "perl")
+
+
+@pytest.mark.parametrize(
+    ("text", "result"),
+    [
+        (r"\u00e9", "caf<é> aa ab can't"),
+        (r"[\U000000e0-\u00ff]", "caf<é> aa ab can't"),
+        (r"(a)\g<1>", "café <aa> ab can't"),
+        (r"(?<n>a)\g<n>", "café <aa> ab can't"),
+        (r"(a)\k<1>", "café <aa> ab can't"),
+        (r"(a)(?P=1)", "café <aa> ab can't"),
+        (r"(?P&n)(?<n>a)", "café <aa> ab can't"),
+        (r"(?<n>a)?(?(n)b|t)", "café aa <ab> can'<t>"),
+        (r"\ma", "café <a>a <a>b can't"),
+        (r".\M", "caf<é> a<a> a<b> ca<n>'<t>"),
+        (r"(?a).\M", "ca<f>é a<a> a<b> ca<n>'<t>"),
+        (r"(?w)\b[ct]", "<c>afé aa ab <c>an't"),
+        (r"(?V0)(?fi)B", "café aa a<b> can't"),
+        (r"[[:^Latin:]]", "café< >aa< >ab< >can<'>t"),
+        (r"a{2,5000000}", "café <aa> ab can't"),
+    ],
+)
+def test_the_additions_of_the_regex_package_run(text, result):
+    assert gsed_py.compile(f"s/{text}/<&>/g", perl=True).apply("café aa ab can't") == result
 
 
 def random_perl(rand, openers=("(", "(", "(?:", "(?=", "(?!")):

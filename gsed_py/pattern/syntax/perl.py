@@ -30,9 +30,10 @@ if TYPE_CHECKING:
     from gsed_py.pattern.syntax.parser import Locator
     from gsed_py.text import Locale
 
-_MAX_COUNT = 65534  # In {m,n}, as in Perl.
+_MAX_COUNT = 65534  # In {m,n}, as in Perl. Only the `regex` package is given a greater one.
 _REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 _NAME = r"(?u:[^\W\d]\w*)"
+_GROUP = rf"\d{{1,9}}|{_NAME}"
 _NUMBER = r"[-+]?\d{1,9}"
 _INTERVAL = r"\{ *(?=,? *\d)(\d*) *(,?) *(\d*) *\}"
 _TURKISH = "[\u0130\u0131]"  # `regex` takes this dotted I and dotless i for cases of i and I.
@@ -202,7 +203,7 @@ class _Parser(CharReader):
             if self.peek() and self.text.startswith(until, self.at):
                 break
             at = self.at
-            if atom := self._atom():
+            if atom := self._atom_under_word_flag():
                 parts.append(self._repeated(at, self._since(at, atom)))
             self._skip_comments()
         return parts[0] if len(parts) == 1 else self._since(start, Sequence(tuple(parts)))
@@ -213,6 +214,8 @@ class _Parser(CharReader):
             return node
         least, most = counts
         self._source.append(f"{{{least},{'' if most is None else most}}}")
+        if (most or least) > _MAX_COUNT:
+            self._fits_tree, most = False, None  # The package writes out only `least` turns.
         body, node = node, self._since(start, Repeat(node, least, most))
         self._skip_comments()
         if self.accept("+"):
@@ -234,11 +237,20 @@ class _Parser(CharReader):
         if char != "{" or not (found := self.match(_INTERVAL)):
             return None
         low, comma, high = found.groups()
-        if len(low + high) > 20 or max(int(low or 0), int(high or 0)) > _MAX_COUNT:
+        if max(len(low.lstrip("0")), len(high.lstrip("0"))) > 9 or len(low + high) > 20:
             raise too_big()
         if high and (not comma or int(low or 0) > int(high)):
             raise refuse("bad counts in a repeat")
         return int(low or 0), int(high or low) if high or not comma else None
+
+    def _atom_under_word_flag(self) -> Node | None:
+        """Under `(?w)`, the `regex` package finds words and lines by Unicode's rules."""
+        if "w" not in self.flags or self.peek() == "(":
+            return self._atom()
+        self._add_without_tree("(?w:")
+        atom = self._atom()
+        self._source.append(")")
+        return atom
 
     def _atom(self) -> Node | None:
         """None for `(?i)` and the like, which match nothing themselves."""
@@ -280,6 +292,8 @@ class _Parser(CharReader):
             source = f"(?:{source}(?-i:(?<!{_TURKISH})))"
         elif self._folds_unicode and char in _TURKISH[1:-1]:
             source = f"(?-i:{source})"
+        elif self._folds_unicode and len(char.casefold()) > 1:
+            source = f"(?:(?-i:{source})|{source})"  # Or the package misses ß with `(?i:ß)`.
         return self._add(Literal(char), self._under_case_flag(source))
 
     def _set(self, members: Members, negated: bool = False) -> Node:
@@ -304,16 +318,22 @@ class _Parser(CharReader):
                 is_line_anchor = node in (tree.LINE_START, tree.LINE_END)
                 self._fits_tree &= not is_line_anchor or multiline == self._pattern.multiline
                 return self._add(node, f"(?:{_MULTILINE_ANCHORS[text] if multiline else source})")
-        if not (self.accept(r"\b") or self.accept(r"\B")):
-            return None
-        kind = self.text[self.at - 1]
-        if self.peek() == "{":
+        found = self.match(r"\\([bBmM])")
+        return self._word_edge(found[1]) if found else None
+
+    def _word_edge(self, kind: str) -> Node:
+        """`\\m` and `\\M` are the start and the end of a word."""
+        if kind in "bB" and self.match(rf"(?=\{{)(?!{_INTERVAL})"):
             raise refuse(f"\\{kind}{{...}} is not supported")
         if "a" not in self.flags:
-            return self._add(Anchor(kind), f"(?:\\{kind})")
+            source = f"(?:\\{kind})"
+            return (
+                self._add(Anchor(kind), source) if kind in "bB" else self._add_without_tree(source)
+            )
         word = named_class("word", ascii_only=True).spelled()
-        edge = f"(?-i:(?<={word})(?!{word})|(?<!{word})(?={word}))"
-        return self._add_without_tree(edge if kind == "b" else f"(?!{edge})")
+        start, end = f"(?<!{word})(?={word})", f"(?<={word})(?!{word})"
+        edges = {"m": start, "M": end, "b": f"{start}|{end}", "B": f"(?!{start}|{end})"}
+        return self._add_without_tree(f"(?-i:{edges[kind]})")
 
     def _special_escape(self) -> Node | None:
         """The escapes that cannot stand inside brackets."""
@@ -326,7 +346,7 @@ class _Parser(CharReader):
             return self._any(but_newline=True)
         if letter == "g" and (found := self.match(r"\\g(?:(-?\d{1,9})|\{ *(-?\w{1,99}) *\})")):
             return self._backref(found[1] or found[2])
-        if letter == "k" and (found := self.match(rf"\\k[<'{{] *({_NAME}) *[>'}}]")):
+        if letter in "gk" and (found := self.match(rf"\\(?:g<|k[<'{{]) *({_GROUP}) *[>'}}]")):
             return self._backref(found[1])
         if letter.isdigit() and (found := self.match(r"\\([1-9]\d{0,8})")):
             if len(found[1]) == 1 or int(found[1]) <= self._groups:
@@ -369,7 +389,7 @@ class _Parser(CharReader):
         if found := self.match(rf"\?(?:P?<({_NAME})>|'({_NAME})')"):
             self._names.setdefault(found[1] or found[2], set()).add(self._groups + 1)
             return self._group()
-        if found := self.match(r"\?(\^?)([imsxnapu]*)(?:-([imsxnp]*))?([:)])"):
+        if found := self.match(r"\?(\^?)((?:[imsxnapubefw]|V0)*)(?:-([imsxnapubefw]*))?([:)])"):
             flags = self._changed_flags(found[1], found[2], found[3] or "")
             if found[4] == ":":
                 return self._body("(?:", flags)
@@ -391,17 +411,17 @@ class _Parser(CharReader):
         if self.accept("?R)") or self.accept("?0)"):
             self._has_calls = True
             return self._add(_Call(0), "(?R)")
-        if found := self.match(rf"\?(?:({_NUMBER})|(?:&|P>)({_NAME}))\)"):
+        if found := self.match(rf"\?(?:({_NUMBER})|(?:&|P[>&])({_NAME}))\)"):
             self._has_calls = True
             self._refer("(?{})", group := found[1] or found[2])
             return _Call(self._number(group) or group)
-        if found := self.match(rf"\?P=({_NAME})\)"):
+        if found := self.match(rf"\?P=({_GROUP})\)"):
             return self._backref(found[1])
         if found := self.match(r"\*(?:FAIL|F|SKIP|PRUNE)\)"):
             return self._add_without_tree(f"({found[0]}")
         if self.accept("?(DEFINE)"):
             return self._body("(?(DEFINE)")
-        if found := self.match(rf"\?\((?:(\d{{1,9}})|[<']({_NAME})[>'])\)"):
+        if found := self.match(rf"\?\((?:({_GROUP})|[<']({_NAME})[>'])\)"):
             self._refer("(?({})", found[1] or found[2])
             return self._body("")
         if found := self.match(r"\?\((\?<?[=!])"):

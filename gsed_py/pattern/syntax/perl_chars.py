@@ -134,9 +134,8 @@ class CharReader:
             ranges = charset.from_pairs(pairs)
             return Members(charset.complement(ranges) if letter.isupper() else ranges)
         if letter in "pP" and (found := self.match(r"\{ *(\^?) *(L&|\w[\w =:./-]*)\}|()([A-Z])")):
-            self.has_property = True
             name = "LC" if found[2] in ("L&", "L_") else found[2] or found[4]
-            return Members((), (f"\\{letter.swapcase() if found[1] else letter}{{{name}}}",))
+            return self._property(name, negated=(letter == "P") != bool(found[1]))
         self.at -= 1
         if (code := self._code()) > charset.LAST_CODE:
             raise refuse("a character lies beyond Unicode")
@@ -146,9 +145,11 @@ class CharReader:
         """The character of an escape that gives a number or a name."""
         if found := self.match(r"(?:x\{ *|N\{ *U\+)([\da-fA-F]+) *\}|x(?!\{)([\da-fA-F]{0,2})"):
             return int(found[1] or found[2] or "0", 16)
+        if found := self.match(r"u([\da-fA-F]{4})|U([\da-fA-F]{8})"):
+            return int(found[1] or found[2], 16)
         if found := self.match(r"o\{ *([0-7]+) *\}|([0-7]{1,3})"):
             return int(found[1] or found[2], 8)
-        if found := self.match("c([ -z|}~])"):
+        if found := self.match("c([ -~])"):
             return ord(found[1].upper()) ^ 0x40
         if found := self.match(r"N\{([^}]*)\}"):
             import unicodedata
@@ -189,13 +190,24 @@ class CharReader:
             items += [ord("-"), high]  # Beside a class, a hyphen stands for itself.
         return [Members(((item, item),)) if isinstance(item, int) else item for item in items]
 
+    def _class(self, name: str, *, negated: bool) -> Members:
+        if name not in _ASCII_CLASSES:  # Such as `[:Greek:]`.
+            return self._property(name, negated=negated)
+        if "i" in self.flags and name in ("upper", "lower"):
+            name = "cased"
+        return named_class(name, ascii_only=self.is_ascii, negated=negated)
+
+    def _property(self, name: str, *, negated: bool) -> Members:
+        self.has_property = True
+        letter = "P" if negated else "p"
+        return Members((), (f"\\{letter}{{{name}}}",))
+
     def _member(self) -> int | Members:
         member: int | Members
         if self.peek() == "[" and (found := self.match(r"\[([:.=])(\^?)(\w+)\1\]")):
-            if found[1] != ":" or found[3] not in _ASCII_CLASSES:
+            if found[1] != ":":
                 raise refuse(f"unknown class {found[0]}")
-            name = "cased" if "i" in self.flags and found[3] in ("upper", "lower") else found[3]
-            member = named_class(name, ascii_only=self.is_ascii, negated=bool(found[2]))
+            member = self._class(found[3], negated=bool(found[2]))
         else:
             member = ord("\b") if self.accept("\\b") else self.character()
         self._skip_in_bracket()
