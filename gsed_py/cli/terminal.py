@@ -44,7 +44,7 @@ class Terminal(ProcessConsole):
         super().write(text)
 
     def warn(self, message: str) -> None:
-        from gsed_py.diagnostics.display import escaped
+        from gsed_py.text.printable import escaped
 
         super().warn(escaped(message))  # It may repeat a part of the script, or a file's name.
 

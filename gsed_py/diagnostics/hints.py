@@ -6,7 +6,6 @@ import errno
 import os
 import re
 
-from gsed_py.diagnostics.display import WIDTH, printable, underline
 from gsed_py.diagnostics.lint import commands, options
 from gsed_py.diagnostics.source import readable
 from gsed_py.errors import FileError, ScriptError, SedError
@@ -15,6 +14,7 @@ from gsed_py.script.parser import Parser
 from gsed_py.script.program import Piece
 from gsed_py.system.files import native_path
 from gsed_py.text import encode_name
+from gsed_py.text.printable import WIDTH, printable, underline
 from gsed_py.value import Value
 
 TYPE_CHECKING = False

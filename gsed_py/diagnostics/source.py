@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 
-from gsed_py.diagnostics.display import escaped, printable, underline
 from gsed_py.script.program import label_indexes
 from gsed_py.text import decode_name
+from gsed_py.text.printable import escaped, printable, underline
 from gsed_py.value import Span
 
 TYPE_CHECKING = False

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 
-from gsed_py.text import decode_name, encode_name, is_stray
+from gsed_py.text import decode_name
 from gsed_py.text.align import Change, changes
 from gsed_py.text.comparison import Comparison, line_by_line
 from gsed_py.text.diff import CONTEXT, NO_NEWLINE, extent, header, hunks, listed_name
+from gsed_py.text.printable import escaped
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,17 +28,11 @@ _TOKEN = re.compile(r"(?s)[^\W_\u2e80-\U0010ffff]+|\r\n|.")
 
 def safe(text: str) -> str:
     """The text of one line, with nothing in it that a terminal would obey."""
-    return _UNSAFE.sub(lambda found: _spelled(found[0]), text)
+    return _UNSAFE.sub(lambda found: escaped(found[0], in_diff=True), text)
 
 
 def safe_name(name: bytes) -> str:
     return safe(decode_name(listed_name(name)))
-
-
-def _spelled(char: str) -> str:
-    if char.isascii():
-        return "^" + chr(ord(char) ^ 0x40)  # ^M, as `cat -v` has it.
-    return f"<{encode_name(char)[0]:02X}>" if is_stray(char) else f"<U+{ord(char):04X}>"
 
 
 class Display:
@@ -100,8 +95,7 @@ class Display:
 
     def _emphasised(self, text: str) -> str:
         text = (text.replace(" ", "·") if text.isspace() else text).replace("\t", "→")
-        if not text.isprintable():  # Such as a no-break space, which looks like any other.
-            text = "".join([char if char.isprintable() else _spelled(char) for char in text])
+        text = escaped(text, in_diff=True)  # Even a no-break space, which looks like any other.
         return f"\x1b[{_REVERSE}m{text}\x1b[{_NO_REVERSE}m" if self._colour and text else text
 
     def _painted(self, style: int | None, text: str) -> str:

@@ -5,11 +5,11 @@ import shlex
 import pytest
 
 from gsed_py.arguments.options import GNU_OPTIONS, OWN_OPTIONS
-from gsed_py.diagnostics.display import width
 from gsed_py.diagnostics.explain import explanation, pieces, sentences
 from gsed_py.pattern.syntax import tree
 from gsed_py.script import program
 from gsed_py.script.commands import COMMANDS
+from gsed_py.text.printable import width
 
 
 @pytest.fixture

@@ -2,10 +2,10 @@
 
 import pytest
 
-from gsed_py.diagnostics.display import width
 from gsed_py.diagnostics.source import Source
 from gsed_py.diagnostics.step import Debugger, Dialogue
 from gsed_py.invocation import invoke
+from gsed_py.text.printable import width
 from tests.diagnostics.memory_console import MemoryConsole
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 
-from gsed_py.diagnostics.display import WIDTH, cut, escaped, printable, width, wrap
 from gsed_py.diagnostics.explain import pieces
 from gsed_py.diagnostics.explain.pieces import Row
 from gsed_py.diagnostics.explain.sentences import Sentences
@@ -13,6 +12,7 @@ from gsed_py.diagnostics.listing import describe
 from gsed_py.diagnostics.source import order, readable
 from gsed_py.script import commands as table
 from gsed_py.script.program import Brace, Substitute, patterns_of
+from gsed_py.text.printable import WIDTH, cut, escaped, printable, width, wrap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from gsed_py.diagnostics.display import clip, escaped
 from gsed_py.diagnostics.explain.words import (
     counted,
     listed,
@@ -29,6 +28,7 @@ from gsed_py.script.program import (
     WithText,
 )
 from gsed_py.text import decode_name
+from gsed_py.text.printable import clip, escaped
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

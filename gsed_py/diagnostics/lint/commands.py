@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 
-from gsed_py.diagnostics.display import clip
 from gsed_py.diagnostics.lint.finding import Finding, Report
 from gsed_py.diagnostics.source import Source
 from gsed_py.errors import ScriptError, SedError
@@ -19,6 +18,7 @@ from gsed_py.script.program import (
     WithFile,
     WithText,
 )
+from gsed_py.text.printable import clip
 from gsed_py.value import Span
 
 TYPE_CHECKING = False

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from gsed_py.diagnostics.display import escaped, wrap
 from gsed_py.diagnostics.explain.words import listed
 from gsed_py.diagnostics.step import breakpoints
 from gsed_py.diagnostics.step.numbered import NumberedScript
@@ -12,6 +11,7 @@ from gsed_py.diagnostics.step.screen import Screen
 from gsed_py.diagnostics.step.state import Outcome, State
 from gsed_py.errors import ScriptError, SedError
 from gsed_py.runtime.observer import Observer
+from gsed_py.text.printable import escaped, wrap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

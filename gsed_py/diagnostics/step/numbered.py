@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from itertools import accumulate
 
-from gsed_py.diagnostics.display import clip, printable
 from gsed_py.diagnostics.source import readable
 from gsed_py.script.commands import COMMANDS
+from gsed_py.text.printable import clip, printable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

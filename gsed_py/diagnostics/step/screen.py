@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from itertools import groupby, islice
 
-from gsed_py.diagnostics.display import MORE, clip, cut, escaped, underline, width, wrap
 from gsed_py.diagnostics.explain.sentences import Sentences
 from gsed_py.diagnostics.explain.words import counted
 from gsed_py.diagnostics.source import readable
@@ -12,6 +11,7 @@ from gsed_py.pattern.choose import matcher_for
 from gsed_py.script import commands as table
 from gsed_py.script.program import Matching, Substitute
 from gsed_py.text import decode_name
+from gsed_py.text.printable import MORE, clip, cut, escaped, underline, width, wrap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

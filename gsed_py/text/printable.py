@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import unicodedata
 
-from gsed_py.script.escapes import CONTROLS
 from gsed_py.text import is_stray
 
 WIDTH = 80
 MORE = "..."
-_ESCAPES = {char: "\\" + letter for letter, char in CONTROLS.items()}
+_ESCAPES = {"\a": r"\a", "\f": r"\f", "\n": r"\n", "\r": r"\r", "\t": r"\t", "\v": r"\v"}
+_NAMES = {"\n": "<newline>", "\t": "<tab>"}
 
 
 def printable(text: str) -> str:
@@ -19,14 +19,35 @@ def printable(text: str) -> str:
     return "".join([c if c.isprintable() else " " if c == "\t" else "?" for c in text])
 
 
-def escaped(text: str) -> str:
-    """With what cannot be seen spelled out, as `\\n`, `\\x1b` or `\\u200b`."""
-    return text if text.isprintable() else "".join(map(_escape, text))
+def escaped(text: str, *, in_diff: bool = False) -> str:
+    """With what cannot be seen spelled out, as `\\n`, `\\x1b` or `\\u200b`.
+
+    Where a backslash would mislead, it is `^[` or `<U+200B>`: in a diff, whose files may hold any
+    backslashes, and after a backslash, so that one before a newline reads `\\<newline>`.
+    """
+    if text.isprintable():
+        return text
+    shown, after_backslash = [], False
+    for char in text:
+        if char.isprintable():
+            shown.append(char)
+        elif in_diff and char.isascii():
+            shown.append("^" + chr(ord(char) ^ 0x40))  # As `cat -v` has it.
+        elif in_diff or after_backslash:
+            shown.append(_in_angle_brackets(char))
+        else:
+            shown.append(_with_backslash(char))
+        after_backslash = char == "\\" and not after_backslash
+    return "".join(shown)
 
 
-def _escape(char: str) -> str:
-    if char.isprintable():
-        return char
+def _in_angle_brackets(char: str) -> str:
+    if is_stray(char):
+        return f"<{ord(char) & 0xFF:02X}>"
+    return _NAMES.get(char, f"<U+{ord(char):04X}>")
+
+
+def _with_backslash(char: str) -> str:
     if char.isascii() or is_stray(char):
         return _ESCAPES.get(char, f"\\x{ord(char) & 0xFF:02x}")
     return f"\\u{ord(char):04x}" if ord(char) <= 0xFFFF else f"\\U{ord(char):08x}"
