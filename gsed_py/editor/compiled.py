@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+
 from gsed_py.compiler.generator import generate
 from gsed_py.script.facts import Facts
 from gsed_py.script.program import LastLine, Line, Selector
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from gsed_py.text import Locale
 
 _MOST_OUTPUT = 1 << 22  # Bytes, for one stride of input.
+_MOST_TELLTALES = 100  # To search a file for more takes as long as to edit it.
 
 
 def _runs_once(selector: Selector) -> bool:
@@ -51,7 +54,7 @@ class Compiled:
         )
         self.parsed = program  # As it was typed, for messages. `program` is what runs.
         if config.fast:
-            program, self.facts = rewrite(program, self.facts)
+            program, self.facts = rewrite(program, self.facts, keeps_matches=config.require_match)
         self.program = program
         self.locale = locale
         self.source, self.function = generate(program, self.facts, config, locale)
@@ -59,6 +62,25 @@ class Compiled:
         texts = [getattr(c, "text", "") for c in program.commands if not _runs_once(c.selector)]
         longest_text = max(map(len, texts), default=0)
         self.stride = min(config.block_size, _MOST_OUTPUT // (longest_text + 1) + 1)
+
+    @functools.cached_property
+    def telltales(self) -> tuple[bytes, ...] | None:
+        """A file that holds none of these only passes through. None if that cannot be proved."""
+        from gsed_py.script.idle import texts_to_act
+
+        config = self.config
+        if config.quiet or not config.fast:
+            return None
+        texts = texts_to_act(
+            self.program.commands, self.facts, counts_selection=config.require_match
+        )
+        if texts is None or len(texts) > _MOST_TELLTALES:
+            return None
+        return tuple(map(self.locale.encode, texts))
+
+    def cannot_change(self, data: bytes) -> bool:
+        """True only if the script would print this separate input as it is, and do nothing else."""
+        return self.telltales is not None and not any(text in data for text in self.telltales)
 
     def with_config(self, **changes: object) -> Compiled:
         """The same function, for a call that changes only fields on which no code depends."""

@@ -29,6 +29,7 @@ class Config(Value):
     # Who watches.
     observed: bool = False  # Tell `machine.observer` of each command.
     limits: Limits | None = None  # An observer keeps them, so they imply `observed`.
+    require_match: bool = False  # Keep `Machine.unmet`, and fail if any command stays in it.
     watches_changes: bool = False  # Keep track of whether the output equals the input.
 
     # How the work is done. None of these changes a result.
