@@ -34,7 +34,7 @@ def _run() -> int:
 
     process.prepare()
     if files.is_terminal(2):
-        from gsed_py.cli.terminal import Terminal
+        from gsed_py.cli.terminal import TerminalConsole
 
-        return invoke(process.arguments(), Terminal(process.program_name()))
+        return invoke(process.arguments(), TerminalConsole(process.program_name()))
     return invoke(process.arguments(), ProcessConsole(process.program_name()))

@@ -42,7 +42,7 @@ def _interrupt(number: int, frame: object) -> None:
 
 
 class ProcessConsole(Console):
-    """`terminal.Terminal` takes its place where a person reads standard error."""
+    """`terminal.TerminalConsole` takes its place where a person reads standard error."""
 
     def __init__(self, name: str) -> None:
         self._stdout = FileSink(1, "stdout", buffered=not files.is_terminal(1))

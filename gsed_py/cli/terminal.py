@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from gsed_py.arguments.scanner import CommandLine
 from gsed_py.cli.console import ProcessConsole
-from gsed_py.diagnostics.notes import TextNotes, may_have_findings
+from gsed_py.diagnostics.notes import TextNotes
 from gsed_py.system.files import is_terminal
 from gsed_py.text import decode_name
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from gsed_py.text import Locale
 
 
-class Terminal(ProcessConsole):
+class TerminalConsole(ProcessConsole):
     """Adds hints to errors, notes to runs, and a progress bar. None of it changes a result."""
 
     def __init__(self, name: str) -> None:
@@ -47,6 +47,10 @@ class Terminal(ProcessConsole):
         from gsed_py.text.printable import escaped
 
         super().warn(escaped(message))  # It may repeat a part of the script, or a file's name.
+
+    def note(self, message: str) -> None:
+        if self._advises:
+            self.warn(f"note: {message}")
 
     def report(self, error: SedError) -> None:
         super().report(error)
@@ -90,15 +94,14 @@ class Terminal(ProcessConsole):
             self._findings = ""
 
     def _note_script(self, script: Compiled) -> None:
+        from gsed_py.diagnostics.lint import Call, calls
+        from gsed_py.diagnostics.source import Source
+
         for piece in script.parsed.pieces:
             if piece.file is not None:
                 self._note(piece.file, self._notes.about_script(piece))
-        suffixes = [given.values[0] for given in self._line.given if given.option.key == "in_place"]
-        if may_have_findings(script, suffixes[-1] if suffixes else None):
-            from gsed_py.diagnostics import lint
-            from gsed_py.diagnostics.source import Source
-
-            report = lint.notes(Source(script.parsed, script.locale), self._line)
+        report = calls.notes(Call(self._line, Source(script.parsed, script.locale)))
+        if report.findings:
             self._findings = report.as_notes(f"{self.name}: note: ", _columns())
 
     def _opened(self, source: FileSource) -> None:
@@ -112,7 +115,7 @@ class Terminal(ProcessConsole):
 
     def _note(self, subject: str, notes: list[str]) -> None:
         for note in notes:
-            self.warn(f"note: {subject} {note}")
+            self.note(f"{subject} {note}")
 
 
 def _columns() -> int:

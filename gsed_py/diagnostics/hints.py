@@ -6,10 +6,9 @@ import errno
 import os
 import re
 
-from gsed_py.diagnostics.lint import commands, options
+from gsed_py.diagnostics.lint import commands
 from gsed_py.diagnostics.source import readable
 from gsed_py.errors import FileError, ScriptError, SedError
-from gsed_py.mode import GNU
 from gsed_py.script.parser import Parser
 from gsed_py.script.program import Piece
 from gsed_py.system.files import native_path
@@ -69,7 +68,7 @@ def _script_hints(error: SedError, attempt: Attempt) -> list[str]:
     line = error.position.text if error.position else attempt.last_piece
     text = readable(line, attempt.locale)
     return [*_detached_suffix(text, attempt.command_line), *_misplaced_text(text)] or [
-        *(finding.message for finding in options.check(attempt.command_line)),
+        *(finding.message for finding in commands.check_options(attempt.command_line)),
         *_swallowed_brace(error, attempt),
         *_syntax_hints(error.message, text, attempt),
     ]
@@ -143,16 +142,14 @@ def _dialect_hints(message: str, text: str, command_line: CommandLine) -> Iterat
         yield _PERL + (f"use -P in place of {extended.spelling}" if extended else "add -P")
 
 
-def _fault(text: str, attempt: Attempt, *, whole: bool = False) -> ScriptError | None:
-    """What GNU's dialect finds wrong with a script, or with the start of one."""
+def _fault(text: str, attempt: Attempt) -> ScriptError | None:
+    """What GNU's dialect finds wrong with the start of a script."""
     syntax = "extended" if attempt.command_line.last("regexp_extended") else "basic"
     parser, text = Parser(attempt.locale), attempt.locale.decode(encode_name(text))
     try:
         parser.add(
             Piece(text, syntax="perl" if attempt.command_line.last("regexp_perl") else syntax)
         )
-        if whole:
-            parser.finish(GNU)
     except ScriptError as error:
         return error
     return None
@@ -163,7 +160,10 @@ def _other_hints(error: SedError, attempt: Attempt) -> list[str]:
     if unknown := re.fullmatch(r"(?:unrecognized option|invalid option --) '(.*)'", message):
         return [_OTHER_TOOLS[unknown[1]]] if unknown[1] in _OTHER_TOOLS else []
     if unread := re.fullmatch(r"(?s)can't read (.*): [^:]*", message):
-        return [*_detached_suffix(unread[1], command_line), *_broken_script(unread[1], attempt)]
+        return [
+            *_detached_suffix(unread[1], command_line),
+            *_script_as_file(unread[1], command_line),
+        ]
     if named := re.match(r"(?s)(?:couldn't edit|read error on) (.*): [^:]*$", message):
         return list(_directory(named[1], command_line))
     if message.startswith("couldn't open file"):  # `/var/www/d` writes to the file ww/d.
@@ -171,21 +171,10 @@ def _other_hints(error: SedError, attempt: Attempt) -> list[str]:
     return [_COPY] if _copy_would_help(error) and not command_line.last("copy") else []
 
 
-def _broken_script(name: str, attempt: Attempt) -> Iterator[str]:
-    """In `-i '' SCRIPT FILE`, a script that does not parse is taken for a file."""
-    command_line = attempt.command_line
-    if not (
-        command_line.last("in_place")
-        and command_line.operands[:2] == ["", name]
-        and command_line.operands[2:]
-    ):
-        return
-    if command_line.last("expression") or command_line.last("file") or command_line.last("replace"):
-        return
-    if fault := _fault(name, attempt, whole=True):
-        yield f"that was taken for a file, since as a script it is wrong: {fault.message}"
-        yield from _syntax_hints(fault.message, name, attempt)
-    else:
+def _script_as_file(name: str, line: CommandLine) -> Iterator[str]:
+    """In `-i '' SCRIPT FILE`, a script that looks like a name is taken for a file."""
+    follows_suffix = line.empty_suffix == 0 and line.operands[1:2] == [name]
+    if follows_suffix and line.operands[2:] and not line.scripts():
         yield "if that is the script, drop the '' before it"
 
 

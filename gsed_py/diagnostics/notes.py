@@ -1,85 +1,18 @@
-"""The checks of every run at a terminal. They import and compile nothing that it does not need."""
+"""Notes on text that a script would misread, for a person at a terminal."""
 
 from __future__ import annotations
 
 import codecs
 
 from gsed_py.pattern.syntax import tree
-from gsed_py.script import commands as table
-from gsed_py.script.program import Selector, Substitute, Transliterate, WithText, patterns_of
+from gsed_py.script.program import Transliterate, patterns_of
 from gsed_py.text.encodings import detect
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
-
     from gsed_py.editor.compiled import Compiled
     from gsed_py.pattern.syntax.tree import Pattern
-    from gsed_py.script.program import Command, Piece
-    from gsed_py.value import Spanned
-
-NEWLINES = (tree.Literal("\n"), tree.Bracket(ranges=((ord("\n"), ord("\n")),)))
-BARE_SPACES = (" +", "^ +", " +$")  # Whole patterns. In a longer one, ` +` may be part of a sum.
-_FOREIGN = r"\d \D \h \A \z \Z \K *? +? }? *\? +\? }\?".split()
-_CLASSES = r"\w \W \s \S".split()
-_BARE = [item + operator for item in ("]", ".", *_CLASSES) for operator in "+{"]
-_DOLLARS = [f"${char}" for char in "{123456789"]
-_STOPS = (table.ENDS_CYCLE, table.QUITS, table.JUMPS)
-
-
-def may_have_findings(script: Compiled, suffix: str | None) -> bool:
-    """False only if the linter would have no note. `suffix` is that of -i, or None without it."""
-    if suffix is not None and (suffix.isalpha() or script.config.quiet):
-        return True
-    has_newline = False  # True only if one can surely be in the pattern space at this command.
-    for command, effects in zip(script.parsed.commands, script.facts.effects_at, strict=True):
-        if command.span and _is_odd(command, script.parsed.pieces[command.span.piece]):
-            return True
-        if not has_newline and script.config.separator == "\n" and _mentions_newline(command):
-            return True
-        always_stops = command.selector == Selector() and not effects.isdisjoint(_STOPS)
-        if always_stops and suffix is not None:
-            return True
-        has_newline = (has_newline or table.ADDS_SEPARATOR in effects) and not always_stops
-    return False
-
-
-def _mentions_newline(command: Command) -> bool:
-    if isinstance(command, Transliterate) and command.source == "\n":
-        return True
-    return any(
-        any(node in NEWLINES for node in tree.walk(p.tree)) if p.perl else "\n" in p.text
-        for p in patterns_of(command)
-        if p and p.tree
-    )
-
-
-def _is_odd(command: Command, piece: Piece) -> bool:
-    takes_line = isinstance(command, WithText) or getattr(command, "path", None)
-    if takes_line and _has_any(_typed(command, piece), ";}"):
-        return True
-    if isinstance(command, Substitute) and _has_any(command.text, _DOLLARS):
-        return True
-    return any(_is_foreign(p, piece) for p in patterns_of(command) if p and not p.perl)
-
-
-def _is_foreign(pattern: Pattern, piece: Piece) -> bool:
-    typed, text = _typed(pattern, piece), pattern.text  # The second has `\x2b` as `+`.
-    bracketed = typed[typed.find("[") : typed.rfind("]") + 1] if "[" in typed else ""
-    is_bare = _has_any(text, _BARE) or ("|" in text and "(" in text.replace(r"\(", ""))
-    return (
-        _has_any(typed + text, _FOREIGN)
-        or _has_any(bracketed, _CLASSES)
-        or (piece.syntax == "basic" and (is_bare or typed in BARE_SPACES))
-    )
-
-
-def _typed(part: Spanned, piece: Piece) -> str:
-    return piece.text[part.span.start : part.span.end] if part.span else ""
-
-
-def _has_any(text: str, parts: Iterable[str]) -> bool:
-    return any(map(text.__contains__, parts))
+    from gsed_py.script.program import Piece
 
 
 class TextNotes:

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from gsed_py.arguments.scanner import CommandLine
     from gsed_py.arguments.scripts import ScriptReader
     from gsed_py.arguments.values import Arguments
-    from gsed_py.diagnostics.lint.finding import Report
+    from gsed_py.diagnostics.lint import Report
     from gsed_py.invocation.console import Console
     from gsed_py.script.program import Program
     from gsed_py.text import Locale
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 def lint(
     line: CommandLine, arguments: Arguments, reader: ScriptReader, locale: Locale, console: Console
 ) -> int:
-    from gsed_py.diagnostics import lint as linter
+    from gsed_py.diagnostics.lint import Call, calls
     from gsed_py.diagnostics.lint.commands import swallowed_braces
 
     try:
@@ -30,7 +30,7 @@ def lint(
         if braces := swallowed_braces(error, reader.pieces, locale):
             _print_findings(braces, console)
         raise
-    report = linter.lint(Source(program, locale), line, posix=arguments.lint == "posix")
+    report = calls.lint(Call(line, Source(program, locale)), posix=arguments.lint == "posix")
     _print_findings(report, console)
     return CHECK_FAILED if report.findings else 0
 

@@ -67,6 +67,9 @@ class Console:
     def warn(self, message: str) -> None:
         self.write(f"{self.name}: {message}\n")
 
+    def note(self, message: str) -> None:
+        """Say something that GNU sed would not. Only a person at a terminal is told."""
+
     def report(self, error: SedError) -> None:
         if error.message:
             self.warn(str(error))

@@ -5,6 +5,7 @@ import pytest
 from gsed_py.arguments import read_arguments
 from gsed_py.arguments.scanner import CommandLine
 from gsed_py.arguments.scripts import ScriptReader
+from gsed_py.diagnostics.lint import Call
 from gsed_py.diagnostics.source import Source
 from gsed_py.editor.compiled import Compiled
 from gsed_py.errors import SedError
@@ -23,6 +24,7 @@ class Parsed:
         reader = ScriptReader(self.arguments, {}, None, locale, locale)
         reader.read_options()
         self.source = Source(reader.finish()[0], locale)
+        self.call = Call(line, self.source)
 
     def compiled(self):
         return Compiled(self.source.program, self.arguments.config(Config(), {}), self.locale)

@@ -8,8 +8,7 @@ from collections import Counter
 import pytest
 
 import gsed_py
-from gsed_py.diagnostics import lint
-from gsed_py.diagnostics.notes import may_have_findings
+from gsed_py.diagnostics.lint import calls
 from gsed_py.diagnostics.step import Quit
 from gsed_py.errors import SedError
 from gsed_py.invocation import invoke
@@ -107,7 +106,7 @@ CORRECT = r"""
 
 
 def found(parsed, **options):
-    findings = lint.lint(parsed.source, parsed.line, **options).findings
+    findings = calls.lint(parsed.call, **options).findings
     return [(f.name, parsed.source.text(f.span) if f.span else "") for f in findings]
 
 
@@ -163,7 +162,7 @@ def test_a_finding_about_flow_holds_when_the_script_runs(parse, tmp_path):
             continue
         file.write_bytes(b"a\nb\nab\n\nc\n")
         watcher = Watcher(words)
-        for finding in lint.lint(parsed.source, parsed.line).findings:
+        for finding in calls.lint(parsed.call).findings:
             checked[finding.name] += 1
             spaces = [
                 space
@@ -182,30 +181,6 @@ def test_a_finding_about_flow_holds_when_the_script_runs(parse, tmp_path):
 
 def test_a_text_on_its_own_lines_is_left_alone(parse):
     assert found(parse("a\\\nx;p")) == []
-
-
-def test_the_quick_test_lets_every_note_through(parse, random_scripts):
-    scripts = [*random_scripts, *(parse(*shlex.split(line)) for _, line, _ in ROWS)]
-    noted = [script for script in scripts if lint.notes(script.source, script.line).findings]
-    assert len(noted) > 40
-    assert [
-        s.words for s in noted if not may_have_findings(s.compiled(), s.arguments.in_place)
-    ] == []
-
-
-@pytest.mark.parametrize(
-    "line",
-    [
-        "s/a/b/g",
-        r"':a;N;$!ba;s/\n/$/g'",
-        "-i.bak /a/d",
-        r"-E 's/^\s*([a-z]+|x)\w*/\1/'",
-        r"'s/\(a\|b\)*$//;$a end'",
-    ],
-)
-def test_the_quick_test_spares_a_usual_script(parse, line):
-    parsed = parse(*shlex.split(line))
-    assert not may_have_findings(parsed.compiled(), parsed.arguments.in_place)
 
 
 # By the switch of `Mode`: a script, and the text that each finding points at.
@@ -266,7 +241,7 @@ def test_a_place_counts_pieces_lines_and_characters(tmp_path):
 
 def test_a_column_counts_characters_in_the_c_locale_too(parse):
     parsed = parse("s/日\\d//", locale=Locale())
-    assert lint.lint(parsed.source, parsed.line).listing().startswith("-e #1:1:4: ")
+    assert calls.lint(parsed.call).listing().startswith("-e #1:1:4: ")
 
 
 @pytest.mark.parametrize("script", ["/a/{w out}", "/a/{/b/{p;a text;}}", "/a/{r in;d}"])

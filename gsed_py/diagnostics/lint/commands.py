@@ -1,31 +1,47 @@
-"""Arguments of commands that are not read as they look."""
+"""Mistakes in the options, in the arguments of commands, and in the order of the commands."""
 
 from __future__ import annotations
 
 import re
 
-from gsed_py.diagnostics.lint.finding import Finding, Report
+from gsed_py.diagnostics.lint import Finding, Report
 from gsed_py.diagnostics.source import Source
 from gsed_py.errors import ScriptError, SedError
 from gsed_py.mode import GNU
-from gsed_py.script.commands import COMMANDS
+from gsed_py.pattern.syntax.tree import (
+    Bracket,
+    Choice,
+    Group,
+    Lazy,
+    Literal,
+    Look,
+    Repeat,
+    Sequence,
+)
+from gsed_py.script import commands as table
+from gsed_py.script.facts import Facts
 from gsed_py.script.parser import Parser
 from gsed_py.script.program import (
     Brace,
+    Labelled,
     Piece,
     Substitute,
     Transliterate,
     WithFile,
     WithText,
+    patterns_of,
 )
 from gsed_py.text.printable import clip
 from gsed_py.value import Span
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Sequence
+    from collections.abc import Iterable, Iterator
 
     from gsed_py.arguments.scanner import CommandLine
+    from gsed_py.diagnostics.lint import Call
+    from gsed_py.pattern.syntax.tree import Node
+    from gsed_py.script.flow import Flow
     from gsed_py.script.program import Command, Program
     from gsed_py.text import Locale
 
@@ -33,9 +49,15 @@ _LONGEST_QUOTE = 24  # Columns of the script that a message repeats.
 _MOST_TRIES = 16  # Of places where a command may begin, and of missing braces: each is a parse.
 # A table's header, such as `name;x;y;z`. Its last field may spell a command by chance.
 _FIELDS = r"[^;]*(?:;[^\W\d][\w ]*){2,}"
+_NEWLINES = (Literal("\n"), Bracket(ranges=((ord("\n"), ord("\n")),)))
+_FLAGS = frozenset("nErsuzP")
+_TAKE_SCRIPT = frozenset("ef")
+_MOST_LETTERS = 3  # A longer suffix, such as `sure`, is taken for a word.
 
 
-def check(source: Source, line: CommandLine) -> Iterator[Finding]:
+def check(call: Call) -> Iterator[Finding]:
+    source, line = call.source, call.line
+    yield from check_options(line)
     for command in source.commands:
         yield from _swallowed(source, command, depth=0)
         meant = address_with_slashes(source.typed(command))
@@ -48,6 +70,27 @@ def check(source: Source, line: CommandLine) -> Iterator[Finding]:
             yield from _range_in_y(source, command)
     if source.program.quiet and not line.last("quiet"):
         yield from _quiet_comment(source)
+    yield from _check_flow(call)
+
+
+def check_options(line: CommandLine) -> Iterator[Finding]:
+    in_place = line.last("in_place")
+    if in_place and in_place.spelling == "-i" and _spells_options(suffix := in_place.values[0]):
+        meant = "".join(sorted(suffix, key=_TAKE_SCRIPT.__contains__))
+        yield Finding(
+            "suffix-is-option",
+            f"-i{suffix} takes {suffix} for a suffix, and leaves a backup named FILE{suffix}; "
+            f"write -i -{meant}",
+        )
+
+
+def _spells_options(suffix: str) -> bool:
+    letters = set(suffix)
+    return (
+        0 < len(letters) == len(suffix) <= _MOST_LETTERS
+        and letters <= _FLAGS | _TAKE_SCRIPT
+        and not letters >= _TAKE_SCRIPT
+    )
 
 
 def address_with_slashes(text: str) -> str | None:
@@ -58,23 +101,28 @@ def address_with_slashes(text: str) -> str | None:
 
 
 def swallowed_braces(
-    error: SedError, pieces: Sequence[Piece | Command], locale: Locale
+    error: SedError, pieces: Iterable[Piece | Command], locale: Locale
 ) -> Report | None:
     """If the error is for want of a `}`: the arguments that have taken one, if there are such."""
     if error.message != "unmatched `{'":
         return None
-    closed = ([*pieces, Piece("}" * count)] for count in range(1, _MOST_TRIES))
-    if not (program := next(filter(None, (_parse(some, locale) for some in closed)), None)):
+    for missing in range(1, _MOST_TRIES):
+        if program := _parse([*pieces, Piece("}" * missing)], locale):
+            break
+    else:
         return None
     source, depth = Source(program, locale), 0
     findings: list[Finding] = []
     for command in source.commands:
-        depth += isinstance(command, Brace) - (COMMANDS[command.name].syntax == "close")
+        if isinstance(command, Brace):
+            depth += 1
+        elif table.COMMANDS[command.name].syntax == "close":
+            depth -= 1
         findings += _swallowed(source, command, depth)
     return Report(source, tuple(findings)) if findings else None
 
 
-def _parse(pieces: Sequence[Piece | Command], locale: Locale) -> Program | None:
+def _parse(pieces: Iterable[Piece | Command], locale: Locale) -> Program | None:
     parser = Parser(locale)
     try:
         for piece in pieces:
@@ -91,7 +139,7 @@ def _swallowed(source: Source, command: Command, depth: int) -> Iterator[Finding
         return
     argument = source.argument(command)
     if isinstance(command, Substitute):
-        argument = argument.but(start=source.replacement(command).end + 1)
+        argument = source.flags(command)
     if "\n" in source.text(argument):  # A text on lines of its own is meant as text.
         return
     tries = 1 if is_text and re.fullmatch(_FIELDS, source.text(argument)) else _MOST_TRIES
@@ -117,12 +165,11 @@ def _is_script(source: Source, rest: Span, depth: int, is_text: bool) -> bool:
     for opened in range(min(depth, text.count("}")) + 1):
         piece = source.piece(rest).but(text="{" * opened + text + "".join(labels))
         if program := _parse([piece], source.locale):
+            if not is_text:  # Hardly any file has a `;` in its name, but many a text has one.
+                return True
             commands = program.commands[opened : len(program.commands) - len(labels)]
             inner = Source(program, source.locale)
-            # Hardly any file has a `;` in its name, but many a text has one.
-            return not is_text or (
-                bool(commands) and all(_is_surely_a_command(inner, c) for c in commands)
-            )
+            return bool(commands) and all(_is_surely_a_command(inner, c) for c in commands)
     return False
 
 
@@ -135,7 +182,7 @@ def _is_surely_a_command(source: Source, command: Command) -> bool:
         case Substitute() | Transliterate():
             return argument[0] in "/|,#:@!%~"
         case _:
-            return COMMANDS[command.name].syntax != "label"
+            return table.COMMANDS[command.name].syntax != "label"
 
 
 def _range_in_y(source: Source, command: Transliterate) -> Iterator[Finding]:
@@ -153,3 +200,104 @@ def _quiet_comment(source: Source) -> Iterator[Finding]:
     if comment := re.match(r"#n\w+", source.program.pieces[0].text):
         message = "a script that starts with #n prints only what it asks for; put a blank after #"
         yield Finding("quiet-comment", message, Span(0, 0, comment.end()))
+
+
+def _check_flow(call: Call) -> Iterator[Finding]:
+    source = call.source
+    facts = Facts(source.commands, call.line.separator)
+    if facts.separator == "\n":
+        yield from _newlines(source, facts)
+    if call.line.has("in_place"):
+        yield from _empties_file(call, facts)
+    yield from _unreachable(source, facts)
+    yield from _unused_labels(source, facts.flow)
+
+
+def _newlines(source: Source, facts: Facts) -> Iterator[Finding]:
+    if facts.may(table.ADDS_SEPARATOR) and facts.has_empty_pattern:
+        return  # `//` may use any pattern again, later.
+    after_adding = []
+    for index, effects in enumerate(facts.effects_at):
+        if table.ADDS_SEPARATOR in effects:
+            after_adding += facts.flow.after_running(index)
+    with_newline = facts.flow.reachable(after_adding)
+    message = (
+        "this never matches, since a line is read without its newline; "
+        "join lines with N first, or use -z"
+    )
+    for index, command in enumerate(source.commands):
+        if index in with_newline or not command.span:
+            continue
+        if isinstance(command, Transliterate) and command.source == "\n":
+            yield Finding("newline-never-matches", message, source.argument(command))
+        for pattern in patterns_of(command):
+            if pattern and pattern.tree and (node := _needed_newline(pattern.tree)):
+                yield Finding("newline-never-matches", message, node.span)
+
+
+def _needed_newline(node: Node) -> Node | None:
+    """A newline that the node cannot match without."""
+    match node:
+        case Sequence(parts):
+            return next(filter(None, map(_needed_newline, parts)), None)
+        case Choice(parts):
+            needed = list(map(_needed_newline, parts))
+            return needed[0] if all(needed) else None
+        case Group(body) | Lazy(body) | Look(body, negated=False):
+            return _needed_newline(body)
+        case Repeat(body, least):
+            return _needed_newline(body) if least else None
+        case _:
+            return node if node in _NEWLINES else None
+
+
+def _empties_file(call: Call, facts: Facts) -> Iterator[Finding]:
+    source, flow = call.source, facts.flow
+    reachable = flow.reachable()
+    if any(_prints_by_itself(facts.effects_at[index]) for index in reachable - {flow.end}):
+        return
+    if option := call.line.last("quiet"):
+        cause = f"nothing is printed under {option.spelling}; drop {option.spelling}, or add p"
+    elif source.program.quiet:
+        cause = "nothing is printed after #n; drop that, or add p"
+    elif flow.end not in reachable:
+        cause = "no line is printed; give the command that drops them an address"
+    else:
+        return
+    yield Finding("empties-file", f"editing in place empties each file, since {cause}")
+
+
+def _prints_by_itself(effects: frozenset[str]) -> bool:
+    """`n` and `q` print only what the end of the cycle would, so not under -n."""
+    is_automatic = table.READS_INPUT in effects or table.QUITS in effects
+    return table.QUEUES in effects or (table.PRINTS in effects and not is_automatic)
+
+
+def _unreachable(source: Source, facts: Facts) -> Iterator[Finding]:
+    """One finding for each stretch of commands."""
+    reachable = facts.flow.reachable()
+    last: Command | None = None  # The one before the stretch.
+    for index, command in enumerate(source.commands):
+        if index in reachable:
+            last = command
+        elif last and facts.effects_at[index]:
+            message = (
+                f"this never runs, since no line gets past the {last.name} before it; "
+                f"remove it, or give the {last.name} an address"
+            )
+            yield Finding("unreachable", message, command.span)
+            last = None
+
+
+def _unused_labels(source: Source, flow: Flow) -> Iterator[Finding]:
+    labelled = {i: c for i, c in enumerate(source.commands) if isinstance(c, Labelled)}
+    named = {labelled[index].label for index in flow.jumps}
+    for index, command in labelled.items():
+        if index in flow.jumps or index in flow.used_labels:
+            continue
+        label = source.printable(command.label)
+        if command.label in named:
+            message = f"every jump to {label} goes to a later label of that name; rename one"
+        else:
+            message = f"nothing jumps to {label}; remove it, or name it after a b or t"
+        yield Finding("unused-label", message, command.span)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from gsed_py.diagnostics.lint.finding import Finding
+from gsed_py.diagnostics.lint import Finding
 from gsed_py.pattern.syntax import tree
 from gsed_py.pattern.syntax.tree import Anchor, Bracket, Choice, Repeat
 from gsed_py.script.commands import COMMANDS

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import re
 
-from gsed_py.diagnostics.lint.finding import Finding
-from gsed_py.diagnostics.notes import BARE_SPACES
+from gsed_py.diagnostics.lint import Finding
 from gsed_py.pattern.syntax import tree
 from gsed_py.pattern.syntax.tree import Anchor, Bracket, Group, Literal, Repeat, Sequence
 from gsed_py.script.program import Substitute, patterns_of
@@ -15,6 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from gsed_py.arguments.scanner import CommandLine
+    from gsed_py.diagnostics.lint import Call
     from gsed_py.diagnostics.source import Source
     from gsed_py.pattern.syntax.tree import Node, Pattern
     from gsed_py.value import Span
@@ -32,10 +32,12 @@ _PERL_ESCAPES = {
 _IN_BRACKETS = {"d": "0-9", "s": "[:space:]", "w": "[:alnum:]_"}
 _ANY = Bracket(negated=True)
 _DIGITS = (Bracket(ranges=((ord("0"), ord("9")),)), Bracket(classes=("digit",)))
+_BARE_SPACES = (" +", "^ +", " +$")  # Whole patterns. In a longer one, ` +` may be part of a sum.
 _SPACES = frozenset({" ", "\t"})
 
 
-def check(source: Source, line: CommandLine) -> Iterator[Finding]:
+def check(call: Call) -> Iterator[Finding]:
+    source, line = call.source, call.line
     for command in source.commands:
         replacement = ""
         if isinstance(command, Substitute) and command.span:
@@ -149,7 +151,7 @@ class _PatternCheck:
     def _bare_repeats(self, parts: tuple[Node, ...]) -> Iterator[Finding]:
         for index, item in enumerate(parts[:-1]):
             is_set = isinstance(item, Bracket) and not self._only_quotes(item)
-            if not (is_set or (item == Literal(" ") and self._typed in BARE_SPACES)):
+            if not (is_set or (item == Literal(" ") and self._typed in _BARE_SPACES)):
                 continue
             span = _span(parts[index + 1]).but(end=_span(parts[-1]).end)
             rest = self._source.text(span)
