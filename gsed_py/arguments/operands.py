@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _TAKES_ANYTHING = ("text", "shell", "file", "jump", "label")
 
 
-def _names_file(word: str) -> bool:
+def names_file(word: str) -> bool:
     return any(map(os.path.lexists, expand_wildcards(encode_name(word))))
 
 
@@ -38,7 +38,7 @@ def with_suffix_attached(line: CommandLine, index: int) -> CommandLine:
     """
     words = line.words
     option, suffix = words[index - 1 : index + 1]
-    if "/" in suffix or "\\" in suffix or _names_file(suffix):
+    if "/" in suffix or "\\" in suffix or names_file(suffix):
         return line
     joined = f"{option}={suffix}" if option.startswith("--") else option + suffix
     mended = CommandLine([*words[: index - 1], joined, *words[index + 1 :]], permute=line.permute)
@@ -53,7 +53,7 @@ def is_script_after_empty_suffix(
 
     Raises if the word is neither, or if a wrong guess would empty the files, as under -n.
     """
-    if _names_file(word):
+    if names_file(word):
         return False
     try:
         parser.add(piece)
@@ -86,7 +86,7 @@ def _is_unlike_a_name(piece: Piece, commands: tuple[Command, ...], locale: Local
 
 def refuse_address(word: str, piece: Piece, locale: Locale) -> None:
     """In `-i 2,5 --replace a b FILE`, going on without the "file" would change every line."""
-    if _names_file(word):
+    if names_file(word):
         return
     cursor = Cursor(piece, 1, locale)
     try:

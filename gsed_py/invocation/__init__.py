@@ -44,6 +44,14 @@ def _scan(words: list[str], console: Console) -> CommandLine:
         from gsed_py.arguments.operands import with_suffix_attached
 
         line = with_suffix_attached(line, index)
+    if "MSYSTEM" in console.environment:
+        from gsed_py.arguments.shells import refuse_converted_paths
+
+        refuse_converted_paths(line, console.environment)
+    if "PSModulePath" in console.environment and line.has("replace"):
+        from gsed_py.arguments.shells import refuse_dropped_replacement
+
+        refuse_dropped_replacement(line, console.environment)
     return line
 
 

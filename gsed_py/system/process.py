@@ -118,6 +118,15 @@ def arguments() -> list[str]:
     return [item.decode("utf-8", "surrogateescape") for item in raw[-len(given) :]]
 
 
+def unsplit_command_line() -> str:
+    """On Windows, the one string that the arguments were split from. Other systems have none."""
+    if sys.platform == "win32":
+        from gsed_py.system.windows import api
+
+        return api.command_line()
+    return ""
+
+
 def program_name() -> str:
     """The name that the command was called by."""
     path = sys.argv[0]

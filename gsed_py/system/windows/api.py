@@ -50,3 +50,8 @@ def console_mode(fd: int) -> int | None:
     """None if `fd` is no console."""
     mode = wintypes.DWORD()
     return mode.value if kernel32.GetConsoleMode(handle_of(fd), ctypes.byref(mode)) else None
+
+
+def command_line() -> str:
+    kernel32.GetCommandLineW.restype = wintypes.LPWSTR
+    return str(kernel32.GetCommandLineW())
