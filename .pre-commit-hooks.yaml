@@ -5,6 +5,9 @@
   args: [--expression=]  # A script that changes nothing. Your `args` replace it.
   language: python
   types: [text]
+  # At the stages that are left out, the file can be the commit message.
+  stages: [pre-commit, pre-merge-commit, pre-push, manual]
+  minimum_pre_commit_version: 3.2.0
 
 - id: gsed-py-lint
   name: gsed-py --lint
@@ -12,3 +15,5 @@
   entry: gsed-py-pre-commit --lint
   language: python
   files: \.sed$
+  stages: [pre-commit, pre-merge-commit, pre-push, manual]
+  minimum_pre_commit_version: 3.2.0

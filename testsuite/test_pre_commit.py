@@ -32,7 +32,7 @@ def pre_commit(tmp_path, require):
             command, cwd=repository, env=variables, capture_output=True, text=True
         )
 
-    def run(files, *hooks):
+    def run(files, *hooks, options=("--all-files",)):
         """Returns what pre-commit printed, and the files afterwards."""
         for name, content in files.items():
             (repository / name).write_bytes(content)
@@ -40,7 +40,7 @@ def pre_commit(tmp_path, require):
         local = [HOOKS[hook["id"]] | hook | {"language": "system"} for hook in hooks]
         configuration = {"repos": [{"repo": "local", "hooks": local}]}
         (repository / ".pre-commit-config.yaml").write_text(json.dumps(configuration))
-        shown = call(sys.executable, "-m", "pre_commit", "run", "--all-files").stdout
+        shown = call(sys.executable, "-m", "pre_commit", "run", *options).stdout
         return shown, {name: (repository / name).read_bytes() for name in files}
 
     return run
@@ -114,3 +114,12 @@ def test_the_lint_hook_follows_the_first_line_and_args(pre_commit):
     _, plain, posix = pre_commit(files, *hooks)[0].split("- exit code: 3")
     assert [name for name in files if name in plain] == ["-n.sed"] and "dollar-group" in plain
     assert "gnu.sed" in posix
+
+
+@pytest.mark.parametrize("stage", ["commit-msg", "prepare-commit-msg"])
+@pytest.mark.parametrize("is_asked", [False, True])
+def test_the_commit_message_is_edited_only_if_that_is_asked_for(pre_commit, stage, is_asked):
+    hook = editing("s/a/b/") | ({"stages": [stage]} if is_asked else {})
+    options = ["--hook-stage", stage, "--commit-msg-filename", "message"]
+    _, files = pre_commit({"message": b"a\n"}, hook, options=options)
+    assert files == {"message": b"b\n" if is_asked else b"a\n"}

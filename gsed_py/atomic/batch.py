@@ -4,15 +4,22 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.atomic.draft import Draft, Policy, with_notes
-from gsed_py.atomic.names import directory_of, entry_of
-from gsed_py.atomic.overwrite import overwrite
-from gsed_py.atomic.replace import replace_or_leave
-from gsed_py.atomic.snapshots import ContentSnapshot, EntrySnapshot, Snapshot
-from gsed_py.errors import FileError, file_error
-from gsed_py.system.files import native_path, read_link
-from gsed_py.system.replacing import descriptor_limit
+from gsed_py.atomic.draft import Draft, Policy, add_notes, where_is
+from gsed_py.atomic.duplicate import duplicate
+from gsed_py.atomic.names import directory_of, entry_of, temporary_name
+from gsed_py.atomic.overwrite import back_up_by_copy, copy_from, write_draft, write_into
+from gsed_py.atomic.replace import back_up_by_link, rename_draft
+from gsed_py.atomic.temporary import TemporaryFile, remove
+from gsed_py.errors import file_error
+from gsed_py.system.files import native_path, open_file, read_link
+from gsed_py.system.replacing import descriptor_limit, rename_over, unlink
 from gsed_py.text import decode_name
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    Version = tuple[int, ...]  # Tells a file from all others, and from itself after a write.
 
 _MAX_SYMLINKS = 40
 
@@ -56,19 +63,9 @@ class PendingDrafts:
 
     def commit(self) -> None:
         """Install every draft, or put every target and backup back."""
-        plan = [(draft, self._snapshots(draft)) for draft in self.drafts]
-        spares = {snapshot for _, snapshots in plan for snapshot in snapshots}
-        try:
-            for draft in self._read_from_targets:
-                draft.refuse_if_changed()
-            for draft, snapshots in plan:
-                self._prepare(draft, snapshots)
-            for draft in self._read_from_targets:  # Snapshots take time, and add hard links.
-                draft.refuse_if_changed(with_metadata=False)
-            self._install(plan, spares)
-        finally:
-            for snapshot in spares:
-                snapshot.discard()
+        for draft in self._read_from_targets:  # Now, since snapshots add hard links.
+            draft.refuse_if_changed()
+        _Commit(self._policy).run(self.drafts)
 
     def _key(self, path: bytes) -> object:
         """Equal for two paths if installing a draft at one changes the other."""
@@ -83,48 +80,156 @@ class PendingDrafts:
         # Where the file system ignores case, `f` and `F` are one entry.
         return decode_name(entry_of(path)).casefold(), status.st_ino
 
-    def _snapshots(self, draft: Draft) -> list[Snapshot]:
-        sync = self._policy.sync
-        kind = ContentSnapshot if self._policy.copy else EntrySnapshot
-        of_target = kind(draft.target, sync)
-        return [EntrySnapshot(draft.backup, sync), of_target] if draft.backup else [of_target]
 
-    def _prepare(self, draft: Draft, snapshots: list[Snapshot]) -> None:
-        draft.close()
+class _Commit:
+    """Installs drafts one by one, and can take that back. It overwrites nobody else's change."""
+
+    def __init__(self, policy: Policy) -> None:
+        self._policy = policy
+        self._snapshots: list[_Snapshot] = []
+        self._to_undo: list[_Snapshot] = []  # Those whose file has been changed, in that order.
+        self._ours: set[Version | None] = set()  # All that we have put in place.
+
+    def run(self, drafts: list[Draft]) -> None:
         try:
-            for snapshot in snapshots:
-                snapshot.take()
+            plan = [(draft, *self._take_snapshots(draft)) for draft in drafts]
+            for draft, of_backup, of_target in plan:
+                self._install(draft, of_backup, of_target)
+            self._to_undo = []
+        except BaseException as error:
+            self._roll_back(error)
+            raise
+        finally:
+            try:
+                self._discard_snapshots()
+            except BaseException:  # Ctrl-C, or a lack of memory, must not leave the rest behind.
+                self._discard_snapshots()
+                raise
+
+    def _take_snapshots(self, draft: Draft) -> tuple[_Snapshot | None, _Snapshot]:
+        draft.close()
+        sync, copies = self._policy.sync, self._policy.copy
+        kind = _ContentSnapshot if copies else _Snapshot
+        try:
+            of_backup = self._take(_Snapshot(draft.backup, sync)) if draft.backup else None
+            return of_backup, self._take(kind(draft.target, sync))
         except OSError as error:
-            action = "couldn't edit" if self._policy.copy else "cannot rename"
+            action = "couldn't edit" if copies else "cannot rename"
             raise draft.failure(f"{action} {decode_name(draft.target)}", error) from error
 
-    def _install(self, plan: list[tuple[Draft, list[Snapshot]]], spares: set[Snapshot]) -> None:
-        install = overwrite if self._policy.copy else replace_or_leave
-        reached: list[Snapshot] = []
-        try:
-            for draft, snapshots in plan:
-                reached += snapshots
-                install(draft)
-        except BaseException as error:
-            troubles = _roll_back(reached, spares)
-            if isinstance(error, FileError):
-                with_notes(error, *troubles)
-            elif troubles:
-                raise with_notes(FileError(repr(error)), *troubles) from error
-            raise
+    def _take(self, snapshot: _Snapshot) -> _Snapshot:
+        self._snapshots.append(snapshot)
+        snapshot.take()
+        return snapshot
 
-
-def _roll_back(reached: list[Snapshot], spares: set[Snapshot]) -> list[str]:
-    """Restore all that can be. The rest leave `spares`, so they stay on disk, and are described."""
-    troubles = []
-    for snapshot in reversed(reached):
+    def _install(self, draft: Draft, of_backup: _Snapshot | None, of_target: _Snapshot) -> None:
+        copies = self._policy.copy
         try:
-            snapshot.restore()
+            # A file that is named twice is no longer as it was read, and rightly so.
+            must_look = _version(draft.target, follow_symlinks=True) not in self._ours
+            if of_backup:
+                if must_look:
+                    draft.refuse_if_changed(with_metadata=False)
+                self._change(of_backup, back_up_by_copy if copies else back_up_by_link, draft)
+            if must_look:
+                draft.refuse_if_changed(with_metadata=False)
+            self._change(of_target, write_draft if copies else rename_draft, draft)
         except OSError as error:
-            spares.remove(snapshot)
-            troubles.append(
-                str(file_error(f"couldn't restore {decode_name(snapshot.path)}", error))
-            )
-            if os.path.lexists(native_path(snapshot.spare)):
-                troubles.append(f"its old content is in {decode_name(snapshot.spare)}")
-    return troubles
+            raise draft.failure(f"couldn't edit {decode_name(draft.target)}", error) from error
+
+    def _change(self, snapshot: _Snapshot, step: Callable[[Draft], object], draft: Draft) -> None:
+        self._to_undo.append(snapshot)
+        step(draft)
+        self._ours.add(snapshot.current_version())
+        snapshot.is_changed = True
+
+    def _roll_back(self, error: BaseException) -> None:
+        """Restore all that can be. The snapshots of the rest stay, and `error` names them."""
+        notes = []
+        for snapshot in self._to_undo[::-1]:
+            action = f"couldn't restore {decode_name(snapshot.path)}"
+            try:
+                self._restore(snapshot)
+            except BaseException as failure:  # A second Ctrl-C too: the first ends the run.
+                if isinstance(failure, OSError):
+                    action = str(file_error(action, failure))
+                notes += [action, *where_is("its old content", snapshot.spare)]
+            else:
+                snapshot.is_restored = True
+        add_notes(error, notes)
+
+    def _restore(self, snapshot: _Snapshot) -> None:
+        if snapshot.is_changed and snapshot.current_version() not in self._ours:
+            raise OSError("another program has changed it")
+        snapshot.restore()
+        self._ours.add(snapshot.current_version())  # An earlier snapshot may be of the same file.
+
+    def _discard_snapshots(self) -> None:
+        needed = {snapshot for snapshot in self._to_undo if not snapshot.is_restored}
+        for snapshot in self._snapshots:
+            if snapshot not in needed:
+                snapshot.discard()
+
+
+class _Snapshot:
+    """What a name refers to, if anything, under a spare name. It undoes a rename."""
+
+    def __init__(self, path: bytes, sync: bool) -> None:
+        self.path = path
+        self.spare = temporary_name(directory_of(path))
+        self.version: Version | None = None
+        self.is_changed = False  # We have changed the file, and know what we left there.
+        self.is_restored = False
+        self._sync = sync
+
+    def current_version(self) -> Version | None:
+        return _version(self.path, follow_symlinks=False)
+
+    def take(self) -> None:
+        self.version = self.current_version()
+        if self.version:
+            duplicate(self.path, self.spare, self._sync)
+
+    def restore(self) -> None:
+        if self.current_version() == self.version:
+            return
+        if self.version:
+            rename_over(self.spare, self.path)
+        else:
+            unlink(self.path)
+
+    def discard(self) -> None:
+        remove(self.spare)
+
+
+class _ContentSnapshot(_Snapshot):
+    """A copy of what a file holds. It undoes an overwrite."""
+
+    def __init__(self, path: bytes, sync: bool) -> None:
+        super().__init__(path, sync)
+        self._file = TemporaryFile()
+
+    def current_version(self) -> Version | None:
+        return _version(self.path, follow_symlinks=True)
+
+    def take(self) -> None:
+        os.close(open_file(self.path, os.O_WRONLY))  # What cannot be written could not be restored.
+        self._file.open_anywhere(directory_of(self.path))
+        self.spare = self._file.path
+        copy_from(self.path, self._file.fd)
+        self._file.close()
+
+    def restore(self) -> None:
+        write_into(self.path, self.spare, self._sync)
+
+    def discard(self) -> None:
+        self._file.discard()
+
+
+def _version(path: bytes, *, follow_symlinks: bool) -> Version | None:
+    """None if there is no file. The inode alone would not do: a freed one is soon used again."""
+    try:
+        status = os.stat(native_path(path), follow_symlinks=follow_symlinks)
+    except FileNotFoundError:
+        return None
+    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns

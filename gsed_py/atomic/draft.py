@@ -7,6 +7,7 @@ import os
 from gsed_py.atomic.names import backup_name, directory_of
 from gsed_py.atomic.temporary import TemporaryFile
 from gsed_py.errors import FileError, blame, file_error
+from gsed_py.system.files import native_path
 from gsed_py.system.metadata import copy_metadata
 from gsed_py.system.replacing import open_without_waiting, release
 from gsed_py.text import decode_name
@@ -118,16 +119,41 @@ class Draft:
         if not unchanged:
             raise blame(FileError(f"{action}: it has changed since it was read"), self.target)
 
-    def failure(self, action: str, cause: OSError, *notes: str) -> FileError:
-        """The error `ACTION: REASON; NOTE`, which concerns the target."""
-        return with_notes(file_error(action, cause, path=self.target), *notes)
+    def failure(self, action: str, cause: OSError) -> FileError:
+        """The error `ACTION: REASON`, which concerns the target."""
+        return file_error(action, cause, path=self.target)
+
+    def kept_copies(self) -> list[str]:
+        """Notes that say where the text is, if a failure may have harmed the target."""
+        if not self.file.kept:
+            return []
+        if self.policy.copy:
+            return where_is("the complete result", self.file.path)
+        old = where_is("the old content", self.backup)
+        return old + where_is("the new content", self.file.path)
 
     def _own_failure(self, action: str, cause: OSError) -> FileError:
         return self.failure(f"{action} {decode_name(self.name)}", cause)
 
 
-def with_notes(error: FileError, *notes: str) -> FileError:
-    """The same error, with more said after its message."""
-    error.message = "; ".join([error.message, *notes])
-    error.args = (error.message, *error.args[1:])
-    return error
+def where_is(content: str, path: bytes | None) -> list[str]:
+    """A note that names a copy, or none if there is no such file."""
+    if path and os.path.lexists(native_path(path)):
+        return [f"{content} is in {decode_name(path)}"]
+    return []
+
+
+def add_notes(error: BaseException, notes: list[str]) -> None:
+    """Make an exception that is on its way out say where the copies are.
+
+    A lack of memory is reported in fixed words, so that one is raised anew as a `FileError`.
+    """
+    if not notes:
+        return
+    if isinstance(error, MemoryError):
+        raise FileError("; ".join(["memory exhausted", *notes])) from error
+    if isinstance(error, FileError):
+        error.message = "; ".join([error.message, *notes])
+        error.args = (error.message, *error.args[1:])
+    else:
+        error.add_note("; ".join(notes))

@@ -7,7 +7,8 @@ import os
 from gsed_py.atomic.draft import Draft
 from gsed_py.atomic.duplicate import copy_file
 from gsed_py.atomic.names import directory_of, entry_of
-from gsed_py.atomic.temporary import copy_content, remove
+from gsed_py.atomic.temporary import copy_content
+from gsed_py.errors import FileError
 from gsed_py.system.files import open_file, real_path
 from gsed_py.system.metadata import restore_set_id_bits
 from gsed_py.system.replacing import release, sync_directory, sync_file
@@ -15,24 +16,30 @@ from gsed_py.text import decode_name
 
 
 def overwrite(draft: Draft) -> None:
-    """Make the backup, then copy. While the target is damaged, the draft has a name."""
-    target = decode_name(draft.target)
+    """Make the backup, then copy. The draft is kept for as long as the target is damaged."""
     draft.close()
     try:
         release(open_file(draft.target, os.O_WRONLY))  # A refusal must not cost the older backup.
     except OSError as error:
-        raise draft.failure(f"couldn't open file {target}", error) from error
-    if draft.backup:
-        _back_up(draft, draft.backup)
-    notes = []
-    if not draft.policy.all_or_nothing:  # After a failure, that puts the old content back instead.
-        draft.file.keep()
-        notes.append(f"the complete result is in {decode_name(draft.file.path)}")
+        raise draft.failure(f"couldn't open file {decode_name(draft.target)}", error) from error
+    back_up_by_copy(draft)
+    try:
+        draft.file.kept = True
+        write_draft(draft)
+    except FileError:
+        raise
+    except BaseException:  # Ctrl-C, or a lack of memory. The disk is sound, so finish first.
+        write_draft(draft)
+        draft.file.kept = False
+        raise
+    draft.file.kept = False
+
+
+def write_draft(draft: Draft) -> None:
     try:
         write_into(draft.target, draft.file.path, draft.policy.sync)
     except OSError as error:
-        raise draft.failure(f"couldn't write to {target}", error, *notes) from error
-    remove(draft.file.path)
+        raise draft.failure(f"couldn't write to {decode_name(draft.target)}", error) from error
 
 
 def write_into(target: bytes, source: bytes, sync: bool) -> None:
@@ -57,8 +64,10 @@ def copy_from(source: bytes, destination: int) -> None:
         release(fd)
 
 
-def _back_up(draft: Draft, backup: bytes) -> None:
+def back_up_by_copy(draft: Draft) -> None:
     """The backup is never a hard link, which would change with the target."""
+    if not (backup := draft.backup):
+        return
     try:
         if entry_of(backup) in (entry_of(draft.target), entry_of(real_path(draft.target))):
             return  # As with -i'./*': replacing it would cut the target from its other links.

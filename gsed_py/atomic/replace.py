@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 
 from gsed_py.atomic.draft import Draft
+from gsed_py.atomic.duplicate import duplicate
 from gsed_py.atomic.temporary import remove
 from gsed_py.errors import FileError
 from gsed_py.system.files import native_path
@@ -14,33 +15,25 @@ from gsed_py.text import decode_name
 
 def replace(draft: Draft) -> None:
     """Make the backup, then rename. After a failure no copy goes unless the target is whole."""
-    new_backup = _back_up(draft)
+    new_backup = back_up_by_link(draft)
     try:
-        _rename(draft)
-    except FileError as failure:
-        if not _is_whole(draft):
-            from gsed_py.atomic.rescue import rescue
-
-            rescue(draft, failure)
+        rename_draft(draft)
+    except FileError:
+        draft.file.kept = True
+        if _is_whole(draft):
+            draft.file.kept = False
+            if new_backup:
+                remove(new_backup)
+        elif _rescue(draft):
             return
-        if new_backup:
-            remove(new_backup)
         raise
 
 
-def replace_or_leave(draft: Draft) -> None:
-    """Like `replace`, for a caller that can undo whatever a failure leaves."""
-    _back_up(draft)
-    _rename(draft)
-
-
-def _back_up(draft: Draft) -> bytes | None:
+def back_up_by_link(draft: Draft) -> bytes | None:
     """Returns the backup's name if that name is new."""
     backup = draft.backup
     if not backup or hard_link(draft.target, backup):
         return backup
-    from gsed_py.atomic.duplicate import duplicate
-
     try:
         older = status_of(backup)
         # If the target is a symbolic link to the backup, replacing that would lose the content.
@@ -51,7 +44,7 @@ def _back_up(draft: Draft) -> bytes | None:
     return None if older else backup
 
 
-def _rename(draft: Draft) -> None:
+def rename_draft(draft: Draft) -> None:
     draft.close()  # As late as can be: from here to the rename, a KILL leaves the draft behind.
     try:
         draft.file.rename(draft.target)
@@ -66,3 +59,22 @@ def _is_whole(draft: Draft) -> bool:
         return draft.target_is_as_read(with_metadata=False)
     except OSError:
         return False
+
+
+def _rescue(draft: Draft) -> bool:
+    """If a failed rename has freed the name, put the draft there, or else the backup.
+
+    Some SMB clients delete the target and then fail. Returns whether the edit was finished.
+    """
+    try:
+        if draft.file.named and not status_of(draft.target):
+            draft.file.rename(draft.target)
+            return True
+    except OSError:
+        pass
+    try:
+        if draft.backup and not status_of(draft.target):
+            duplicate(draft.backup, draft.target, draft.policy.sync)
+    except OSError:
+        pass
+    return False

@@ -9,7 +9,7 @@ from gsed_py.system import replacing
 from gsed_py.system.files import read_at
 from gsed_py.system.metadata import copy_metadata, copy_times
 
-_COPY_SIZE = 1 << 20
+_COPY_SIZE = 1 << 16  # Small, so that a file can be put right when memory is short.
 
 
 def remove(path: bytes) -> None:
@@ -40,6 +40,7 @@ class TemporaryFile:
         self.path = b""  # Its name, now or in future.
         self.named = False  # Set before the name is made, so that no exception can orphan it.
         self.durable = False
+        self.kept = False  # It may be the only whole copy of a text, so `discard` leaves it.
 
     def open(self, directory: bytes) -> None:
         """Create the file in `directory`."""
@@ -79,18 +80,14 @@ class TemporaryFile:
         """Put the file in the place of `target`, atomically."""
         self.close()
         replacing.rename_over(self.path, target)
-        self.keep()
-
-    def keep(self) -> None:
-        """Stop `discard` from removing the file."""
-        self.named = False
+        self.named = self.kept = False
 
     def discard(self) -> None:
-        """Leave no trace. Safe at any stage and any number of times."""
+        """Leave no trace, unless the file is `kept`. Safe at any stage and any number of times."""
         if self.fd >= 0:  # First, since Windows cannot remove an open file.
             fd, self.fd = self.fd, -1
             replacing.release(fd)
-        if self.named:
+        if self.named and not self.kept:
             remove(self.path)
             self.named = False
 

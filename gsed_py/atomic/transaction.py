@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.atomic.draft import Draft, Policy
+from gsed_py.atomic.draft import Draft, Policy, add_notes
 from gsed_py.atomic.names import directory_of
 from gsed_py.atomic.replace import replace
 from gsed_py.system.process import uninterrupted
@@ -100,6 +100,9 @@ class Transaction:
             if self._policy.unless_changed:
                 draft.refuse_if_changed()
             self._install(draft)
+        except BaseException as error:
+            add_notes(error, draft.kept_copies())
+            raise
         finally:
             self.abandon(draft)
 

@@ -26,7 +26,6 @@ _CLASSES = {
 # One member of a bracket: a class, or a byte, or a range.
 _MEMBER = re.compile(rb"\[:([^]]*):\]|(\\.|[^\\])(?:-(\\.|[^]\\]))?", re.DOTALL)
 _TRAILING_SPACES = re.compile(rb"(\\.)| +\Z", re.DOTALL)
-_WILDCARD = re.compile(rb"[*?[\\]")
 _STAR, _DIRECTORIES, _ANYTHING = b"[^/]*", b"(?:[^/]*/)*", b".*"
 
 
@@ -82,13 +81,11 @@ def parse(line: bytes) -> Glob:
 
 
 def _translate(text: bytes) -> bytes:
-    # git compares the literal start apart from the rest, so `a**/b` acts like `a` and `**/b`.
-    start = found.start() if (found := _WILDCARD.search(text)) else len(text)
-    parts, at = [re.escape(text[:start])], start
+    parts, at = [], 0
     while at < len(text):
         char, at = text[at : at + 1], at + 1
         if char == b"*":
-            starts_name = at - 1 == start or text[at - 2 : at - 1] == b"/"
+            starts_name = at == 1 or text[at - 2 : at - 1] == b"/"
             part, at = _stars(text, at, starts_name)
         elif char == b"[":
             part, at = _bracket(text, at)

@@ -7,6 +7,7 @@ import os
 from gsed_py.editor import repository
 from gsed_py.editor.globs import Globs, parse_file
 from gsed_py.system.files import native_path, real_path, with_slashes
+from gsed_py.text import decode_name, encode_name
 from gsed_py.value import Value
 
 
@@ -16,10 +17,12 @@ class Rules(Value):
     # The strongest first, each with the path from its own directory down to this one.
     files: tuple[tuple[Globs, bytes], ...] = ()
     ignore_case: bool = False
+    composes_names: bool = False
 
     def ignore(self, name: bytes, is_directory: bool) -> bool:
-        for globs, path in self.files:
-            if (verdict := globs.verdict(path + name, is_directory)) is not None:
+        for globs, directory in self.files:
+            path = _composed(directory + name) if self.composes_names else directory + name
+            if (verdict := globs.verdict(path, is_directory)) is not None:
                 return verdict
         return False
 
@@ -29,7 +32,7 @@ class Rules(Value):
             return rules_in(directory)
         name = os.path.basename(directory) + b"/"
         files = tuple([(globs, path + name) for globs, path in self.files])
-        return Rules(files, self.ignore_case).with_gitignore_of(directory)
+        return self.but(files=files).with_gitignore_of(directory)
 
     def with_gitignore_of(self, directory: bytes) -> Rules:
         path = os.path.join(directory, b".gitignore")
@@ -47,7 +50,7 @@ def rules_in(directory: bytes) -> Rules:
     if (top := repository.top_above(real)) is None:
         return Rules().with_gitignore_of(directory)
     found = repository.Repository(top)
-    rules = Rules((), found.ignores_case)
+    rules = Rules((), found.ignores_case, found.composes_names)
     for path in found.exclude_files:
         rules = rules.with_file(path)
     rules, reached = rules.with_gitignore_of(top), top
@@ -55,3 +58,10 @@ def rules_in(directory: bytes) -> Rules:
         reached = os.path.join(reached, name)
         rules = rules.below(reached)
     return rules
+
+
+def _composed(path: bytes) -> bytes:
+    """With each letter and its accents as one character, which is how rules are typed."""
+    import unicodedata
+
+    return encode_name(unicodedata.normalize("NFC", decode_name(path)))

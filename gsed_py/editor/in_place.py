@@ -54,11 +54,19 @@ class InPlace(Destination):
                 super().edit_all(paths)
                 if gives_up := self.inputs.has_missed or self.run.status:
                     self._transaction.give_up_batch()
+                elif self._policy.all_or_nothing:
+                    self._finish_other_output()
             is_complete = not gives_up
         finally:
             self._ahead.close()
             if self._policy.all_or_nothing and not is_complete:
                 self.changed.clear()
+
+    def _finish_other_output(self) -> None:
+        """A failure to write what is held back must show while all can still be called off."""
+        if self.run.files:
+            self.run.files.close()
+        self.run.stdout.flush()
 
     def edit(self, path: bytes) -> bool:
         precomputed, path = next(self._ahead, None), self.inputs.resolve(path)

@@ -7,6 +7,7 @@ import os
 import re
 
 from gsed_py.editor import globs
+from gsed_py.system import files
 from gsed_py.system.files import native_path, open_file, read_some, real_path, with_slashes
 
 TYPE_CHECKING = False
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 _READ_SIZE = 1 << 16
 _DEEPEST_INCLUDE = 10  # As in git.
 _REMOTE_URL = b"remote.*.url"
+_OPTIONAL = b":(optional)"  # Before a path: the default counts if there is no such file.
 _ENTRY = re.compile(
     rb"""\s*(?:
         [#;].*
@@ -86,13 +88,19 @@ class Repository:
         return _is_true(self._settings.get(b"core.ignorecase", b""))
 
     @property
+    def composes_names(self) -> bool:
+        """Whether rules are matched against names in NFC. Only git for macOS does that."""
+        return files.is_macos() and _is_true(self._settings.get(b"core.precomposeunicode", b""))
+
+    @property
     def exclude_files(self) -> list[bytes]:
         """The files of patterns that apply to the whole repository, the weakest first."""
-        users = self._settings.get(b"core.excludesfile", _in_user_directory(b"ignore"))
-        return [
-            os.path.join(self._top, _expanded(users)),
-            os.path.join(self._common, b"info", b"exclude"),
-        ]
+        default = _in_user_directory(b"ignore")
+        setting = self._settings.get(b"core.excludesfile", default)
+        users = os.path.join(self._top, _expanded(setting.removeprefix(_OPTIONAL)))
+        if setting.startswith(_OPTIONAL) and not os.path.exists(native_path(users)):
+            users = default
+        return [users, os.path.join(self._common, b"info", b"exclude")]
 
     def _all_settings(self) -> Iterator[tuple[bytes, bytes]]:
         """Keys in lower case, with `*` for a subsection, and their values. The last one counts."""
@@ -131,8 +139,9 @@ class Repository:
         if kind == b"onbranch":
             head = read_file(os.path.join(self._own, b"HEAD"))
             subjects = re.findall(rb"^ref: refs/heads/(\S+)", head)
-        elif kind in (b"gitdir", b"gitdir/i"):
-            subjects = [real_path(self._own), os.path.abspath(self._own)]
+        elif kind in (b"gitdir", b"gitdir/i", b"worktree", b"worktree/i"):
+            place = self._own if kind.startswith(b"gitdir") else self._top
+            subjects = [real_path(place), os.path.abspath(place)]
             if pattern.startswith(b"./"):
                 pattern = real_path(directory) + pattern[1:]
             pattern = with_slashes(_expanded(pattern))
@@ -176,7 +185,6 @@ def _in_user_directory(name: bytes) -> bytes:
 
 
 def _expanded(path: bytes) -> bytes:
-    """git obeys HOME on every system, and Python does not."""
-    if path.startswith(b"~/") and (home := _variable("HOME")):
+    if path.startswith(b"~/") and (home := files.home_directory()):
         return home + path[1:]
     return os.path.expanduser(path)

@@ -11,7 +11,7 @@ from gsed_py.atomic import backup_name, is_temporary
 from gsed_py.editor import globs, ignore
 from gsed_py.editor.repository import resolved
 from gsed_py.errors import BAD_USAGE, MISSING_INPUT, FileError, SedError, file_error
-from gsed_py.system.files import directory_part, native_path, open_file, read_link, read_some
+from gsed_py.system.files import directory_part, is_junction, native_path, open_file, read_some
 from gsed_py.text import decode_name, encodings
 from gsed_py.value import Value
 
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 _READ_SIZE = 1 << 18
 _STORES = frozenset({b".git", b".hg", b".svn", b".bzr", b".jj", b"CVS"})
+# What git's store holds, under whatever name, and whether each is a directory.
+_BARE_REPOSITORY = {b"HEAD": False, b"objects": True, b"refs": True}
 
 
 class Filter:
@@ -118,14 +120,15 @@ class Walk:
                 yield entry.path
 
     def _entries_in(self, directory: _Entry) -> Iterator[_Entry]:
-        if directory.relative and read_link(directory.path) is not None:
-            return  # A junction on Windows is a link that passes for a directory.
+        listing = dict(_listing(directory.path))
+        if directory.relative and listing.items() >= _BARE_REPOSITORY.items():
+            return
         if self._filter.no_ignore:
             rules = ignore.Rules()
         else:
             rules = (directory.rules.below if directory.rules else ignore.rules_in)(directory.path)
         prefix = directory.path + b"/" * (directory_part(directory.path) != directory.path)
-        for name, is_directory in sorted(_listing(directory.path)):
+        for name, is_directory in sorted(listing.items()):
             relative = directory.relative + name
             if rules.ignore(name, is_directory):
                 continue
@@ -166,7 +169,7 @@ def _listing(directory: bytes) -> Iterator[tuple[bytes, bool]]:
             if not entry.is_dir(follow_symlinks=False):
                 if entry.is_file(follow_symlinks=False) and entry.name != b".git":
                     yield entry.name, False
-            elif entry.name not in _STORES:
+            elif entry.name not in _STORES and not is_junction(entry):
                 yield entry.name, True
 
 

@@ -14,6 +14,18 @@ LINES_END_IN_CRLF = sys.platform == "win32"  # The custom of the system's own te
 _LARGEST_WRITE = 1 << 30  # macOS refuses a write of 2 GiB, where Linux makes a short one.
 
 
+def is_macos() -> bool:
+    return sys.platform == "darwin"
+
+
+def home_directory() -> bytes:
+    """The one that git takes, or nothing. Unlike Python, it obeys HOME on Windows too."""
+    home = os.environ.get("HOME", "")
+    if sys.platform == "win32" and not home:
+        home = windows.home_directory()
+    return os.fsencode(home)
+
+
 def native_path(path: bytes) -> bytes:
     """The spelling of `path` for a function of `os`, such as `stat` or `scandir`."""
     if sys.platform == "win32":
@@ -64,6 +76,13 @@ def read_link(path: bytes) -> bytes | None:
         if error.errno != errno.EINVAL:
             raise
         return None
+
+
+def is_junction(entry: os.DirEntry[bytes]) -> bool:
+    """Whether a directory is a link of the kind that Windows passes off as a directory."""
+    if sys.platform == "win32":
+        return windows.is_junction(entry)
+    return False
 
 
 def is_terminal(fd: int) -> bool:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from gsed_py.atomic import Policy, Transaction
+from gsed_py.atomic import Policy, Transaction, is_temporary
 from gsed_py.errors import FileError
 
 BEFORE = {"f": b"a", "g": b"b", "g.b": b"older", "h": b"c"}
@@ -90,3 +90,58 @@ def test_more_files_than_descriptors(scratch, edit, copy):
     finally:
         resource.setrlimit(resource.RLIMIT_NOFILE, limits)
     assert scratch.files() == dict.fromkeys(names, b"+a")
+
+
+def when_f_is_new(action):
+    """An observer for `watch`, which acts once, as soon as `f` has been replaced."""
+    todo = [action]
+
+    def observe(*_):
+        if todo and Path("f").read_bytes() == b"+a":
+            todo.pop()()
+
+    return observe
+
+
+@pytest.mark.parametrize("copy", [False, True])
+@pytest.mark.parametrize("backup", [b"", b".b"])
+def test_a_change_between_two_renames_is_kept_and_all_else_put_back(
+    scratch, edit, watch, system, copy, backup
+):
+    scratch.reset(BEFORE)
+    theirs = when_f_is_new(lambda: Path("g").write_bytes(b"theirs"))
+    with pytest.raises(FileError, match=r"^couldn't edit g: it has changed since it was read$"):
+        watch(theirs, lambda: edit("f", "g", backup=backup, copy=copy, all_or_nothing=True))
+    assert scratch.files() == BEFORE | {"g": b"theirs"}
+
+
+@pytest.mark.parametrize("copy", [False, True])
+def test_a_rollback_does_not_undo_the_change_of_another(scratch, edit, watch, copy):
+    def theirs(name, *arguments):
+        if name == "open" and arguments[0] == b"g" and Path("f").read_bytes() == b"+a":
+            Path("f").write_bytes(b"theirs"), Path("g").write_bytes(b"theirs")
+
+    scratch.reset({"f": b"a", "g": b"b"})
+    with pytest.raises(FileError, match="couldn't restore f: another program has changed") as error:
+        watch(theirs, lambda: edit("f", "g", copy=copy, all_or_nothing=True))
+    spare = Path(str(error.value).partition("its old content is in ")[2])
+    assert scratch.files() == {"f": b"theirs", "g": b"theirs", spare.name: b"a"}
+
+
+@pytest.mark.parametrize("copy", [False, True])
+def test_a_file_that_our_own_backup_replaced_has_not_changed(scratch, edit, copy):
+    scratch.reset(BEFORE)
+    edit("g", "g.b", backup=b".b", copy=copy, all_or_nothing=True)
+    assert scratch.files()["g"] == b"+b"
+
+
+@pytest.mark.parametrize(("backup", "most"), [(b"", 2), (b".b", 3)])
+def test_what_a_kill_can_leave_is_as_the_manual_says(scratch, edit, watch, nameless, backup, most):
+    names = [f"f{number}" for number in range(9)]
+    scratch.reset(dict.fromkeys([*names, *(f"{name}.b" for name in names)], b"a"))
+    counts = []
+    watch(
+        lambda *_: counts.append(sum(map(is_temporary, os.listdir(b".")))),
+        lambda: edit(*names, backup=backup, all_or_nothing=True),
+    )
+    assert max(counts) - most * len(names) in (0, 1)

@@ -1,4 +1,4 @@
-"""Fail each system call in turn, and send a signal at each point where Python can take one."""
+"""Fail each system call in turn, and raise or signal at each point where Python can be stopped."""
 
 import errno
 import itertools
@@ -118,10 +118,11 @@ def handler():
 
 
 class Interruption:
-    """A profiler that sends TERM at the package's Nth start of a function or return from C."""
+    """A profiler that calls `act` at the package's Nth start of a function or return from C."""
 
-    def __init__(self, number):
+    def __init__(self, number, act=lambda: signal.raise_signal(signal.SIGTERM)):
         self.countdown = number
+        self.act = act
 
     def __call__(self, frame, event, _):
         code = frame.f_code
@@ -131,7 +132,7 @@ class Interruption:
             return
         self.countdown -= 1
         if self.countdown == 0:
-            signal.raise_signal(signal.SIGTERM)
+            self.act()
 
 
 @pytest.mark.parametrize("system", ["native", "bsd"], indirect=True)
@@ -157,3 +158,60 @@ def test_signal_may_come_at_any_point(scratch, edit, handler, system, policy):
         for leaked in open_descriptors() - descriptors:  # Between `os.open` and its assignment.
             os.closerange(int(leaked), int(leaked) + 1)
     assert (seen[0], seen[-1]) == (BEFORE, states(policy)[-1])
+
+
+def said_by(error):
+    return "; ".join([str(error), *getattr(error, "__notes__", ())])
+
+
+@pytest.mark.parametrize("kind", [MemoryError, KeyboardInterrupt])
+def test_exception_may_come_at_any_point(scratch, edit, policy, kind):
+    """Blocking signals does not hold these back: another thread may take the Ctrl-C."""
+
+    def fail():
+        raise kind
+
+    descriptors = open_descriptors()
+    for number in itertools.count(1):
+        scratch.reset(BEFORE)
+        interruption = Interruption(number, fail)
+        sys.setprofile(interruption)
+        try:
+            edit("f", "g", **policy)
+        except kind:
+            pass
+        else:
+            assert interruption.countdown > 0, "the exception was lost"
+            break
+        finally:
+            sys.setprofile(None)
+        assert scratch.files() in states(policy), number
+        for leaked in open_descriptors() - descriptors:
+            os.closerange(int(leaked), int(leaked) + 1)
+    assert number > 50
+
+
+@pytest.mark.parametrize("kind", [MemoryError, KeyboardInterrupt])
+def test_if_no_call_works_any_more_the_error_names_a_whole_copy(scratch, edit, watch, policy, kind):
+    def fail_from_now_on(name, *_):
+        if name in ("open", "pread", "pwrite", "ftruncate", "rename") and next(calls) >= number:
+            raise kind
+
+    before = {"f": b"aa", "g": b"bb"}
+    named_one = False
+    for number in itertools.count(1):
+        scratch.reset(before)
+        calls = itertools.count(1)
+        try:
+            watch(fail_from_now_on, lambda: edit("f", "g", **policy))
+            break
+        except (kind, FileError) as error:
+            named = re.findall(r"is in ([^;]+)", said_by(error))
+        copies = [Path(name).read_bytes() for name in named]
+        named_one |= bool(copies)
+        files = scratch.files()
+        for name, old in before.items():
+            must_be_old = "all_or_nothing" in policy and files["g"] != b"+bb"
+            whole = [old] if must_be_old else [old, b"+" + old]
+            assert {files[name], *copies} & set(whole), number
+    assert named_one == ("copy" in policy or "all_or_nothing" in policy)

@@ -1,9 +1,11 @@
 """A walk finds the files that git would list."""
 
+import functools
 import os
 import random
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -43,6 +45,11 @@ def git(*arguments):
     return os.fsdecode(subprocess.run(["git", *arguments], capture_output=True, check=True).stdout)
 
 
+@functools.cache
+def git_version():
+    return tuple(map(int, git("--version").split()[2].split(".")[:2]))
+
+
 def listed_by_git(top="."):
     return git("-C", top, "ls-files", "-z", "--others", "--exclude-standard").split("\0")[:-1]
 
@@ -62,6 +69,7 @@ def listed_by_git(top="."):
         ("**/e/?\n[[:alpha:]].*", "d/keep x/d"),
         ("d/\n!d/keep", "a.c b.log x/d"),
         ("**\n!a.c", "a.c"),
+        ("d**/g\na**/.c\nd**/keep", "a.c b.log d/a.c d/e/f.c d/e/g x/d"),
         ("d\r\na.c\r\r\nb.log\\", "a.c b.log"),
     ],
 )
@@ -85,7 +93,7 @@ def random_rules(rand):
     lines = []
     for _ in range(rand.randint(1, 5)):
         line = "".join(rand.choices(PIECES, k=rand.choice([1, 1, 2, 2, 3, 5])))
-        if "**" not in line.replace("/**", "/").removeprefix("**"):  # Versions of git differ there.
+        if git_version() >= (2, 52) or "**" not in line.replace("/**", "/").removeprefix("**"):
             lines.append("!" * (rand.random() < 0.3) + line + rand.choice(["\n", "\n", "\r\n"]))
     return "".join(lines)[: rand.choice([None, -1])]
 
@@ -253,3 +261,32 @@ def test_a_directory_that_cannot_be_read_is_reported(monkeypatch):
     errors = []
     assert Walk(Filter(), None, [], errors.append).expand([b"."]) == []
     assert [(str(e), e.status) for e in errors] == [("can't read .: Permission denied", 2)]
+
+
+@needs_git
+@pytest.mark.parametrize(
+    ("settings", "left"),
+    [
+        ("[core]\nexcludesFile = :(optional)~/list", "b"),
+        ("[core]\nexcludesFile = ~/list\nexcludesFile = :(optional)~/missing", "a"),
+        ('[includeIf "worktree:work"]\npath = more', "b"),
+        ('[includeIf "worktree/i:**/WORK"]\npath = more', "b"),
+        ('[includeIf "worktree:work/"]\npath = more', "a"),
+    ],
+)
+def test_the_settings_of_newer_gits_are_obeyed(settings, left, home):
+    git("init", "-q")
+    write(home / "more", "[core]\nexcludesFile = ~/list")
+    write(home / "list", "a"), write(home / ".config/git/ignore", "b")
+    write(home / ".gitconfig", settings), write("a"), write("b")
+    assert walked() == [left]
+    assert git_version() < (2, 56) or listed_by_git() == [left]
+
+
+@pytest.mark.posix
+@pytest.mark.parametrize(("platform", "count"), [("darwin", 0), ("linux", 2)])
+def test_only_on_macos_are_names_composed_for_the_rules(platform, count, monkeypatch):
+    write(".git/config", "[core]\nprecomposeUnicode = true")
+    write(".git/info/exclude", "caf\xe9\n/th\xe9/f"), write("cafe\u0301"), write("the\u0301/f")
+    monkeypatch.setattr(sys, "platform", platform)
+    assert len(walked()) == count

@@ -61,3 +61,14 @@ def test_a_file_with_several_names_is_edited_once(options, sed):
 def test_a_current_directory_that_is_gone_gets_a_message(options, sed):
     os.mkdir("gone"), os.chdir("gone"), os.rmdir("../gone")
     assert sed(f"{options} p f").messages == "sed: can't read f: No such file or directory\n"
+
+
+def test_a_bare_repository_is_not_entered_whatever_its_name(found):
+    names = ["bare/HEAD", "bare/objects/f", "bare/refs/f", "other/HEAD", "other/refs/f"]
+    files = dict.fromkeys(names, b"a\n")
+    assert found("--no-ignore d", files) == ["t/other/HEAD", "t/other/refs/f"]
+
+
+def test_a_junction_is_not_entered(found, monkeypatch):
+    monkeypatch.setattr("gsed_py.editor.walk.is_junction", lambda entry: entry.name == b"junction")
+    assert found("d", {"junction/f": b"a\n", "folder/f": b"a\n"}) == ["t/folder/f"]

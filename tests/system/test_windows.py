@@ -10,6 +10,7 @@ import sysconfig
 import threading
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -233,3 +234,21 @@ def test_ctrl_c_is_quiet_and_leaves_nothing():
     command = [sys.executable, "-c", program, "-i.b", "s/a/b/", "f"]
     done = subprocess.run(command, input=b"", capture_output=True)
     assert (done.returncode, done.stderr, contents()) == (0xC000013A, b"", {"f": b"a\r\n"})
+
+
+@pytest.mark.parametrize(("tag", "is_link"), [(0, False), (0xA0000003, True), (0x9000701A, False)])
+def test_a_junction_is_a_link_and_a_folder_of_onedrive_is_not(tag, is_link):
+    """By imitation, since Wine has neither."""
+    entry = SimpleNamespace(stat=lambda follow_symlinks: SimpleNamespace(st_reparse_tag=tag))
+    assert files.is_junction(entry) == is_link
+
+
+@pytest.mark.parametrize(
+    ("folder", "counts"), [("h", True), ("missing", False), ("system32", False)]
+)
+def test_without_home_gits_files_are_on_the_home_drive(monkeypatch, folder, counts):
+    os.mkdir("h"), os.mkdir("system32")
+    drive, path = os.path.splitdrive(os.path.abspath(folder))
+    monkeypatch.delenv("HOME", raising=False)
+    monkeypatch.setenv("HOMEDRIVE", drive), monkeypatch.setenv("HOMEPATH", path)
+    assert files.home_directory() == (os.fsencode(drive + path) if counts else b"")

@@ -30,6 +30,13 @@ _POLL_SECONDS = 0.002
 on_broken_pipe: Callable[[], object] | None = None
 
 
+def home_directory() -> str:
+    """Where git looks if there is no HOME. Nothing stands for USERPROFILE."""
+    home = os.environ.get("HOMEDRIVE", "") + os.environ.get("HOMEPATH", "")
+    is_of_a_service = home.lower().rstrip("\\").endswith("\\system32")
+    return home if os.path.isdir(home) and not is_of_a_service else ""
+
+
 def native_path(path: bytes) -> bytes:
     # Bytes that are not UTF-8 become lone surrogates, which a name on Windows may hold.
     try:
@@ -112,6 +119,11 @@ def open_file(path: bytes, flags: int, mode: int) -> int:
 def read_link(path: bytes) -> bytes | None:
     native = native_path(path)
     return os.readlink(native) if stat.S_ISLNK(os.lstat(native).st_mode) else None
+
+
+def is_junction(entry: os.DirEntry[bytes]) -> bool:
+    """The folders of OneDrive are reparse points too, with other tags, and are no links."""
+    return entry.stat(follow_symlinks=False).st_reparse_tag == stat.IO_REPARSE_TAG_MOUNT_POINT
 
 
 def is_terminal(fd: int) -> bool:

@@ -66,8 +66,8 @@ def _insist(remove: Callable[[], None], path: bytes) -> None:
             except PermissionError:
                 time.sleep(pause)
         return remove()
-    except OSError:
-        if read_only:
+    except BaseException:
+        if read_only and os.path.lexists(path):
             os.chmod(path, stat.S_IREAD)
         raise
 
