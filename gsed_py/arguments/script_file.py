@@ -5,14 +5,14 @@ from __future__ import annotations
 import os
 
 from gsed_py.errors import FileError, file_error
-from gsed_py.streams.sources import FileSource
+from gsed_py.streams.sources import FileSource, checked
 from gsed_py.streams.standard import STDIN
 from gsed_py.system.files import open_file
 from gsed_py.text import encode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterable
 
     from gsed_py.streams.sources import Source
     from gsed_py.streams.standard import StandardStreams
@@ -29,7 +29,10 @@ def read_script(
     data, checked_at, source = bytearray(), _LARGE, None
     try:
         source = _open(name, streams)
-        while chunk := source.take_chunk():
+        chunks: Iterable[bytes] = iter(source.take_chunk, b"")
+        if isinstance(source, FileSource) and not source.regular:
+            chunks = checked(chunks, streams.check_script)
+        for chunk in chunks:
             data += chunk
             if len(data) >= checked_at:
                 if is_hopeless(bytes(data)):

@@ -86,11 +86,15 @@ class Run:
 
     def _layers(self) -> Layer:
         layer = NO_LAYER
+        if self.config.limits:
+            from gsed_py.runtime.limits import LimitLayer
+
+            layer = LimitLayer(self.config.limits)
         if self.config.encoding:
             from gsed_py.streams.encoding import EncodingLayer
 
             commands, crlf = self.script.program.commands, self.config.crlf
-            layer = EncodingLayer(self.config.encoding, commands, self.warn, crlf)
+            layer = EncodingLayer(layer, self.config.encoding, commands, self.warn, crlf)
         if self.config.crlf:
             from gsed_py.streams.crlf import CrlfLayer
 

@@ -141,6 +141,11 @@ class _CapturedStreams(StandardStreams):
         self.output, self.messages = memory_sink(limits), memory_sink(limits)
         super().__init__(self.output)
         self._input = io.BytesIO(data)
+        self._limits = limits
+
+    def check_script(self, size: int) -> None:
+        if self._limits:
+            self._limits.check_input(size)
 
     def stderr(self) -> Sink:
         return self.messages

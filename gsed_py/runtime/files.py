@@ -35,7 +35,9 @@ def chunks_of(path: bytes, streams: StandardStreams, layer: Layer) -> Iterator[b
     except OSError:
         return
     try:
-        yield from iter(layer.source(source, main=False).take_chunk, b"")
+        text = layer.source(source, main=False)
+        may_not_end = isinstance(source, FileSource) and not source.regular
+        yield from iter(text.read if may_not_end and text.check_held else text.take_chunk, b"")
     finally:
         source.close()
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from gsed_py import deadline
 from gsed_py.errors import LimitError
 from gsed_py.runtime.observer import Observer
+from gsed_py.streams.layer import Layer
 from gsed_py.streams.sinks import MemorySink
 from gsed_py.value import Value
 
@@ -15,6 +16,10 @@ if TYPE_CHECKING:
     from gsed_py.pattern.engines.selection import Match
     from gsed_py.runtime.observer import RunView
     from gsed_py.script.program import Substitute
+    from gsed_py.streams.sources import Source
+
+_ALWAYS_READ = 1 << 19  # Bytes. A script from a pipe may be longer than a small `max_size`.
+_LONGEST_CHARACTER = 4  # Bytes.
 
 
 class Limits(Value):
@@ -24,6 +29,12 @@ class Limits(Value):
     def check_size(self, size: int, what: str) -> None:
         if self.max_size is not None and size > self.max_size:
             raise LimitError(f"{what} is over the limit of {self.max_size} characters")
+
+    def check_input(self, size: int) -> None:
+        """`size` bytes are held, of a line or of a stream that may never end."""
+        deadline.check()
+        if size > _ALWAYS_READ:
+            self.check_size(size // _LONGEST_CHARACTER, "the input in hand")
 
     def new_buffer(self) -> MemorySink:
         return _LimitedSink(self)
@@ -38,6 +49,17 @@ class Limits(Value):
             growth += literal + sum([b - a for a, b in map(match.span, used)]) - (end - start)
             self.check_size(end + growth, "the pattern space")
             yield match
+
+
+class LimitLayer(Layer):
+    """Stops a line that never ends, which no command would get to see."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+
+    def source(self, source: Source, *, main: bool) -> Source:
+        source.check_held = self._limits.check_input
+        return source
 
 
 class LimitObserver(Observer):

@@ -10,7 +10,7 @@ from gsed_py.script.commands import READS_FILE, RUNS_SHELL, USES_FILE_NAME, effe
 from gsed_py.script.program import patterns_of
 from gsed_py.streams.layer import Layer
 from gsed_py.streams.sinks import FilterSink, Sink
-from gsed_py.streams.sources import FileSource, FilterSource, Source
+from gsed_py.streams.sources import FileSource, FilterSource, Source, checked
 from gsed_py.text import encodings
 
 TYPE_CHECKING = False
@@ -41,8 +41,14 @@ class EncodingLayer(Layer):
     """
 
     def __init__(
-        self, encoding: str, commands: tuple[Command, ...], warn: Callable[[str], None], crlf: bool
+        self,
+        lower: Layer,
+        encoding: str,
+        commands: tuple[Command, ...],
+        warn: Callable[[str], None],
+        crlf: bool,
     ) -> None:
+        self._lower = lower
         self.encoding = encoding
         self._warn = warn
         self._warnings: set[str] = set()
@@ -57,7 +63,7 @@ class EncodingLayer(Layer):
             self._warn(message)
 
     def source(self, source: Source, *, main: bool) -> Source:
-        return _Decoded(source, self, main)
+        return _Decoded(self._lower.source(source, main=main), self, main)
 
     def sink(self, sink: Sink, *, main: bool) -> Sink:
         return _Encoded(sink, self, main)
@@ -205,6 +211,8 @@ class _Decoded(FilterSource):
             file.seek(position)
             return codec
         self._chunks, ahead = tee(self._chunks)
+        if isinstance(file, FileSource) and self.check_held:
+            ahead = checked(ahead, self.check_held)
         return encodings.choose_unmarked(chain([head], ahead), encoding)
 
 

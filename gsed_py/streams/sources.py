@@ -11,7 +11,7 @@ from gsed_py.text import decode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
+    from collections.abc import Callable, Iterable, Iterator
 
 _STALL_SECONDS = 0.01
 
@@ -20,8 +20,20 @@ def pieces_of(data: bytes, size: int) -> Iterable[bytes]:
     return (data[at : at + size] for at in range(0, len(data), size))
 
 
+def checked(chunks: Iterable[bytes], check_held: Callable[[int], None]) -> Iterator[bytes]:
+    """For a reader that holds all the chunks, of which there may be no end."""
+    held = 0
+    for chunk in chunks:
+        held += len(chunk)
+        check_held(held)
+        yield chunk
+
+
 class Source:
     """One input. A subclass supplies chunks, and this cuts them at the ends of lines."""
+
+    # If it is set, it is told how many bytes are held while a line has no end, and may raise.
+    check_held: Callable[[int], None] | None = None
 
     def __init__(self, name: bytes, separator: bytes) -> None:
         self.name = name
@@ -47,13 +59,16 @@ class Source:
     def read(self) -> bytes:
         """One or more lines; b"" at the end. Only the very last may lack its separator."""
         chunks: list[bytes | memoryview] = []
-        chunk = self.take_chunk()
+        chunk, held = self.take_chunk(), 0
         while chunk:
             if cut := chunk.rfind(self.separator) + 1:
                 self._pending = chunk[cut:]
                 chunks.append(memoryview(chunk)[:cut] if self._pending else chunk)
                 break
             chunks.append(chunk)
+            held += len(chunk)
+            if self.check_held:
+                self.check_held(held)
             chunk = self._next_chunk()
         return b"".join(chunks)
 
@@ -85,6 +100,7 @@ class FilterSource(Source):
     def __init__(self, inner: Source) -> None:
         super().__init__(inner.name, inner.separator)
         self.inner = inner
+        self.check_held = inner.check_held
 
     def close(self, unread: int = 0) -> None:
         self.inner.close()  # What is unread here says little about the bytes underneath.

@@ -30,6 +30,9 @@ class StandardStreams:
             return FileSource(0, b"-", separator, 1, shared=True)
         return source
 
+    def check_script(self, size: int) -> None:
+        """So many bytes of a script have come from a pipe or a device. A limit may raise."""
+
     def shell_output(self, command: bytes) -> Iterator[bytes]:
         from gsed_py.system.shell import output_of
 

@@ -1,6 +1,7 @@
 """Hostile scripts meet `timeout` and `max_size`. A test that fails here would hang or swell."""
 
 import pickle
+import subprocess
 import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
@@ -153,3 +154,35 @@ def test_a_lack_of_memory_for_the_input_is_a_sed_error_too(call, monkeypatch):
 
 def test_a_stream_holds_no_more_output_for_a_list():
     assert list(gsed_py.compile("p", max_size=4).stream(["a\n"] * 50)) == ["a\n"] * 100
+
+
+@pytest.mark.posix
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["p", "/dev/zero"],
+        ["--crlf", "p", "/dev/zero"],
+        ["--encoding=utf-16", "p", "/dev/zero"],
+        ["--encoding=auto,cp1252", "p", "/dev/zero"],
+        ["--fail-changed", "p", "/dev/zero"],
+        ["R /dev/zero"],
+        ["r /dev/zero"],
+        ["--crlf", "r /dev/zero"],
+        ["-i", "r /dev/zero", "f"],
+    ],
+    ids=" ".join,
+)
+def test_max_size_stops_a_line_that_never_ends(arguments, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "f").write_text("a\n")
+    with pytest.raises(gsed_py.LimitError, match="over the limit"):
+        gsed_py.run(arguments, input="a\n", sandbox=False, max_size=1000)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["a\n"]
+
+
+@pytest.mark.posix
+@pytest.mark.parametrize("writer", ["printf '#'; exec cat /dev/zero", "exec yes p"])
+def test_max_size_stops_a_script_that_never_ends(writer):
+    pipe = subprocess.Popen(writer, shell=True, stdout=subprocess.PIPE)
+    with pipe, pytest.raises(gsed_py.LimitError, match="over the limit"):
+        gsed_py.run(["-f", f"/dev/fd/{pipe.stdout.fileno()}"], max_size=1000)
