@@ -7,9 +7,9 @@ import re
 
 from gsed_py.arguments.scanner import CommandLine
 from gsed_py.errors import MISSING_INPUT, ScriptError, SedError
-from gsed_py.script.addresses import parse_selector
 from gsed_py.script.commands import COMMANDS, written_path
 from gsed_py.script.cursor import Cursor
+from gsed_py.script.parser import parse_selector
 from gsed_py.system.files import expand_wildcards
 from gsed_py.text import encode_name
 

@@ -105,7 +105,7 @@ class ScriptReader:
         self.pieces.append(piece)
 
     def _add_replacement(self, old: str, new: str) -> None:
-        from gsed_py.script.replace import literal_replacement
+        from gsed_py.script.substitute import literal_replacement
 
         old, new = self._piece(old).text, self._piece(new).text
         if self._arguments.crlf:  # The script sees no CR, and each newline gets one back.

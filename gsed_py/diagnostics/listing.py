@@ -1,8 +1,9 @@
-"""Commands and text in the canonical form that --debug prints."""
+"""What --debug prints, as GNU sed does: each command in its canonical form, and the trace."""
 
 from __future__ import annotations
 
-from gsed_py.script.escapes import CONTROLS
+from gsed_py.runtime.observer import Observer
+from gsed_py.script.delimited import CONTROLS
 from gsed_py.script.program import (
     Address,
     Command,
@@ -23,7 +24,11 @@ from gsed_py.script.program import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from gsed_py.pattern.engines.matcher import Matcher
     from gsed_py.pattern.syntax.tree import Pattern
+    from gsed_py.runtime.observer import RunView
+    from gsed_py.script.program import Command
+    from gsed_py.streams.sinks import Sink
     from gsed_py.text import Locale
 
 _SPELLINGS = {
@@ -31,6 +36,9 @@ _SPELLINGS = {
     **{ord(char): "\\" + letter for letter, char in CONTROLS.items()},
     ord("\\"): "\\\\",
 }
+# After which commands GNU sed lists each space. That is not what they change: see `g`.
+_LISTS_PATTERN_SPACE = "DGnNsxyz"
+_LISTS_HOLD_SPACE = "ghHx"
 
 
 def spell(text: str, locale: Locale) -> str:
@@ -115,3 +123,60 @@ def _flags(command: Substitute, locale: Locale) -> str:
         + str(command.occurrence or "")
         + ("w" + locale.decode(command.path) if command.path else "")
     )
+
+
+class Trace(Observer):
+    def __init__(self, commands: tuple[Command, ...], locale: Locale, sink: Sink) -> None:
+        self._commands = commands
+        self._texts = [describe(command, locale) for command in commands]
+        self._locale = locale
+        self._sink = sink
+        # GNU sed counts braces as they run, so a jump out of a group leaves the depth raised.
+        self._depth = 0
+
+    def start(self, run: RunView) -> None:
+        self._run = run
+        self._say("SED PROGRAM:")
+        for index in range(len(self._commands)):
+            self._list(index, "  ")
+
+    def start_cycle(self, pattern_space: str) -> None:
+        lines = self._run.input
+        name = "STDIN" if lines.name == b"-" else self._locale.decode(lines.name)
+        self._say(f"INPUT:   '{name}' line {lines.line_number()}")
+        self._say("PATTERN: " + spell(pattern_space, self._locale))
+
+    def before(self, index: int, pattern_space: str, hold_space: str, replaced: bool) -> None:
+        self._list(index, "COMMAND: ")
+
+    def search(self, matcher: Matcher, pattern_space: str) -> None:
+        subject = matcher.prepare(pattern_space)
+        if match := next(matcher.scan(subject), None):
+            self._say("MATCHED REGEX REGISTERS")
+            for group in range(matcher.pattern.groups + 1):
+                if (span := match.span(group))[0] < 0:
+                    break
+                start, end = (len(self._locale.encode(subject[:at])) for at in span)
+                self._say(f"  regex[{group}] = {start}-{end} '{subject[slice(*span)]}'")
+
+    def after(self, index: int, pattern_space: str, hold_space: str) -> None:
+        name = self._commands[index].name
+        if name in _LISTS_PATTERN_SPACE:
+            self._say("PATTERN: " + spell(pattern_space, self._locale))
+        if name in _LISTS_HOLD_SPACE:
+            self._say("HOLD:    " + spell(hold_space, self._locale))
+        if name == "e" and self._texts[index].endswith("\n"):
+            # GNU sed ends the shell command in place, and from then on lists that NUL.
+            self._texts[index] = self._texts[index][:-1] + "\0"
+
+    def end_cycle(self) -> None:
+        self._say("END-OF-CYCLE:")
+
+    def _list(self, index: int, heading: str) -> None:
+        name = self._commands[index].name
+        self._depth -= name == "}"
+        self._say(heading + "  " * self._depth + self._texts[index])
+        self._depth += name == "{"
+
+    def _say(self, text: str) -> None:
+        self._sink.write(self._locale.encode(text + "\n"))

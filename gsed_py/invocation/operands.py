@@ -54,7 +54,7 @@ def process(script: Compiled, paths: list[bytes], arguments: Arguments, console:
 def _observers(script: Compiled, arguments: Arguments, console: Console) -> list[Observer]:
     observers = [console.debugger(script)] if arguments.step else []
     if arguments.debug:
-        from gsed_py.diagnostics.trace import Trace
+        from gsed_py.diagnostics.listing import Trace
 
         observers.append(Trace(script.program.commands, script.locale, console.streams.stdout))
     return observers

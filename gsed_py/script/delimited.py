@@ -1,4 +1,4 @@
-"""Text between delimiters: the parts of `s`, `y` and `/re/`."""
+"""Text between the delimiters of `s`, `y` and `/re/`, and the escapes in it and in a text."""
 
 from __future__ import annotations
 
@@ -8,8 +8,12 @@ from gsed_py.value import Value
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.script.cursor import Cursor
+    from gsed_py.text import Locale
 
 _PERL_BRACKET = r"\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^]\\\n])*+\]"
+CONTROLS = {"a": "\a", "f": "\f", "n": "\n", "r": "\r", "t": "\t", "v": "\v"}
+_NUMERIC = {"d": (10, 3), "o": (8, 3), "x": (16, 2)}  # The base, and the most digits.
+ESCAPE_LETTERS = frozenset({*CONTROLS, *_NUMERIC, "c"})
 
 
 class Excerpt(Value):
@@ -105,3 +109,90 @@ def _read_bracket(cursor: Cursor, perl: bool) -> str:
         return cursor.take_until("\n")
     cursor.at = end
     return cursor.text[start:end]
+
+
+def read_escape(text: str, at: int, cursor: Cursor) -> tuple[str, int] | None:
+    """The character for an escape like `\\t` or `\\x41`, with its letter at `at`; and its end."""
+    letter = text[at : at + 1]
+    if letter in CONTROLS:
+        return CONTROLS[letter], at + 1
+    if letter in _NUMERIC:
+        base, most = _NUMERIC[letter]
+        digits = "0123456789abcdefABCDEF"[: base if base < 16 else None]
+        window = text[at + 1 : at + 1 + most]
+        number = window[: len(window) - len(window.lstrip(digits))]
+        char = cursor.locale.decode(bytes([int(number, base) % 256])) if number else letter
+        return char, at + 1 + len(number)
+    return _control(text, at + 1, cursor) if letter == "c" else None
+
+
+def _control(text: str, at: int, cursor: Cursor) -> tuple[str, int]:
+    if at == len(text):
+        return "\\", at
+    if text[at] == "\\" and text[at + 1 : at + 2] != "\\":
+        raise cursor.error("recursive escaping after \\c not allowed")
+    data = cursor.locale.encode(text[at])
+    char = cursor.locale.decode(bytes([data.upper()[0] ^ 0x40]) + data[1:])
+    return char, at + 1 + (text[at] == "\\")
+
+
+def unescape_text(text: str, cursor: Cursor) -> str:
+    """For `a i c e y`, where a backslash before any other character just goes away."""
+    chars, at = [], 0
+    while 0 <= (slash := text.find("\\", at)) < len(text) - 1:
+        chars.append(text[at:slash])
+        if slash == len(text) - 2 and text.endswith("c"):  # A `\c` with nothing to control.
+            at = len(text)
+            break
+        char, at = read_escape(text, slash + 1, cursor) or (text[slash + 1], slash + 2)
+        chars.append(char)
+    return cursor.locale.rejoin("".join(chars) + text[at:])
+
+
+def unescape_list(typed: Excerpt, cursor: Cursor) -> str:
+    """For one of the two lists of `y`."""
+    at = 0
+    while (at := typed.text.find("\\", at)) >= 0:
+        if (letter := typed.text[at + 1 : at + 2]) in ESCAPE_LETTERS:
+            cursor.note(f"y \\{letter}", typed.offsets[at], typed.offsets[at + 2])
+        at += 2
+    return unescape_text(typed.text, cursor)
+
+
+def unescape_regex(typed: Excerpt, cursor: Cursor) -> Excerpt:
+    """For a pattern. What an escape produces is syntax: `\\x5e` is the anchor `^`."""
+    text = typed.text
+    if "\\" not in text:
+        return typed
+    chars, offsets = [], []
+    at = after_brackets = 0
+    while at < len(text):
+        end, char = at + 1, text[at]
+        if char == "\\" and (escape := read_escape(text, at + 1, cursor)):
+            char, end = escape
+            place = "brackets" if at < after_brackets else "pattern"
+            cursor.note(f"{place} \\{text[at + 1]}", typed.offsets[at], typed.offsets[end])
+        elif char == "\\":
+            char, end = text[at : at + 2], at + 2
+        elif char == "[" and at >= after_brackets:
+            after_brackets = bracket_end(text, at) or len(text)
+            if not cursor.mode.escapes_in_brackets:
+                char, end = text[at:after_brackets], after_brackets
+        chars.append(char)
+        offsets += typed.offsets[at : at + len(char)]
+        at = end
+    return _rejoin(Excerpt("".join(chars), [*offsets, typed.offsets[-1]]), cursor.locale)
+
+
+def _rejoin(apart: Excerpt, locale: Locale) -> Excerpt:
+    """Make one character of `\\xc3\\xa9`, typed where its first byte was."""
+    text = locale.rejoin(apart.text)
+    if len(text) == len(apart.text):
+        return Excerpt(text, apart.offsets)
+    pairs = zip(apart.text, apart.offsets, strict=False)
+    of_bytes = [offset for char, offset in pairs for _ in locale.encode(char)]
+    offsets, at = [], 0
+    for char in text:
+        offsets.append(of_bytes[at])
+        at += len(locale.encode(char))
+    return Excerpt(text, [*offsets, apart.offsets[-1]])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from gsed_py.errors import BAD_USAGE, ScriptError
 from gsed_py.pattern.syntax.parser import RegexParser, too_big_for_limits
 from gsed_py.pattern.syntax.tree import Pattern
-from gsed_py.script.escapes import unescape_regex
+from gsed_py.script.delimited import unescape_regex
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,11 +1,12 @@
-"""The `s` command: its replacement and its flags."""
+"""The `s` command: its replacement and its flags, and the one that --replace adds."""
 
 from __future__ import annotations
 
 from gsed_py import deadline
+from gsed_py.errors import BAD_USAGE, ScriptError
+from gsed_py.pattern.syntax.tree import Literal, Pattern, Sequence
 from gsed_py.script.cursor import DIGITS, END
-from gsed_py.script.delimited import read_delimited, read_delimiter, read_regex
-from gsed_py.script.escapes import read_escape
+from gsed_py.script.delimited import read_delimited, read_delimiter, read_escape, read_regex
 from gsed_py.script.patterns import parse_pattern
 from gsed_py.script.program import Part, Selector, Substitute
 
@@ -146,3 +147,14 @@ class _ReplacementReader:
         self._start = self._at = end + length
         self._chars.clear()
         self._initial = ""
+
+
+def literal_replacement(old: str, new: str, separator: str) -> Substitute:
+    """The command of --replace. It is built as a tree, so neither text is ever read as syntax."""
+    if not old:
+        raise ScriptError("--replace: OLD is empty", BAD_USAGE)
+    if separator in old:
+        message = "--replace: OLD holds a newline, which no line does; -z reads whole files"
+        raise ScriptError(message, BAD_USAGE)
+    pattern = Pattern(old, Sequence(tuple(map(Literal, old))), 0, separator=separator)
+    return Substitute("s", Selector(), pattern, (Part(new),), everywhere=True)

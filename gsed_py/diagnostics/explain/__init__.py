@@ -6,8 +6,7 @@ import re
 
 from gsed_py.diagnostics.explain import pieces
 from gsed_py.diagnostics.explain.pieces import Row
-from gsed_py.diagnostics.explain.sentences import Sentences
-from gsed_py.diagnostics.explain.words import separator_name
+from gsed_py.diagnostics.explain.sentences import Sentences, separator_name
 from gsed_py.diagnostics.listing import describe
 from gsed_py.diagnostics.source import order, readable
 from gsed_py.script import commands as table

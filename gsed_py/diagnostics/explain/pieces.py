@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from itertools import groupby, pairwise
 
-from gsed_py.diagnostics.explain.words import listed, quoted, the_text
+from gsed_py.diagnostics.explain.sentences import listed, quoted, the_text
 from gsed_py.pattern.syntax import tree
 from gsed_py.pattern.syntax.tree import (
     Anchor,

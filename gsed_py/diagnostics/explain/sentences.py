@@ -2,14 +2,6 @@
 
 from __future__ import annotations
 
-from gsed_py.diagnostics.explain.words import (
-    counted,
-    listed,
-    ordinal,
-    quoted,
-    sentence,
-    separator_name,
-)
 from gsed_py.pattern.syntax import tree
 from gsed_py.script.program import (
     Always,
@@ -32,9 +24,12 @@ from gsed_py.text.printable import clip, escaped
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from gsed_py.diagnostics.source import Source
     from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.script.program import Address, Selector
+
 
 _LONGEST_QUOTE = 30  # Columns. Anything longer is not repeated from the command beside it.
 
@@ -80,6 +75,15 @@ ACTIONS = {
     "z": "empty the pattern space",
 }
 _NUMBERS = {"l": ", folded at column {}", "q": " with status {}", "Q": " with status {}"}
+_NAMES = {
+    "\n": "a newline",
+    "\t": "a tab",
+    " ": "a space",
+    "\r": "a carriage return",
+    "\0": "a NUL",
+    "\\": "a backslash",
+    '"': "a double quote",
+}
 
 
 class Sentences:
@@ -234,3 +238,38 @@ def _literal_text(pattern: Pattern | None) -> str:
     items = tree.flatten(pattern.tree) if pattern and pattern.tree and not pattern.groups else []
     chars = [item.char for item in items if isinstance(item, tree.Literal)]
     return "".join(chars) if len(chars) == len(items) else ""
+
+
+def quoted(text: str, source: Source) -> str:
+    """`"abc"`, or the name of a character that would be hard to read so."""
+    if len(text) > 1 and not text.strip(" "):
+        return f"{len(text)} spaces"
+    spelled = source.printable(text.replace("\\", "\\\\"))
+    return _NAMES.get(text) or f'"{spelled}"'
+
+
+def separator_name(separator: str) -> str:
+    """What ends a line: `newline`, or under -z, `NUL`."""
+    return _NAMES[separator].removeprefix("a ")
+
+
+def the_text(text: str, source: Source) -> str:
+    name = quoted(text, source)
+    return f"the text {name}" if name.startswith('"') else name
+
+
+def listed(items: Sequence[str], conjunction: str = "and") -> str:
+    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}" if items[1:] else "".join(items)
+
+
+def ordinal(number: int) -> str:
+    is_teen = number % 100 in (11, 12, 13)
+    return f"{number}{'th' if is_teen else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" + "s" * (number != 1)
+
+
+def sentence(words: str) -> str:
+    return f"{words[:1].upper()}{words[1:]}."

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from gsed_py.diagnostics.explain.words import listed
+from gsed_py.diagnostics.explain.sentences import listed
 from gsed_py.diagnostics.step import breakpoints
 from gsed_py.diagnostics.step.numbered import NumberedScript
 from gsed_py.diagnostics.step.screen import Screen

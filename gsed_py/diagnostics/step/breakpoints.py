@@ -6,8 +6,8 @@ import re
 
 from gsed_py.errors import ScriptError
 from gsed_py.pattern.choose import matcher_for
-from gsed_py.script.addresses import parse_selector
 from gsed_py.script.cursor import Cursor
+from gsed_py.script.parser import parse_selector
 from gsed_py.script.program import Matching, Piece, Selector
 from gsed_py.text import encode_name
 
