@@ -5,13 +5,15 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST = $(BIN)/python -m pytest --quiet --numprocesses=auto --dist=worksteal
+ENGINE_TESTS = tests/blocks tests/parallel tests/pattern testsuite/test_cases.py \
+	testsuite/test_listing.py testsuite/test_resources.py -k 'not (plain or bare or errors or lint)'
 BENCH_VENV = build/bench/venv
 
 CASES ?= 20000
 SEED ?= $(shell date +%s)
 LOCALE ?= C.UTF-8
 
-.PHONY: help demo test coverage test-musl test-windows test-all kills listing lint format
+.PHONY: help demo test coverage test-musl test-windows test-fast test-all wheels kills listing lint format
 .PHONY: record check-gnu fuzz bench man dist
 
 help: ## List these targets
@@ -32,6 +34,9 @@ test: $(VENV)/.has-test ## Run all tests (ARGS= goes to pytest)
 
 coverage: $(VENV)/.has-test ## Run them with branch coverage, of subprocesses too
 	$(PYTEST) --cov $(ARGS)
+
+test-fast: ## Run the tests that the [fast] extra can change, in an environment of its own
+	$(MAKE) test VENV=build/venv-fast EXTRAS=,fast ARGS="$(ENGINE_TESTS) $(ARGS)"
 
 test-musl: $(VENV)/.has-test ## Install and test on a musl Python (MUSL_PYTHON=)
 	$(BIN)/python -m testsuite.ports musl '$(MUSL_PYTHON)' $(ARGS)
@@ -83,12 +88,16 @@ man: $(VENV)/.has-command ## Make docs/gsed-py.1 from the option table
 	$(BIN)/python -m testsuite.man_page >docs/gsed-py.1
 
 dist: $(VENV)/.has-build ## Build the wheel and the source archive in dist/
+	rm -rf dist
 	$(BIN)/python -m hatchling build
+
+wheels: dist ## Check that the one wheel installs on each system with no compiler
+	$(BIN)/python -m testsuite.wheels
 
 $(BIN)/python $(BENCH_VENV)/bin/python:
 	$(PYTHON) -m venv $(@:/bin/python=)
 
-$(VENV)/.has-command: pyproject.toml hatch_build.py | $(BIN)/python
+$(VENV)/.has-command: pyproject.toml | $(BIN)/python
 	$(INSTALL) --editable .
 	@touch $@
 
@@ -96,10 +105,10 @@ $(VENV)/.has-build: | $(BIN)/python
 	$(INSTALL) hatchling
 	@touch $@
 
-$(VENV)/.has-test: pyproject.toml hatch_build.py | $(VENV)/.has-build
-	$(INSTALL) --editable '.[test]'
+$(VENV)/.has-test: pyproject.toml | $(BIN)/python
+	$(INSTALL) --editable '.[test$(EXTRAS)]'
 	@touch $@
 
-$(VENV)/.has-lint: pyproject.toml hatch_build.py | $(BIN)/python
+$(VENV)/.has-lint: pyproject.toml | $(BIN)/python
 	$(INSTALL) --editable '.[lint]'
 	@touch $@

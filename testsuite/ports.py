@@ -32,7 +32,7 @@ def ask(python, expression):
     return subprocess.check_output([python, "-c", code], text=True, input="").strip()
 
 
-def install(python, folder, platforms, extra):
+def install(python, folder, platforms, *extra):
     """Put the checkout and the test tools in the environment of `python`."""
     wheels = os.path.relpath(folder / "wheels", ROOT)
     version = ask(python, "'%d.%d' % sys.version_info[:2]")
@@ -52,7 +52,7 @@ def musl(python, options):
     python = folder / "venv/bin/python"
     machine = ask(python, "platform.machine()")
     platforms = [f"musllinux_1_{minor}_{machine}" for minor in (1, 2)]
-    install(python, folder, platforms, ["pcre2"] if machine == "x86_64" else [])
+    install(python, folder, platforms)
     parts = UNIT_TESTS, [CASES, "-k", "default or (bulk and blocks)"]
     return [call(python, *PYTEST, *IN_PARALLEL, *part, *options) for part in parts]
 
@@ -60,7 +60,7 @@ def musl(python, options):
 def windows(python, options):
     """The cases are lines of bash, so they run here, and call the other Python as `sed`."""
     folder = BUILD / "windows"
-    install(python, folder, ["win_amd64"], ["google-re2", "pcre2", "colorama"])
+    install(python, folder, ["win_amd64"], "colorama")
     # Each look at a file is slow under Wine, so the cases import the package from an archive.
     archive = os.path.relpath(folder / "package.zip", ROOT)
     call(python, "-c", f"import zipfile; zipfile.PyZipFile({archive!r}, 'w').writepy('gsed_py')")

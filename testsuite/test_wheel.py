@@ -3,15 +3,13 @@
 import subprocess
 import sys
 import sysconfig
-import tomllib
 import venv
+from importlib.metadata import Distribution
 from pathlib import Path
 
 import pytest
 from packaging.requirements import Requirement
-from packaging.tags import Tag
 
-import hatch_build
 from testsuite import ROOT
 
 
@@ -64,37 +62,15 @@ def test_the_installed_package_is_typed(scripts, tmp_path):
     assert (package / "py.typed").exists()
 
 
-LINUX = {
-    "platform_python_implementation": "CPython",
-    "python_version": "3.12",
-    "sys_platform": "linux",
-    "platform_machine": "x86_64",
-}
+def test_a_plain_install_is_click_and_regex_on_every_system(scripts):
+    (metadata,) = scripts.parent.glob("lib/*/site-packages/gsed_py-*.dist-info")
+    needs = map(Requirement, Distribution.at(metadata).requires)
+    always = [(need.name, need.marker) for need in needs if "extra ==" not in str(need.marker)]
+    assert always == [("click", None), ("regex", None)]
+    assert "Tag: py3-none-any" in (metadata / "WHEEL").read_text()
 
 
-@pytest.mark.parametrize(
-    ("abi", "platform", "markers", "compiled"),
-    [
-        ("cp312", "manylinux_2_28_x86_64", {}, "google-re2 pcre2"),
-        ("cp312", "manylinux_2_17_x86_64", {}, ""),
-        ("cp312", "manylinux_2_28_s390x", {"platform_machine": "s390x"}, ""),
-        ("cp312", "musllinux_1_2_x86_64", {}, "pcre2"),
-        ("cp312", "musllinux_1_2_aarch64", {"platform_machine": "aarch64"}, ""),
-        ("cp314t", "manylinux_2_28_x86_64", {"python_version": "3.14"}, ""),
-        ("cp315", "manylinux_2_28_x86_64", {"python_version": "3.15"}, ""),
-        ("cp312", "macosx_13_0_arm64", {"sys_platform": "darwin"}, "google-re2 pcre2"),
-        ("cp312", "macosx_12_0_arm64", {"sys_platform": "darwin"}, "pcre2"),
-        ("cp312", "win_amd64", {"sys_platform": "win32"}, "google-re2 pcre2"),
-        ("cp312", "win32", {"sys_platform": "win32"}, "google-re2"),
-        ("cp312", "manylinux_2_28_x86_64", {"sys_platform": "freebsd14"}, ""),  # Built elsewhere.
-    ],
-)
-def test_the_compiled_libraries_come_where_they_have_wheels(abi, platform, markers, compiled):
-    asked = map(Requirement, hatch_build.dependencies([Tag(abi[:5], abi, platform)]))
-    names = [need.name for need in asked if need.marker and need.marker.evaluate(LINUX | markers)]
-    assert names == compiled.split()
-
-
-def test_the_fast_extra_has_the_same_libraries():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    assert project["optional-dependencies"]["fast"] == list(hatch_build.COMPILED)
+def test_the_install_leaves_the_top_of_the_environment_alone(scripts):
+    """After `python -m venv .`, that is the user's project."""
+    names = {path.name for path in scripts.parent.iterdir()}
+    assert names <= {"bin", "include", "lib", "lib64", "share", "pyvenv.cfg", ".gitignore"}
