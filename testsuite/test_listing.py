@@ -23,4 +23,4 @@ def test_a_script_agrees_on_large_files_with_the_true_thresholds(number, gnu_sed
     script = scripts.Script(("/b/d", "s/a/x/", "$,3c Z"), quiet=False, probed=False)
     differences, paths = compare.compare_large([(number, script)], gnu_sed)
     assert differences == []
-    assert paths["block path"] or paths["second core, for files"]
+    assert paths["block path"]

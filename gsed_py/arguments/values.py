@@ -11,8 +11,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-    from gsed_py.atomic import Policy
-
 
 class ScriptOption(Value):
     """An -e, -f or --replace, with the options before it that change how it is read."""
@@ -84,10 +82,6 @@ class Arguments(Value):
 
     def config(self, base: Config, environment: Mapping[str, str]) -> Config:
         """The front end's configuration, with what the options ask for."""
-        # Results that a second process works out ahead are not shown, counted or warned of.
-        guesses_encoding = (self.encoding or "").startswith("auto")
-        watches_each_file = self.interactive or self.stats or guesses_encoding
-        edits = self.in_place is not None and self.diff is None
         return base.but(
             quiet=self.quiet,
             separator="\0" if self.null_data else "\n",
@@ -99,13 +93,12 @@ class Arguments(Value):
             follow_symlinks=self.follow_symlinks,
             observed=self.debug or self.step,
             watches_changes=self.prints and self.checks_changes,
-            may_fork=base.may_fork and not (edits and watches_each_file),
+            backup=encode_name(self.in_place or ""),
+            copy=self.copy,
+            all_or_nothing=self.all_or_nothing,
+            sync=self.sync,
+            skip_unchanged=self.skip_unchanged,
         )
-
-    def policy(self) -> Policy:
-        from gsed_py.atomic import Policy
-
-        return Policy(encode_name(self.in_place or ""), self.copy, self.all_or_nothing, self.sync)
 
 
 def _line_length(given: str | None, columns: str | None) -> int:

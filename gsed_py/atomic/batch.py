@@ -4,12 +4,26 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.atomic.draft import Draft, Policy, add_notes, where_is
-from gsed_py.atomic.duplicate import duplicate
-from gsed_py.atomic.names import directory_of, entry_of, temporary_name
-from gsed_py.atomic.overwrite import back_up_by_copy, copy_from, write_draft, write_into
-from gsed_py.atomic.replace import back_up_by_link, rename_draft
-from gsed_py.atomic.temporary import TemporaryFile, remove
+from gsed_py.atomic.draft import (
+    Draft,
+    Policy,
+    add_notes,
+    back_up_by_copy,
+    back_up_by_link,
+    copy_from,
+    rename_draft,
+    where_is,
+    write_draft,
+    write_into,
+)
+from gsed_py.atomic.temporary import (
+    TemporaryFile,
+    directory_of,
+    duplicate,
+    entry_of,
+    remove,
+    temporary_name,
+)
 from gsed_py.errors import file_error
 from gsed_py.system.files import native_path, open_file, read_link
 from gsed_py.system.replacing import descriptor_limit, rename_over, unlink

@@ -1,15 +1,21 @@
-"""The new content of one file, and the user's choices about how it replaces the old."""
+"""The new content of one file, and the two ways in which it replaces the old."""
 
 from __future__ import annotations
 
 import os
 
-from gsed_py.atomic.names import backup_name, directory_of
-from gsed_py.atomic.temporary import TemporaryFile
+from gsed_py.atomic.temporary import (
+    TemporaryFile,
+    copy_content,
+    copy_file,
+    directory_of,
+    duplicate,
+    entry_of,
+    remove,
+)
 from gsed_py.errors import FileError, blame, file_error
-from gsed_py.system.files import native_path
-from gsed_py.system.metadata import copy_metadata
-from gsed_py.system.replacing import open_without_waiting, release
+from gsed_py.system import replacing
+from gsed_py.system.files import native_path, open_file, real_path
 from gsed_py.text import decode_name
 from gsed_py.value import Value
 
@@ -28,6 +34,16 @@ class Policy(Value):
     unless_changed: bool = False  # Fail if the file has changed. `all_or_nothing` implies it.
 
 
+def backup_name(path: bytes, suffix: bytes) -> bytes | None:
+    """Where the backup of `path` goes, or None if `suffix` asks for no backup.
+
+    `*` stands for the whole path, not the base name: `sed -i'old_*' 1d d/f` wants `old_d/f`.
+    """
+    if suffix in (b"", b"*"):
+        return None
+    return path.join(suffix.split(b"*")) if b"*" in suffix else path + suffix
+
+
 class Draft:
     """The caller writes the new content to `fd`, and calls it `name` in messages."""
 
@@ -40,7 +56,6 @@ class Draft:
         self._directory = directory_of(target)
         self._original_fd = original_fd
         self._original = original
-        self._needs_metadata = not policy.copy
 
     @property
     def fd(self) -> int:
@@ -59,16 +74,11 @@ class Draft:
         except OSError as error:
             raise self._own_failure("couldn't open temporary file", error) from error
 
-    def adopt(self, fd: int) -> None:
-        """Take over a file that already has its content and its metadata."""
-        self.file.adopt(fd, self._directory)
-        self._needs_metadata = False
-
     def seal(self, warn: Callable[[str], None]) -> None:
         """Do all that can fail before the target or its backup is touched."""
-        if self._needs_metadata:
+        if not self.policy.copy:
             try:
-                refusal = copy_metadata(self._original_fd, self._original, self.file.fd)
+                refusal = replacing.copy_metadata(self._original_fd, self._original, self.file.fd)
             except OSError as error:
                 raise self._own_failure("preserving permissions for", error) from error
             if refusal:
@@ -98,11 +108,11 @@ class Draft:
 
         It is opened, since a network client may answer `stat` from what it remembers.
         """
-        fd = open_without_waiting(self.target)
+        fd = replacing.open_without_waiting(self.target)
         try:
             now, then = os.fstat(fd), self._original
         finally:
-            release(fd)
+            replacing.release(fd)
         return (
             os.path.samestat(now, then)
             and (now.st_size, now.st_mtime_ns) == (then.st_size, then.st_mtime_ns)
@@ -157,3 +167,139 @@ def add_notes(error: BaseException, notes: list[str]) -> None:
         error.args = (error.message, *error.args[1:])
     else:
         error.add_note("; ".join(notes))
+
+
+# By renaming, which is atomic
+
+
+def replace(draft: Draft) -> None:
+    """Make the backup, then rename. After a failure no copy goes unless the target is whole."""
+    new_backup = back_up_by_link(draft)
+    try:
+        rename_draft(draft)
+    except FileError:
+        draft.file.kept = True
+        if _is_whole(draft):
+            draft.file.kept = False
+            if new_backup:
+                remove(new_backup)
+        elif _rescue(draft):
+            return
+        raise
+
+
+def back_up_by_link(draft: Draft) -> bytes | None:
+    """Returns the backup's name if that name is new."""
+    backup = draft.backup
+    if not backup or replacing.hard_link(draft.target, backup):
+        return backup
+    try:
+        older = replacing.status_of(backup)
+        # If the target is a symbolic link to the backup, replacing that would lose the content.
+        if not (older and os.path.samestat(older, os.stat(native_path(draft.target)))):
+            duplicate(draft.target, backup, draft.policy.sync)
+    except OSError as error:
+        raise draft.failure(f"cannot rename {decode_name(draft.target)}", error) from error
+    return None if older else backup
+
+
+def rename_draft(draft: Draft) -> None:
+    draft.close()  # As late as can be: from here to the rename, a KILL leaves the draft behind.
+    try:
+        draft.file.rename(draft.target)
+    except OSError as error:
+        # `sed -i.bak` moves the target first, so GNU's message for a bind mount names that.
+        name = draft.target if draft.backup else draft.name
+        raise draft.failure(f"cannot rename {decode_name(name)}", error) from error
+
+
+def _is_whole(draft: Draft) -> bool:
+    try:
+        return draft.target_is_as_read(with_metadata=False)
+    except OSError:
+        return False
+
+
+def _rescue(draft: Draft) -> bool:
+    """If a failed rename has freed the name, put the draft there, or else the backup.
+
+    Some SMB clients delete the target and then fail. Returns whether the edit was finished.
+    """
+    try:
+        if draft.file.named and not replacing.status_of(draft.target):
+            draft.file.rename(draft.target)
+            return True
+    except OSError:
+        pass
+    try:
+        if draft.backup and not replacing.status_of(draft.target):
+            duplicate(draft.backup, draft.target, draft.policy.sync)
+    except OSError:
+        pass
+    return False
+
+
+# By writing into the target, which keeps the inode
+
+
+def overwrite(draft: Draft) -> None:
+    """Make the backup, then copy. The draft is kept for as long as the target is damaged."""
+    draft.close()
+    try:  # Try it first, so that a refusal does not cost the older backup.
+        replacing.release(open_file(draft.target, os.O_WRONLY))
+    except OSError as error:
+        raise draft.failure(f"couldn't open file {decode_name(draft.target)}", error) from error
+    back_up_by_copy(draft)
+    try:
+        draft.file.kept = True
+        write_draft(draft)
+    except FileError:
+        raise
+    except BaseException:  # Ctrl-C, or a lack of memory. The disk is sound, so finish first.
+        write_draft(draft)
+        draft.file.kept = False
+        raise
+    draft.file.kept = False
+
+
+def write_draft(draft: Draft) -> None:
+    try:
+        write_into(draft.target, draft.file.path, draft.policy.sync)
+    except OSError as error:
+        raise draft.failure(f"couldn't write to {decode_name(draft.target)}", error) from error
+
+
+def write_into(target: bytes, source: bytes, sync: bool) -> None:
+    """Make the existing file `target` hold what `source` holds."""
+    fd = open_file(target, os.O_WRONLY)
+    try:
+        status = os.fstat(fd)
+        copy_from(source, fd)
+        replacing.restore_set_id_bits(status, fd)
+        if sync:
+            replacing.sync_file(fd)
+    finally:
+        os.close(fd)
+
+
+def copy_from(source: bytes, destination: int) -> None:
+    """Make `destination` hold what the file `source` holds."""
+    fd = open_file(source, os.O_RDONLY)
+    try:
+        copy_content(fd, destination)
+    finally:
+        replacing.release(fd)
+
+
+def back_up_by_copy(draft: Draft) -> None:
+    """The backup is never a hard link, which would change with the target."""
+    if not (backup := draft.backup):
+        return
+    try:
+        if entry_of(backup) in (entry_of(draft.target), entry_of(real_path(draft.target))):
+            return  # As with -i'./*': replacing it would cut the target from its other links.
+        copy_file(draft.target, backup, draft.policy.sync)
+        if draft.policy.sync:
+            replacing.sync_directory(directory_of(backup))
+    except OSError as error:
+        raise draft.failure(f"couldn't back up {decode_name(draft.target)}", error) from error

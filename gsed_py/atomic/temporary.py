@@ -1,15 +1,41 @@
-"""A private file that has no name, where the system allows, until it is complete."""
+"""Temporary files, and the copies made through them, which appear whole or not at all."""
 
 from __future__ import annotations
 
 import os
 
-from gsed_py.atomic.names import temporary_name
 from gsed_py.system import replacing
-from gsed_py.system.files import read_at
-from gsed_py.system.metadata import copy_metadata, copy_times
+from gsed_py.system.files import directory_part, native_path, read_at, read_link, real_path
 
+# GNU's sedXXXXXX could not be told from a user's file called "sediments".
+_PREFIX = b".gsed-py-"
+_RANDOM_DIGITS = 16
 _COPY_SIZE = 1 << 16  # Small, so that a file can be put right when memory is short.
+
+
+def directory_of(path: bytes) -> bytes:
+    """The directory that holds `path`, in a form to which a name can be added."""
+    return directory_part(path) or b"./"
+
+
+def entry_of(path: bytes) -> bytes:
+    """The one spelling of the directory entry `path`, which may itself be a symbolic link."""
+    entry = os.path.join(real_path(directory_of(path)), os.path.basename(path))
+    return os.path.normcase(entry)
+
+
+def temporary_name(directory: bytes) -> bytes:
+    """A name that nobody else has or can guess, so removing it is always safe."""
+    return directory + _PREFIX + os.urandom(_RANDOM_DIGITS // 2).hex().encode()
+
+
+def is_temporary(name: bytes) -> bool:
+    """Whether the last part of `name` has the form of our temporary files."""
+    base = os.path.basename(name)
+    digits = base.removeprefix(_PREFIX)
+    return (
+        base != digits and len(digits) == _RANDOM_DIGITS and not digits.strip(b"0123456789abcdef")
+    )
 
 
 def remove(path: bytes) -> None:
@@ -49,10 +75,6 @@ class TemporaryFile:
             self._open_named()
         else:
             self.fd = fd
-
-    def adopt(self, fd: int, directory: bytes) -> None:
-        """Take over a file that `open_nameless` made."""
-        self.fd, self.directory, self.path = fd, directory, temporary_name(directory)
 
     def open_anywhere(self, directory: bytes) -> None:
         """Create the file in `directory`, or else in the system's temporary directory."""
@@ -107,9 +129,42 @@ class TemporaryFile:
         try:
             self._open_named()
             copy_content(nameless, self.fd)
-            copy_metadata(nameless, status := os.fstat(nameless), self.fd)
-            copy_times(status, self.fd)
+            replacing.copy_metadata(nameless, status := os.fstat(nameless), self.fd)
+            replacing.copy_times(status, self.fd)
             if self.durable:
                 self.sync()
         finally:
             replacing.release(nameless)
+
+
+def duplicate(source: bytes, destination: bytes, sync: bool) -> None:
+    """Make `destination` what the entry `source` is, even if that is a symbolic link."""
+    spare = temporary_name(directory_of(destination))
+    try:
+        if replacing.hard_link(source, spare):
+            replacing.rename_over(spare, destination)
+        elif link := read_link(source):
+            os.symlink(link, native_path(spare))
+            replacing.rename_over(spare, destination)
+        else:
+            copy_file(source, destination, sync)
+    finally:
+        remove(spare)  # Even after a rename, which keeps both names if they are links to one file.
+
+
+def copy_file(source: bytes, destination: bytes, sync: bool) -> None:
+    """Make `destination` a separate file with the content, metadata and times of `source`."""
+    copy = TemporaryFile()
+    fd = replacing.open_without_waiting(source)
+    try:
+        status = os.fstat(fd)
+        copy.open(directory_of(destination))
+        copy_content(fd, copy.fd)
+        replacing.copy_metadata(fd, status, copy.fd)
+        replacing.copy_times(status, copy.fd)
+        if sync:
+            copy.sync()
+        copy.rename(destination)
+    finally:
+        copy.discard()
+        replacing.release(fd)

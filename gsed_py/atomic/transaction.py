@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.atomic.draft import Draft, Policy, add_notes
-from gsed_py.atomic.names import directory_of
-from gsed_py.atomic.replace import replace
+from gsed_py.atomic.draft import Draft, Policy, add_notes, overwrite, replace
+from gsed_py.atomic.temporary import directory_of
 from gsed_py.system.process import uninterrupted
 from gsed_py.system.replacing import sync_directory
 from gsed_py.text import decode_name
@@ -31,12 +30,8 @@ class Transaction:
         self._policy = policy
         self._drafts: set[Draft] = set()  # All that may have a descriptor or a name.
         self._complete = True
-        self._install = replace
+        self._install = overwrite if policy.copy else replace
         self._batch: PendingDrafts | None = None
-        if policy.copy:
-            from gsed_py.atomic.overwrite import overwrite
-
-            self._install = overwrite
         if policy.all_or_nothing:
             from gsed_py.atomic import batch
 
@@ -60,13 +55,6 @@ class Transaction:
         draft = Draft(path, original_fd, original, self._policy)
         self._drafts.add(draft)
         draft.open()
-        return draft
-
-    def adopt(self, path: bytes, original_fd: int, original: os.stat_result, fd: int) -> Draft:
-        """Like `begin`, for the complete content that `prepare` has put in `fd`."""
-        draft = Draft(path, original_fd, original, self._policy)
-        self._drafts.add(draft)
-        draft.adopt(fd)
         return draft
 
     def seal(self, draft: Draft) -> None:

@@ -5,27 +5,16 @@ from __future__ import annotations
 from gsed_py import stage_log
 from gsed_py.runtime.machine import FastPath, Machine
 from gsed_py.script import commands as table
-from gsed_py.script.facts import WITHIN_A_LINE
 from gsed_py.script.program import Step
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator
-
     from gsed_py.editor.compiled import Compiled
-    from gsed_py.parallel.files import PrecomputedEdit
-    from gsed_py.streams.sinks import Sink
-    from gsed_py.streams.sources import Source
 
 _WORTH_LOADING = 1 << 17  # Bytes in all.
 _WORTH_SKIPPING = 1 << 9  # Bytes left in a block.
 _LOADING_FAILURES = (ImportError, MemoryError, OSError)  # Memory or descriptors are short.
-_WORTH_FORKING = 100  # Files.
 _TAKES_ENDING_OF_LAST_S = {table.RUNS_SHELL, table.TAKES_ENDING}
-_WITHIN_A_FILE = WITHIN_A_LINE | {
-    *(table.READS_INPUT, table.READS_HOLD, table.WRITES_HOLD),
-    *(table.USES_LINE_NUMBER, table.USES_FILE_NAME),
-}
 
 
 def _log_refusal(path: str, reason: object) -> None:
@@ -56,36 +45,6 @@ def _may_have_period(script: Compiled) -> bool:
     links_lines = script.facts.may(table.READS_INPUT, table.WRITES_HOLD, table.USES_LINE_NUMBER)
     holds_endings = script.config.crlf and script.facts.may(table.WRITES_HOLD)
     return (has_step or links_lines) and not holds_endings
-
-
-def _why_no_file_worker(script: Compiled, count: int) -> str | None:
-    config = script.config
-    if not config.may_fork or config.follow_symlinks:
-        return "the options keep the files in one process"
-    if count <= (1 if config.eager else _WORTH_FORKING):
-        return "there are few files"
-    if effect := script.facts.beyond(_WITHIN_A_FILE):
-        return f"a command {effect}"
-    return _why_no_fast_path(script)
-
-
-def precomputed_edits(
-    script: Compiled,
-    rewrite: Callable[[Source, Sink], None],
-    paths: list[bytes],
-    skip_unchanged: bool,
-) -> Generator[PrecomputedEdit | None, None, None]:
-    """For each file to be edited in place, its result, or None. It may end early."""
-    if reason := _why_no_file_worker(script, len(paths)):
-        _log_refusal("second core", reason)
-        return
-    try:
-        from gsed_py.parallel.files import FileWorker
-    except _LOADING_FAILURES as error:
-        _log_refusal("second core", repr(error))
-        return
-    separator = script.config.separator.encode()
-    yield from FileWorker(paths, rewrite, separator, script.stride, skip_unchanged).results()
 
 
 class Gate(FastPath):

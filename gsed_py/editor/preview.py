@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections import Counter
 
-from gsed_py.atomic.names import entry_of
+from gsed_py.atomic import entry_of
 from gsed_py.editor.loop import Destination
 from gsed_py.editor.repository import resolved, top_above
 from gsed_py.editor.review import before_and_after

@@ -9,9 +9,6 @@ from gsed_py.text.comparison import Comparison
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from gsed_py.atomic import Policy
     from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.run import Run
     from gsed_py.streams.sources import FileSource
@@ -69,20 +66,9 @@ class ReviewedInPlace(InPlace):
     """Edits in place, and lets `reviewer` and `stats` see each result before it is written."""
 
     def __init__(
-        self,
-        run: Run,
-        inputs: Inputs,
-        policy: Policy,
-        warn: Callable[[str], None],
-        *,
-        skip_unchanged: bool,
-        reviewer: Reviewer | None,
-        stats: Stats | None,
+        self, run: Run, inputs: Inputs, *, reviewer: Reviewer | None, stats: Stats | None
     ) -> None:
-        if reviewer:  # People take their time, and may edit the file meanwhile.
-            policy, skip_unchanged = policy.but(unless_changed=True), True
-        super().__init__(run, inputs, policy, warn, compares=True, skip_unchanged=skip_unchanged)
-        self._writes_unchanged = not skip_unchanged
+        super().__init__(run, inputs, compares=True, is_interactive=reviewer is not None)
         self._reviewer = reviewer
         self._stats = stats
 
@@ -101,7 +87,7 @@ class ReviewedInPlace(InPlace):
             after = file.applying(self._reviewer.choose(source.name, file))
         if self._stats:
             self._stats.count(before, after)
-        if after != before or self._writes_unchanged:
+        if after != before or not self.skips_unchanged(source.name):
             sink = self.begin(source)
             sink.write(after)
             sink.flush()

@@ -8,8 +8,8 @@ import os
 from itertools import chain
 
 from gsed_py.atomic import backup_name, is_temporary
-from gsed_py.editor import globs, ignore
-from gsed_py.editor.repository import resolved
+from gsed_py.editor import globs
+from gsed_py.editor.repository import Rules, resolved, rules_in
 from gsed_py.errors import BAD_USAGE, MISSING_INPUT, FileError, SedError, file_error
 from gsed_py.system.files import directory_part, is_junction, native_path, open_file, read_some
 from gsed_py.text import decode_name, encodings
@@ -55,7 +55,7 @@ class _Entry(Value):
     relative: bytes  # From the operand. That of a directory ends in a slash.
     is_directory: bool
     included: bool
-    rules: ignore.Rules | None  # Those of the directory that holds it. An operand has none.
+    rules: Rules | None  # Those of the directory that holds it. An operand has none.
 
 
 class Walk:
@@ -124,9 +124,9 @@ class Walk:
         if directory.relative and listing.items() >= _BARE_REPOSITORY.items():
             return
         if self._filter.no_ignore:
-            rules = ignore.Rules()
+            rules = Rules()
         else:
-            rules = (directory.rules.below if directory.rules else ignore.rules_in)(directory.path)
+            rules = (directory.rules.below if directory.rules else rules_in)(directory.path)
         prefix = directory.path + b"/" * (directory_part(directory.path) != directory.path)
         for name, is_directory in sorted(listing.items()):
             relative = directory.relative + name

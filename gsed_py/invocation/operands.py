@@ -90,18 +90,14 @@ def _destination(
         return Preview(run, inputs, form=form, colour=colour, terminal=terminal, stats=stats)
     if arguments.in_place is None:
         return StandardOutput(run, inputs)
-    policy, skip = arguments.policy(), arguments.skip_unchanged
     if arguments.interactive or stats:
         from gsed_py.editor.review import ReviewedInPlace
 
         reviewer = console.reviewer(colours) if arguments.interactive else None
-        return ReviewedInPlace(
-            run, inputs, policy, console.warn, skip_unchanged=skip, reviewer=reviewer, stats=stats
-        )
+        return ReviewedInPlace(run, inputs, reviewer=reviewer, stats=stats)
     from gsed_py.editor.in_place import InPlace
 
-    compares = arguments.checks_changes
-    return InPlace(run, inputs, policy, console.warn, compares=compares, skip_unchanged=skip)
+    return InPlace(run, inputs, compares=arguments.checks_changes)
 
 
 def _walk(run: Run, inputs: Inputs, paths: list[bytes], arguments: Arguments) -> list[bytes]:

@@ -10,7 +10,6 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import AnyStr
 
-from gsed_py.atomic import Policy
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.in_place import InPlace
 from gsed_py.editor.inputs import Inputs
@@ -143,22 +142,25 @@ class Script:
         A file that cannot be opened, or a directory, raises `FileError` once the others have
         been edited.
         """
-        policy = Policy(_as_bytes(backup or ""), copy, all_or_nothing, sync)
-
-        def in_place(run: Run, inputs: Inputs) -> InPlace:
-            return InPlace(
-                run, inputs, policy, run.warn, compares=True, skip_unchanged=skip_unchanged
-            )
-
         stdout = FileSink(1, "stdout", buffered=False)  # For a script that says `w /dev/stdout`.
-        return self._over_files(paths, in_place, stdout, follow_symlinks)
+        run = self._new_run(
+            stdout,
+            backup=_as_bytes(backup or ""),
+            follow_symlinks=follow_symlinks,
+            skip_unchanged=skip_unchanged,
+            all_or_nothing=all_or_nothing,
+            copy=copy,
+            sync=sync,
+        )
+        return self._over_files(paths, functools.partial(InPlace, compares=True), run)
 
     def diff(self, paths: Iterable[PathName] | PathName, *, follow_symlinks: bool = False) -> str:
         """What `edit` would do, as the unified diff that --diff prints. Nothing is written."""
         refuse_side_effects(self._compiled)
         sink = memory_sink(self._limits)
+        run = self._new_run(sink, follow_symlinks=follow_symlinks)
         try:
-            self._over_files(paths, functools.partial(Preview, colour=False), sink, follow_symlinks)
+            self._over_files(paths, functools.partial(Preview, colour=False), run)
         except FileError as error:
             error.changed = Changed()
             raise
@@ -169,12 +171,10 @@ class Script:
         self,
         paths: Iterable[PathName] | PathName,
         destination_for: Callable[[Run, Inputs], Destination],
-        stdout: Sink,
-        follow_symlinks: bool,
+        run: Run,
     ) -> Changed:
         is_one = isinstance(paths, str | bytes | os.PathLike)
         names = list(map(_as_bytes, [paths] if is_one else paths))  # type: ignore[arg-type]
-        run = self._new_run(stdout, follow_symlinks=follow_symlinks)
         failures: list[FileError] = []
         destination = destination_for(run, Inputs(run, failures.append, lenient=True))
         try:

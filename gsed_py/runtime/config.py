@@ -26,6 +26,13 @@ class Config(Value):
     encoding: str | None = None  # As `canonical_encoding` gives it.
     follow_symlinks: bool = False
 
+    # How files are edited in place.
+    backup: bytes = b""  # The suffix of -i.
+    copy: bool = False
+    all_or_nothing: bool = False
+    sync: bool = False
+    skip_unchanged: bool = False
+
     # Who watches.
     observed: bool = False  # Tell `machine.observer` of each command.
     limits: Limits | None = None  # An observer keeps them, so they imply `observed`.

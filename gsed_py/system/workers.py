@@ -55,11 +55,6 @@ def check_spare_memory(size: int) -> None:
     mmap.mmap(-1, size, access=mmap.ACCESS_COPY).close()
 
 
-def open_without_waiting(path: bytes) -> int:
-    """Open for reading, at once even if the file has just become a named pipe."""
-    return open_file(path, os.O_RDONLY | os.O_NONBLOCK)
-
-
 def _check_spare_descriptors(fd: int, count: int) -> None:
     """Raises OSError unless so many more could be opened. `fd` is any that is open."""
     copies: list[int] = []
@@ -165,44 +160,3 @@ def _limit_memory() -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (MOST_MEMORY, MOST_MEMORY))
     except ValueError:
         pass  # A lower limit is in force, or this system takes none.
-
-
-class DescriptorChannel:
-    """Carries open files from the worker to the main process. Make it before the fork."""
-
-    def __init__(self) -> None:
-        import socket
-
-        self._socket = socket
-        self._inbox, self._outbox = socket.socketpair(socket.AF_UNIX, socket.SOCK_DGRAM)
-        self._inbox.setblocking(False)
-        self._outbox.setblocking(False)
-
-    def send(self, task: int, fds: list[int]) -> None:
-        """The descriptors are closed here, whether or not they could be sent."""
-        try:
-            self._socket.send_fds(self._outbox, [task.to_bytes(_NUMBER_SIZE)], fds)
-        except OSError:
-            pass
-        finally:
-            for fd in fds:
-                os.close(fd)
-
-    def receive(self, task: int, most: int) -> list[int]:
-        """Those sent for the task, or the first few if descriptors are short, or none.
-
-        Any that were sent for earlier tasks are closed.
-        """
-        while True:
-            try:
-                label, fds, _, _ = self._socket.recv_fds(self._inbox, _NUMBER_SIZE, most)
-            except OSError:
-                return []
-            if int.from_bytes(label) == task:
-                return fds
-            for fd in fds:
-                os.close(fd)
-
-    def close(self) -> None:
-        self._inbox.close()
-        self._outbox.close()

@@ -22,7 +22,8 @@ from gsed_py.system import replacing
 # An unprivileged child may be unable to read the installation, so nothing is left to import late.
 for module in pkgutil.iter_modules(atomic.__path__):
     importlib.import_module(f"{atomic.__name__}.{module.name}")
-for name in ("system.acl", "system.bsd", "system.xattr", "text.system_locale"):
+importlib.import_module("ctypes")
+for name in ("system.attributes", "text.system_locale"):
     importlib.import_module(f"gsed_py.{name}")
 
 XATTR_CALLS = ["listxattr", "getxattr", "setxattr", "removexattr"]

@@ -3,7 +3,7 @@
 import pytest
 
 from gsed_py.atomic import backup_name, is_temporary
-from gsed_py.atomic.names import temporary_name
+from gsed_py.atomic.temporary import temporary_name
 
 
 @pytest.mark.parametrize(

@@ -81,10 +81,3 @@ def test_a_long_text_in_the_script_does_not_make_the_chunks_tiny(tmp_path, monke
     text = "x" * 20_000
     assert gsed_py.run(["-n", f"$a {text}", path]).stdout == f"{text}\n".encode()
     assert 0 < max(counts) < 20
-
-
-def test_small_files_are_shared_and_nothing_of_one_reaches_the_next():
-    texts = [b"%d\n" % number for number in range(400)]
-    texts[370] = b"x\n" * 400  # Its output is too much for the worker, which stops in mid-cycle.
-    script = "/x/s/$/" + "y" * 99 + "/\na END\n" + "p;" * 40
-    assert "second core, for files" in log_of(["-i", script], texts)

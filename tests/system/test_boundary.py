@@ -14,7 +14,7 @@ MODULES += " _socket termios tty _winapi"
 PORTABLE = """
     DirEntry O_CREAT O_RDONLY O_TRUNC O_WRONLY PathLike SEEK_CUR SEEK_END SEEK_SET _exit close
     devnull environ fsdecode fsencode fspath fstat ftruncate getcwdb getenv lseek lstat path
-    scandir stat stat_result strerror symlink urandom
+    pathsep scandir stat stat_result strerror symlink urandom
 """
 
 

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from gsed_py.system import bsd, metadata, replacing
+from gsed_py.system import attributes, replacing
 
 pytestmark = pytest.mark.posix
 F_FULLFSYNC = 51
@@ -24,8 +24,8 @@ def copy(tmp_path, monkeypatch):
             with monkeypatch.context() as patch:
                 patch.setattr(sys, "platform", platform)
                 patch.delattr(os, "listxattr", raising=False)
-                patch.setattr(bsd, "_load_libc", lambda: SimpleNamespace(**functions))
-                failure = metadata.copy_metadata(run.old, os.fstat(run.old), run.new)
+                patch.setattr(attributes, "_load_libc", lambda: SimpleNamespace(**functions))
+                failure = replacing.copy_metadata(run.old, os.fstat(run.old), run.new)
             assert os.fstat(run.new).st_mode & 0o777 == (0o400 if failure else 0o444)
             return failure and failure.errno
 
@@ -54,7 +54,7 @@ def test_macos_reports_a_lost_acl_unless_the_disk_has_none(copy, code, reported)
 
 
 def test_freebsd_copies_attributes_and_the_kind_of_acl_that_is_there(copy):
-    attributes, written, freed = {b"tag": b"a\0b", b"empty": b""}, {}, []
+    stored, written, freed = {b"tag": b"a\0b", b"empty": b""}, {}, []
 
     def answer(data, buffer):
         if buffer is not None:
@@ -64,13 +64,13 @@ def test_freebsd_copies_attributes_and_the_kind_of_acl_that_is_there(copy):
     failure = copy(
         "freebsd14",
         extattr_list_fd=lambda fd, space, buffer, size: answer(b"\3tag\5empty", buffer),
-        extattr_get_fd=lambda fd, space, name, buffer, size: answer(attributes[name], buffer),
+        extattr_get_fd=lambda fd, space, name, buffer, size: answer(stored[name], buffer),
         extattr_set_fd=lambda fd, space, name, value, size: written.update({name: value}),
         acl_get_fd_np=lambda fd, kind: 1234 if (fd, kind) == (copy.old, 4) else None,
         acl_set_fd_np=lambda fd, acl, kind: written.update({(fd, kind): acl.value}) or 0,
         acl_free=lambda acl: freed.append(acl.value),
     )
-    assert (failure, written, freed) == (None, attributes | {(copy.new, 4): 1234}, [1234])
+    assert (failure, written, freed) == (None, stored | {(copy.new, 4): 1234}, [1234])
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Rename and remove files that are read-only, or that another program holds for a moment."""
+"""Rename and remove files that are read-only or held for a moment, and copy their metadata."""
 
 from __future__ import annotations
 
@@ -6,12 +6,15 @@ import sys
 
 assert sys.platform == "win32"
 
+import ctypes
 import errno
 import os
 import stat
 import time
+from ctypes import wintypes
 
 from gsed_py.system.windows import api
+from gsed_py.system.windows.api import advapi32, check, handle_of, kernel32
 from gsed_py.system.windows.files import native_path
 
 TYPE_CHECKING = False
@@ -20,6 +23,17 @@ if TYPE_CHECKING:
 
 DESCRIPTOR_LIMIT = 8192  # That of the C runtime.
 _PAUSES = (0.001, 0.01, 0.04, 0.1, 0.15, 0.3, 0.4, 0.5, 0.5)  # Two seconds in all.
+_OWNER, _GROUP, _DACL = 1, 2, 4  # The parts of a security descriptor.
+_AUTO_INHERIT_REQUESTED, _AUTO_INHERITED = 0x100, 0x400  # Two of its control bits.
+_NO_ACLS = (1, 50)  # ERROR_INVALID_FUNCTION and ERROR_NOT_SUPPORTED, as on FAT.
+_FILE_BASIC_INFO = 0
+_KEPT_ATTRIBUTES = (
+    stat.FILE_ATTRIBUTE_READONLY
+    | stat.FILE_ATTRIBUTE_HIDDEN
+    | stat.FILE_ATTRIBUTE_SYSTEM
+    | stat.FILE_ATTRIBUTE_NOT_CONTENT_INDEXED
+)
+_UNIX_EPOCH = 116_444_736_000_000_000  # Windows counts steps of 100 ns from the year 1601.
 
 
 def create_private(path: bytes) -> int:
@@ -77,5 +91,71 @@ def sync_directory(directory: bytes) -> None:
         fd = api.open_directory(native_path(directory), api.GENERIC_WRITE)
     except OSError:
         return  # Not every user and file system can.
-    api.kernel32.FlushFileBuffers(api.handle_of(fd))
+    kernel32.FlushFileBuffers(handle_of(fd))
     os.close(fd)
+
+
+# The owner, the ACL, the attributes and the times
+
+
+class _BasicInfo(ctypes.Structure):
+    """FILE_BASIC_INFO. When it is set, a field that is 0 stays as it is."""
+
+    _fields_ = (
+        *((name, ctypes.c_int64) for name in ("created", "accessed", "written", "changed")),
+        ("attributes", wintypes.DWORD),
+    )
+
+
+def copy_metadata(source: int, destination: int) -> OSError | None:
+    failure = None
+    for part in (_OWNER, _GROUP, _DACL):  # Only an administrator may give a file away.
+        try:
+            _copy_security(source, destination, part)
+        except OSError as error:
+            if part == _DACL and error.winerror not in _NO_ACLS:
+                failure = error
+    old = _BasicInfo()
+    if kernel32.GetFileInformationByHandleEx(handle_of(source), *_arguments(old)):
+        # The archive attribute tells backup programs that the content is new.
+        attributes = old.attributes & _KEPT_ATTRIBUTES | stat.FILE_ATTRIBUTE_ARCHIVE
+        try:
+            check(_set(destination, _BasicInfo(created=old.created, attributes=attributes)))
+        except OSError as error:
+            failure = error
+    return failure
+
+
+def copy_times(status: os.stat_result, destination: int) -> None:
+    accessed, written = (ns // 100 + _UNIX_EPOCH for ns in (status.st_atime_ns, status.st_mtime_ns))
+    _set(destination, _BasicInfo(accessed=accessed, written=written))
+
+
+def _set(fd: int, info: _BasicInfo) -> object:
+    return kernel32.SetFileInformationByHandle(handle_of(fd), *_arguments(info))
+
+
+def _arguments(info: _BasicInfo) -> tuple[object, ...]:
+    return _FILE_BASIC_INFO, ctypes.byref(info), ctypes.sizeof(info)
+
+
+def _security(fd: int, part: int) -> bytes:
+    """A security descriptor that has one part of the file's."""
+    get, size = advapi32.GetKernelObjectSecurity, wintypes.DWORD()
+    get(handle_of(fd), part, None, 0, ctypes.byref(size))
+    descriptor = ctypes.create_string_buffer(size.value)
+    check(get(handle_of(fd), part, descriptor, size, ctypes.byref(size)))
+    return descriptor.raw
+
+
+def _copy_security(source: int, destination: int, part: int) -> None:
+    wanted = _security(source, part)
+    if wanted == _security(destination, part):  # As when both inherit it from the directory.
+        return
+    descriptor = ctypes.create_string_buffer(wanted)
+    # Unless it is asked to keep it, Windows drops the mark that the ACL follows the directory's.
+    if int.from_bytes(wanted[2:4], "little") & _AUTO_INHERITED:
+        advapi32.SetSecurityDescriptorControl(
+            descriptor, _AUTO_INHERIT_REQUESTED, _AUTO_INHERIT_REQUESTED
+        )
+    check(advapi32.SetKernelObjectSecurity(handle_of(destination), part, descriptor))
