@@ -29,6 +29,9 @@ class Mode(Value):
     # Only the environment variable turns this off.
     strict_classes: bool = True  # [:space:] without its outer brackets is an error.
 
+    # Not GNU's. The linter turns it on, to read a script that was written for macOS.
+    bsd_word_edges: bool = False  # [[:<:]] and [[:>:]]
+
     def strictly_posix(self) -> Mode:
         """This mode after --posix."""
         off = dict.fromkeys(Mode.__match_args__, False)

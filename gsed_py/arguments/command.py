@@ -91,9 +91,12 @@ def _encoding(context: click.Context, parameter: click.Parameter, name: str | No
 def _choice(context: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
     """click's own check would list the empty value that stands for an argument left out."""
     option = _OPTIONS[parameter.name or ""]
-    if value is not None and value not in option.choices and (value or not option.optional):
-        choices = ", ".join(option.choices)
-        raise click.UsageError(f"--{option.names[0]} takes {choices}, not '{value}'")
+    if value is None or (option.optional and not value):
+        return value
+    for chosen in value.split(",") if option.takes_list else [value]:
+        if chosen not in option.choices:
+            choices = ", ".join(option.choices)
+            raise click.UsageError(f"--{option.names[0]} takes {choices}, not '{chosen}'")
     return value
 
 

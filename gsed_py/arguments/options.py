@@ -12,6 +12,7 @@ class Option(Value):
     arguments: tuple[str, ...] = ()  # What to call each argument.
     optional: bool = False  # The argument may be left out, so it must be attached: -i.bak.
     choices: tuple[str, ...] = ()  # The only values that it takes, if there are such.
+    takes_list: bool = False  # Several of the choices, with commas between them.
     repeats: bool = False  # Every value counts, and not just the last.
     adds_script: bool = False
 
@@ -30,6 +31,8 @@ class Option(Value):
     def key(self) -> str:
         return self.names[0].replace("-", "_")
 
+
+TARGETS = ("gnu", "macos", "alpine", "posix")  # The seds that the linter knows.
 
 GNU_OPTIONS = (
     Option(
@@ -118,10 +121,12 @@ OWN_OPTIONS = (
     Option(
         ("lint",),
         "",
-        "List the script's likely mistakes, and run nothing. With posix, list its extensions too.",
-        ("posix",),
+        "List the script's likely mistakes, and run nothing. With TARGETS, a list from gnu, "
+        "macos, alpine and posix, also list what does not work there.",
+        ("TARGETS",),
         optional=True,
-        choices=("posix",),
+        choices=TARGETS,
+        takes_list=True,
     ),
     Option(("explain",), "", "Say what the script does, and run nothing."),
     Option(("step",), "", "Run the script one command at a time, at the terminal."),

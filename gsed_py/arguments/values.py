@@ -61,7 +61,7 @@ class Arguments(Value):
     all_or_nothing: bool = False
     copy: bool = False
     sync: bool = False
-    lint: str | None = None  # "" or "posix".
+    lint: str | None = None  # The targets, with commas between them.
     explain: bool = False
     step: bool = False
     completion: str | None = None
@@ -69,6 +69,8 @@ class Arguments(Value):
     def mode(self, environment: Mapping[str, str], at: ScriptOption | None = None) -> Mode:
         """The mode in force at one script option, or else after all the options."""
         mode = POSIXLY_CORRECT if "POSIXLY_CORRECT" in environment else GNU
+        if self.lint and self.lint != "posix":
+            mode = mode.but(bsd_word_edges=True)
         return mode.strictly_posix() if (at or self).posix else mode
 
     @property

@@ -105,8 +105,8 @@ CORRECT = r"""
 """
 
 
-def found(parsed, **options):
-    findings = calls.lint(parsed.call, **options).findings
+def found(parsed, *targets):
+    findings = calls.lint(parsed.call.but(targets=frozenset(targets))).findings
     return [(f.name, parsed.source.text(f.span) if f.span else "") for f in findings]
 
 
@@ -185,15 +185,15 @@ def test_a_text_on_its_own_lines_is_left_alone(parse):
 
 # By the switch of `Mode`: a script, and the text that each finding points at.
 EXTENSIONS = {
-    "extra_commands": ("F;z;v 4.2\n# v\n/v/Q", "F", "z", "v 4.2", "Q"),
-    "extra_addresses": ("1~2p;0,/I/IMp;1,+2p;1,~2p;0r x", "1~2", "0", "I", "M", "+2", "~2", "0r x"),
+    "extra_commands": ("F;z;v 4.2\n# v\n/v/Q", "F", "z", "v", "Q"),
+    "extra_addresses": ("1~2p;0,/I/IMp;1,+2p;1,~2p;0r x", "1~2", "0", "I", "M", "+2", "~2", "0"),
     "extra_flags": ("s/I/M/Ime;s/a/b/gw Ime", "I", "m", "e"),
     "extra_operators": (r"/\<a\+\|b\?\W/p;s|a\|b||", r"\<", r"\+", r"\|", r"\?", r"\W"),
     "case_conversion": (r"s/a/\U&\\L\E/", r"\U", r"\E"),
     "one_line_text": ("a x\ni\\\nv\nc\\", "a", "\\"),
     "numeric_arguments": ("l 5;$q1", "l 5", "q1"),
     "ranges_everywhere": ("1,2=;1,2p", "="),
-    "escapes_in_brackets": (r"/[\t\\n]\t/p", r"\t"),
+    "escapes_in_brackets": (r"/[\t\\n]/p", r"\t"),
     "special_files": ("w /dev/stdout", "/dev/stdout"),
 }
 
@@ -201,17 +201,17 @@ EXTENSIONS = {
 @pytest.mark.parametrize("switch", EXTENSIONS)
 def test_each_use_of_an_extension_is_found(parse, switch):
     script, *places = EXTENSIONS[switch]
-    assert found(parse(script), posix=True) == [("extension", place) for place in places]
+    assert found(parse(script), "posix") == [("posix", place) for place in places]
 
 
 @pytest.mark.parametrize("words", [["c\\\nx\\"], ["-e", "a\\", "-e", "x\\"]])
 def test_a_text_that_never_ends_is_an_extension(parse, words):
-    assert found(parse(*words), posix=True) == [("extension", "\\")]
+    assert found(parse(*words), "posix") == [("posix", "\\")]
 
 
 def test_every_switch_that_a_script_can_use_is_covered():
     """The strict ones make errors. Whether N meets the last line depends on the input."""
-    others = {name for name in Mode.__match_args__ if name.startswith(("strict", "single"))}
+    others = {name for name in Mode.__match_args__ if name.startswith(("strict", "single", "bsd"))}
     assert {*EXTENSIONS, *others, "last_n_prints"} == set(Mode.__match_args__)
 
 
@@ -222,7 +222,7 @@ def test_a_script_with_no_extension_reads_the_same_under_posix(parse, random_scr
         except SedError:
             return False
 
-    clean = [s for s in random_scripts if "extension" not in dict(found(s, posix=True))]
+    clean = [s for s in random_scripts if "posix" not in dict(found(s, "posix"))]
     assert len(clean) > 30
     assert [script.words for script in clean if not is_same(script)] == []
 

@@ -5,6 +5,8 @@ A false alarm costs more than a miss, so each rule keeps quiet where a script ma
 
 from __future__ import annotations
 
+import re
+
 from gsed_py.value import Span, Value
 
 TYPE_CHECKING = False
@@ -12,6 +14,7 @@ if TYPE_CHECKING:
     from gsed_py.arguments.scanner import CommandLine
     from gsed_py.diagnostics.source import Source
 
+_USUAL_SUFFIX = r"~|[._-]?(?:bak|backup|bk|bkp|bu|old|orig|original|save|sav|tmp|temp|sedbak)"
 _MOST_NOTES = 3  # More would push the output of the run off the screen.
 
 
@@ -20,12 +23,49 @@ class Call(Value):
 
     line: CommandLine
     source: Source
+    targets: frozenset[str] = frozenset()  # Where it must work.
+    is_ours: bool = True  # It runs on gsed-py, so a remedy may name our own options.
+    lacking: frozenset[str] = frozenset()  # The features that a remedy must do without.
+
+    @property
+    def suffix_word(self) -> int | None:
+        """The index of the word that is meant for the suffix of -i, as in BSD's `-i ''`."""
+        line, in_place = self.line, self.line.last("in_place")
+        if not in_place or in_place.is_attached or in_place.word + 1 not in line.operand_words:
+            return None
+        index = in_place.word + 1
+        word, has_others = line.words[index], len(line.operands) > 1
+        if not line.scripts():  # No script starts with a dot.
+            looks_so = bool(re.fullmatch(rf"|\.[^/]+|{_USUAL_SUFFIX}", word))
+            is_suffix = looks_so and has_others and index == line.operand_words[0]
+        else:  # But `-e p -i .profile .bashrc` names two files.
+            is_suffix = not word or (has_others and bool(re.fullmatch(_USUAL_SUFFIX, word)))
+        return index if is_suffix else None
+
+    @property
+    def operand_words(self) -> list[int]:
+        suffix = self.suffix_word
+        return [index for index in self.line.operand_words if index != suffix]
+
+    @property
+    def script_word(self) -> int | None:
+        """The index of the operand that is the script, if one is."""
+        operands = self.operand_words
+        return operands[0] if operands and not self.line.scripts() else None
+
+    @property
+    def option_of_macos(self) -> str | None:
+        """The option at which scanning failed, if macOS has it."""
+        message = self.line.error.message if self.line.error else ""
+        found = re.fullmatch("invalid option -- '([aHI])'", message)
+        return f"-{found[1]}" if found else None
 
 
 class Finding(Value):
     name: str
     message: str  # What will happen, and what to write instead. It is safe to show.
     span: Span | None = None  # None if the fault lies in the options.
+    word: int = 0  # Then, the index of the word that has it.
 
 
 class Report(Value):

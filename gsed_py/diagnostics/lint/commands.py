@@ -81,6 +81,7 @@ def check_options(line: CommandLine) -> Iterator[Finding]:
             "suffix-is-option",
             f"-i{suffix} takes {suffix} for a suffix, and leaves a backup named FILE{suffix}; "
             f"write -i -{meant}",
+            word=in_place.word,
         )
 
 
@@ -264,7 +265,9 @@ def _empties_file(call: Call, facts: Facts) -> Iterator[Finding]:
         cause = "no line is printed; give the command that drops them an address"
     else:
         return
-    yield Finding("empties-file", f"editing in place empties each file, since {cause}")
+    message = f"editing in place empties each file, since {cause}"
+    at = call.line.last("quiet") or call.line.last("in_place")
+    yield Finding("empties-file", message, word=at.word if at else 0)
 
 
 def _prints_by_itself(effects: frozenset[str]) -> bool:

@@ -242,6 +242,10 @@ class RegexParser:
         return Literal(char)
 
     def _bracket(self) -> Node:
+        if self._mode.bsd_word_edges and self._text.startswith(("[:<:]]", "[:>:]]"), self._at):
+            start, self._at = self._at - 1, self._at + len("[:<:]]")
+            self._note("word edge of BSD", start, self._at)
+            return Anchor("<" if "<" in self._text[start : self._at] else ">")
         parser = _BracketParser(self._text, self._at, self._locale, self._ignore_case)
         bracket = parser.parse()
         if self._mode.strict_classes and parser.looks_like_class():
