@@ -12,7 +12,7 @@ class Mode(Value):
     extra_commands: bool = True  # e F Q R T v W z
     extra_addresses: bool = True  # first~step, 0,/re/, addr,+N, addr,~N, /re/I, /re/M
     extra_flags: bool = True  # s///I, s///M, s///m, s///e
-    extra_operators: bool = True  # \+ \? \| \w \W \s \S \b \B \< \> \` \'
+    extra_operators: bool = True  # \+ \? \| \w \W \s \S \b \B \< \> \` \', and a**
     case_conversion: bool = True  # \L \U \l \u \E
     one_line_text: bool = True  # `a text`, and `a\` with no text
     numeric_arguments: bool = True  # `q 5`, `l 40`

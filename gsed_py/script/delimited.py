@@ -80,6 +80,8 @@ def read_regex(cursor: Cursor, delimiter: str, what: str) -> Excerpt:
             if char != "\n" and (char != delimiter or stays_escaped):
                 quoting = perl and (char == "Q" or (quoting and char != "E"))
                 char = "\\" + char
+            if char == "\\c" and delimiter != "[" and not quoting and cursor.accept("["):
+                char += "["  # It opens no brackets, as in GNU sed 4.10.
         elif char == "[" and not quoting:
             char = _read_bracket(cursor, perl)
         else:

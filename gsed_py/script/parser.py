@@ -50,7 +50,7 @@ if TYPE_CHECKING:
 
 MAX_NESTING = 10_000
 _SECONDS_PER_CHARACTER = 3e-7  # To read one long text or comment, which nothing interrupts.
-_VERSION = "4.9"
+_VERSION = "4.10"  # The newest GNU sed whose scripts run.
 _SPECIAL_FILES = (b"/dev/stdin", b"/dev/stdout", b"/dev/stderr")
 
 

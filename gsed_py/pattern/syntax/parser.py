@@ -255,7 +255,8 @@ class RegexParser:
 
     def _repeats(self, start: int, node: Node) -> Node:
         while (operator := self._operator()) in _REPEAT_OPERATORS:
-            if isinstance(node, Repeat) and not self._extended and operator in "*{":
+            may_stack = self._extended or self._mode.extra_operators  # `a**`, as in GNU sed 4.10.
+            if isinstance(node, Repeat) and not may_stack:
                 raise _refuse("Invalid preceding regular expression")
             at = self._at
             self._take_operator()
