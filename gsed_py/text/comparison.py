@@ -33,9 +33,7 @@ class Comparison:
         self.old = _split(before[len(self.mark) :], newline)
         self.new = _split(after[len(self.mark) :], newline)
         paired = line_for_line and len(self.old) == len(self.new)
-        self.changes = (
-            _unequal_runs(self.old, self.new) if paired else [*changes(self.old, self.new)]
-        )
+        self.changes = (_unequal_runs if paired else changes)(self.old, self.new)
 
     @property
     def added(self) -> int:

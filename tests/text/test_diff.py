@@ -1,10 +1,13 @@
 """Whatever the texts, the changes turn one into the other, and the work grows with their size."""
 
 import random
+import shutil
+import subprocess
 from collections import Counter
 
 import pytest
 
+import gsed_py
 from gsed_py.deadline import Deadline
 from gsed_py.errors import LimitError
 from gsed_py.text.align import changes
@@ -41,6 +44,40 @@ def test_lines_that_were_only_added_or_only_removed_are_all_that_changes():
         shorter = [line for line in longer if rand.random() < 0.6]
         assert all(start == end for start, end, _, _ in changes(shorter, longer))
         assert all(start == end for _, _, start, end in changes(longer, shorter))
+
+
+def fewest_changes(old, new):
+    common = [0] * (len(new) + 1)
+    for line in old:
+        above = common.copy()
+        for j, other in enumerate(new):
+            common[j + 1] = above[j] + 1 if line == other else max(above[j + 1], common[j])
+    return len(old) + len(new) - 2 * common[-1]
+
+
+def size_of(found):
+    return sum(end - start + new_end - new_start for start, end, new_start, new_end in found)
+
+
+def test_a_short_text_gets_the_fewest_changes():
+    rand = random.Random(3)
+    for _ in range(500):
+        old, new = (rand.choices(range(rand.choice([2, 5, 30])), k=14) for _ in range(2))
+        assert size_of(changes(old, new)) == fewest_changes(old, new)
+
+
+@pytest.mark.parametrize("script", ["1{h;d};$G", "10,14{H;d};$G", "0~50{h;d};25~50G", "0~7d;0~11p"])
+@pytest.mark.parametrize("kinds", [2, 8, 10**6])
+def test_moved_lines_count_no_more_than_in_git(script, kinds, tmp_path):
+    rand = random.Random(4)
+    old = "head\n" + "".join(f"{rand.randrange(kinds)}\n" for _ in range(1000))
+    new = gsed_py.apply(script, old)
+    (tmp_path / "old").write_bytes(old.encode())
+    (tmp_path / "new").write_bytes(new.encode())
+    git = shutil.which("git") or pytest.skip("there is no git")
+    command = [git, "diff", "--no-index", "--numstat", "old", "new"]
+    added, removed, *_ = subprocess.run(command, cwd=tmp_path, capture_output=True).stdout.split()
+    assert size_of(changes(old.split("\n"), new.split("\n"))) <= int(added) + int(removed)
 
 
 def test_a_time_limit_stops_the_comparison():
