@@ -40,6 +40,9 @@ def main():
     large = list(enumerate(scripts.large_scripts(options.seed, options.large)))
     wrong = report("listed", on_lines, scripts.short_scripts(options.forms), 500, options.jobs)
     wrong += report("longer", on_lines, longer, 500, options.jobs)
+    on_layers = functools.partial(compare.compare_layers, gnu=gnu)
+    layered = scripts.short_scripts(min(options.forms, 2)) + longer
+    wrong += report("through the layers", on_layers, layered, 500, options.jobs)
     wrong += report("on large files", on_files, large, 5, options.jobs)
     return bool(wrong)
 

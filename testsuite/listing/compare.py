@@ -5,6 +5,7 @@ from collections import Counter
 from gsed_py.runtime.config import Config
 from testsuite import seds
 from testsuite.listing import runs
+from testsuite.listing.layers import TRIALS
 from testsuite.listing.scripts import SHORT_TEXT, long_text
 
 PLAIN = Config(fast=False)
@@ -16,6 +17,10 @@ STRATEGIES = {
 }
 # Enough lines for windows and ranges to repeat, and a final newline.
 LONGER_TEXT = (SHORT_TEXT + b"\n").replace(b"c", b"d") * 3 + SHORT_TEXT + b"\n"
+# The first has no `c`, at which a form quits.
+TWO_TEXTS = [b"a b\nab ab\n\nb a\n", SHORT_TEXT]
+MIXED_TEXT = b"\r\na b\nab ab\n\r\nb a\r\nd\r\n\nc a\nb\r\na"
+LAYERED_CONFIGS = [PLAIN, Config(eager=True), Config(block_size=7, eager=True)]
 # Options, and the number and size of the files: enough for the true thresholds.
 LARGE_RUNS = [
     ([], 1, 2_500_000),
@@ -46,6 +51,40 @@ def compare_short(scripts, gnu):
                     differences.append(f"{name} against the plain path: {script}")
         paths.update(_taken(entries))
     return differences, paths
+
+
+def compare_layers(scripts, gnu):
+    """Over two files that each layer translates, and under --crlf over one with both endings."""
+    differences, paths = [], Counter()
+    answers = runs.edit_by_gnu(gnu, scripts, TWO_TEXTS)
+    for script, (wanted, status) in zip(scripts, answers, strict=True):
+        with runs.paths_taken() as entries:
+            for layer, trials in TRIALS.items():
+                if not all(_agrees(script, trial, wanted, status) for trial in trials):
+                    differences.append(f"{layer} against GNU sed: {script}")
+            if not _agrees_on_mixed_endings(script):
+                differences.append(f"mixed endings: {script}")
+        paths.update(_taken(entries))
+    return differences, paths
+
+
+def _agrees(script, trial, wanted, status):
+    def saved(texts):
+        return [save(text) for save, text in zip(trial.saves, texts, strict=True)]
+
+    return all(
+        runs.edit(script, saved(TWO_TEXTS), config.but(**trial.config)) == (saved(wanted), status)
+        for config in LAYERED_CONFIGS
+    )
+
+
+def _agrees_on_mixed_endings(script):
+    """Every path gives the same endings, and but for them the result is that on the bare text."""
+    plain, *others = [
+        runs.run(script, [MIXED_TEXT], config.but(crlf=True))[0] for config in LAYERED_CONFIGS
+    ]
+    (bare,) = runs.run(script, [MIXED_TEXT.replace(b"\r", b"")], PLAIN)
+    return set(others) == {plain} and (plain[0].replace(b"\r\n", b"\n"), plain[1]) == bare
 
 
 def compare_large(numbered_scripts, gnu):

@@ -34,24 +34,43 @@ def paths_taken():
         yield entries
 
 
-def run(script, texts, strategy):
+def run(script, texts, config):
     """The output and the status for each text."""
-    # The generated function is the same for all block sizes, and making it takes most of the time.
-    compiled = _compile(script, strategy.fast)
-    compiled = compiled.with_config(block_size=strategy.block_size, eager=strategy.eager)
-    compiled.stride = min(compiled.stride, strategy.block_size)
     results = []
     for text in texts:
-        source, sink = ChunkSource(pieces_of(text, strategy.block_size), b"\n"), MemorySink()
-        with Run(compiled, StandardStreams(sink)) as running:
-            running.process([source], running.stdout)
+        sink = MemorySink()
+        with Run(_compiled_for(script, config), StandardStreams(sink)) as running:
+            running.process([_source(text, config)], running.stdout)
         results.append((sink.take(), running.status))
     return results
 
 
-@functools.lru_cache(maxsize=1)
-def _compile(script, fast):
-    return Compiled(_parse(script.text), Config(script.quiet, fast=fast), LOCALE)
+def edit(script, texts, config):
+    """What one run under -i leaves in files with these texts, and its status."""
+    results, sink = list(texts), MemorySink()
+    with Run(_compiled_for(script, config), StandardStreams(sink)) as running:
+        for number, text in enumerate(texts):
+            if not running.has_quit:
+                running.rewrite(_source(text, config), sink)
+                results[number] = sink.take()
+    return results, running.status
+
+
+def _source(text, config):
+    return ChunkSource(pieces_of(text, config.block_size), b"\n")
+
+
+def _compiled_for(script, config):
+    """The generated function is the same for all block sizes, and making it takes most time."""
+    compiled = _compile(script, config.but(block_size=Config.block_size, eager=False))
+    compiled = compiled.with_config(block_size=config.block_size, eager=config.eager)
+    compiled.stride = min(compiled.stride, config.block_size)
+    return compiled
+
+
+@functools.lru_cache(maxsize=2)
+def _compile(script, config):
+    return Compiled(_parse(script.text), config.but(quiet=script.quiet), LOCALE)
 
 
 @functools.lru_cache(maxsize=4)
@@ -62,24 +81,35 @@ def _parse(text):
 
 
 def run_gnu(gnu, scripts, text):
-    """The output and the status of each script. One shell starts them all, which is quicker."""
+    """The output and the status of each script."""
+    outputs, statuses = _in_one_shell(gnu, scripts, [text], "{sed} 0; printf '\\0%s\\0' $?")
+    return list(zip(outputs, map(int, statuses), strict=True))
+
+
+def edit_by_gnu(gnu, scripts, texts):
+    """What each script leaves under -i in two files with these texts, and its status."""
+    line = "cp 0 1 in; {sed} -i in/0 in/1; printf '%s\\0' $?; cat in/0 nul in/1 nul"
+    statuses, *files = _in_one_shell(gnu, scripts, texts, line, fields=3)
+    return [(both, int(status)) for status, *both in zip(statuses, *files, strict=True)]
+
+
+def _in_one_shell(gnu, scripts, texts, line, fields=2):
+    """Run a line for each script, and return the columns of what they print, each up to a NUL."""
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "text").write_bytes(text)
-        calls = [
-            shlex.join([str(gnu), *["-n"] * script.quiet, script.text, "text"])
-            + "; printf '\\0%s\\0' $?\n"
-            for script in scripts
-        ]
+        Path(folder, "in").mkdir()
+        for name, text in [*enumerate(texts), ("nul", b"\0")]:
+            Path(folder, str(name)).write_bytes(text)
+        seds = [shlex.join([str(gnu), *["-n"] * script.quiet, script.text]) for script in scripts]
         shell = subprocess.run(
             "/bin/sh",
-            input="".join(calls).encode(),
+            input="\n".join([line.format(sed=sed) for sed in seds]).encode(),
             cwd=folder,
             env={"LC_ALL": "C"},
             stdout=subprocess.PIPE,
             check=True,
         )
-    fields = shell.stdout.split(b"\0")[:-1]
-    return list(zip(fields[::2], map(int, fields[1::2]), strict=True))
+    printed = shell.stdout.split(b"\0")[:-1]
+    return [printed[column::fields] for column in range(fields)]
 
 
 def run_command(sed, arguments, texts, variables):
