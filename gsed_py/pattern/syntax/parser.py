@@ -396,9 +396,13 @@ class _BracketParser:
 
         `[.-.]` is a last resort: the GNU C library sorts it apart from `-`, and musl refuses it.
         """
-        if low == high == "^":
+        if low == high and low in ("^", "\0"):
             self._ranges.append((ord(low), ord(high)))
             return
+        if low == "\0":  # It sorts first of all, but no C string can ask about it.
+            self._ranges.append((0, 0))
+        elif high == "\0":
+            raise _refuse(_BAD_RANGE)
         first = low if len(low) == 1 else f"[.{low}.]"
         last = high if len(high) == 1 and high != "]" else f"[.{high}.]"
         # A `^` at the front would negate, so another member of the range goes before it.
