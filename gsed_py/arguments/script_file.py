@@ -14,7 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
 
-    from gsed_py.streams.sources import Source
+    from gsed_py.streams.sources import ByteSource
     from gsed_py.streams.standard import StandardStreams
     from gsed_py.text import Locale
 
@@ -48,7 +48,7 @@ def read_script(
     return bytes(data), isinstance(source, FileSource) and source.regular
 
 
-def _open(name: str, streams: StandardStreams) -> Source:
+def _open(name: str, streams: StandardStreams) -> ByteSource:
     path = encode_name(name)
     if name == "-" or (path == STDIN and streams.captured):
         return streams.stdin(b"\n", _READ_SIZE)

@@ -7,13 +7,13 @@ from time import process_time
 from gsed_py.blocks import REFUSALS, log_refusal
 from gsed_py.runtime.machine import FastPath
 from gsed_py.stage_log import log
-from gsed_py.streams.input import count_lines
+from gsed_py.streams.sources import count_lines
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.blocks.script import BlockScript, Route
     from gsed_py.runtime.machine import Machine
-    from gsed_py.streams.input import Input
+    from gsed_py.streams.sources import Input
 
 # A shorter stretch does not repay the work of finding it, unless the script is long.
 _FEWEST_BYTES = 8192

@@ -15,7 +15,7 @@ from gsed_py.runtime.machine import FastPath
 from gsed_py.script.commands import USES_LINE_NUMBER
 from gsed_py.script.program import Command, Line, NextMultiple, Step
 from gsed_py.stage_log import log
-from gsed_py.streams.input import count_lines
+from gsed_py.streams.sources import count_lines
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.system.terminal import Terminal
     from gsed_py.text.align import Change
-    from gsed_py.text.comparison import Comparison
+    from gsed_py.text.diff import Comparison
 
 _ANSWERS = {
     "y": "make this change",

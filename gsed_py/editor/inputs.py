@@ -8,7 +8,7 @@ import stat
 
 from gsed_py.errors import MISSING_INPUT, FileError, blame, file_error
 from gsed_py.script.commands import QUITS, READS_FILE, RUNS_SHELL
-from gsed_py.streams.sources import FileSource, Source
+from gsed_py.streams.sources import ByteSource, FileSource
 from gsed_py.streams.standard import STDIN
 from gsed_py.system import files
 from gsed_py.text import decode_name
@@ -65,7 +65,7 @@ class Inputs:
             self._opened(source)
         return source
 
-    def open_operand(self, path: bytes) -> Source | None:
+    def open_operand(self, path: bytes) -> ByteSource | None:
         run = self._run
         is_stdin = path == b"-" or (path == STDIN and run.streams.captured)
         source = self._stdin() if is_stdin else self._open(self.resolve(path))
@@ -96,7 +96,7 @@ class Inputs:
             return None
         return FileSource(fd, path, self._run.separator, self._block_size)
 
-    def _stdin(self) -> Source:
+    def _stdin(self) -> ByteSource:
         run = self._run
         if run.files and run.files.stdin:
             return run.files.stdin

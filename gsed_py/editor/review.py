@@ -5,7 +5,7 @@ from __future__ import annotations
 from gsed_py.editor.in_place import InPlace
 from gsed_py.script import commands as table
 from gsed_py.streams.sources import ChunkSource, pieces_of
-from gsed_py.text.comparison import Comparison
+from gsed_py.text.diff import Comparison
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -16,10 +16,9 @@ from gsed_py.script.commands import (
 )
 from gsed_py.script.facts import WITHIN_A_RUN
 from gsed_py.script.program import WithFile
-from gsed_py.streams.input import Input
 from gsed_py.streams.layer import NO_LAYER, Layer
-from gsed_py.streams.output import Output
-from gsed_py.streams.sinks import MemorySink
+from gsed_py.streams.sinks import MemorySink, Output
+from gsed_py.streams.sources import Input
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,7 +31,7 @@ if TYPE_CHECKING:
     from gsed_py.runtime.observer import Observer
     from gsed_py.streams.changes import StreamComparison
     from gsed_py.streams.sinks import Sink
-    from gsed_py.streams.sources import Source
+    from gsed_py.streams.sources import ByteSource
     from gsed_py.streams.standard import StandardStreams
 
 _BATCH_SIZE = 1 << 15  # Bytes that the generated function gets at a time.
@@ -168,7 +167,7 @@ class Run:
         sink = self.layer.sink(sink, main=True)
         return Output(sink, self.script.locale, self.config.separator, queued=queued)
 
-    def pauses(self, sources: Iterable[Source], output: Output) -> Iterator[None]:
+    def pauses(self, sources: Iterable[ByteSource], output: Output) -> Iterator[None]:
         """Run the script over the sources as one input. It pauses each time it needs more."""
         translated = (self.layer.source(source, main=True) for source in sources)
         lines = Input(translated, self.script.locale, self.config.separator)
@@ -183,11 +182,11 @@ class Run:
             lines.close()
             output.drain()
 
-    def process(self, sources: Iterable[Source], output: Output) -> None:
+    def process(self, sources: Iterable[ByteSource], output: Output) -> None:
         for _ in self.pauses(sources, output):
             pass
 
-    def rewrite(self, source: Source, sink: Sink) -> None:
+    def rewrite(self, source: ByteSource, sink: Sink) -> None:
         """Write the new content of one file."""
         output = self.output_to(sink)
         self.process([source], output)

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from gsed_py.runtime.machine import Machine
 from gsed_py.script.facts import WITHIN_A_RUN
-from gsed_py.streams.input import Input
-from gsed_py.streams.output import Output
-from gsed_py.streams.sinks import MemorySink
+from gsed_py.streams.sinks import MemorySink, Output
+from gsed_py.streams.sources import Input
 from gsed_py.streams.standard import StandardStreams
 
 TYPE_CHECKING = False

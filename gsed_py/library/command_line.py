@@ -22,7 +22,7 @@ from gsed_py.runtime.config import Config
 from gsed_py.runtime.limits import Limits
 from gsed_py.script.program import Program
 from gsed_py.streams.sinks import Sink
-from gsed_py.streams.sources import ChunkSource, Source
+from gsed_py.streams.sources import ByteSource, ChunkSource
 from gsed_py.streams.standard import StandardStreams
 from gsed_py.system.shell import output_of
 from gsed_py.text import Locale, decode_name
@@ -150,7 +150,7 @@ class _CapturedStreams(StandardStreams):
     def stderr(self) -> Sink:
         return self.messages
 
-    def stdin(self, separator: bytes, read_size: int, *, sparing: bool = False) -> Source:
+    def stdin(self, separator: bytes, read_size: int, *, sparing: bool = False) -> ByteSource:
         size = 1 if sparing else read_size
         return ChunkSource(iter(lambda: self._input.read(size), b""), separator)
 

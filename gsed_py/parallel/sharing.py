@@ -20,9 +20,8 @@ from gsed_py.script.program import (
     patterns_of,
 )
 from gsed_py.stage_log import log
-from gsed_py.streams.input import Input
-from gsed_py.streams.output import Output
-from gsed_py.streams.sources import ChunkSource
+from gsed_py.streams.sinks import Output
+from gsed_py.streams.sources import ChunkSource, Input
 from gsed_py.streams.standard import StandardStreams
 
 TYPE_CHECKING = False

@@ -8,9 +8,8 @@ import stat
 from itertools import chain
 
 from gsed_py.errors import FileError, file_error
-from gsed_py.streams.output import Output
-from gsed_py.streams.sinks import FileSink, Sink
-from gsed_py.streams.sources import FileSource, Source
+from gsed_py.streams.sinks import FileSink, Output, Sink
+from gsed_py.streams.sources import ByteSource, FileSource
 from gsed_py.streams.standard import STDERR, STDIN, STDOUT, StandardStreams
 from gsed_py.system.files import open_file
 from gsed_py.text import decode_name
@@ -45,7 +44,7 @@ def chunks_of(path: bytes, streams: StandardStreams, layer: Layer) -> Iterator[b
 class _LineFile:
     """A file that `R` reads."""
 
-    def __init__(self, file: Source, layer: Layer, locale: Locale) -> None:
+    def __init__(self, file: ByteSource, layer: Layer, locale: Locale) -> None:
         self._file = file
         self._layer = layer
         self._locale = locale
@@ -115,7 +114,7 @@ class SideFiles:
         if self._special:
             stderr = layer.sink(standard.stderr(), main=False)
             self._streams = {STDOUT: stdout, STDERR: stderr}
-        self.stdin: Source | None = None  # If `R` reads it. The main input may share it.
+        self.stdin: ByteSource | None = None  # If `R` reads it. The main input may share it.
         self._outputs: dict[bytes, Output] = {}
         self._inputs: dict[bytes, _LineFile | None] = {}
         self._sinks: dict[bytes, FileSink] = {}

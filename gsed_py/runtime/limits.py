@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from gsed_py.pattern.engines.selection import Match
     from gsed_py.runtime.observer import RunView
     from gsed_py.script.program import Substitute
-    from gsed_py.streams.sources import Source
+    from gsed_py.streams.sources import ByteSource
 
 _ALWAYS_READ = 1 << 19  # Bytes. A script from a pipe may be longer than a small `max_size`.
 _LONGEST_CHARACTER = 4  # Bytes.
@@ -57,7 +57,7 @@ class LimitLayer(Layer):
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
 
-    def source(self, source: Source, *, main: bool) -> Source:
+    def source(self, source: ByteSource, *, main: bool) -> ByteSource:
         source.check_held = self._limits.check_input
         return source
 

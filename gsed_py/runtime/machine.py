@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from gsed_py.runtime.files import SideFiles
     from gsed_py.runtime.observer import Observer
     from gsed_py.script.program import Program
-    from gsed_py.streams.input import Input
-    from gsed_py.streams.output import Output
+    from gsed_py.streams.sinks import Output
+    from gsed_py.streams.sources import Input
     from gsed_py.streams.standard import StandardStreams
     from gsed_py.text import Locale
 

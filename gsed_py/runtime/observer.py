@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from typing import Protocol
 
     from gsed_py.pattern.engines.matcher import Matcher
-    from gsed_py.streams.input import Input
+    from gsed_py.streams.sources import Input
 
     class RunView(Protocol):
         """What an observer may read of a run, besides the two spaces."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from gsed_py.errors import FileError, file_error
 from gsed_py.streams.layer import Layer
 from gsed_py.streams.sinks import FilterSink, Sink
-from gsed_py.streams.sources import FileSource, FilterSource, Source
+from gsed_py.streams.sources import ByteSource, FileSource, FilterSource
 from gsed_py.system.files import read_at
 from gsed_py.text import decode_name
 
@@ -75,7 +75,7 @@ class StreamComparison(Layer):
         self.read, self.written = hashlib.sha256(), hashlib.sha256()
         self.left_input = self.added_newline = False
 
-    def source(self, source: Source, *, main: bool) -> Source:
+    def source(self, source: ByteSource, *, main: bool) -> ByteSource:
         lower = self._lower.source(source, main=main)
         return _Read(lower, self) if main else lower
 
@@ -89,7 +89,7 @@ class StreamComparison(Layer):
 
 
 class _Read(FilterSource):
-    def __init__(self, inner: Source, comparison: StreamComparison) -> None:
+    def __init__(self, inner: ByteSource, comparison: StreamComparison) -> None:
         super().__init__(inner)
         self._comparison = comparison
 

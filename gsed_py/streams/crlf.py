@@ -11,13 +11,13 @@ import re
 
 from gsed_py.streams.layer import Layer, LineEndings
 from gsed_py.streams.sinks import FilterSink, Sink
-from gsed_py.streams.sources import FilterSource, Source
+from gsed_py.streams.sources import ByteSource, FilterSource
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from gsed_py.streams.output import Output
+    from gsed_py.streams.sinks import Output
 
 CR, LF, CRLF = b"\r", b"\n", b"\r\n"
 _ENDING = {CRLF[0]: CRLF, LF[0]: LF}  # By its first byte.
@@ -30,7 +30,7 @@ class CrlfLayer(Layer):
         self._separator = separator
         self.endings: Endings = Endings(separator)
 
-    def source(self, source: Source, *, main: bool) -> Source:
+    def source(self, source: ByteSource, *, main: bool) -> ByteSource:
         endings = self.endings if main else Endings(self._separator)
         return _Stripped(self._lower.source(source, main=main), endings)
 
@@ -191,7 +191,7 @@ def _shorten(endings: bytearray) -> None:
 class _Stripped(FilterSource):
     """All lines of a block have one ending, and the script has printed for it before the next."""
 
-    def __init__(self, inner: Source, endings: Endings) -> None:
+    def __init__(self, inner: ByteSource, endings: Endings) -> None:
         super().__init__(inner)
         self._endings = endings
         self._latest = LF  # A last line that has no ending goes by the line before it.

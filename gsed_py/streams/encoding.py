@@ -10,7 +10,7 @@ from gsed_py.script.commands import READS_FILE, RUNS_SHELL, USES_FILE_NAME, effe
 from gsed_py.script.program import patterns_of
 from gsed_py.streams.layer import Layer
 from gsed_py.streams.sinks import FilterSink, Sink
-from gsed_py.streams.sources import FileSource, FilterSource, Source, checked
+from gsed_py.streams.sources import ByteSource, FileSource, FilterSource, checked
 from gsed_py.text import encodings
 
 TYPE_CHECKING = False
@@ -62,7 +62,7 @@ class EncodingLayer(Layer):
             self._warnings.add(message)
             self._warn(message)
 
-    def source(self, source: Source, *, main: bool) -> Source:
+    def source(self, source: ByteSource, *, main: bool) -> ByteSource:
         return _Decoded(self._lower.source(source, main=main), self, main)
 
     def sink(self, sink: Sink, *, main: bool) -> Sink:
@@ -105,7 +105,7 @@ def _may_misfit(commands: tuple[Command, ...], codec: str) -> bool:
 
 
 class _Decoded(FilterSource):
-    def __init__(self, inner: Source, layer: EncodingLayer, main: bool) -> None:
+    def __init__(self, inner: ByteSource, layer: EncodingLayer, main: bool) -> None:
         super().__init__(inner)
         self._layer = layer
         self._main = main

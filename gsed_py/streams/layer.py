@@ -5,7 +5,7 @@ from __future__ import annotations
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.streams.sinks import Sink
-    from gsed_py.streams.sources import Source
+    from gsed_py.streams.sources import ByteSource
 
 
 class Layer:
@@ -13,7 +13,7 @@ class Layer:
 
     endings: LineEndings | None = None  # Only under --crlf.
 
-    def source(self, source: Source, *, main: bool) -> Source:
+    def source(self, source: ByteSource, *, main: bool) -> ByteSource:
         """What the script reads for `source`. The files of `r` and `R` are not `main`."""
         return source
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gsed_py.streams.sinks import FileSink, Sink
-from gsed_py.streams.sources import FileSource, Source
+from gsed_py.streams.sources import ByteSource, FileSource
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ class StandardStreams:
     def stderr(self) -> Sink:
         return FileSink(2, "stderr", buffered=False)
 
-    def stdin(self, separator: bytes, read_size: int, *, sparing: bool = False) -> Source:
+    def stdin(self, separator: bytes, read_size: int, *, sparing: bool = False) -> ByteSource:
         """If `sparing`, a pipe is read no further than needed, for whoever reads it next."""
         source = FileSource(0, b"-", separator, read_size, shared=True)
         if sparing and not source.regular:

@@ -6,8 +6,16 @@ import re
 
 from gsed_py.text import decode_name
 from gsed_py.text.align import Change, changes
-from gsed_py.text.comparison import Comparison, line_by_line
-from gsed_py.text.diff import CONTEXT, NO_NEWLINE, extent, header, hunks, listed_name
+from gsed_py.text.diff import (
+    CONTEXT,
+    NO_NEWLINE,
+    Comparison,
+    extent,
+    header,
+    hunks,
+    line_by_line,
+    listed_name,
+)
 from gsed_py.text.printable import escaped
 
 TYPE_CHECKING = False
