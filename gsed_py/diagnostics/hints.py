@@ -174,7 +174,8 @@ def _other_hints(error: SedError, attempt: Attempt) -> list[str]:
 def _script_as_file(name: str, line: CommandLine) -> Iterator[str]:
     """In `-i '' SCRIPT FILE`, a script that looks like a name is taken for a file."""
     follows_suffix = line.empty_suffix == 0 and line.operands[1:2] == [name]
-    if follows_suffix and line.operands[2:] and not line.scripts():
+    is_like_file = "." in name or "/" in name  # As a script, `changes.txt` replaces every line.
+    if follows_suffix and line.operands[2:] and not (line.scripts() or is_like_file):
         yield "if that is the script, drop the '' before it"
 
 

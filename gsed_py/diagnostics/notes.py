@@ -49,7 +49,8 @@ class TextNotes:
                 notes["crlf"] = "has CRLF endings, so $ comes after the CR; --crlf hides it"
             elif _has_only_cr(chunk) and self._minds_only_cr():
                 notes["cr"] = (
-                    r"ends its lines in CR alone, so it is read as one line; y/\r/\n/ converts it"
+                    "ends its lines in CR alone, so it is read as one line; "
+                    r"convert it first, with y/\r/\n/ as the whole script"
                 )
         new = [note for kind, note in notes.items() if kind not in self._given]
         self._given.update(notes)

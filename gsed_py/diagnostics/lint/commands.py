@@ -15,8 +15,11 @@ from gsed_py.pattern.syntax.tree import (
     Lazy,
     Literal,
     Look,
+    Node,
+    Pattern,
     Repeat,
     Sequence,
+    walk,
 )
 from gsed_py.script import commands as table
 from gsed_py.script.facts import Facts
@@ -38,9 +41,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
-    from gsed_py.arguments.scanner import CommandLine
+    from gsed_py.arguments.scanner import CommandLine, Given
     from gsed_py.diagnostics.lint import Call
-    from gsed_py.pattern.syntax.tree import Node
     from gsed_py.script.flow import Flow
     from gsed_py.script.program import Command, Program
     from gsed_py.text import Locale
@@ -57,7 +59,7 @@ _MOST_LETTERS = 3  # A longer suffix, such as `sure`, is taken for a word.
 
 def check(call: Call) -> Iterator[Finding]:
     source, line = call.source, call.line
-    yield from check_options(line)
+    yield from check_options(line, call)
     for command in source.commands:
         yield from _swallowed(source, command, depth=0)
         meant = address_with_slashes(source.typed(command))
@@ -73,16 +75,42 @@ def check(call: Call) -> Iterator[Finding]:
     yield from _check_flow(call)
 
 
-def check_options(line: CommandLine) -> Iterator[Finding]:
+def check_options(line: CommandLine, call: Call | None = None) -> Iterator[Finding]:
+    """`call` is None if the script is broken."""
     in_place = line.last("in_place")
     if in_place and in_place.spelling == "-i" and _spells_options(suffix := in_place.values[0]):
-        meant = "".join(sorted(suffix, key=_TAKE_SCRIPT.__contains__))
-        yield Finding(
-            "suffix-is-option",
+        message = (
             f"-i{suffix} takes {suffix} for a suffix, and leaves a backup named FILE{suffix}; "
-            f"write -i -{meant}",
-            word=in_place.word,
+            + _options_apart(in_place, line, call)
         )
+        yield Finding("suffix-is-option", message, word=in_place.word)
+
+
+def _options_apart(in_place: Given, line: CommandLine, call: Call | None) -> str:
+    """The remedy for `-in` and its kin. It leaves out each letter that would do harm."""
+    lacking = call.lacking if call else frozenset()
+    if "-iSUFFIX" in lacking:
+        return "write to a new file, and move that"
+    unfit = set("suzP") if lacking else set()
+    if line.operand_words[:1] != [in_place.word + 1] or line.scripts():
+        unfit |= _TAKE_SCRIPT  # The next word is not the script.
+    if not (call and _prints_lines(call.source)):
+        unfit.add("n")
+    fit = sorted(set(in_place.values[0]) - unfit, key=lambda c: (c in _TAKE_SCRIPT, c))
+    remedy = "write -i.bak" if "-i" in lacking else "write -i"
+    if fit:
+        remedy += " -" + "".join(fit)
+    if "n" in fit:
+        return f"{remedy}, which keeps only what the script prints"
+    if "n" in in_place.values[0]:
+        return f"{remedy}, since -n would drop every line that the script does not print"
+    return remedy
+
+
+def _prints_lines(source: Source) -> bool:
+    flow = Facts(source.commands).flow
+    commands = [source.commands[index] for index in flow.reachable() - {flow.end}]
+    return any(c.name in "pP" or (isinstance(c, Substitute) and c.prints) for c in commands)
 
 
 def _spells_options(suffix: str) -> bool:
@@ -192,7 +220,7 @@ def _range_in_y(source: Source, command: Transliterate) -> Iterator[Finding]:
         yield Finding(
             "range-in-y",
             f"y has no ranges, so {command.source} stands for just those {len(command.source)} "
-            r"characters; list each one, or change case with s/.*/\U&/",
+            "characters; list each one",
             source.argument(command),
         )
 
@@ -207,14 +235,15 @@ def _check_flow(call: Call) -> Iterator[Finding]:
     source = call.source
     facts = Facts(source.commands, call.line.separator)
     if facts.separator == "\n":
-        yield from _newlines(source, facts)
-    if call.line.has("in_place"):
-        yield from _empties_file(call, facts)
+        yield from _newlines(call, facts)
+    if in_place := call.line.last("in_place"):
+        yield from _empties_file(call, facts, in_place)
     yield from _unreachable(source, facts)
     yield from _unused_labels(source, facts.flow)
 
 
-def _newlines(source: Source, facts: Facts) -> Iterator[Finding]:
+def _newlines(call: Call, facts: Facts) -> Iterator[Finding]:
+    source = call.source
     if facts.may(table.ADDS_SEPARATOR) and facts.has_empty_pattern:
         return  # `//` may use any pattern again, later.
     after_adding = []
@@ -222,10 +251,11 @@ def _newlines(source: Source, facts: Facts) -> Iterator[Finding]:
         if table.ADDS_SEPARATOR in effects:
             after_adding += facts.flow.after_running(index)
     with_newline = facts.flow.reachable(after_adding)
-    message = (
-        "this never matches, since a line is read without its newline; "
-        "join lines with N first, or use -z"
-    )
+    remedy = "join the next line to it with $!N first"
+    if _is_safe_on_whole_text(source.commands):
+        whole = "start the script with H;1h;$!d;x;" if "--null-data" in call.lacking else "use -z"
+        remedy = f"to see all lines at once, {whole}"
+    message = f"this never matches, since a line is read without its newline; {remedy}"
     for index, command in enumerate(source.commands):
         if index in with_newline or not command.span:
             continue
@@ -234,6 +264,18 @@ def _newlines(source: Source, facts: Facts) -> Iterator[Finding]:
         for pattern in patterns_of(command):
             if pattern and pattern.tree and (node := _needed_newline(pattern.tree)):
                 yield Finding("newline-never-matches", message, node.span)
+
+
+def _is_safe_on_whole_text(commands: tuple[Command, ...]) -> bool:
+    """With all lines taken for one, `/a/d` would delete them all, and `s/#.*\\n//` most."""
+    match commands:
+        case [Transliterate(selector=selector)]:
+            return not selector.first
+        case [Substitute(selector=selector, pattern=Pattern(tree=Node() as root))]:
+            spans_lines = any(isinstance(node, Bracket) and node.negated for node in walk(root))
+            return not (selector.first or spans_lines)
+        case _:
+            return False
 
 
 def _needed_newline(node: Node) -> Node | None:
@@ -252,22 +294,26 @@ def _needed_newline(node: Node) -> Node | None:
             return node if node in _NEWLINES else None
 
 
-def _empties_file(call: Call, facts: Facts) -> Iterator[Finding]:
+def _empties_file(call: Call, facts: Facts, in_place: Given) -> Iterator[Finding]:
     source, flow = call.source, facts.flow
     reachable = flow.reachable()
     if any(_prints_by_itself(facts.effects_at[index]) for index in reachable - {flow.end}):
         return
-    if option := call.line.last("quiet"):
-        cause = f"nothing is printed under {option.spelling}; drop {option.spelling}, or add p"
-    elif source.program.quiet:
-        cause = "nothing is printed after #n; drop that, or add p"
-    elif flow.end not in reachable:
-        cause = "no line is printed; give the command that drops them an address"
-    else:
-        return
-    message = f"editing in place empties each file, since {cause}"
-    at = call.line.last("quiet") or call.line.last("in_place")
-    yield Finding("empties-file", message, word=at.word if at else 0)
+    causes, remedies = [], []
+    if quiet := call.line.last("quiet"):
+        causes.append(f"nothing is printed under {quiet.spelling}")
+        remedies.append(f"drop {quiet.spelling}")
+    if source.program.quiet:
+        causes.append("nothing is printed after #n")
+        remedies.append("put a blank after the #")
+    if flow.end not in reachable:
+        causes.append("no line is printed")
+        remedies.append("give the command that drops the lines an address")
+    if causes:
+        message = (
+            f"editing in place empties each file, since {causes[0]}; {', and '.join(remedies)}"
+        )
+        yield Finding("empties-file", message, word=(quiet or in_place).word)
 
 
 def _prints_by_itself(effects: frozenset[str]) -> bool:

@@ -13,7 +13,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from gsed_py.arguments.scanner import CommandLine
     from gsed_py.diagnostics.lint import Call
     from gsed_py.diagnostics.source import Source
     from gsed_py.pattern.syntax.tree import Node, Pattern
@@ -37,7 +36,9 @@ _SPACES = frozenset({" ", "\t"})
 
 
 def check(call: Call) -> Iterator[Finding]:
-    source, line = call.source, call.line
+    source = call.source
+    patterns = [pattern for c in source.commands for pattern in patterns_of(c) if pattern]
+    bound = [pattern for pattern in patterns if _is_bound_to_syntax(source, pattern, "(){}|+?")]
     for command in source.commands:
         replacement = ""
         if isinstance(command, Substitute) and command.span:
@@ -45,7 +46,18 @@ def check(call: Call) -> Iterator[Finding]:
             yield from _dollar_groups(source, command)
         for pattern in patterns_of(command):
             if pattern and pattern.span and pattern.tree and not pattern.perl:
-                yield from _PatternCheck(source, line, pattern, replacement).run(pattern.tree)
+                yield from _PatternCheck(call, pattern, replacement, bound).run(pattern.tree)
+
+
+def _is_bound_to_syntax(source: Source, pattern: Pattern, plain: str) -> bool:
+    """Whether -E or -P would read it in another way, or make an operator of any of `plain`."""
+    typed = source.typed(pattern)
+    escaped = "<>`'"
+    if pattern.span and source.piece(pattern.span).syntax == "basic":
+        if any(char in typed for char in plain):
+            return True
+        escaped += "(){}|+?"
+    return any(f"\\{char}" in typed for char in escaped)
 
 
 def _dollar_groups(source: Source, command: Substitute) -> Iterator[Finding]:
@@ -74,11 +86,13 @@ def _unrepeated(node: Node) -> Node:
 
 class _PatternCheck:
     def __init__(
-        self, source: Source, line: CommandLine, pattern: Pattern, replacement: str
+        self, call: Call, pattern: Pattern, replacement: str, bound_to_syntax: list[Pattern]
     ) -> None:
         assert pattern.span
-        self._source = source
-        self._line = line
+        self._call = call
+        self._source = source = call.source
+        self._pattern = pattern
+        self._bound_to_syntax = bound_to_syntax
         self._typed = source.text(pattern.span)
         self._delimiter = source.delimiter(pattern.span)
         self._basic = source.piece(pattern.span).syntax == "basic"
@@ -105,18 +119,20 @@ class _PatternCheck:
         letter = typed[1:] if typed.startswith("\\") else ""
         if letter in _PERL_ESCAPES and letter != self._delimiter:
             meaning, ours = _PERL_ESCAPES[letter]
-            message = f"{typed} is the letter {letter}, not {meaning}; write {ours}, or use -P"
-            yield Finding("perl-escape", message, node.span)
+            message = f"{typed} is the letter {letter}, not {meaning}; write {ours}"
+            yield Finding("perl-escape", message + self._or_perl(), node.span)
 
     def _in_brackets(self, node: Bracket) -> Iterator[Finding]:
         for match, span in self._source.find(r"\\\\|\\(d(?!\d)|[DsSwW])|(A-z)", _span(node)):
             if letter := match[1]:
                 ours = _IN_BRACKETS.get(letter)
-                remedy = f"write {ours} there, or use -P" if ours else "use -P"
+                remedy = f"write {ours} there" if ours else "list the characters that you mean"
                 is_escape = letter == "d" and self._source.piece(span).mode.escapes_in_brackets
                 meaning = "the letter d" if is_escape else f"a backslash or the letter {letter}"
                 yield Finding(
-                    "perl-escape", f"in brackets, {match[0]} is {meaning}; {remedy}", span
+                    "perl-escape",
+                    f"in brackets, {match[0]} is {meaning}; {remedy}{self._or_perl()}",
+                    span,
                 )
             elif match[2]:
                 message = (
@@ -129,7 +145,7 @@ class _PatternCheck:
         return Finding(
             "lazy-repeat",
             f"{self._source.printable(self._source.text(span))} is not lazy: the ? {effect}; "
-            "leave out what ends the match, as in <[^>]*>, or use -P",
+            f"leave out what ends the match, as in <[^>]*>{self._or_perl()}",
             span,
         )
 
@@ -155,10 +171,11 @@ class _PatternCheck:
                 continue
             span = _span(parts[index + 1]).but(end=_span(parts[-1]).end)
             rest = self._source.text(span)
-            if count := re.match(r"\{(\d+(?:,\d*)?|,\d+)\}", rest):
-                yield from self._bare(count[0], rf"\{{{count[1]}\}}", span)
+            if count := re.match(r"\{(?=,?\d)(\d*)((?:,\d*)?)\}", rest):
+                least = count[1] or "0"
+                yield from self._bare(count[0], rf"\{{{least}{count[2]}\}}", span)
             elif rest.startswith("+") and not self._means_plus(item, parts[index + 2 :]):
-                yield from self._bare("+", r"\+", span)
+                yield from self._bare("+", r"\{1,\}", span)
 
     def _only_quotes(self, item: Bracket) -> bool:
         """Whether the brackets just make one character plain, as in `[$]{1}`."""
@@ -189,19 +206,44 @@ class _PatternCheck:
         for match in re.finditer(r"(?<!\$)\([^()|]+(?:\|[^()|]+)+\)", chars):
             if " | " not in match[0]:
                 span = _span(parts[match.start()]).but(end=_span(parts[match.end() - 1]).end)
-                remedy = self._remedy(r"\( \| \)")
+                remedy = self._choice_remedy()
                 yield Finding("bare-operator", f"( | ) are plain characters here; {remedy}", span)
 
     def _bare(self, operator: str, escaped: str, rest: Span) -> Iterator[Finding]:
         """Whoever escapes the operator elsewhere in the pattern knows the difference."""
-        if escaped[:2] not in self._typed and "]" + operator not in self._replacement:
+        if "\\" + operator[0] not in self._typed and "]" + operator not in self._replacement:
             message = f"{operator} is plain text here, not a repeat; {self._remedy(escaped)}"
             yield Finding("bare-operator", message, rest.but(end=rest.start + len(operator)))
 
     def _remedy(self, escaped: str) -> str:
-        if late := self._line.last("regexp_extended"):
+        if late := self._call.line.last("regexp_extended"):
             return f"put {late.spelling} before the script, since it applies only to what follows"
-        return f"write {escaped}, or use -E"
+        return f"write {escaped}, or use -E" if self._may_switch("()|") else f"write {escaped}"
+
+    def _choice_remedy(self) -> str:
+        if self._call.line.has("regexp_extended"):
+            return self._remedy("")
+        remedy = r"write \( \| \)"
+        if r"pattern \|" in self._call.lacking:
+            remedy = "write one command for each"
+        return f"{remedy}, or use -E" if self._may_switch("") else remedy
+
+    def _or_perl(self) -> str:
+        """The offer of -P, where it is to be had, and would change nothing else."""
+        line = self._call.line
+        if not self._call.is_ours or line.has("posix") or not self._may_switch("()|"):
+            return ""
+        extended = line.last("regexp_extended")
+        return f", or use -P in place of {extended.spelling}" if extended else ", or use -P"
+
+    def _may_switch(self, plain: str) -> bool:
+        """Whether the script would keep its meaning in another syntax, but for this mistake.
+
+        `plain` are the characters that must not turn into operators in this pattern.
+        """
+        if any(pattern is not self._pattern for pattern in self._bound_to_syntax):
+            return False
+        return not _is_bound_to_syntax(self._source, self._pattern, plain)
 
     def _is_literal(self, node: Node, char: str) -> bool:
         return node == Literal(char) and self._source.typed(node) == char
