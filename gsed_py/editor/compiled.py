@@ -9,11 +9,15 @@ from gsed_py.script.facts import Facts
 from gsed_py.script.program import LastLine, Line, Selector
 from gsed_py.script.rewrite import rewrite
 from gsed_py.stage_log import log
+from gsed_py.streams.layer import Stack
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
     from gsed_py.runtime.config import Config
     from gsed_py.script.program import Program
+    from gsed_py.streams.layer import Layer
     from gsed_py.text import Locale
 
 _MOST_OUTPUT = 1 << 22  # Bytes, for one stride of input.
@@ -24,19 +28,37 @@ def _runs_once(selector: Selector) -> bool:
     return isinstance(selector.first, Line | LastLine) and not (selector.last or selector.negated)
 
 
-def _why_plain(program: Program, facts: Facts, config: Config) -> str | None:
+def _layers(config: Config, program: Program, warn: Callable[[str], None]) -> Iterator[Layer]:
+    """The one place where layers are chosen, from the files up to the script."""
+    if config.limits:
+        from gsed_py.runtime.limits import LimitLayer
+
+        yield LimitLayer(config.limits)
+    if config.encoding:
+        from gsed_py.streams.encoding import EncodingLayer
+
+        yield EncodingLayer(
+            config.encoding, program.commands, warn, crlf=config.crlf, unbuffered=config.unbuffered
+        )
+    if config.crlf:
+        from gsed_py.streams.crlf import CrlfLayer
+
+        yield CrlfLayer(config.separator)
+    if config.watches_changes:
+        from gsed_py.streams.changes import ComparingLayer
+
+        yield ComparingLayer()
+
+
+def _why_plain(facts: Facts, config: Config, stack: Stack) -> str | None:
     if not config.fast:
         return "the plain path was asked for"
     if config.observed or config.limits:
         return "an observer sees each command"
     if facts.has_unknown_form:
         return "the script has a form that script/narrow.py does not list"
-    if config.encoding:
-        from gsed_py.streams.encoding import depends_on_cuts
-
-        # Under -u, each write is encoded by itself, and a block would join some of them.
-        if config.unbuffered or depends_on_cuts(program.commands, config.encoding):
-            return "the encoding depends on how the output is cut into writes"
+    if not stack.is_safe_to_cut:
+        return "a layer may depend on how the output is cut into writes"
     return None
 
 
@@ -44,15 +66,18 @@ class Compiled:
     """Holds no state of any run, so that threads can share it."""
 
     def __init__(self, program: Program, config: Config, locale: Locale) -> None:
+        self.parsed = program  # As it was typed, for messages. `program` is what runs.
+        self.config = config
         self.facts = Facts(program.commands, config.separator)
-        if reason := _why_plain(program, self.facts, config):
+        stack = self.new_stack()
+        if reason := _why_plain(self.facts, config, stack):
             log("path", f"fast paths declined: {reason}")
         self.config = config = config.but(
             quiet=config.quiet or program.quiet,
             observed=config.observed or config.limits is not None,
             fast=reason is None,
+            may_fork=config.may_fork and not stack.layers,  # The second process has no layers.
         )
-        self.parsed = program  # As it was typed, for messages. `program` is what runs.
         if config.fast:
             program, self.facts = rewrite(program, self.facts, keeps_matches=config.require_match)
         self.program = program
@@ -63,18 +88,24 @@ class Compiled:
         longest_text = max(map(len, texts), default=0)
         self.stride = min(config.block_size, _MOST_OUTPUT // (longest_text + 1) + 1)
 
+    def new_stack(self, warn: Callable[[str], None] = lambda message: None) -> Stack:
+        """Layers keep state, so each run has its own."""
+        return Stack(list(_layers(self.config, self.parsed, warn)))
+
     @functools.cached_property
     def telltales(self) -> tuple[bytes, ...] | None:
         """A file that holds none of these only passes through. None if that cannot be proved."""
         from gsed_py.script.idle import texts_to_act
 
-        config = self.config
-        if config.quiet or not config.fast:
+        config, stack = self.config, self.new_stack()
+        if config.quiet or not config.fast or not stack.keeps_bytes:
             return None
         texts = texts_to_act(
             self.program.commands, self.facts, counts_selection=config.require_match
         )
         if texts is None or len(texts) > _MOST_TELLTALES:
+            return None
+        if stack.layers and any("\n" in text for text in texts):
             return None
         return tuple(map(self.locale.encode, texts))
 

@@ -54,4 +54,4 @@ class StandardOutput(Destination):
         run = self.run
         paths = [next(self._unopened)] if run.config.separate else self._unopened
         run.process(filter(None, map(self.inputs.open_operand, paths)), run.stdout)
-        return bool(run.changes and run.changes.any)
+        return run.stack.has_seen_change()

@@ -8,7 +8,7 @@ from collections import Counter
 from gsed_py.atomic import entry_of
 from gsed_py.editor.loop import Destination
 from gsed_py.editor.repository import resolved, top_above
-from gsed_py.editor.review import before_and_after
+from gsed_py.editor.review import before_and_after, compare
 from gsed_py.errors import BAD_USAGE, SedError
 from gsed_py.script import commands as table
 from gsed_py.script.commands import written_path
@@ -27,11 +27,8 @@ if TYPE_CHECKING:
     from gsed_py.editor.run import Run
     from gsed_py.text.display import Display
 
-_HARMLESS = WITHIN_A_RUN | {
-    table.READS_FILE,
-    table.KEEPS_PLACE,
-    table.WRITES_FILE,
-}  # Which files is checked apart.
+# Which files a script writes is checked apart.
+_HARMLESS = WITHIN_A_RUN | {table.READS_FILE, table.KEEPS_PLACE, table.WRITES_FILE}
 
 
 def refuse_side_effects(script: Compiled, option: str = "--diff") -> None:
@@ -94,7 +91,7 @@ class Preview(Destination):
             for part in self._describe(with_slashes(name), before, after):
                 self.run.streams.stdout.write(part)
         if self._stats:
-            self._stats.count(before, after)
+            self._stats.count(self.run.stack, before, after)
         return after != before
 
     def _describe(self, name: bytes, before: bytes, after: bytes) -> Iterable[bytes]:
@@ -104,7 +101,7 @@ class Preview(Destination):
                 self._listed.add(name)
                 yield display.listed(name).encode() if display else diff.listed_name(name) + b"\n"
         elif display:
-            texts = display.diff(name, before, after, self.run.config.encoding, git=git)
+            texts = display.diff(name, compare(self.run.stack, before, after), git=git)
             yield from map(str.encode, texts)
         else:
             yield from diff.unified_diff(name, before, after, git=git)
@@ -113,11 +110,9 @@ class Preview(Destination):
 def _for_patch(path: bytes) -> bytes:
     """`patch` refuses a name with `..` in it, as following a link may leave."""
     normalized = os.path.normpath(path)
-    return (
-        normalized
-        if b"../" in with_slashes(path) and entry_of(normalized) == entry_of(path)
-        else path
-    )
+    if b"../" in with_slashes(path) and entry_of(normalized) == entry_of(path):
+        return normalized
+    return path
 
 
 def _names_for_git(real_paths: dict[bytes, bytes]) -> dict[bytes, bytes]:

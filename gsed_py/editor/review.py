@@ -11,6 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.run import Run
+    from gsed_py.streams.layer import Stack
     from gsed_py.streams.sources import FileSource
     from gsed_py.text.align import Change
 
@@ -30,16 +31,25 @@ def before_and_after(
     return before, sink.take()
 
 
+def compare(
+    stack: Stack, before: bytes, after: bytes, *, line_for_line: bool = False
+) -> Comparison:
+    """The lines of a file as they are stored, or if those mean nothing, as the script sees them."""
+    if stack.keeps_lines:
+        return Comparison(before, after, stack.encoding, line_for_line=line_for_line)
+    old, new = (b"".join(stack.view([data])) for data in (before, after))
+    return Comparison(old, new, line_for_line=line_for_line)
+
+
 class Stats:
-    def __init__(self, encoding: str | None) -> None:
-        self._encoding = encoding
+    def __init__(self) -> None:
         self._files = 0
         self._counts: list[tuple[int, int]] = []  # Added and removed, for each changed file.
 
-    def count(self, before: bytes, after: bytes) -> None:
+    def count(self, stack: Stack, before: bytes, after: bytes) -> None:
         self._files += 1
         if after != before:
-            file = Comparison(before, after, self._encoding)
+            file = compare(stack, before, after)
             self._counts.append((file.added, file.removed))
 
     def report(self, changed: list[bytes]) -> str:
@@ -47,8 +57,9 @@ class Stats:
         from gsed_py.text.display import safe_name
 
         rows = list(zip(map(safe_name, changed), self._counts, strict=False))
-        total = sum(count[0] for _, count in rows), sum(count[1] for _, count in rows)
-        rows.append((f"{len(rows)} of {self._files} files changed", total))
+        all_added = sum(added for _, (added, _) in rows)
+        all_removed = sum(removed for _, (_, removed) in rows)
+        rows.append((f"{len(rows)} of {self._files} files changed", (all_added, all_removed)))
         return "".join([f"{name}: +{added} -{removed}\n" for name, (added, removed) in rows])
 
 
@@ -79,16 +90,28 @@ class ReviewedInPlace(InPlace):
     def write(self, source: FileSource) -> bool:
         before, after = before_and_after(self.run, source)
         if self._reviewer and after != before:
-            self.run.stdout.flush()  # What `w /dev/stdout` wrote belongs before the question.
-            line_for_line = (
-                not self.run.script.facts.beyond(_LINE_FOR_LINE) and source.separator == b"\n"
-            )
-            file = Comparison(before, after, self.run.config.encoding, line_for_line=line_for_line)
-            after = file.applying(self._reviewer.choose(source.name, file))
+            after = self._review(self._reviewer, source, before, after)
         if self._stats:
-            self._stats.count(before, after)
+            self._stats.count(self.run.stack, before, after)
         if after != before or not self.skips_unchanged(source.name):
             sink = self.begin(source)
             sink.write(after)
             sink.flush()
         return after != before
+
+    def _review(self, reviewer: Reviewer, source: FileSource, before: bytes, after: bytes) -> bytes:
+        """The content with only the changes that are accepted."""
+        run = self.run
+        run.stdout.flush()  # What `w /dev/stdout` wrote belongs before the question.
+        line_for_line = not run.script.facts.beyond(_LINE_FOR_LINE) and source.separator == b"\n"
+        file = compare(run.stack, before, after, line_for_line=line_for_line)
+        accepted = reviewer.choose(source.name, file)
+        if not accepted:
+            return before
+        if run.stack.keeps_lines:
+            return file.applying(accepted)
+        stored = run.new_buffer()
+        output = run.output_to(stored)
+        output.write(file.applying(accepted))
+        output.flush()
+        return stored.take()

@@ -1,4 +1,4 @@
-"""One run of a compiled script."""
+"""One run of a compiled script: over files, or over a short text in memory."""
 
 from __future__ import annotations
 
@@ -16,9 +16,9 @@ from gsed_py.script.commands import (
 )
 from gsed_py.script.facts import WITHIN_A_RUN
 from gsed_py.script.program import WithFile
-from gsed_py.streams.layer import NO_LAYER, Layer
 from gsed_py.streams.sinks import MemorySink, Output
 from gsed_py.streams.sources import Input
+from gsed_py.streams.standard import StandardStreams
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,11 +29,11 @@ if TYPE_CHECKING:
     from gsed_py.runtime.files import SideFiles
     from gsed_py.runtime.limits import Limits
     from gsed_py.runtime.observer import Observer
-    from gsed_py.streams.changes import StreamComparison
     from gsed_py.streams.sinks import Sink
     from gsed_py.streams.sources import ByteSource
-    from gsed_py.streams.standard import StandardStreams
 
+_LONGEST_SHORT_TEXT = 1 << 14  # Bytes. Beyond this, the set-up of a full run no longer shows.
+_UNUSED_STREAMS = StandardStreams(MemorySink())
 _BATCH_SIZE = 1 << 15  # Bytes that the generated function gets at a time.
 # With these a script reads no file but its input, and writes a bounded number of lines for each.
 _MAY_QUEUE_WRITES = WITHIN_A_RUN - {JUMPS, RESTARTS, READS_HOLD} | {WRITES_FILE}
@@ -67,8 +67,7 @@ class Run:
         self.warn = warn
         self.config = script.config
         self.separator = script.config.separator.encode()
-        self.changes: StreamComparison | None = None
-        self.layer = self._layers()
+        self.stack = script.new_stack(warn)
         self.streams = streams
         self.stdout = self.output_to(streams.stdout)
         self.files = self._side_files() if script.facts.may(READS_FILE, WRITES_FILE) else None
@@ -77,32 +76,11 @@ class Run:
             script.locale,
             min(_BATCH_SIZE, script.stride),
             streams,
-            layer=self.layer,
+            layer=self.stack,
             fast_path=Gate(script) if may_skip(script) else None,
             observer=_as_one(observers, script.config.limits) if script.config.observed else None,
             files=self.files,
         )
-
-    def _layers(self) -> Layer:
-        layer = NO_LAYER
-        if self.config.limits:
-            from gsed_py.runtime.limits import LimitLayer
-
-            layer = LimitLayer(self.config.limits)
-        if self.config.encoding:
-            from gsed_py.streams.encoding import EncodingLayer
-
-            commands, crlf = self.script.program.commands, self.config.crlf
-            layer = EncodingLayer(layer, self.config.encoding, commands, self.warn, crlf)
-        if self.config.crlf:
-            from gsed_py.streams.crlf import CrlfLayer
-
-            layer = CrlfLayer(layer, self.config.separator)
-        if self.config.watches_changes:
-            from gsed_py.streams.changes import StreamComparison
-
-            layer = self.changes = StreamComparison(layer)
-        return layer
 
     def __enter__(self) -> Self:
         try:
@@ -123,17 +101,15 @@ class Run:
                 raise
 
     def _open_files(self) -> None:
-        for command, effects in zip(
-            self.script.program.commands, self.script.facts.effects_at, strict=True
-        ):
-            read = (
-                command.path if isinstance(command, WithFile) and KEEPS_PLACE in effects else None
-            )
-            if self.files and (path := read or written_path(command)):
-                self.files.open(path, writing=not read)
-        config = self.config
-        may_queue = config.fast and not (config.crlf or config.encoding or config.unbuffered)
-        if self.files and may_queue and not self.script.facts.beyond(_MAY_QUEUE_WRITES):
+        if not self.files:
+            return
+        commands, facts = self.script.program.commands, self.script.facts
+        for command, effects in zip(commands, facts.effects_at, strict=True):
+            if isinstance(command, WithFile) and KEEPS_PLACE in effects:
+                self.files.open(command.path, writing=False)
+            elif path := written_path(command):
+                self.files.open(path, writing=True)
+        if self.config.fast and not self.config.unbuffered and not facts.beyond(_MAY_QUEUE_WRITES):
             self.files.queue_output()
 
     def _side_files(self) -> SideFiles:
@@ -144,7 +120,7 @@ class Run:
             self.config.separator,
             self.stdout.sink,
             self.streams,
-            self.layer,
+            self.stack,
             special=self.script.program.mode.special_files,
             buffered=not self.config.unbuffered,
         )
@@ -164,12 +140,12 @@ class Run:
 
     def output_to(self, sink: Sink) -> Output:
         queued = not (self.config.unbuffered or self.config.observed)
-        sink = self.layer.sink(sink, main=True)
+        sink = self.stack.sink(sink, main=True)
         return Output(sink, self.script.locale, self.config.separator, queued=queued)
 
     def pauses(self, sources: Iterable[ByteSource], output: Output) -> Iterator[None]:
         """Run the script over the sources as one input. It pauses each time it needs more."""
-        translated = (self.layer.source(source, main=True) for source in sources)
+        translated = (self.stack.source(source, main=True) for source in sources)
         lines = Input(translated, self.script.locale, self.config.separator)
         self.machine.attach(lines, output)
         if self.files:
@@ -192,3 +168,26 @@ class Run:
         self.process([source], output)
         output.keep_mark()
         output.flush()
+
+
+class ShortRuns:
+    """Runs without the set-up that files need, for texts of fewer than `longest` bytes."""
+
+    def __init__(self, script: Compiled) -> None:
+        config = script.config
+        needs_full_run = script.new_stack().layers or script.facts.beyond(WITHIN_A_RUN)
+        is_allowed = config.fast and not config.eager and not needs_full_run
+        self.longest = min(_LONGEST_SHORT_TEXT, script.stride) if is_allowed else 0
+        self._script = script
+
+    def run(self, data: bytes) -> tuple[bytes, int]:
+        """The output and the status."""
+        script, sink = self._script, MemorySink()
+        locale, separator = script.locale, script.config.separator
+        machine = Machine(script.program, locale, _LONGEST_SHORT_TEXT, _UNUSED_STREAMS)
+        output = Output(sink, locale, separator)
+        machine.attach(Input(iter(()), locale, separator, data), output)
+        for _ in script.function(machine):
+            pass
+        output.drain()
+        return sink.take(), machine.exit_status or 0

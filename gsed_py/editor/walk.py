@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import functools
 import os
 from itertools import chain
@@ -12,12 +11,14 @@ from gsed_py.editor import globs
 from gsed_py.editor.repository import Rules, resolved, rules_in
 from gsed_py.errors import BAD_USAGE, MISSING_INPUT, FileError, SedError, file_error
 from gsed_py.system.files import directory_part, is_junction, native_path, open_file, read_some
-from gsed_py.text import decode_name, encodings
+from gsed_py.text import decode_name
 from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
+
+    from gsed_py.streams.layer import Stack
 
     Identity = tuple[int, int]  # The device and the inode: the same for all names of a file.
 
@@ -64,12 +65,12 @@ class Walk:
     def __init__(
         self,
         chosen: Filter,
-        encoding: str | None,
+        stack: Stack,
         own_files: Iterable[bytes | int],
         warn: Callable[[FileError], None],
     ) -> None:
         self._filter = chosen
-        self._encoding = encoding
+        self._stack = stack
         self._own_files = set(map(_identity, own_files))
         self._warn = warn
         self._resolved = functools.cache(resolved)
@@ -146,20 +147,13 @@ class Walk:
             fd = open_file(path, os.O_RDONLY)
             try:
                 chunks = iter(lambda: read_some(fd, _READ_SIZE), b"")
-                return _identity(fd) not in self._own_files and not self._holds_nul(chunks)
+                is_own = _identity(fd) in self._own_files
+                # In UTF-16 most characters have a zero byte, so it is the view that counts.
+                return not is_own and not any(b"\0" in text for text in self._stack.view(chunks))
             finally:
                 os.close(fd)
         except OSError:
             return True  # Reading it again will report why.
-
-    def _holds_nul(self, chunks: Iterator[bytes]) -> bool:
-        """The character NUL, that is. In UTF-16 most characters have a zero byte."""
-        head = next(chunks, b"")
-        codec = encodings.detect(head, self._encoding)[0] if self._encoding else None
-        chunks = chain([head], chunks)
-        if codec and encodings.is_wide(codec):
-            return any("\0" in text for text in codecs.iterdecode(chunks, codec, "replace"))
-        return any(b"\0" in chunk for chunk in chunks)
 
 
 def _listing(directory: bytes) -> Iterator[tuple[bytes, bool]]:

@@ -65,7 +65,7 @@ def _stats(arguments: Arguments) -> Stats | None:
         return None
     from gsed_py.editor.review import Stats
 
-    return Stats(arguments.encoding)
+    return Stats()
 
 
 def _report(stats: Stats | None, destination: Destination, console: Console) -> None:
@@ -112,7 +112,7 @@ def _walk(run: Run, inputs: Inputs, paths: list[bytes], arguments: Arguments) ->
         streams += [] if run.streams.captured else [0]
     include, exclude = map(encode_name, arguments.include), map(encode_name, arguments.exclude)
     chosen = Filter(include, exclude, arguments.no_ignore)
-    walk = Walk(chosen, arguments.encoding, [*scripts, *written, *streams], inputs.miss)
+    walk = Walk(chosen, run.stack, [*scripts, *written, *streams], inputs.miss)
     backup = encode_name(arguments.in_place or "")
     follows = arguments.follow_symlinks or arguments.diff == "git"
     return walk.expand(paths, backup, copy=arguments.copy, follow_symlinks=follows)

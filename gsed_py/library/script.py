@@ -15,8 +15,7 @@ from gsed_py.editor.in_place import InPlace
 from gsed_py.editor.inputs import Inputs
 from gsed_py.editor.loop import Destination
 from gsed_py.editor.preview import Preview, refuse_side_effects
-from gsed_py.editor.run import Run
-from gsed_py.editor.short import ShortRuns
+from gsed_py.editor.run import Run, ShortRuns
 from gsed_py.errors import FileError, OutOfMemoryError
 from gsed_py.library.calls import Guard, PathName, TextCodec, memory_sink
 from gsed_py.library.results import Changed, Result, Stream
@@ -25,7 +24,6 @@ from gsed_py.streams.sinks import FileSink, Sink
 from gsed_py.streams.sources import ChunkSource, pieces_of
 from gsed_py.streams.standard import StandardStreams
 from gsed_py.text import decode_name
-from gsed_py.text.encodings import is_line_local
 
 _LINES_PER_CHUNK = 1000
 
@@ -53,7 +51,7 @@ class Script:
         The input can then be cut between lines, and the parts run separately. Do not cut before
         a byte-order mark, nor under `crlf` before a last line that has no end.
         """
-        if not is_line_local(self._compiled.config.encoding or "utf-8"):
+        if not self._compiled.new_stack().is_line_local:
             return False  # How to read a line depends on how the input began.
         _, facts = rewrite(self._compiled.program, self._compiled.facts)  # Also on the plain path.
         return facts.is_line_local

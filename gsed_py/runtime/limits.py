@@ -54,6 +54,8 @@ class Limits(Value):
 class LimitLayer(Layer):
     """Stops a line that never ends, which no command would get to see."""
 
+    is_line_local = is_safe_to_cut = keeps_lines = True
+
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
 

@@ -50,9 +50,11 @@ class ComparingSink(Sink):
         self._differs = True
         if self._sink:
             return
-        self._sink, copied = self._begin(), 0
+        self._sink = self._begin()
+        copied = 0
         while copied < self._matched:
-            if not (data := self._read(copied, min(self._matched - copied, _COPY_SIZE))):
+            data = self._read(copied, min(self._matched - copied, _COPY_SIZE))
+            if not data:
                 raise FileError(f"couldn't edit {decode_name(self._original.name)}: it has shrunk")
             self._sink.write(data)
             copied += len(data)
@@ -64,32 +66,29 @@ class ComparingSink(Sink):
             raise file_error(f"read error on {decode_name(self._original.name)}", error) from None
 
 
-class StreamComparison(Layer):
+class ComparingLayer(Layer):
     """A pipe cannot be read again, and output may lag any way behind, so this compares digests."""
 
-    def __init__(self, lower: Layer) -> None:
+    is_line_local = is_safe_to_cut = keeps_lines = True
+
+    def __init__(self) -> None:
         import hashlib
 
-        self._lower = lower
-        self.endings = lower.endings
         self.read, self.written = hashlib.sha256(), hashlib.sha256()
         self.left_input = self.added_newline = False
 
     def source(self, source: ByteSource, *, main: bool) -> ByteSource:
-        lower = self._lower.source(source, main=main)
-        return _Read(lower, self) if main else lower
+        return _Read(source, self) if main else source
 
     def sink(self, sink: Sink, *, main: bool) -> Sink:
-        lower = self._lower.sink(sink, main=main)
-        return _Written(lower, self) if main else lower
+        return _Written(sink, self) if main else sink
 
-    @property
-    def any(self) -> bool:
+    def has_seen_change(self) -> bool:
         return self.left_input or self.added_newline or self.read.digest() != self.written.digest()
 
 
 class _Read(FilterSource):
-    def __init__(self, inner: ByteSource, comparison: StreamComparison) -> None:
+    def __init__(self, inner: ByteSource, comparison: ComparingLayer) -> None:
         super().__init__(inner)
         self._comparison = comparison
 
@@ -97,7 +96,8 @@ class _Read(FilterSource):
         return self.inner.has_more()
 
     def read(self) -> bytes:
-        self._comparison.read.update(block := self.inner.read())
+        block = self.inner.read()
+        self._comparison.read.update(block)
         return block
 
     def close(self, unread: int = 0) -> None:
@@ -109,13 +109,14 @@ class _Read(FilterSource):
 
 
 class _Written(FilterSink):
-    def __init__(self, inner: Sink, comparison: StreamComparison) -> None:
+    def __init__(self, inner: Sink, comparison: ComparingLayer) -> None:
         super().__init__(inner)
         self._comparison = comparison
 
     def write(self, data: bytes) -> None:
         self._comparison.written.update(data)
-        self._comparison.added_newline &= not data  # One between two files changes neither.
+        if data:  # A newline that was added between two files changes neither.
+            self._comparison.added_newline = False
         self.inner.write(data)
 
     def end_line(self, separator: bytes) -> None:

@@ -15,7 +15,7 @@ from gsed_py.streams.sources import ByteSource, FilterSource
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterable, Iterator
 
     from gsed_py.streams.sinks import Output
 
@@ -25,17 +25,20 @@ _CRLF, _BARE_LF = re.compile(CRLF), re.compile(rb"\n(?<!\r\n)")
 
 
 class CrlfLayer(Layer):
-    def __init__(self, lower: Layer, separator: str) -> None:
-        self._lower = lower
+    is_line_local = is_safe_to_cut = keeps_lines = keeps_bytes = True
+
+    def __init__(self, separator: str) -> None:
         self._separator = separator
         self.endings: Endings = Endings(separator)
 
     def source(self, source: ByteSource, *, main: bool) -> ByteSource:
-        endings = self.endings if main else Endings(self._separator)
-        return _Stripped(self._lower.source(source, main=main), endings)
+        return _Stripped(source, self.endings if main else Endings(self._separator))
 
     def sink(self, sink: Sink, *, main: bool) -> Sink:
-        return _Restored(self._lower.sink(sink, main=main), self.endings)
+        return _Restored(sink, self.endings)
+
+    def view(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        return (chunk.replace(CRLF, LF) for chunk in chunks)
 
 
 class Endings(LineEndings):
@@ -92,7 +95,7 @@ class Endings(LineEndings):
             case "D":
                 self._drop_first_line(space)
             case "g":
-                self._pattern = bytearray(self.hold or self.current)
+                self._pattern = self.hold.copy()
             case "G":
                 self._append(self._pattern, space, self.hold, other)
             case "h":

@@ -15,7 +15,7 @@ from gsed_py.text import encodings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable, Iterable, Iterator
 
     from gsed_py.script.program import Command
     from gsed_py.streams.spellings import Spellings
@@ -40,21 +40,27 @@ class EncodingLayer(Layer):
     any line endings to work, so that includes a file whose lines end in CR alone.
     """
 
+    keeps_lines = True
+
     def __init__(
         self,
-        lower: Layer,
         encoding: str,
         commands: tuple[Command, ...],
         warn: Callable[[str], None],
+        *,
         crlf: bool,
+        unbuffered: bool,
     ) -> None:
-        self._lower = lower
-        self.encoding = encoding
+        self.encoding: str = encoding
         self._warn = warn
         self._warnings: set[str] = set()
         self.minds_cr = crlf and encodings.is_auto(encoding)
         self.reading: _Decoded | None = None
-        self.by_line = depends_on_cuts(commands, encoding)  # This also lets an error name its line.
+        # Input then goes to the script a line at a time, which also lets an error name its line.
+        self.by_line = _depends_on_cuts(commands, encoding)
+        # Under -u each write is encoded by itself, and a fast path would join some of them.
+        self.is_safe_to_cut = not (self.by_line or unbuffered)
+        self.is_line_local = encodings.is_line_local(encoding)
 
     def warn(self, message: str) -> None:
         """A file may be read again, as that of `R` is under -s, and one warning is enough."""
@@ -63,13 +69,24 @@ class EncodingLayer(Layer):
             self._warn(message)
 
     def source(self, source: ByteSource, *, main: bool) -> ByteSource:
-        return _Decoded(self._lower.source(source, main=main), self, main)
+        return _Decoded(source, self, main)
 
     def sink(self, sink: Sink, *, main: bool) -> Sink:
         return _Encoded(sink, self, main)
 
+    def view(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        """It goes by the mark or the name alone, and replaces what it cannot decode."""
+        chunks = iter(chunks)
+        head = next(chunks, b"")
+        codec, mark = encodings.detect(head, self.encoding)
+        texts = codecs.iterdecode(chain([head[len(mark) :]], chunks), codec or "utf-8", "replace")
+        try:
+            yield from (text.encode(errors="replace") for text in texts)
+        except UnicodeError:  # A few codecs, such as idna, refuse to replace.
+            return
 
-def depends_on_cuts(commands: tuple[Command, ...], encoding: str) -> bool:
+
+def _depends_on_cuts(commands: tuple[Command, ...], encoding: str) -> bool:
     """Whether the bytes that come out may depend on how the output is cut into writes.
 
     A write that cannot be encoded fails whole, a spelling is guessed for each write, and UTF-7

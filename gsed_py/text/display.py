@@ -49,12 +49,9 @@ class Display:
     def __init__(self, *, colour: bool) -> None:
         self._colour = colour
 
-    def diff(
-        self, name: bytes, before: bytes, after: bytes, encoding: str | None, *, git: bool = False
-    ) -> Iterator[str]:
+    def diff(self, name: bytes, file: Comparison, *, git: bool = False) -> Iterator[str]:
         for line in header(name, git=git):
             yield self.bold(safe(decode_name(line))) + "\n"
-        file = Comparison(before, after, encoding)
         for hunk in hunks(file.changes):
             yield self._hunk(file, hunk)
 

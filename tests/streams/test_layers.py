@@ -1,13 +1,26 @@
 """A file saved on Windows gets the same edit as a clean one, whatever the script."""
 
 import codecs
+import importlib
+import pkgutil
 import random
+import re
+from pathlib import Path
 
 import pytest
 
 import gsed_py
+from gsed_py.editor import compiled
+from gsed_py.editor.review import Reviewer
+from gsed_py.invocation.console import Console
+from gsed_py.library.calls import LOCALE
+from gsed_py.runtime.config import Config
+from gsed_py.streams.layer import Layer
+from gsed_py.streams.sinks import FilterSink
+from gsed_py.streams.sources import FilterSource
 from testsuite.fuzz.scripts import ScriptWriter
 from testsuite.fuzz.texts import WIDE, Alphabet
+from testsuite.listing.layers import TRIALS
 
 ALPHABET = Alphabet("C.UTF-8", WIDE)
 
@@ -49,3 +62,93 @@ def test_mixed_endings_change_nothing_but_the_endings(null_data):
         edited = gsed_py.compile(script, crlf=True, null_data=null_data).apply(mixed)
         wanted = gsed_py.compile(script, null_data=null_data).apply(lines)
         assert edited.replace("\r\n", "\n") == wanted, script
+
+
+def test_the_listing_knows_every_layer():
+    for module in pkgutil.walk_packages(gsed_py.__path__, "gsed_py."):
+        if "Layer" in Path(module.module_finder.find_spec(module.name).origin).read_text("utf-8"):
+            importlib.import_module(module.name)
+    kinds = [Layer]
+    for kind in kinds:
+        kinds += kind.__subclasses__()
+    ours = {kind.__name__ for kind in kinds if kind.__module__.startswith("gsed_py.")}
+    missing = ours - {"Layer", "Stack"} - TRIALS.keys()
+    assert not missing, f"add {missing} to TRIALS in testsuite/listing/layers.py"
+
+
+@pytest.mark.parametrize("name", TRIALS)
+def test_each_trial_of_the_listing_stacks_its_layer(name):
+    program = gsed_py.compile("p")._compiled.parsed
+    for trial in TRIALS[name]:
+        stack = compiled.Compiled(program, Config(**trial.config), LOCALE).new_stack()
+        stacked = [type(layer).__name__ for layer in stack.layers]
+        assert name in stacked, "it is not chosen by `_layers` in gsed_py/editor/compiled.py"
+
+
+def flipped(data):
+    """Text that is stored like this has no newline, and has a NUL for each `#`."""
+    return bytes(byte ^ ord("#") for byte in data)
+
+
+class FlippedSource(FilterSource):
+    def read_chunk(self):
+        return flipped(self.inner.take_chunk())
+
+
+class FlippedSink(FilterSink):
+    def write(self, data):
+        self.inner.write(flipped(data))
+
+
+class FlippingLayer(Layer):
+    """A newcomer's layer, which declares nothing."""
+
+    def source(self, source, *, main):
+        return FlippedSource(source)
+
+    def sink(self, sink, *, main):
+        return FlippedSink(sink)
+
+
+@pytest.fixture
+def new_layer(monkeypatch, tmp_path):
+    monkeypatch.setattr(compiled, "_layers", lambda *_: [FlippingLayer()])
+    monkeypatch.chdir(tmp_path)
+    Path("f").write_bytes(flipped(b"#\nsnow\nb\nsnow\n"))
+
+
+@pytest.mark.usefixtures("new_layer")
+@pytest.mark.parametrize("lines", [1, 30_000])
+def test_the_library_obeys_a_new_layer_at_every_size(lines):
+    script = gsed_py.compile("s/snow/rain/")
+    assert script.apply(flipped(b"snow\n" * lines)) == flipped(b"rain\n" * lines)
+    assert not script.line_local
+
+
+@pytest.mark.usefixtures("new_layer")
+def test_the_walk_and_the_counts_obey_a_new_layer():
+    done = gsed_py.run(["-i", "--recursive", "--stats", "s/snow/sleet/", "."])
+    assert done.stderr.endswith(b"1 of 1 files changed: +2 -2\n")
+    assert flipped(Path("f").read_bytes()) == b"#\nsleet\nb\nsleet\n"
+
+
+@pytest.mark.usefixtures("new_layer")
+def test_an_edit_in_place_obeys_a_new_layer():
+    assert gsed_py.compile("s/snow/fog/").edit("f", skip_unchanged=True) == [Path("f")]
+
+
+@pytest.mark.usefixtures("new_layer")
+def test_a_diff_for_a_person_obeys_a_new_layer():
+    done = gsed_py.run(["--diff", "--color=always", "2s/snow/hail/", "f"])
+    assert b"\n #\n-snow\n+hail\n b\n" in re.sub(rb"\x1b\[\d*m", b"", done.stdout)
+
+
+@pytest.mark.usefixtures("new_layer")
+def test_a_choice_among_the_changes_obeys_a_new_layer(monkeypatch):
+    class FirstOnly(Reviewer):
+        def choose(self, name, file):
+            return file.single_changes()[:1]
+
+    monkeypatch.setattr(Console, "reviewer", lambda *_: FirstOnly())
+    gsed_py.run(["-i", "--interactive", "s/snow/mist/", "f"], check=True)
+    assert flipped(Path("f").read_bytes()) == b"#\nmist\nb\nsnow\n"

@@ -6,12 +6,13 @@ import unicodedata
 
 import pytest
 
+from gsed_py.text.diff import Comparison
 from gsed_py.text.display import Display
 
 
 def printable(before, after, encoding=None):
     """The rows under the `@@` line, with the marked parts in brackets."""
-    text = "".join(Display(colour=True).diff(b"f", before, after, encoding))
+    text = "".join(Display(colour=True).diff(b"f", Comparison(before, after, encoding)))
     text = text.replace("\x1b[7m", "«").replace("\x1b[27m", "»")
     return re.sub(r"\x1b\[\d*m", "", text).split("\n")[3:-1]
 
@@ -53,6 +54,8 @@ def test_no_control_character_gets_through(encoding):
     for _ in range(200):
         name, before, after = (b"".join(rand.choices(pieces, k=12)) for _ in range(3))
         display = Display(colour=False)
-        text = "".join([display.listed(name), *display.diff(name, before, after, encoding)])
+        text = "".join(
+            [display.listed(name), *display.diff(name, Comparison(before, after, encoding))]
+        )
         unsafe = {char for char in text if unicodedata.category(char) in ("Cc", "Cs")}
         assert unsafe <= {"\n", "\t"} and "\u202e" not in text

@@ -32,5 +32,5 @@ TRIALS = {
     ],
     "EncodingLayer": [Trial({"encoding": "auto"}, (in_utf16, bare))],
     "LimitLayer": [Trial({"limits": Limits(None, 10**6)}, (bare, bare))],
-    "StreamComparison": [Trial({"watches_changes": True}, (bare, bare))],
+    "ComparingLayer": [Trial({"watches_changes": True}, (bare, bare))],
 }
