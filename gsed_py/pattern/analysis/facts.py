@@ -20,6 +20,10 @@ from gsed_py.pattern.syntax.tree import (
 from gsed_py.text import is_stray
 from gsed_py.value import Value
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.text import Locale
+
 
 class LiteralText(Value):
     """A pattern that is just text, perhaps tied to the ends of the subject."""
@@ -43,7 +47,16 @@ def literal_text(pattern: Pattern) -> LiteralText | None:
 
 def required_text(pattern: Pattern) -> str:
     """Text that every match holds: the longest run of literals outside any repeat or choice."""
-    if pattern.tree is None or pattern.ignore_case:
+    return "" if pattern.ignore_case else _longest_literal(pattern)
+
+
+def required_upper(pattern: Pattern, locale: Locale) -> str:
+    """Text that `locale.upper(subject)` holds if there is a match. It serves under I too."""
+    return "" if pattern.perl else locale.upper(_longest_literal(pattern))
+
+
+def _longest_literal(pattern: Pattern) -> str:
+    if pattern.tree is None:
         return ""
     runs = [""]
     for item in tree.flatten(pattern.tree):
