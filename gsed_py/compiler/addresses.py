@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from gsed_py.pattern.syntax.tree import Pattern
 
 AT_END = "tail and at_end()"
+_IN_MOST_SUBJECTS = ("", " ", "\n")
 
 
 def condition(context: Context, selector: Selector, index: int) -> str | None:
@@ -43,9 +44,8 @@ def _test(context: Context, address: Address) -> str:
         case Line(number):
             return f"ln == {number}"
         case Step(first, step):
-            return f"ln % {step} == {first % step}" + (
-                f" and ln >= {first}" if first > step else ""
-            )
+            in_step = f"ln % {step} == {first % step}"
+            return f"{in_step} and ln >= {first}" if first > step else in_step
         case LastLine():
             return AT_END
         case Matching(pattern):
@@ -58,14 +58,12 @@ def _test(context: Context, address: Address) -> str:
 def _matches(context: Context, pattern: Pattern | None) -> str:
     if pattern is None:
         return "machine.recall(used).test(ps)"
-    if context.trims:
-        test = (
-            f"({context.front(pattern)}.test(ps, gone) if gone else {quick_test(context, pattern)})"
-        )
-    elif context.fast:
+    if context.fast:
         test = quick_test(context, pattern)
     else:
         test = f"{context.code.constant('matcher', context.matcher(pattern))}.test(ps)"
+    if context.trims:
+        test = f"({context.front(pattern)}.test(ps, gone) if gone else {test})"
     return f"({use} and {test})" if (use := context.use(pattern, is_address=True)) else test
 
 
@@ -75,19 +73,21 @@ def quick_test(context: Context, pattern: Pattern) -> str:
         return literal_test(literal)
     matcher = context.matcher(pattern)
     test = f"{context.code.constant('matcher', matcher)}.test(ps)"
-    engines = matcher.shortcut() if context.inlines_engines else None
+    engines = matcher.shortcut() if context.compiles_early(pattern) else None
     if engines and engines.pattern.needs_only_a_character:
         test = f"(ps if ps.isascii() else {test})"
     elif engines and engines.test_limit >= 0:
         search = context.code.constant("search", engines.backtracking().search)
         test = f"({search}(ps) if {fits_ascii_engine(engines.test_limit)} else {test})"
-    return f"({sign} and {test})" if (sign := prefilter(pattern)) else test
+    return f"({sign} and {test})" if (sign := prefilter(context, pattern)) else test
 
 
-def prefilter(pattern: Pattern) -> str | None:
+def prefilter(context: Context, pattern: Pattern) -> str | None:
     """A test that is false for most subjects that do not match, and far cheaper than an engine."""
-    if (text := facts.required_text(pattern)).strip("\n "):
+    if (text := facts.required_text(pattern)) not in _IN_MOST_SUBJECTS:
         return f"{text!r} in ps"
+    if pattern.ignore_case and (text := facts.required_upper(pattern, context.locale)).strip():
+        return f"{text!r} in {context.code.constant('locale', context.locale)}.upper(ps)"
     return "not ps.isascii()" if facts.needs_non_ascii(pattern) else None
 
 
@@ -116,11 +116,13 @@ def _track_range(context: Context, first: Address, last: Address, state: str) ->
             case _:
                 code.line("inside = True", f"if {_test(context, last)}: {state} = False")
     # A range from a line number opens once, even if it does not see that line: `1,4d;3,/x/p`.
-    numbered = isinstance(first, Line)
-    opens = f"{state} is None and ln >= {first.number}" if isinstance(first, Line) else None
-    with code.indented(f"elif {opens or _test(context, first)}:"):
+    if isinstance(first, Line):
+        opens = f"{state} is None and ln >= {first.number}"
+    else:
+        opens = _test(context, first)
+    with code.indented(f"elif {opens}:"):
         code.line(f"{state} = {_opened(context, last)}")
-        if numbered and isinstance(last, Line):
+        if isinstance(first, Line) and isinstance(last, Line):
             code.line(f"inside = ln <= {last.number} or {_test(context, first)}")
         else:
             code.line("inside = True")

@@ -23,6 +23,9 @@ if TYPE_CHECKING:
 
     Rule = Callable[[Context, Any, int], None]
 
+_MOST_REPLACES = 6  # With more pairs in `y`, one pass through a table is quicker than one for each.
+_TABLE_SIZE = 0x600  # To the end of Cyrillic. `str.translate` is slow on each code beyond it.
+
 
 def _simple(*lines: str) -> Rule:
     return lambda context, command, index: context.code.line(*lines)
@@ -51,12 +54,12 @@ def _change(context: Context, command: WithText, index: int) -> None:
 
 
 def _list(context: Context, command: WithNumber, index: int) -> None:
-    from gsed_py.runtime.unambiguous import unambiguous
+    from gsed_py.runtime.substitution import unambiguous
 
     code = context.code
-    given = command.number
-    # GNU sed keeps the number in a C int, where 2**31 and more are negative, and so never fold.
-    width = context.config.line_length if given is None else given if given < 2**31 else 0
+    width = context.config.line_length if command.number is None else command.number
+    if width >= 2**31:  # GNU sed keeps it in a C int, where this is negative, and so never folds.
+        width = 0
     data = f"{code.constant('locale', context.locale)}.encode(ps)"
     code.line(
         f"put({code.constant('unambiguous', unambiguous)}({data}, {width}, {context.separator}))"
@@ -86,16 +89,9 @@ def _hold(context: Context, command: Command, index: int) -> None:
     if context.needs.hold_ending:
         context.code.line("hold_emit = emit")
     if command.name == "H" and context.fast:
-        _gather_held(context, index)
+        from gsed_py.compiler.loops import gather_in_hold_space
 
-
-def _gather_held(context: Context, index: int) -> None:
-    from gsed_py.compiler.gathering import gathers_in_hold_space
-
-    if gathers_in_hold_space(context.program.commands, index, context.config.quiet):
-        is_past_first = ["ln > 1"] if context.needs.line_numbers else []
-        with context.code.when(context.while_endings_alike(*is_past_first)):
-            context.code.line("hs += machine.input.take_before_tail()")
+        gather_in_hold_space(context, index)
 
 
 def _get(context: Context, command: Command, index: int) -> None:
@@ -118,9 +114,28 @@ def _zap(context: Context, command: Command, index: int) -> None:
 
 
 def _transliterate(context: Context, command: Transliterate, index: int) -> None:
-    from gsed_py.compiler.transliterate import write_transliterate
+    code, table = context.code, command.table(context.locale)
+    if context.fast:
+        changes = {old: new for old, new in table.items() if old != new}
+        code.line(f"ps = {_quick_translation(context, changes)}")
+    else:
+        code.line(f"ps = ps.translate({code.constant('table', table)})")
+    if context.locale.may_rejoin(command.target):
+        code.line(f"ps = {code.constant('locale', context.locale)}.rejoin(ps)")
 
-    write_transliterate(context, command, index)
+
+def _quick_translation(context: Context, table: dict[int, int]) -> str:
+    """`str.translate` looks each character up as an object, and raises inside for each miss."""
+    constant = context.code.constant
+    if len(table) <= _MOST_REPLACES and table.keys().isdisjoint(table.values()):
+        return "ps" + "".join([f".replace({chr(a)!r}, {chr(b)!r})" for a, b in table.items()])
+    if max(*table, *table.values()) < 128:  # UTF-8 leaves those bytes to ASCII.
+        name = constant("table", bytes.maketrans(bytes(table), bytes(table.values())))
+        codec = "'utf-8', 'surrogatepass'"
+        return f"ps.encode({codec}).translate({name}).decode({codec})"
+    filled = dict(zip(range(_TABLE_SIZE), range(_TABLE_SIZE), strict=True)) | table
+    change = f"ps.translate({constant('table', filled)})"
+    return change if min(table) < 128 else f"ps if ps.isascii() else {change}"
 
 
 # Input
@@ -154,11 +169,9 @@ def _next(context: Context, command: Command, index: int) -> None:
 
 def _next_append(context: Context, command: Command, index: int) -> None:
     if context.fast and context.layout.loops:
-        from gsed_py.compiler.gathering import gathers_in_pattern_space
+        from gsed_py.compiler.loops import gather_in_pattern_space
 
-        if gathers_in_pattern_space(context.program.commands, index, context.layout.labels):
-            with context.code.when(context.while_endings_alike()):
-                context.code.line("ps += machine.input.take_before_tail()")
+        gather_in_pattern_space(context, index)
     _read_line(context, index, lambda: context.end_cycle(prints=context.program.mode.last_n_prints))
     context.flush_appends()
     context.code.line(f"ps += {context.separator} + line")
@@ -181,7 +194,7 @@ def _delete_first_line(context: Context, command: Command, index: int) -> None:
 
 def _branch(context: Context, command: Labelled, index: int) -> None:
     if command.label:
-        context.jump(index, context.layout.labels[command.label])
+        context.jump(index, context.facts.flow.jumps[index])
     else:
         context.end_cycle()
 

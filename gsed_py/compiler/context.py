@@ -11,18 +11,19 @@ The variables of the generated function:
     appended    the text that `a` and `R` have queued, unless that goes to `appends`
     replaced    the flag of t and T
     used        the pattern that `//` stands for
-    gone        how much of the start of `ps` does not count; see `trimming.py`
+    gone        how much of the start of `ps` does not count; see `loops.py`
     endings     under --crlf, how the lines in the spaces end; see `streams/crlf.py`
+    unmet       under --require-match, the commands that have not matched yet
     at          the segment to go on from
 """
 
 from __future__ import annotations
 
-from gsed_py.compiler.layout import Layout
-from gsed_py.compiler.writer import Writer
+from gsed_py.compiler.writer import Layout, Writer
+from gsed_py.pattern.analysis.facts import required_upper
 from gsed_py.script import commands as table
 from gsed_py.script.facts import Facts
-from gsed_py.script.program import Line, Substitute, WithText
+from gsed_py.script.program import Substitute, WithText
 from gsed_py.value import Value
 
 TYPE_CHECKING = False
@@ -36,8 +37,8 @@ if TYPE_CHECKING:
 _SHORT_TEXT = 256  # Characters. So many for each line of a batch can wait without a check.
 _MOST_QUEUED = 1 << 20  # Characters of output that may wait for the end of a batch.
 _MOST_FOR_A_FILE = 1 << 16  # Likewise, for each file of `w`.
-_MOST_INLINED = 2000  # Commands.
-_MANY_NUMBERS = 16  # Numbered addresses. So many repay loading `numbered.py`.
+_MANY_COMMANDS = 50  # Most patterns of a longer script meet no line that holds their literal,
+_HUGE = 2000  # and most patterns of a huge one are never tried at all.
 _MOVES_LINES = {table.READS_INPUT, table.READS_HOLD, table.WRITES_HOLD, table.RESTARTS}
 
 
@@ -88,8 +89,6 @@ class Context:
         self.config = config
         self.locale = locale
         self.fast = config.fast
-        # In a huge script most patterns never run, and code for each would take long to compile.
-        self.inlines_engines = len(program.commands) <= _MOST_INLINED
         self.needs = _needs_of(program, facts, config.separator) if self.fast else Needs()
         self.layout = Layout(program.commands, facts)
         self.code = Writer()
@@ -98,8 +97,6 @@ class Context:
             config.separator != "\n" or facts.may(*_MOVES_LINES)
         )
         self.trims = self.fast and self.layout.loops and _may_trim(program, facts)
-        numbered = sum([isinstance(c.selector.first, Line) for c in program.commands])
-        self.has_many_numbers = self.fast and numbered >= _MANY_NUMBERS
         self._files: dict[bytes, int] = {}
         self.variables: dict[str, str] = {}  # With the value that each starts from.
         self._matchers: dict[tuple[int, bool], Matcher] = {}  # By identity: hashing a tree is slow.
@@ -108,6 +105,16 @@ class Context:
         """A local variable, which is set anew for each separate input."""
         self.variables[name] = initial
         return name
+
+    def substitute_at(self, index: int) -> Substitute:
+        command = self.program.commands[index]
+        assert isinstance(command, Substitute)
+        return command
+
+    def compiles_early(self, pattern: Pattern) -> bool:
+        """Whether to compile the pattern now, so that the code can call its engine directly."""
+        most = _MANY_COMMANDS if required_upper(pattern, self.locale).strip() else _HUGE
+        return len(self.program.commands) <= most
 
     def matcher(self, pattern: Pattern, *, needs_groups: bool = True) -> Matcher:
         from gsed_py.pattern.choose import matcher_for  # Literal text needs no engine.
@@ -123,7 +130,7 @@ class Context:
 
     def front(self, pattern: Pattern) -> str:
         """The name of a `Front` for the pattern."""
-        from gsed_py.runtime.front import Front
+        from gsed_py.runtime.substitution import Front
 
         return self.code.constant("front", Front(self.matcher(pattern)))
 
@@ -169,6 +176,13 @@ class Context:
         with self.code.indented(f"if endings.differ{' or not endings.hold' * writes_hold}:"):
             self.cut()
             self.code.line(f"endings.follow({name!r}, ps, {other})")
+
+    def selected(self, index: int) -> None:
+        """The bookkeeping for a command whose addresses have selected the line."""
+        self.observe(f"selected({index})")
+        command = self.program.commands[index]
+        if command.selector.first and not isinstance(command, Substitute):
+            self.meet(index)
 
     def before(self, index: int) -> None:
         """The bookkeeping for a command that is about to run. Those that read do their own."""
@@ -234,6 +248,15 @@ class Context:
         if self.needs.hold_ending:
             self.code.line("emit = batch[1]")
         self.clear_flag()
+
+    def meet(self, index: int) -> None:
+        """Under --require-match, note that the command has matched."""
+        if self.config.require_match:
+            self.code.line(f"unmet.discard({index})")
+
+    def set_flag(self) -> None:
+        if self.needs.replaced_flag:
+            self.code.line("replaced = True")
 
     def clear_flag(self) -> None:
         if self.needs.replaced_flag:

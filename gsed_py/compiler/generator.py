@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _SECONDS_PER_CHARACTER = 6e-7  # For Python to compile the source, which nothing interrupts.
 _SEGMENTS_PER_GROUP = 16  # Nested groups keep a jump cheap among thousands of labels.
+_SHORTEST_LIST = 16  # Commands. So many repay loading `lists.py`.
 
 
 def generate(
@@ -56,6 +57,7 @@ def _set_up(context: Context) -> None:
         "at_end, ps = machine.at_end, ''",
         "put, queue = machine.output.put, machine.output.queue",
         "appends, ranges, used = machine.appends, machine.ranges, machine.last_used",
+        "unmet = machine.unmet",
         "hs, hold_emit = '', put if machine.hold_terminated else machine.output.put_unterminated",
     )
     context.code.line(*[f"{name} = {value}" for name, value in context.variables.items()])
@@ -67,7 +69,8 @@ def _set_up(context: Context) -> None:
         context.code.line("observer = machine.observer")
     for index, command in enumerate(context.program.commands):
         if command.selector.last:  # `0,/re/` is open from the start.
-            context.code.line(f"ranges[{index}] = {command.selector.first == Line(0) or None}")
+            state = True if command.selector.first == Line(0) else None
+            context.code.line(f"ranges[{index}] = {state}")
 
 
 def _cycle(context: Context) -> None:
@@ -93,7 +96,7 @@ def _segments(context: Context, starts: list[int], end: int) -> None:
     if len(starts) == 1:
         _commands(context, starts[0], end)
         return
-    size = -(-len(starts) // _SEGMENTS_PER_GROUP)
+    size = (len(starts) - 1) // _SEGMENTS_PER_GROUP + 1
     while len(starts) > size:
         group, starts = starts[:size], starts[size:]
         with context.code.indented(f"if at < {starts[0]}:"):
@@ -102,12 +105,13 @@ def _segments(context: Context, starts: list[int], end: int) -> None:
 
 
 def _commands(context: Context, index: int, end: int) -> None:
+    may_be_list = context.fast and end - index >= _SHORTEST_LIST
     while index < end:
         after = None
-        if context.has_many_numbers:
-            from gsed_py.compiler.numbered import write_run
+        if may_be_list:
+            from gsed_py.compiler.lists import write_list
 
-            after = write_run(context, index, end, _command)
+            after = write_list(context, index, end, _command)
         index = after or _command(context, index)
 
 
@@ -120,18 +124,18 @@ def _command(context: Context, index: int) -> int:
     if isinstance(command, Brace) and index in context.layout.flat_braces:
         with code.indented(f"if not ({test or True}):"):
             context.jump(index, command.end)
-        context.observe(f"selected({index})")
+        context.selected(index)
         return index + 1
     with code.when(test):
-        context.observe(f"selected({index})")
+        context.selected(index)
         if isinstance(command, Brace):
             _commands(context, index + 1, command.end)
             return command.end
         context.before(index)
         if context.trims:
-            from gsed_py.compiler.trimming import write_command
+            from gsed_py.compiler.loops import write_trimming
 
-            write_command(context, command, index, RULES[command.name])
+            write_trimming(context, command, index, RULES[command.name])
         else:
             RULES[command.name](context, command, index)
         context.after(index)

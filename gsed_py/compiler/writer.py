@@ -1,6 +1,19 @@
-"""Python source, line by line. Users' text gets in only through `repr` or `constant`."""
+"""Python source, line by line, and how jumps and brace groups fit into it.
+
+Users' text gets in only through `repr` or `constant`.
+"""
 
 from __future__ import annotations
+
+from gsed_py.script.commands import RESTARTS
+from gsed_py.script.program import Brace
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gsed_py.script.facts import Facts
+    from gsed_py.script.program import Command
+
+_MOST_NESTED = 24  # Python allows 100 indents, and the code of one command takes some too.
 
 
 class Writer:
@@ -55,3 +68,31 @@ class Writer:
 
     def source(self) -> str:
         return "\n".join(self._lines) + "\n"
+
+
+class Layout:
+    """Python has no goto. So the commands are cut into *segments* where a jump can reach them.
+
+    A loop around them skips to the segment named by the variable `at`, and runs on from there.
+    """
+
+    def __init__(self, commands: tuple[Command, ...], facts: Facts) -> None:
+        targets = set(facts.flow.used_labels)
+        # The brace groups that are a jump to their `}` and not an `if`.
+        self.flat_braces: set[int] = set()
+        heights = [0]  # Of each open group so far; a jump target counts as too high.
+        opened: list[int] = []
+        for index, command in enumerate(commands):
+            if isinstance(command, Brace):
+                opened.append(index)
+                heights.append(0)
+            elif command.name == "}":
+                start, height = opened.pop(), heights.pop() + 1
+                heights[-1] = max(heights[-1], height)
+                if height > _MOST_NESTED:
+                    self.flat_braces.add(start)
+                    targets.add(index)
+            elif index in targets:
+                heights[-1] = _MOST_NESTED
+        self.starts = sorted(targets | {0})
+        self.loops = bool(targets) or facts.may(RESTARTS)

@@ -9,7 +9,7 @@ from gsed_py.streams.sources import ChunkSource
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable, Iterable, Iterator
 
     from gsed_py.pattern.engines.matcher import Matcher
     from gsed_py.runtime.files import SideFiles
@@ -57,6 +57,7 @@ class Machine:
         fast_path: FastPath | None = None,
         observer: Observer | None = None,
         files: SideFiles | None = None,
+        unmet: Iterable[int] = (),
     ) -> None:
         self._program = program
         self._locale = locale
@@ -74,6 +75,9 @@ class Machine:
         self.pattern_space = self.hold = ""  # Only while the function waits for a batch.
         self.hold_terminated = True  # Outlives a separate input, though the text does not.
         self._spare_terminated = True
+        # Under --require-match, the indexes of the commands that have not matched yet. Only the
+        # function notes a match, so a fast path leaves to it all lines on which one of them acts.
+        self.unmet = set(unmet)
         self.exit_status: int | None = None  # Set by q and Q.
         self.last_used: Used | None = None  # Between two separate inputs.
 

@@ -1,8 +1,14 @@
-"""The `s` command in full. The compiler writes shorter code for its common forms."""
+"""What the generated function calls to work on text: `s` in full, `l`, and helpers for long text.
+
+A script whose commands all have short code does not load this.
+"""
 
 from __future__ import annotations
 
-from itertools import islice
+from io import StringIO
+from itertools import islice, pairwise
+
+from gsed_py.pattern.analysis import facts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,6 +18,7 @@ if TYPE_CHECKING:
 
     from gsed_py.pattern.engines.matcher import Matcher
     from gsed_py.pattern.engines.selection import Backtracking, Match
+    from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.runtime.limits import Limits
     from gsed_py.script.program import Substitute
     from gsed_py.text import Locale
@@ -19,6 +26,8 @@ if TYPE_CHECKING:
     Template = str | Callable[[re.Match[str]], str]
 
 _PIECES_PER_JOIN = 1 << 14  # Millions of small strings would take many times the line's size.
+_FIRST_LOOK = 256  # Characters that `Front` tries first,
+_GROWTH = 8  # and how much longer each further look is.
 
 
 class Replacer:
@@ -87,27 +96,64 @@ def _spliced(subject: str, matches: Iterator[Any], expand: Callable[[Any], str])
 
 
 def subn_in_parts(
-    engine: Backtracking, template: Template, subject: str, ignores_context: bool
+    pattern: Pattern, engine: Backtracking, template: Template, subject: str
 ) -> tuple[str, bool]:
     """Like `engine.subn` in little memory, for a pattern that matches no empty text.
 
-    It says whether it replaced anything. A pattern that `ignores_context` finds the same matches
-    in a part that ends where a match does.
+    It says whether it replaced anything.
     """
-    matches = engine.finditer(subject)
-    if not ignores_context:
+    if facts.is_one_character(pattern):  # The subject may be cut anywhere.
+        cuts = list(range(0, len(subject), _PIECES_PER_JOIN))
+    elif facts.ignores_context(pattern):  # It may be cut where a match ends.
+        some_matches = islice(engine.finditer(subject), 0, None, _PIECES_PER_JOIN)
+        cuts = [0, *[match.end() for match in some_matches]]
+    else:
         expand = template if callable(template) else lambda _: template.replace("\\\\", "\\")
-        result = _spliced(subject, matches, expand)
-        return subject if result is None else result, result is not None
-    parts, done = [], 0
-    for match in islice(matches, 0, None, _PIECES_PER_JOIN):
-        parts.append(engine.subn(template, subject[done : match.end()])[0])
-        done = match.end()
-    return "".join([*parts, engine.subn(template, subject[done:])[0]]), bool(parts)
-
-
-def subn_in_slices(engine: Backtracking, template: Template, subject: str) -> tuple[str, bool]:
-    """The same in one pass, for a pattern of one character: the subject may be cut anywhere."""
-    starts = range(0, len(subject), _PIECES_PER_JOIN)
-    results = [engine.subn(template, subject[at : at + _PIECES_PER_JOIN]) for at in starts]
+        result = _spliced(subject, engine.finditer(subject), expand)
+        return (subject, False) if result is None else (result, True)
+    results = [engine.subn(template, subject[a:b]) for a, b in pairwise([*cuts, len(subject)])]
     return "".join([text for text, _ in results]), any(count for _, count in results)
+
+
+class Front:
+    """Matches a pattern near the front of `text[start:]`, without copying a long text."""
+
+    def __init__(self, matcher: Matcher) -> None:
+        pattern = matcher.pattern
+        self._matcher = matcher
+        self._has_no_stray_bytes = not facts.stray_bytes(pattern)
+        self._ignores_context = self._has_no_stray_bytes and facts.ignores_context(pattern)
+        self.is_anchored = self._has_no_stray_bytes and facts.starts_at_start(pattern)
+        self.end = matcher.prefix_end
+
+    def test(self, text: str, start: int) -> bool:
+        if self.is_anchored:
+            return self.end(text, start) is not None
+        size = _FIRST_LOOK if self._ignores_context else len(text)
+        while not self._matcher.test(text[start : start + size]):
+            if start + size >= len(text):
+                return False
+            size *= _GROWTH
+        return True
+
+
+_SPELLINGS = [chr(code) if 32 <= code < 127 else f"\\{code:03o}" for code in range(256)]
+for _char, _letter in zip("\\\a\b\f\n\r\t\v", "\\abfnrtv", strict=True):
+    _SPELLINGS[ord(_char)] = "\\" + _letter
+
+
+def unambiguous(data: bytes, width: int, separator: str) -> str:
+    """The bytes in printable ASCII, folded to `width` columns, or not at all if that is 0."""
+    text = data.decode("latin-1").translate(_SPELLINGS)
+    if width <= 0 or len(text) < width:
+        return text + "$"
+    if len(text) == len(data) and width > 1:  # No escape, which would have to stay in one piece.
+        rows = [text[at : at + width - 1] for at in range(0, len(text), width - 1)]
+        return ("\\" + separator).join(rows) + "$"
+    folded, column, fold = StringIO(newline=""), 0, "\\" + separator
+    for spelling in map(_SPELLINGS.__getitem__, data):
+        if column + len(spelling) >= width:
+            folded.write(fold)
+            column = 0
+        column += folded.write(spelling)
+    return folded.getvalue() + "$"

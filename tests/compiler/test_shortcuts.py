@@ -6,11 +6,12 @@ import tracemalloc
 import pytest
 
 import gsed_py
-from gsed_py.compiler import substitute, trimming
+from gsed_py.compiler import lists, loops, substitute
 from gsed_py.pattern.engines.simulation import Simulation
 from gsed_py.runtime import substitution
 
 NUMBERED = ";".join(f"{n},{n + 2}s/^/{n}/;{n * 7 % 50 + 1}p" for n in range(3, 60, 5))
+WORDS = [a + b + c for a in "ab" for b in "abé" for c in "ab,"]
 # What only the short form puts into the code, and scripts that get it.
 FORMS = {
     "ps.split(": ["s/a/X/2", "s/a/[&]/3g", "s/aa//2p"],
@@ -24,8 +25,15 @@ FORMS = {
     "surrogatepass": ["y/ab,/ba;/"],
     "translate(table": ["y/aé/éa/", "y/éß/ßé/"],
     "not ps.isascii()": [r"s/\xff/-/g", r"/\xa9/d"],
-    "subn_": [r"s/[ab]\+/\\/g", r"s/\ba\+/\\/g", r"s/a\(.\)/\1/g", r"s/b*a\>/<&>/g"],
-    "slices_": ["s/[ab]/_/gp", r"s/\(.\)/\1,/g", "s/[^a-c, ]//gp", r"s/A/\u&/gI"],
+    "(re_": [r"s/[ab]\+/\\/g", r"s/\ba\+/\\/g", r"s/a\(.\)/\1/g", r"s/b*a\>/<&>/g"],
+    "subn_": ["s/[ab]/_/gp", r"s/\(.\)/\1,/g", "s/[^a-c, ]//gp", r"s/A/\u&/gI"],
+    ".upper(ps)": ["s/AÉ/-/Ig", "/Ab*,/Id"],
+    "words_": [
+        ";".join(form.format(old, new) for old, new in zip(WORDS, WORDS[5:] + WORDS, strict=False))
+        + end
+        for form in ("s/{}/{}/g", r"s/\<{}/{}&/", "s/{}/{}/2", "s/{} a/{}/Ig", r"s/{}$/\U{}/")
+        for end in ("", r";s/b /\n/;t;s/^/!/", ";s/.$//")
+    ],
     "due_": [NUMBERED, f"n;{NUMBERED}", f"/b/d;{NUMBERED};N", f"4{{{NUMBERED};N;N}};{NUMBERED}"],
     "take_before_tail": [":a;N;$!ba", ":a;$!{N;ba};=", "H;$!d;x", "#n\n1h;1!H;${g;p;=}"],
     "gone": [
@@ -51,10 +59,12 @@ def sample(rand):
 
 @pytest.fixture(autouse=True)
 def short_text_counts_as_long(monkeypatch):
-    monkeypatch.setattr(trimming, "_LONG", 3)
+    monkeypatch.setattr(loops, "_LONG", 3)
     monkeypatch.setattr(substitute, "_LONGEST_FOR_SUBN", 7)
     monkeypatch.setattr(substitution, "_PIECES_PER_JOIN", 2)
-    monkeypatch.setattr("gsed_py.runtime.front._FIRST_LOOK", 1)
+    monkeypatch.setattr(substitution, "_FIRST_LOOK", 1)
+    for name, value in {"_FEWEST_WORDS": 16, "_LONGEST_SPLIT": 20, "_MOST_REMEMBERED": 9}.items():
+        monkeypatch.setattr(lists, name, value)
 
 
 @pytest.mark.parametrize(("sign", "text"), SCRIPTS, ids=lambda text: text[:30])
