@@ -6,7 +6,7 @@ import codecs
 
 from gsed_py.pattern.syntax import tree
 from gsed_py.script.program import Transliterate, patterns_of
-from gsed_py.text.encodings import detect
+from gsed_py.text.encodings import detect, is_auto
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ class TextNotes:
 
     def __init__(self, script: Compiled) -> None:
         self._script = script
+        self._stack = script.new_stack()
         self._given: set[str] = set()  # Each kind of note comes once in a run.
 
     def about_script(self, piece: Piece) -> list[str]:
@@ -35,17 +36,16 @@ class TextNotes:
     def about_input(self, chunk: bytes) -> list[str]:
         """Each note follows the name of the file that starts with `chunk`."""
         notes = {}
-        script = self._script
-        if not script.config.encoding:
-            if detect(chunk)[1]:
-                notes["mark"] = "starts with a byte-order mark; --encoding=auto follows it"
-            elif line := self._first_invalid_line(chunk):
-                notes["invalid"] = (
-                    f"is not valid {self._codec} in line {line}, and . skips such bytes; "
-                    "name its encoding, as in --encoding=auto,cp1252"
-                )
+        chunk = b"".join(self._stack.view([chunk]))
+        if detect(chunk)[1]:
+            notes["mark"] = "starts with a byte-order mark; --encoding=auto follows it"
+        elif line := self._first_invalid_line(chunk):
+            notes["invalid"] = (
+                f"is not valid {self._codec} in line {line}, and . skips such bytes; "
+                "name its encoding, as in --encoding=auto,cp1252"
+            )
         if b"\r" in chunk and not self._handles_cr():
-            if b"\r\n" in chunk and not script.config.crlf and self._looks_for_line_end():
+            if b"\r\n" in chunk and not self._stack.endings and self._looks_for_line_end():
                 notes["crlf"] = "has CRLF endings, so $ comes after the CR; --crlf hides it"
             elif _has_only_cr(chunk) and self._minds_only_cr():
                 notes["cr"] = (
@@ -83,8 +83,8 @@ class TextNotes:
 
     def _minds_only_cr(self) -> bool:
         """Under --crlf with --encoding=auto, the run itself warns of such a file."""
-        config, encoding = self._script.config, self._script.config.encoding or ""
-        return config.separator == "\n" and not (config.crlf and encoding.startswith("auto"))
+        is_warned = self._stack.endings and is_auto(self._stack.encoding or "")
+        return self._script.config.separator == "\n" and not is_warned
 
     def _looks_for_line_end(self) -> bool:
         return any(

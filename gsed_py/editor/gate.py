@@ -26,8 +26,6 @@ def _why_no_fast_path(script: Compiled) -> str | None:
         return "this run takes the plain path"
     if script.facts.has_empty_pattern:
         return "only the run can tell what // stands for"
-    if script.config.crlf and script.config.separator != "\n":
-        return "with --crlf and -z, line endings lie within a line"
     if any(effects >= _TAKES_ENDING_OF_LAST_S for effects in script.facts.effects_at):
         return "e takes its line ending from the last s, which fast paths do not record"
     return None

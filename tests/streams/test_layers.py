@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import gsed_py
+from gsed_py.diagnostics.notes import TextNotes
 from gsed_py.editor import compiled
 from gsed_py.editor.review import Reviewer
 from gsed_py.invocation.console import Console
@@ -141,6 +142,12 @@ def test_an_edit_in_place_obeys_a_new_layer():
 def test_a_diff_for_a_person_obeys_a_new_layer():
     done = gsed_py.run(["--diff", "--color=always", "2s/snow/hail/", "f"])
     assert b"\n #\n-snow\n+hail\n b\n" in re.sub(rb"\x1b\[\d*m", b"", done.stdout)
+
+
+@pytest.mark.usefixtures("new_layer")
+def test_the_notes_at_a_terminal_obey_a_new_layer():
+    notes = TextNotes(gsed_py.compile("s/$/;/")._compiled)
+    assert "has CRLF endings" in notes.about_input(flipped(b"a\r\n"))[0]
 
 
 @pytest.mark.usefixtures("new_layer")
