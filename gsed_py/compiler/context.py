@@ -172,8 +172,8 @@ class Context:
         """Under --crlf, tell `Endings.follow` of a command that is about to run."""
         if not self.follows_endings:
             return
-        writes_hold = table.WRITES_HOLD in table.COMMANDS[name].effects
-        with self.code.indented(f"if endings.differ{' or not endings.hold' * writes_hold}:"):
+        test = "endings.differ or not endings.hold" if name in "ghHx" else "endings.differ"
+        with self.code.when(test):
             self.cut()
             self.code.line(f"endings.follow({name!r}, ps, {other})")
 

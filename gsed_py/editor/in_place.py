@@ -48,6 +48,7 @@ class InPlace(Destination):
                 super().edit_all(paths)
                 has_failed = self.inputs.has_missed or self.run.status != 0
                 gives_up = has_failed and self.run.config.all_or_nothing
+                gives_up = gives_up or bool(self.run.machine.unmet)
                 if gives_up:
                     self._transaction.give_up_batch()
                 elif self._policy.all_or_nothing:

@@ -80,6 +80,7 @@ class Run:
             fast_path=Gate(script) if may_skip(script) else None,
             observer=_as_one(observers, script.config.limits) if script.config.observed else None,
             files=self.files,
+            unmet=script.facts.selective if script.config.require_match else (),
         )
 
     def __enter__(self) -> Self:
@@ -176,7 +177,7 @@ class ShortRuns:
     def __init__(self, script: Compiled) -> None:
         config = script.config
         needs_full_run = script.new_stack().layers or script.facts.beyond(WITHIN_A_RUN)
-        is_allowed = config.fast and not config.eager and not needs_full_run
+        is_allowed = config.fast and not (config.eager or config.require_match or needs_full_run)
         self.longest = min(_LONGEST_SHORT_TEXT, script.stride) if is_allowed else 0
         self._script = script
 

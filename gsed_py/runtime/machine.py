@@ -124,7 +124,7 @@ class Machine:
                 return None
             size = self.batch_size
             is_alike = not self.endings or self.endings.are_alike(between_cycles=index is None)
-            if self._fast_path and is_alike:
+            if self._fast_path and is_alike and not self.unmet:
                 size = self._fast_path.skip_ahead(self, index)
             if size:
                 lines.take(min(size, self.batch_size))

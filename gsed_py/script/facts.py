@@ -17,6 +17,7 @@ from gsed_py.script.program import (
     NextMultiple,
     Selector,
     Step,
+    Substitute,
     patterns_of,
 )
 
@@ -59,6 +60,12 @@ class Facts:
     def beyond(self, allowed: frozenset[str]) -> str | None:
         """An effect of the script that is not allowed, if it has one."""
         return min(self.effects - allowed, default=None)
+
+    @property
+    def selective(self) -> list[int]:
+        """The indexes of the commands that may never match: each `s`, and each with an address."""
+        numbered = enumerate(self._commands)
+        return [at for at, c in numbered if c.selector.first or isinstance(c, Substitute)]
 
     @property
     def is_line_local(self) -> bool:
