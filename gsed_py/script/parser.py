@@ -214,9 +214,8 @@ class Parser:
         return Labelled(name, selector, label)
 
     def _jump(self, name: str, selector: Selector) -> Command:
-        cursor = self._cursor
         label = self._label()
-        touches_brace = cursor.peek() == "}" and cursor.text[cursor.at - 1] not in SPACES
+        touches_brace = self._cursor.peek() == "}"
         self._note_more_on_line("} after jump" if touches_brace else "more after jump")
         return Labelled(name, selector, label)
 

@@ -46,7 +46,7 @@ BASIC = [
     ("s//b/", "empty pattern", "//"),
     (":a;p", "more after label", ";"),
     ("b;p", "more after jump", ";"),
-    ("{b }", "more after jump", "}"),
+    ("{ba };:a", "more after jump", "}"),
     ("{b}", "} after jump", "}"),
     ("{p}", "} after command", "}"),
     ("{s/a/b/g }", "} after command", "}"),
