@@ -77,6 +77,27 @@ OWN_OPTIONS = (
         ("OLD", "NEW"),
         adds_script=True,
     ),
+    Option(
+        ("arg",),
+        "",
+        "Let ${NAME} in the script stand for VALUE, as literal text.",
+        ("NAME", "VALUE"),
+        repeats=True,
+    ),
+    Option(
+        ("arg-env",),
+        "",
+        "Let ${NAME} stand for the environment variable NAME.",
+        ("NAME",),
+        repeats=True,
+    ),
+    Option(
+        ("arg-file",),
+        "",
+        "Let ${NAME} stand for the text in PATH, without its last newline.",
+        ("NAME", "PATH"),
+        repeats=True,
+    ),
     Option(("regexp-perl",), "P", "Read patterns as Perl-style regular expressions."),
     Option(("crlf",), "", "Hide the CR of CRLF lines from the script, and keep it in the output."),
     Option(

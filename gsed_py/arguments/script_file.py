@@ -1,10 +1,10 @@
-"""Read the file of -f, and undo what an editor did to it: CRLF, a byte-order mark, UTF-16."""
+"""Read the files of -f and --arg-file. Undo what an editor did to a script: CRLF, UTF-16."""
 
 from __future__ import annotations
 
 import os
 
-from gsed_py.errors import FileError, file_error
+from gsed_py.errors import BAD_USAGE, FileError, file_error
 from gsed_py.streams.sources import FileSource, checked
 from gsed_py.streams.standard import STDIN
 from gsed_py.system.files import open_file
@@ -46,6 +46,20 @@ def read_script(
         if source:
             source.close()
     return bytes(data), isinstance(source, FileSource) and source.regular
+
+
+def read_value(name: str, streams: StandardStreams) -> bytes:
+    """The content of the file of --arg-file. Unlike with a script, a failed read is an error."""
+    try:
+        source = _open(name, streams)
+    except OSError as error:
+        raise file_error(f"couldn't open file {name}", error, BAD_USAGE) from None
+    try:
+        return b"".join(iter(source.take_chunk, b""))
+    except FileError as error:
+        raise FileError(error.message, BAD_USAGE) from None
+    finally:
+        source.close()
 
 
 def _open(name: str, streams: StandardStreams) -> ByteSource:

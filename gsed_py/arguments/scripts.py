@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
+
 from gsed_py.arguments.scanner import UsageError
-from gsed_py.errors import ScriptError
+from gsed_py.errors import BAD_USAGE, ScriptError
 from gsed_py.script.parser import Parser
 from gsed_py.script.program import Piece
 from gsed_py.text import encode_name
@@ -35,10 +37,13 @@ class ScriptReader:
         self._locale = locale
         self._decode = (locale if typed_in.ascii_only else typed_in).decode
         self.pieces: list[Piece | Command] = []  # Those that have been parsed.
+        self._values: tuple[tuple[str, str], ...] = ()
         self._parser = self._new_parser()
 
     def read_options(self) -> None:
-        """Parse each -e, -f and --replace."""
+        """Parse each -e, -f and --replace. A value counts in all, wherever its option stands."""
+        if self._arguments.value_names:
+            self._values = self._read_values()
         for option in self._arguments.scripts:
             if option.kind == "expression":
                 self._add(self._piece(option.values[0], option))
@@ -62,7 +67,31 @@ class ScriptReader:
                 raise UsageError
             self._add(self._piece(operands.pop(0)))
         program = self._parser.finish(arguments.mode(self._environment))
+        if self._values:
+            from gsed_py.script.values import finish_values
+
+            program = finish_values(program, arguments.value_names, self.pieces, self._locale)
         return program, list(map(encode_name, operands))
+
+    def _read_values(self) -> tuple[tuple[str, str], ...]:
+        from gsed_py.arguments.script_file import read_value
+        from gsed_py.script.values import check_names
+
+        arguments = self._arguments
+        check_names(arguments.value_names)
+        values = {name: self._literal(encode_name(value)) for name, value in arguments.arg}
+        for name in arguments.arg_env:
+            if name not in os.environ:  # Also in `gsed_py.run`, which heeds no other variable.
+                raise ScriptError(f"--arg-env: the variable {name} is not set", BAD_USAGE)
+            values[name] = self._literal(encode_name(os.environ[name]))
+        for name, path in arguments.arg_file:
+            values[name] = self._literal(read_value(path, self._streams)).removesuffix("\n")
+        return tuple(values.items())
+
+    def _literal(self, data: bytes) -> str:
+        """Under --crlf the script sees no CR, and each newline gets one back."""
+        text = self._decode(data)
+        return text.replace("\r\n", "\n") if self._arguments.crlf else text
 
     def _is_bsd_suffix(self, index: int) -> bool:
         """Whether the '' of `-i ''` is BSD's "no backup", and not a script or a file."""
@@ -91,6 +120,7 @@ class ScriptReader:
             arguments.mode(self._environment, option),
             "perl" if arguments.regexp_perl else syntax,
             "\0" if in_force.null_data else "\n",
+            values=self._values,
         )
 
     def _new_parser(self) -> Parser:
@@ -107,9 +137,7 @@ class ScriptReader:
     def _add_replacement(self, old: str, new: str) -> None:
         from gsed_py.script.substitute import literal_replacement
 
-        old, new = self._piece(old).text, self._piece(new).text
-        if self._arguments.crlf:  # The script sees no CR, and each newline gets one back.
-            old, new = old.replace("\r\n", "\n"), new.replace("\r\n", "\n")
+        old, new = self._literal(encode_name(old)), self._literal(encode_name(new))
         self._add(literal_replacement(old, new, "\0" if self._arguments.null_data else "\n"))
 
     def _add_file(self, option: ScriptOption) -> None:

@@ -35,8 +35,10 @@ def refuse_converted_paths(line: CommandLine, environment: Mapping[str, str]) ->
         as_list = re.search(f";(?:{root})/", text.replace("\\", "/"))  # From s/,/:/g.
         as_drive = text in scripts + operand and re.match("[A-Z]:/", text)  # From /a/d.
         if as_path or as_list or as_drive:
+            is_value = any(g.option.key == "arg" and text in g.values for g in line.given)
+            result = "changed a value of --arg" if is_value else f"made it '{text}'"
             raise SedError(
-                f"the shell took an argument for a path, and made it '{text}'; "
+                f"the shell took an argument for a path, and {result}; "
                 "put MSYS_NO_PATHCONV=1 (in MSYS2: MSYS2_ARG_CONV_EXCL='*') before the command",
                 BAD_USAGE,
             )

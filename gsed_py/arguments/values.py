@@ -44,6 +44,9 @@ class Arguments(Value):
     help: bool = False
     version: bool = False
 
+    arg: tuple[tuple[str, str], ...] = ()
+    arg_env: tuple[str, ...] = ()
+    arg_file: tuple[tuple[str, str], ...] = ()
     regexp_perl: bool = False
     crlf: bool = False
     encoding: str | None = None  # As `canonical_encoding` gives it.
@@ -72,6 +75,10 @@ class Arguments(Value):
         if self.lint and self.lint != "posix":
             mode = mode.but(bsd_word_edges=True)
         return mode.strictly_posix() if (at or self).posix else mode
+
+    @property
+    def value_names(self) -> list[str]:
+        return [*(name for name, _ in self.arg + self.arg_file), *self.arg_env]
 
     @property
     def prints(self) -> bool:

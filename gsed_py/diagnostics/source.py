@@ -31,7 +31,7 @@ class Source:
     """Only the command that --replace adds, and its parts, have no span."""
 
     def __init__(self, program: Program, locale: Locale) -> None:
-        self.program = program
+        self.program = program = program.shown
         self.commands = program.commands
         self.locale = locale
         self.labels = label_indexes(program.commands)

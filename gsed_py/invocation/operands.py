@@ -56,7 +56,9 @@ def _observers(script: Compiled, arguments: Arguments, console: Console) -> list
     if arguments.debug:
         from gsed_py.diagnostics.listing import Trace
 
-        observers.append(Trace(script.program.commands, script.locale, console.streams.stdout))
+        observers.append(
+            Trace(script.program.shown.commands, script.locale, console.streams.stdout)
+        )
     return observers
 
 

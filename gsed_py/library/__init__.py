@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Mapping
 from typing import AnyStr, TypedDict, Unpack
 
 from gsed_py.editor.compiled import Compiled
@@ -13,6 +14,7 @@ from gsed_py.mode import GNU, POSIX
 from gsed_py.runtime.config import default_config
 from gsed_py.script.parser import Parser
 from gsed_py.script.program import Piece
+from gsed_py.script.values import check_names, finish_values
 from gsed_py.text.encodings import canonical_encoding
 
 CACHED_SCRIPTS = 128
@@ -21,6 +23,7 @@ CACHED_SCRIPTS = 128
 def compile(
     script: str | bytes,
     *,
+    args: Mapping[str, str | bytes] | None = None,
     quiet: bool = False,
     extended: bool = False,
     perl: bool = False,
@@ -39,7 +42,10 @@ def compile(
     `encoding` applies to bytes and to files. Unless `sandbox` is false, a script that runs
     commands or names files (`e r R w W`) is refused. Past `timeout` seconds in any one call, this
     one included, or `max_size` characters held, `LimitError` is raised.
+
+    For each name in `args`, `${NAME}` in the script stands for that literal text, as with --arg.
     """
+    args = dict(args or {})  # The caller may change the mapping later.
     recipe = functools.partial(compile, **locals())  # A script is pickled as this call.
     if perl and (extended or posix):
         raise SedError("perl cannot be used with extended or posix", BAD_USAGE)
@@ -59,9 +65,26 @@ def compile(
         limits=limits,
     )
     with Guard(limits):
+        piece = Piece(_decoded(script), mode, syntax, separator, values=_values(args, crlf=crlf))
         parser = Parser(LOCALE, sandbox=sandbox)
-        parser.add(Piece(LOCALE.decode(TextCodec().encode(script)), mode, syntax, separator))
-        return Script(Compiled(parser.finish(mode), config, LOCALE), recipe)
+        parser.add(piece)
+        program = parser.finish(mode)
+        if args:
+            program = finish_values(program, list(args), [piece], LOCALE)
+        return Script(Compiled(program, config, LOCALE), recipe)
+
+
+def _decoded(text: str | bytes) -> str:
+    return LOCALE.decode(TextCodec().encode(text))
+
+
+def _values(args: Mapping[str, str | bytes], *, crlf: bool) -> tuple[tuple[str, str], ...]:
+    """Under `crlf` the script sees no CR, and each newline gets one back."""
+    check_names(args)
+    texts = {name: _decoded(value) for name, value in args.items()}
+    if crlf:
+        texts = {name: text.replace("\r\n", "\n") for name, text in texts.items()}
+    return tuple(texts.items())
 
 
 compile.__module__ = "gsed_py"  # Pickles must hold the public name, which every release has.
@@ -69,6 +92,7 @@ _compile_cached = functools.lru_cache(CACHED_SCRIPTS)(compile)
 
 
 class _Keywords(TypedDict, total=False):
+    args: Mapping[str, str | bytes] | None
     quiet: bool
     extended: bool
     perl: bool
@@ -84,4 +108,8 @@ class _Keywords(TypedDict, total=False):
 
 def apply(script: str | bytes, text: AnyStr, **keywords: Unpack[_Keywords]) -> AnyStr:
     """`compile(script, **keywords).apply(text)`. The scripts used last stay compiled."""
+    args = keywords.pop("args", None)
+    if args:  # The key of a cache cannot be a dict.
+        pairs = tuple([(name, TextCodec().encode(value)) for name, value in args.items()])
+        return _compile_cached(script, args=pairs, **keywords).apply(text)
     return _compile_cached(script, **keywords).apply(text)

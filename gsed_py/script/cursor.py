@@ -27,6 +27,7 @@ class Cursor:
         self.locale = locale
         self.text = piece.text
         self.at = 0
+        self.values = dict(piece.values)
         self.uses: list[Use] = []
         self.sub_spans: list[tuple[str, Span]] = []  # Of the command that is being read.
         self._expression = expression
@@ -87,6 +88,19 @@ class Cursor:
     def mark(self, role: str, start: int, end: int | None = None) -> None:
         """Record a sub-span of the command that is being read."""
         self.sub_spans.append((role, self.span(start, end)))
+
+    def values_in(self, text: str) -> list[tuple[int, int, str]]:
+        """The start, end and text of each `${NAME}` whose name was given. `\\${NAME}` is plain."""
+        if not self.values:
+            return []
+        import re  # Most scripts have no values, and many need it for nothing else.
+
+        matches = re.finditer(r"(?s)\\.|\$\{(\w+)\}", text)
+        return [(*m.span(), self.values[m[1]]) for m in matches if m[1] in self.values]
+
+    def refuse_values(self, text: str, place: str) -> None:
+        for start, end, _ in self.values_in(text):
+            raise self.error(f"{text[start:end]} cannot stand in {place}")
 
     def span(self, start: int, end: int | None = None) -> Span:
         """From `start` to `end`, or else to here."""

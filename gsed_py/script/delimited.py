@@ -23,6 +23,17 @@ class Excerpt(Value):
     offsets: list[int]  # One for each character, and one for the end.
 
 
+def take_values(excerpt: Excerpt, cursor: Cursor) -> list[tuple[int, int, str]]:
+    """Mark the values in it. Only what was typed as `${NAME}` counts: `\\x24{NAME}` does not."""
+    values = []
+    for start, end, value in cursor.values_in(excerpt.text):
+        typed_start, typed_end = excerpt.offsets[start], excerpt.offsets[end]
+        if cursor.text[typed_start:typed_end] == excerpt.text[start:end]:
+            cursor.mark("value", typed_start, typed_end)
+            values.append((start, end, value))
+    return values
+
+
 def bracket_end(text: str, at: int) -> int | None:
     """The index after the bracket expression that opens at `at`, if it closes on its line."""
     at += 1 + text.startswith("^", at + 1)
@@ -151,8 +162,18 @@ def unescape_text(text: str, cursor: Cursor) -> str:
     return cursor.locale.rejoin("".join(chars) + text[at:])
 
 
+def fill_text(text: str, cursor: Cursor, *, unescapes: bool) -> str:
+    """The text of `a`, `i` or `c` with its values, whose own backslashes stay."""
+    chunks, at = [], 0
+    for start, end, value in [*cursor.values_in(text), (len(text), len(text), "")]:
+        chunks += [unescape_text(text[at:start], cursor) if unescapes else text[at:start], value]
+        at = end
+    return "".join(chunks)
+
+
 def unescape_list(typed: Excerpt, cursor: Cursor) -> str:
     """For one of the two lists of `y`."""
+    cursor.refuse_values(typed.text, "the `y' command")
     at = 0
     while (at := typed.text.find("\\", at)) >= 0:
         if (letter := typed.text[at + 1 : at + 2]) in ESCAPE_LETTERS:

@@ -63,7 +63,7 @@ _FIELDS: dict[type[Value], set[str]] = {
     Part: {"text", "group", "case", "initial"},
     Pattern: {
         *("text", "tree", "groups", "ignore_case", "multiline", "separator", "loose_anchors"),
-        *("perl", "needs_groups", "keep_as_groups", "without_keep"),
+        *("perl", "needs_groups", "keep_as_groups", "without_keep", "values"),
     },
 }
 _REQUIRED = object()  # Stands for the default of a field that has none.

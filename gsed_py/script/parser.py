@@ -8,11 +8,11 @@ from gsed_py.script.commands import COMMANDS, OUTSIDE, effects_of
 from gsed_py.script.cursor import BLANKS, DIGITS, END, SPACES, Cursor
 from gsed_py.script.delimited import (
     ESCAPE_LETTERS,
+    fill_text,
     read_delimited,
     read_delimiter,
     read_regex,
     unescape_list,
-    unescape_text,
 )
 from gsed_py.script.patterns import parse_pattern
 from gsed_py.script.program import (
@@ -101,11 +101,12 @@ class Parser:
     def _continue_text(self, so_far: str) -> None:
         """As in `-e 'a\\' -e text`."""
         cursor = self._cursor
-        command = self._commands.pop().but(text=self._text(so_far))
+        command = self._commands.pop()
+        command = command.but(text=self._text(command.name, so_far))
         end = len(cursor.text[: cursor.at].removesuffix("\n"))
         cursor.note("text in next piece", 0, end)
-        continuation = ("continuation", cursor.span(0, end))
-        self._commands.append(command.written_at(command.span, continuation))
+        cursor.mark("continuation", 0, end)
+        self._commands.append(command.written_at(command.span, *cursor.sub_spans))
 
     def _span_from(self, start: int, command: Command) -> Span:
         """Without the blanks and the `;` or newline after it, which have been read too."""
@@ -246,28 +247,31 @@ class Parser:
                 raise cursor.error("expected \\ after `a', `c' or `i'")
             if is_standard:
                 cursor.note("one-line text", letter, letter + 1)
-            return WithText(name, selector, self._text(""))
+            return WithText(name, selector, self._text(name, ""))
         if (first := cursor.take()) == END:
             self._unfinished_text = ""
             return WithText(name, selector, "")
         if is_standard and first != "\n":
             cursor.note("text after backslash", letter, cursor.at - 1)
-        return WithText(name, selector, self._text(first.strip("\n")))
+        if first == "$" and _starts_value(cursor, cursor.at - 1):
+            first = "\\$"  # `\${NAME}` is plain here as elsewhere.
+        return WithText(name, selector, self._text(name, first.strip("\n")))
 
-    def _text(self, start: str) -> str:
+    def _text(self, name: str, so_far: str) -> str:
         """Read the rest of a text. One that is still unfinished at the end keeps its escapes."""
-        cursor, chunks = self._cursor, [start]
-        while True:
-            chunks.append(cursor.take_until("\\\n"))
-            if cursor.take() != "\\":
-                self._unfinished_text = None
-                return unescape_text("".join(chunks) + "\n", cursor)
-            if (escaped := cursor.take()) == END:
-                self._unfinished_text = "".join(chunks) + "\n"
-                return self._unfinished_text
-            if escaped in ESCAPE_LETTERS:
-                cursor.note(f"text \\{escaped}", cursor.at - 2)
-            chunks.append("\\" + escaped)
+        cursor, start = self._cursor, self._cursor.at
+        is_finished = _pass_over_text(cursor)
+        typed = cursor.text[start : cursor.at]
+        cursor.take()  # The newline that ends it, or the backslash that asks for more.
+        text = so_far + typed + "\n"
+        if name == "e":
+            cursor.refuse_values(text, "what e runs")
+        shift = start - len(so_far)
+        for value_start, value_end, _ in cursor.values_in(text):
+            if value_start >= len(so_far):
+                cursor.mark("value", value_start + shift, value_end + shift)
+        self._unfinished_text = None if is_finished else text
+        return fill_text(text, cursor, unescapes=is_finished)
 
     def _forbid_in_sandbox(self) -> None:
         if self._sandbox:
@@ -279,6 +283,7 @@ class Parser:
         cursor.skip()
         start = cursor.at
         name = cursor.take_until("\n")
+        cursor.refuse_values(name, "a file name")
         path = self._locale.encode(name).partition(b"\0")[0]
         if path in _SPECIAL_FILES and cursor.mode.special_files:
             cursor.note("special file", start)
@@ -304,6 +309,23 @@ class Parser:
             raise cursor.error("strings for `y' command are different lengths")
         cursor.end_command()
         return Transliterate(name, selector, source, target)
+
+
+def _starts_value(cursor: Cursor, at: int) -> bool:
+    return any(cursor.text.startswith(f"${{{name}}}", at) for name in cursor.values)
+
+
+def _pass_over_text(cursor: Cursor) -> bool:
+    """Go to the end of a text. False if that is a backslash, with which the piece ends too."""
+    while True:
+        cursor.take_until("\\\n")
+        if cursor.peek() != "\\":
+            return True
+        if cursor.at == len(cursor.text) - 1:
+            return False
+        cursor.at += 2
+        if (letter := cursor.text[cursor.at - 1]) in ESCAPE_LETTERS:
+            cursor.note(f"text \\{letter}", cursor.at - 2)
 
 
 def _version_key(version: str) -> list[tuple[str, int, str]]:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from gsed_py import deadline
 from gsed_py.errors import BAD_USAGE, ScriptError
 from gsed_py.pattern.syntax.parser import RegexParser, too_big_for_limits
 from gsed_py.pattern.syntax.tree import Pattern
-from gsed_py.script.delimited import unescape_regex
+from gsed_py.script.delimited import take_values, unescape_regex
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,8 +28,6 @@ def parse_pattern(
             raise cursor.error("cannot specify modifiers on empty regexp")
         cursor.note("empty pattern", typed.offsets[0] - 1, typed.offsets[0] + 1)
         return None
-    if len(typed.text) > _LONGEST_TIMED:
-        _refuse_if_timed()
     syntax = cursor.piece.syntax
     excerpt = typed if syntax == "perl" else unescape_regex(typed, cursor)
     text, offsets = excerpt.text, excerpt.offsets
@@ -41,19 +40,18 @@ def parse_pattern(
 
     pattern = Pattern(text, None, 0, ignore_case, multiline, cursor.piece.separator)
     pattern = pattern.written_at(locate(0, len(text)))
+    if values := take_values(excerpt, cursor):
+        pattern = pattern.but(values=tuple(values))
+        if sum([end - start for start, end, value in values if not value]) == len(text):
+            raise cursor.error(f"the whole pattern is {text}, which is empty")
+    if len(pattern.text_and_values) > _LONGEST_TIMED and deadline.seconds_left() is not None:
+        raise too_big_for_limits()
     try:
         if syntax == "perl":
             note("perl syntax", 0, len(text))
             return _parse_perl(pattern.but(perl=True), cursor.locale, locate)
-        parser = RegexParser(
-            text,
-            cursor.mode,
-            cursor.locale,
-            extended=syntax == "extended",
-            ignore_case=ignore_case,
-            locate=locate,
-            note=note,
-        )
+        extended = syntax == "extended"
+        parser = RegexParser(pattern, cursor.mode, cursor.locale, locate, note, extended=extended)
         pattern = pattern.but(tree=parser.parse(), groups=parser.groups)
     except ScriptError as error:
         raise (cursor.error(error.message) if error.status == BAD_USAGE else error) from None
@@ -75,13 +73,6 @@ def _parse_perl(pattern: Pattern, locale: Locale, locate: Locator) -> Pattern:
             return translation.pattern
         return translation.pattern.but(without_keep=regrouped if regrouped.tree else None)
     return translation.pattern
-
-
-def _refuse_if_timed() -> None:
-    from gsed_py import deadline
-
-    if deadline.seconds_left() is not None:
-        raise too_big_for_limits()
 
 
 def _loose_anchors(pattern: Pattern, replaces: bool) -> str:

@@ -21,6 +21,7 @@ class Piece(Value):
     separator: str = "\n"
     file: str | None = None
     may_be_quiet: bool = True  # GNU sed honours `#n` only in a file that it can seek in.
+    values: tuple[tuple[str, str], ...] = ()  # Each name of --arg and its kin, with its text.
 
 
 class Address(Spanned):
@@ -73,8 +74,8 @@ class Selector(Value):
 class Command(Spanned):
     """Its span runs from its first address to the end of its arguments.
 
-    Its sub-spans are its "letter", the "replacement" of `s`, and each "continuation" of a text in
-    a later piece.
+    Its sub-spans are its "letter", the "replacement" of `s`, each "value", and each
+    "continuation" of a text in a later piece.
     """
 
     name: str
@@ -128,6 +129,7 @@ class Part(Spanned):
     """A stretch of a replacement: text, and then perhaps a group.
 
     Its span is that of the text. A "group" or a change of "case" that ends it is a sub-span.
+    A "value" is a part of its own.
     """
 
     text: str
@@ -186,6 +188,12 @@ class Program(Value):
     pieces: tuple[Piece, ...] = ()  # What the spans refer to.
     uses: tuple[Use, ...] = ()
     remarks: tuple[Span, ...] = ()  # The comments and each `v`, which leave no command behind.
+    masked: Program | None = None  # If it has values: the same, with the name for the text of each.
+
+    @property
+    def shown(self) -> Program:
+        """The program that a person may see. A value may be a secret."""
+        return self.masked or self
 
 
 def label_indexes(commands: tuple[Command, ...]) -> dict[str, int]:

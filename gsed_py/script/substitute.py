@@ -6,7 +6,13 @@ from gsed_py import deadline
 from gsed_py.errors import BAD_USAGE, ScriptError
 from gsed_py.pattern.syntax.tree import Literal, Pattern, Sequence
 from gsed_py.script.cursor import DIGITS, END
-from gsed_py.script.delimited import read_delimited, read_delimiter, read_escape, read_regex
+from gsed_py.script.delimited import (
+    read_delimited,
+    read_delimiter,
+    read_escape,
+    read_regex,
+    take_values,
+)
 from gsed_py.script.patterns import parse_pattern
 from gsed_py.script.program import Part, Selector, Substitute
 
@@ -87,6 +93,7 @@ class _ReplacementReader:
         self._text = typed.text
         self._offsets = typed.offsets
         self._cursor = cursor
+        self._values = {start: (end, value) for start, end, value in take_values(typed, cursor)}
         self._at = 0
         self._parts: list[Part] = []
         self._start = 0  # Of the part that is being read. Its characters and cases follow.
@@ -97,7 +104,9 @@ class _ReplacementReader:
         text = self._text
         while self._at < len(text):
             char = text[self._at]
-            if char == "&":
+            if self._at in self._values:
+                self._value(*self._values[self._at])
+            elif char == "&":
                 self._end_part("group", 1, group=0)
             elif char == "\\" and self._at + 1 < len(text):
                 self._escape(text[self._at + 1])
@@ -107,6 +116,16 @@ class _ReplacementReader:
         if self._chars:
             self._end_part()
         return tuple(self._parts)
+
+    def _value(self, end: int, value: str) -> None:
+        if self._chars:
+            self._end_part()
+        span = self._cursor.span(self._offsets[self._at], self._offsets[end])
+        part = Part(value, None, self._case, self._initial)
+        self._parts.append(part.written_at(span, ("value", span)))
+        self._start = self._at = end
+        if value:  # Or else a `\u` goes on to the text that follows.
+            self._initial = ""
 
     def _escape(self, letter: str) -> None:
         if letter in DIGITS:

@@ -104,7 +104,8 @@ def _depends_on_cuts(commands: tuple[Command, ...], encoding: str) -> bool:
 
 def _own_text(commands: tuple[Command, ...]) -> str:
     texts = [getattr(command, field, "") for command in commands for field in ("text", "target")]
-    texts += [pattern.text for command in commands for pattern in patterns_of(command) if pattern]
+    patterns = [pattern for command in commands for pattern in patterns_of(command) if pattern]
+    texts += [pattern.text_and_values for pattern in patterns]
     return "".join(texts)
 
 

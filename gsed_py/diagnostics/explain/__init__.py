@@ -29,6 +29,11 @@ _DIVERTS = {table.JUMPS, table.ENDS_CYCLE, table.QUITS, table.READS_INPUT}
 _NOT_SHOWN = ("explain", "expression", "file", "replace")
 _SEPARATE_FILES = ("separate", "in_place", "diff", "recursive")
 _FOR_LATER_SCRIPT = ("regexp_extended", "regexp_perl")
+_GIVE_VALUES = {
+    "arg": "{} stands for the value that is given here, as literal text.",
+    "arg_env": "{} stands for this environment variable, as literal text.",
+    "arg_file": "{} stands for the text in this file, without its last newline.",
+}
 # Runs of commands that make sense only together, as --debug lists them, with `;` after each.
 _IDIOMS = {
     r":(\w+);(?:\$! )?N;\$! b \1;|:(\w+);\$! \{;N;b \2;\};": (
@@ -165,6 +170,10 @@ def _options(source: Source, line: CommandLine) -> list[str]:
 
 def _option(used: Given, line: CommandLine) -> Row:
     key, meaning, value = used.option.key, used.option.help, "".join(used.values)
+    if key in _GIVE_VALUES:  # The value may be a secret.
+        name = used.values[0]
+        typed = " ".join([used.spelling, *(used.values if key == "arg_file" else [name])])
+        return Row(0, escaped(typed), _GIVE_VALUES[key].format(f"${{{name}}}"))
     joint = "=" if value and used.spelling.startswith("--") else ""
     if key == "in_place":
         name = value.replace("*", "FILE") if "*" in value else f"FILE{value}"

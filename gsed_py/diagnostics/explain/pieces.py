@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from gsed_py.diagnostics.source import Source
     from gsed_py.pattern.syntax.tree import Node, Pattern
     from gsed_py.script.program import Part, Substitute
-    from gsed_py.value import Span
+    from gsed_py.value import Span, Spanned
 
 CLASSES = {
     "alnum": "a letter or digit",
@@ -95,6 +95,8 @@ class _PatternRows:
     def of(self, node: Node, depth: int) -> Iterator[Row]:
         typed = self._source.typed(node)
         match node:
+            case Sequence() if node.sub_spans("value"):
+                yield Row(depth, typed, _value_of(self._source, node))
             case Sequence(()):
                 yield Row(depth, typed, "nothing")
             case Sequence(parts) | Choice(parts) if self._has_parentheses(node, parts):
@@ -219,6 +221,11 @@ def _perl_class(found: re.Match[str]) -> str:
     return _ALL_BUT + meaning if is_negated else meaning
 
 
+def _value_of(source: Source, value: Spanned) -> str:
+    name = source.text(value.sub_spans("value")[0])[2:-1]
+    return f"the value of {name}, as literal text"
+
+
 def _span(node: Node) -> Span:
     assert node.span
     return node.span
@@ -240,6 +247,11 @@ def of_replacement(source: Source, command: Substitute) -> list[Row]:
     rows = []
     typed = text = ""  # Of the parts since the last row: a quoted character ends a part, too.
     for part in command.replacement:
+        if part.sub_spans("value"):
+            rows += [Row(0, typed, the_text(text, source))] if typed else []
+            rows.append(Row(0, source.typed(part), _value_of(source, part)))
+            typed = text = ""
+            continue
         typed += source.typed(part)
         text += part.text
         ending = _ending(source, part)

@@ -206,7 +206,7 @@ class Sentences:
         name = self._pattern(command.pattern)
         is_noun = _literal_text(command.pattern) and name.startswith(('"', "a "))
         old = f"{which} {name.removeprefix('a ')}" if is_noun else f"{which} match of {name}"
-        if not command.is_literal:
+        if not command.is_literal or any(p.sub_spans("value") for p in command.replacement):
             new = self._source.printable(self._source.text(self._source.replacement(command)))
         elif command.text:
             new = quoted(command.text, self._source)
@@ -235,7 +235,10 @@ def _file(path: bytes) -> str:
 
 
 def _literal_text(pattern: Pattern | None) -> str:
-    items = tree.flatten(pattern.tree) if pattern and pattern.tree and not pattern.groups else []
+    """The text that the pattern matches, if it is just text that was typed."""
+    if not (pattern and pattern.tree) or pattern.groups or pattern.values:
+        return ""
+    items = tree.flatten(pattern.tree)
     chars = [item.char for item in items if isinstance(item, tree.Literal)]
     return "".join(chars) if len(chars) == len(items) else ""
 

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from gsed_py.mode import Mode
+    from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.text import Locale
     from gsed_py.value import Span
 
@@ -79,28 +80,41 @@ def checked_size(root: Node) -> int:
     return size
 
 
+def value_node(literals: list[Node], span: Span | None) -> Node:
+    """The text of a `${NAME}` as one item."""
+    node = Sequence(tuple([literal.written_at(span) for literal in literals]))
+    return node.written_at(span, ("value", span)) if span else node
+
+
+def refuse_values_in_brackets(pattern: Pattern, opening: int, closing: int) -> None:
+    for start, end, _ in pattern.values:
+        if opening <= start < closing:
+            raise _refuse(f"{pattern.text[start:end]} cannot stand in brackets")
+
+
 class RegexParser:
     """Parses one pattern. Its errors have no position: the script parser knows that."""
 
     def __init__(
         self,
-        text: str,
+        pattern: Pattern,
         mode: Mode,
         locale: Locale,
-        *,
-        extended: bool,
-        ignore_case: bool,
         locate: Locator,
         note: Callable[[str, int, int], None],
+        *,
+        extended: bool,
     ) -> None:
         """`note` is told the name, start and end of each use of what not every sed has."""
-        self._text = text
+        self._pattern = pattern
+        self._text = pattern.text
+        self._values = {start: (end, value) for start, end, value in pattern.values}
         self._locate = locate
         self._note = note
         self._mode = mode
         self._locale = locale
         self._extended = extended
-        self._ignore_case = ignore_case
+        self._ignore_case = pattern.ignore_case
         self._bare = "*()|+?{}" if extended else "*"
         self._escaped = "" if extended else "(){}|+?" if mode.extra_operators else "(){}"
         self._at = 0
@@ -184,6 +198,9 @@ class RegexParser:
         return lambda: self._locate(at, at + 1)
 
     def _atom(self, operator: str, *, first: bool) -> Node:
+        if (start := self._at) in self._values:
+            self._at, value = self._values[start]
+            return value_node(list(map(Literal, value)), self._locate(start, self._at))
         token = self._take()
         if operator == "(":
             return self._group()
@@ -248,6 +265,7 @@ class RegexParser:
             return Anchor("<" if "<" in self._text[start : self._at] else ">")
         parser = _BracketParser(self._text, self._at, self._locale, self._ignore_case)
         bracket = parser.parse()
+        refuse_values_in_brackets(self._pattern, self._at, parser.at)
         if self._mode.strict_classes and parser.looks_like_class():
             self._late_errors.append("character class syntax is [[:space:]], not [:space:]")
         self._at = parser.at

@@ -7,7 +7,13 @@ Most patterns also get a tree, so that the quicker engines can run them.
 from __future__ import annotations
 
 from gsed_py.pattern.syntax import charset, tree
-from gsed_py.pattern.syntax.parser import MAX_DEPTH, checked_size, too_big
+from gsed_py.pattern.syntax.parser import (
+    MAX_DEPTH,
+    checked_size,
+    refuse_values_in_brackets,
+    too_big,
+    value_node,
+)
 from gsed_py.pattern.syntax.perl_chars import CharReader, Members, named_class, refuse, spell
 from gsed_py.pattern.syntax.tree import (
     Anchor,
@@ -105,6 +111,7 @@ class _Parser(CharReader):
         self._pattern = pattern
         self._locale = locale
         self._locate = locate
+        self._values = {start: (end, value) for start, end, value in pattern.values}
         self._source: list[str] = []
         self._references: list[tuple[int, str]] = []  # A place in `_source`, and a group's name.
         self._names: dict[str, set[int]] = {}
@@ -254,18 +261,29 @@ class _Parser(CharReader):
 
     def _atom(self) -> Node | None:
         """None for `(?i)` and the like, which match nothing themselves."""
+        if (start := self.at) in self._values:
+            return self._value()
         if (char := self.peek()) in _REPEATS:
             raise refuse("nothing to repeat")
         if self.accept("("):
             return self._parenthesis()
         if self.accept("["):
-            return self._set(*self.bracket())
+            members, negated = self.bracket()
+            refuse_values_in_brackets(self._pattern, start, self.at)
+            return self._set(members, negated)
         if self.accept("."):
             return self._any(but_newline="s" not in self.flags)
         if char in ("^", "$", "\\") and (node := self._anchor() or self._special_escape()):
             return node
         item = self.character()
         return self._set(item) if isinstance(item, Members) else self._literal(item)
+
+    def _value(self) -> Node:
+        start = self.at
+        self.at, value = self._values[start]
+        self._source.append("(?:")
+        literals = [self._literal(ord(char)) for char in value]
+        return self._add(value_node(literals, self._locate(start, self.at)), ")")
 
     @property
     def _folds_unicode(self) -> bool:

@@ -29,7 +29,10 @@ ASCII_CLASSES = {
 
 
 class Node(Spanned):
-    """A node that comes from a parser has the span of its text, as that was typed."""
+    """A node that comes from a parser has the span of its text, as that was typed.
+
+    The `Sequence` for a `${NAME}` has it as the sub-span "value" too.
+    """
 
 
 class Literal(Node):
@@ -118,6 +121,11 @@ class Pattern(Spanned):
     needs_groups: bool = True  # False allows a matcher to get only the whole match right.
     keep_as_groups: bool = False  # Perl's `A\KB` is read as `(A)(B)`.
     without_keep: Pattern | None = None  # This pattern read in that way, if it then has a tree.
+    values: tuple[tuple[int, int, str], ...] = ()  # Start and end of each `${NAME}`, and its text.
+
+    @property
+    def text_and_values(self) -> str:
+        return self.text + "".join([value for _, _, value in self.values])
 
 
 def walk(node: Node) -> Iterator[Node]:
