@@ -32,6 +32,7 @@ class Policy(Value):
     all_or_nothing: bool = False  # Replace nothing until every result is written.
     sync: bool = False  # Make each file and its directory durable.
     unless_changed: bool = False  # Fail if the file has changed. `all_or_nothing` implies it.
+    follows_links: bool = False  # The caller has followed links to find each target.
 
 
 def backup_name(path: bytes, suffix: bytes) -> bytes | None:
@@ -121,13 +122,29 @@ class Draft:
 
     def refuse_if_changed(self, *, with_metadata: bool = True) -> None:
         """`with_metadata` also sees a change that kept the time, and any new hard link."""
-        action = f"couldn't edit {decode_name(self.target)}"
         try:
             unchanged = self.target_is_as_read(with_metadata=with_metadata)
         except OSError as error:
-            raise self.failure(action, error) from error
+            raise self.failure(f"couldn't edit {decode_name(self.target)}", error) from error
         if not unchanged:
-            raise blame(FileError(f"{action}: it has changed since it was read"), self.target)
+            raise self._refusal("it has changed since it was read")
+
+    def refuse_if_redirected(self) -> None:
+        """Fail if a symbolic link now leads to another file, which would get this one's text."""
+        path = native_path(self.target)
+        try:
+            now = os.stat(path, follow_symlinks=self.policy.copy)
+            if os.path.samestat(now, self._original):
+                return
+        except FileNotFoundError:
+            pass
+        except OSError as error:
+            raise self.failure(f"couldn't edit {decode_name(self.target)}", error) from error
+        if real_path(self.target) != os.path.abspath(self.target):
+            raise self._refusal("it is no longer the file that was read")
+
+    def _refusal(self, reason: str) -> FileError:
+        return blame(FileError(f"couldn't edit {decode_name(self.target)}: {reason}"), self.target)
 
     def failure(self, action: str, cause: OSError) -> FileError:
         """The error `ACTION: REASON`, which concerns the target."""

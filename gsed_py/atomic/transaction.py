@@ -87,6 +87,8 @@ class Transaction:
         try:
             if self._policy.unless_changed:
                 draft.refuse_if_changed()
+            elif self._policy.follows_links or self._policy.copy:
+                draft.refuse_if_redirected()
             self._install(draft)
         except BaseException as error:
             add_notes(error, draft.kept_copies())

@@ -35,6 +35,7 @@ class InPlace(Destination):
             all_or_nothing=config.all_or_nothing or config.require_match,
             sync=config.sync,
             unless_changed=is_interactive,
+            follows_links=config.follow_symlinks,
         )
         self._compares = compares
         self._skip_unchanged = config.skip_unchanged or is_interactive

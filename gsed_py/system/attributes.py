@@ -16,7 +16,7 @@ _LARGEST = 1 << 16  # Linux's limit for a value, and for the list of names.
 _HEADER_SIZE = 4
 _ENTRY = struct.Struct("<HHI")  # Tag, rights, user or group id.
 _OWNING_GROUP, _NAMED_GROUP, _MASK, _OTHERS = 0x04, 0x08, 0x10, 0x20
-_COPYFILE_ACL, _COPYFILE_XATTR = 1, 4  # macOS.
+_COPYFILE_XATTR, _ACL_TYPE_EXTENDED = 4, 0x100  # macOS.
 _ACL_TYPE_ACCESS, _ACL_TYPE_NFS4, _USER_NAMESPACE = 2, 4, 1  # FreeBSD and NetBSD.
 
 
@@ -143,17 +143,39 @@ def _fetch_bsd(libc: CDLL, function: str, *arguments: object) -> bytes | None:
     return None if size < 0 else buffer.raw[:size]
 
 
+def drop_inherited_acl(fd: int) -> None:
+    """On macOS a new file has the ACL that its folder passes on, whatever its mode."""
+    try:
+        if has_libc():
+            _set_acl(_load_libc(), fd, None, _ACL_TYPE_EXTENDED)
+    except OSError:
+        pass  # If it matters, it fails again when the file gets its own ACL.
+
+
 def _copy_acl(libc: CDLL, source: int, destination: int, same_group: bool) -> None:
+    from ctypes import c_void_p, get_errno
+
+    if not hasattr(libc, "acl_get_fd_np"):
+        return
+    libc.acl_get_fd_np.restype = c_void_p
+    if hasattr(libc, "fcopyfile"):  # That could copy the ACL, but would keep inherited entries.
+        acl = libc.acl_get_fd_np(source, _ACL_TYPE_EXTENDED)
+        if not acl and get_errno() != errno.ENOENT:
+            _checked(-1)
+        _set_acl(libc, destination, acl, _ACL_TYPE_EXTENDED)
+    elif same_group:  # These ACLs have an entry for the owning group, which is not for another.
+        for kind in (_ACL_TYPE_NFS4, _ACL_TYPE_ACCESS):  # A file system has at most one kind.
+            if acl := libc.acl_get_fd_np(source, kind):
+                _set_acl(libc, destination, acl, kind)
+
+
+def _set_acl(libc: CDLL, fd: int, address: int | None, kind: int) -> None:
+    """Set exactly this ACL, and free it. None stands for an empty one."""
     from ctypes import c_void_p
 
-    if hasattr(libc, "fcopyfile"):
-        _checked(libc.fcopyfile(source, destination, None, _COPYFILE_ACL))
-    # These ACLs have an entry for the owning group, which must not pass to another group.
-    elif hasattr(libc, "acl_get_fd_np") and same_group:
-        libc.acl_get_fd_np.restype = c_void_p
-        for kind in (_ACL_TYPE_NFS4, _ACL_TYPE_ACCESS):  # A file system has at most one kind.
-            if acl := c_void_p(libc.acl_get_fd_np(source, kind)):
-                try:
-                    _checked(libc.acl_set_fd_np(destination, acl, kind))
-                finally:
-                    libc.acl_free(acl)
+    libc.acl_init.restype = c_void_p
+    acl = c_void_p(address or libc.acl_init(0))
+    try:
+        _checked(libc.acl_set_fd_np(fd, acl, kind))
+    finally:
+        libc.acl_free(acl)

@@ -43,7 +43,12 @@ def create_private(path: bytes) -> int:
     """A new file that no other user can open."""
     if sys.platform == "win32":
         return windows.create_private(path)
-    return os.open(path, os.O_RDWR | os.O_CREAT | os.O_EXCL, _PRIVATE)
+    fd = os.open(path, os.O_RDWR | os.O_CREAT | os.O_EXCL, _PRIVATE)
+    if sys.platform == "darwin":
+        from gsed_py.system.attributes import drop_inherited_acl
+
+        drop_inherited_acl(fd)
+    return fd
 
 
 def open_without_waiting(path: bytes) -> int:

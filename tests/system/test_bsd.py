@@ -2,6 +2,7 @@
 
 import ctypes
 import errno
+import functools
 import os
 import sys
 from types import SimpleNamespace
@@ -33,24 +34,61 @@ def copy(tmp_path, monkeypatch):
         yield run
 
 
-def test_macos_copies_attributes_while_it_can_write_and_then_the_acl(copy):
-    calls = []
+class Mac:
+    """The C functions for ACLs. A file that they have not been told of has its folder's ACL."""
 
-    def fcopyfile(source, destination, state, flags):
-        calls.append((source, destination, flags, bool(os.fstat(destination).st_mode & 0o200)))
+    def __init__(self, acls, failing=None, code=0):
+        self.acls, self.allocated, self.copies = acls, {}, []
+        self._failing, self._code = failing, code
+
+    def functions(self):
+        names = ("fcopyfile", "acl_get_fd_np", "acl_set_fd_np", "acl_init", "acl_free")
+        return {name: functools.partial(getattr(self, name)) for name in names}
+
+    def fcopyfile(self, source, destination, state, flags):
+        self.copies.append((flags, bool(os.fstat(destination).st_mode & 0o200)))
+
+    def acl_get_fd_np(self, fd, kind):
+        assert kind == 0x100
+        ctypes.set_errno(self._code if self._failing == "get" else errno.ENOENT)
+        return self.acl_init(0, self.acls[fd]) if self.acls[fd] and self._failing != "get" else None
+
+    def acl_set_fd_np(self, fd, acl, kind):
+        assert kind == 0x100
+        if self._failing == "set":
+            ctypes.set_errno(self._code)
+            return -1
+        self.acls[fd] = self.allocated[acl.value]
         return 0
 
-    assert copy("darwin", fcopyfile=fcopyfile) is None
-    assert calls == [(copy.old, copy.new, 4, True), (copy.old, copy.new, 1, False)]
+    def acl_init(self, count, entries=()):
+        self.allocated[address := len(self.allocated) + 1] = list(entries)
+        return address
+
+    def acl_free(self, acl):
+        del self.allocated[acl.value]
 
 
+@pytest.mark.parametrize("own", [[], ["guest deny read"]])
+def test_macos_copies_attributes_while_it_can_write_and_sets_exactly_the_old_acl(copy, own):
+    mac = Mac({copy.old: own, copy.new: ["everyone inherited allow read"]})
+    assert copy("darwin", **mac.functions()) is None
+    assert (mac.acls[copy.new], mac.copies, mac.allocated) == (own, [(4, True)], {})
+
+
+def test_on_macos_a_draft_loses_its_folders_acl_before_it_holds_text(tmp_path, monkeypatch):
+    mac = Mac({})
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", "darwin")
+        patch.setattr(attributes, "_load_libc", lambda: SimpleNamespace(**mac.functions()))
+        os.close(fd := replacing.create_private(bytes(tmp_path / "draft")))
+    assert mac.acls == {fd: []}
+
+
+@pytest.mark.parametrize("call", ["get", "set"])
 @pytest.mark.parametrize(("code", "reported"), [(errno.EIO, errno.EIO), (errno.ENOTSUP, None)])
-def test_macos_reports_a_lost_acl_unless_the_disk_has_none(copy, code, reported):
-    def fcopyfile(*_):
-        ctypes.set_errno(code)
-        return -1
-
-    assert copy("darwin", fcopyfile=fcopyfile) == reported
+def test_macos_reports_a_lost_acl_unless_the_disk_has_none(copy, call, code, reported):
+    assert copy("darwin", **Mac({copy.old: []}, call, code).functions()) == reported
 
 
 def test_freebsd_copies_attributes_and_the_kind_of_acl_that_is_there(copy):
@@ -68,6 +106,7 @@ def test_freebsd_copies_attributes_and_the_kind_of_acl_that_is_there(copy):
         extattr_set_fd=lambda fd, space, name, value, size: written.update({name: value}),
         acl_get_fd_np=lambda fd, kind: 1234 if (fd, kind) == (copy.old, 4) else None,
         acl_set_fd_np=lambda fd, acl, kind: written.update({(fd, kind): acl.value}) or 0,
+        acl_init=lambda count: None,
         acl_free=lambda acl: freed.append(acl.value),
     )
     assert (failure, written, freed) == (None, stored | {(copy.new, 4): 1234}, [1234])

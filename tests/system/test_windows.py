@@ -252,3 +252,25 @@ def test_without_home_gits_files_are_on_the_home_drive(monkeypatch, folder, coun
     monkeypatch.delenv("HOME", raising=False)
     monkeypatch.setenv("HOMEDRIVE", drive), monkeypatch.setenv("HOMEPATH", path)
     assert files.home_directory() == (os.fsencode(drive + path) if counts else b"")
+
+
+@pytest.mark.parametrize("suffix", ["", ".bak"])
+@pytest.mark.parametrize("name", ["nul", "con", "aux.c", "dot."])
+def test_a_walk_edits_a_file_whose_name_windows_misreads(name, suffix):
+    os.mkdir("t")
+    paths = [Path("\\\\?\\" + os.path.abspath("t") + "\\" + file) for file in (name, "z")]
+    for path in paths:
+        path.write_bytes(b"a\n")
+    try:
+        result = gsed_py.run(["--recursive", f"-i{suffix}", "s/a/b/", "t"])
+        assert (result.stderr, [path.read_bytes() for path in paths]) == (b"", [b"b\n"] * 2)
+        assert len(os.listdir("t")) == (4 if suffix else 2)
+    finally:
+        for file in os.listdir("t"):
+            os.unlink(f"{paths[0].parent}\\{file}")
+
+
+@pytest.mark.parametrize("name", ["nul", "./nul"])
+def test_nul_is_still_the_device_where_there_is_no_such_file(name):
+    assert gsed_py.run([f"w {name}", "f"], sandbox=False).returncode == 0
+    assert os.listdir() == ["f"]

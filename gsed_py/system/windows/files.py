@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from io import FileIO
 
 _STREAMS = {b"/dev/stdin": 0, b"/dev/stdout": 1, b"/dev/stderr": 2}
+_VERBATIM, _DEVICES = "\\\\?\\", "\\\\.\\"  # How such paths start.
 _LONGEST_ORDINARY_PATH = 240  # The limit is 260, less room for a name inside a directory.
 _LARGEST_WRITE = 1 << 24
 _CONSOLE_WRITE = 4096  # Characters. Python cuts a longer write short, perhaps inside a character.
@@ -43,10 +44,30 @@ def native_path(path: bytes) -> bytes:
         name = os.fsdecode(path)
     except UnicodeDecodeError:
         name = path.decode("utf-8", "surrogateescape")
+    if name.startswith((_VERBATIM, _DEVICES)):
+        return os.fsencode(name)
     full = os.path.abspath(name)
-    if len(full) > _LONGEST_ORDINARY_PATH and not full.startswith(("\\\\?\\", "\\\\.\\")):
-        name = "\\\\?\\UNC" + full[1:] if full.startswith("\\\\") else "\\\\?\\" + full
-    return os.fsencode(name)
+    directory, last = os.path.split(name)
+    if directory and last not in ("", ".", "..") and _is_misread(last, full):
+        # `d/nul` is the device only if there is no such file. `d/aux.c` may be one that is to be.
+        exact = _verbatim(os.path.join(os.path.abspath(directory), last))
+        has_extension = "." in last and not last.endswith((".", " "))
+        if has_extension or os.path.lexists(exact):
+            return os.fsencode(exact)
+    is_long = len(full) > _LONGEST_ORDINARY_PATH
+    return os.fsencode(_verbatim(full) if is_long else name)
+
+
+def _is_misread(name: str, full: str) -> bool:
+    """Whether Windows has taken a name for a device, or has dropped its last dots or spaces."""
+    return full.startswith(_DEVICES) or not full.endswith(name)
+
+
+def _verbatim(full: str) -> str:
+    """The spelling of an absolute path that Windows takes as it is, at any length."""
+    if full.startswith((_VERBATIM, _DEVICES)):
+        return full
+    return _VERBATIM + "UNC" + full[1:] if full.startswith("\\\\") else _VERBATIM + full
 
 
 def real_path(path: bytes) -> bytes:
