@@ -14,14 +14,23 @@ if TYPE_CHECKING:
 
 CONTEXT = 3  # Lines on each side of a change.
 NO_NEWLINE = "\\ No newline at end of file\n"
-_UNSAFE_IN_NAME = re.compile(rb'[\x00-\x1f\x7f"\\]')
+_NEEDS_QUOTES = re.compile(rb'[\x00-\x1f\x7f]|^[" ]| $')
+_UNSAFE_IN_QUOTES = re.compile(rb'[\x00-\x1f\x7f"\\]')
 _ESCAPES = {b"\t": b"\\t", b"\n": b"\\n", b'"': b'\\"', b"\\": b"\\\\"}
 
 
 def header(name: bytes, *, git: bool) -> list[bytes]:
-    """The lines that name the file, without their newlines."""
-    old, new = (_quoted(b"a/" + name), _quoted(b"b/" + name)) if git else [_quoted(name)] * 2
-    return [b"diff --git %s %s" % (old, new)] * git + [b"--- " + old, b"+++ " + new]
+    """The lines that name the file, without their newlines.
+
+    Apple's `patch` reads no quotes, so a name has them only if nothing else will do. Every `patch`
+    reads a name with spaces if a tab follows it.
+    """
+    old, new = (b"a/" + name, b"b/" + name) if git else (name, name)
+    if _NEEDS_QUOTES.search(name):
+        old, new = _quoted(old), _quoted(new)
+    end = b"\t" if b" " in name else b""
+    lines = [b"--- " + old + end, b"+++ " + new + end]
+    return [b"diff --git %s %s" % (old, new), *lines] if git else lines
 
 
 def unified_diff(name: bytes, before: bytes, after: bytes, *, git: bool = False) -> Iterator[bytes]:
@@ -58,12 +67,17 @@ def extent(hunk: list[Change], old_length: int) -> tuple[int, int, str]:
 
 
 def _range(start: int, end: int) -> str:
-    return str(end) if end - start == 1 else f"{start + (end > start)},{end - start}"
+    """Lines count from 1, and an empty range goes by the line before it."""
+    count = end - start
+    first = start + 1 if count else start
+    return str(first) if count == 1 else f"{first},{count}"
 
 
 def _marked(mark: bytes, lines: list[bytes]) -> bytes:
     text = mark.join([b"", *lines])
-    return text if text[-1:] in b"\n" else text + b"\n" + NO_NEWLINE.encode()
+    if text and not text.endswith(b"\n"):
+        return text + b"\n" + NO_NEWLINE.encode()
+    return text
 
 
 def listed_name(name: bytes) -> bytes:
@@ -72,9 +86,12 @@ def listed_name(name: bytes) -> bytes:
 
 
 def _quoted(name: bytes) -> bytes:
-    """As a C string, if `patch` would otherwise misread it."""
-    escaped = _UNSAFE_IN_NAME.sub(lambda m: _ESCAPES.get(m[0], b"\\%03o" % ord(m[0])), name)
-    return name if escaped == name and b" " not in name else b'"%s"' % escaped
+    """As a string in C."""
+
+    def escape(found: re.Match[bytes]) -> bytes:
+        return _ESCAPES.get(found[0], b"\\%03o" % ord(found[0]))
+
+    return b'"%s"' % _UNSAFE_IN_QUOTES.sub(escape, name)
 
 
 class Comparison:
@@ -136,7 +153,8 @@ def line_by_line(change: Change) -> list[Change]:
     start, end, new_start, new_end = change
     if end - start != new_end - new_start:
         return [change]
-    return [(i, i + 1, j, j + 1) for j, i in enumerate(range(start, end), start=new_start)]
+    pairs = zip(range(start, end), range(new_start, new_end), strict=True)
+    return [(i, i + 1, j, j + 1) for i, j in pairs]
 
 
 def _is_valid(data: bytes, codec: str) -> bool:
@@ -150,9 +168,11 @@ def _is_valid(data: bytes, codec: str) -> bool:
 def _split(data: bytes, newline: bytes) -> list[bytes]:
     if newline == b"\n":
         return BytesIO(data).readlines()
-    return re.findall(b"(?s)(?:.{%d})*?%s|.+" % (len(newline), re.escape(newline)), data)
+    line = b"(?:.{%d})*?%s" % (len(newline), re.escape(newline))  # Whole units, up to a newline.
+    return re.findall(line + b"|.+", data, re.DOTALL)
 
 
 def _unequal_runs(old: list[bytes], new: list[bytes]) -> list[Change]:
+    """The changes, where each old line became the new one in its place."""
     differs = bytes(map(bytes.__ne__, old, new))
     return [(*run.span(), *run.span()) for run in re.finditer(b"\1+", differs)]

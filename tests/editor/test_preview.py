@@ -1,6 +1,8 @@
 """The forms of --diff."""
 
 import os
+import random
+import shlex
 import shutil
 import subprocess
 from pathlib import Path
@@ -89,3 +91,16 @@ def test_names_come_once_and_one_to_a_line(sed):
 )
 def test_a_pipe_gets_colours_only_on_request(option, environment, coloured, sed):
     assert (b"\x1b[" in sed(f"--diff {option} 1d abc", environment=environment).output) == coloured
+
+
+@pytest.mark.posix
+@pytest.mark.parametrize("form", ["--diff", "--diff=git"])
+def test_a_diff_reaches_a_file_of_any_name(form, sed, apply):
+    rand = random.Random(1)
+    parts = ["a", "b", " ", " ", '"', "\\", "\t", "\n", "é", "-", "'", " 2020-01-02 03:04:05"]
+    names = sorted({"".join(rand.choices(parts, k=rand.randint(1, 5))) for _ in range(150)})
+    for name in names:
+        Path(name).write_text("old\n")
+    folder = "./" if form == "--diff" else ""  # For -p1 to take off.
+    apply(sed(f"{form} s/old/new/ -- {shlex.join(folder + name for name in names)}").output)
+    assert [name for name in names if Path(name).read_text() != "new\n"] == []

@@ -11,7 +11,7 @@ import gsed_py
 from gsed_py.deadline import Deadline
 from gsed_py.errors import LimitError
 from gsed_py.text.align import changes
-from gsed_py.text.diff import unified_diff
+from gsed_py.text.diff import header, unified_diff
 
 
 def test_the_changes_turn_the_old_text_into_the_new():
@@ -110,3 +110,17 @@ def test_distant_changes_get_hunks_of_their_own():
         b"@@ -1,3 +1,4 @@\n+0\n 1\n 2\n 3\n",
         b"@@ -8,4 +9,4 @@\n 8\n 9\n 10\n-11\n+end\n\\ No newline at end of file\n",
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "line"),
+    [
+        (b"my file", b"--- my file\t"),
+        ('é\\"'.encode(), '--- é\\"'.encode()),
+        (b"a\n+++ b", b'--- "a\\n+++ b"\t'),
+        (b"last ", b'--- "last "\t'),
+        (b'"a"', rb'--- "\"a\""'),
+    ],
+)
+def test_a_name_is_quoted_only_where_a_tab_after_it_will_not_do(name, line):
+    assert header(name, git=False)[0] == line
