@@ -17,3 +17,15 @@
   files: \.sed$
   stages: [pre-commit, pre-merge-commit, pre-push, manual]
   minimum_pre_commit_version: 3.2.0
+
+- id: gsed-py-check
+  name: gsed-py-check
+  description: Check the sed calls in shell scripts, Makefiles, Dockerfiles, workflows and .sed files.
+  entry: gsed-py-check
+  language: python
+  # The extra `check`.
+  additional_dependencies: ["tree-sitter>=0.25", "tree-sitter-bash>=0.25,<0.26", "PyYAML>=6"]
+  types: [text]
+  stages: [pre-commit, pre-merge-commit, pre-push, manual]
+  minimum_pre_commit_version: 3.2.0
+  require_serial: true  # A .sed file takes its options from the calls in other files.

@@ -14,6 +14,7 @@ _OTHER_LOCALE = r"\b[a-z]{2}_[A-Z]{2}\."
 # The command `e`, or the flag: after a quote, a brace, a semicolon, an address or a slash.
 _SHELL_COMMAND = r"""(['"{;\d]|sed( -\w+)* )e(['";} ]|$)|/[gp]*ep?['";]|\d/e """
 _NO_LOCALE = r"[^\0-\x7f].*(env -u LC_ALL|LC_ALL=no_)"
+_CHECK = {"beside gsed-py-check": "the plain install has no parsers for gsed-py-check"}
 _GLIBC_WORDS = "Too many levels of symbolic|File name too long|Input/output error|resource busy"
 RULES = {
     "glibc": {},
@@ -21,12 +22,14 @@ RULES = {
         _OTHER_LOCALE + r".*(\[=|\[[^]]+-[^]]+\])": "only the C library knows a locale's order"
     },
     "musl": {
+        **_CHECK,
         _OTHER_LOCALE: "musl has no locales but C and C.UTF-8",
         _NO_LOCALE: "musl's default locale is UTF-8",
         r"ß.*\\[Uu]": "musl has an upper case for ß",
     },
     "bsd": {_OTHER_LOCALE: "the stored results are those of glibc's locales"},
     "windows": {
+        **_CHECK,
         _OTHER_LOCALE: "Windows has no locales but C and UTF-8",
         r"\bln -s": "Wine has no symbolic links",
         r"\b(chmod|chown|umask|setfacl|setxattr)\b": "Windows has no Unix modes or owners",

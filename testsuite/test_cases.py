@@ -19,6 +19,8 @@ FOR_HEAVY = {"interactions": ["default"], "growth": ["default"], "safety": ["def
 
 
 def strategies_for(topic, case):
+    if topic == "check":  # These run no script.
+        return ["default"]
     if case.heavy:
         return FOR_HEAVY.get(topic, ["plain", "default", "blocks", "bare"])
     if topic in WITHOUT_FAST_PATHS:

@@ -123,3 +123,19 @@ def test_the_commit_message_is_edited_only_if_that_is_asked_for(pre_commit, stag
     options = ["--hook-stage", stage, "--commit-msg-filename", "message"]
     _, files = pre_commit({"message": b"a\n"}, hook, options=options)
     assert files == {"message": b"b\n" if is_asked else b"a\n"}
+
+
+def test_the_check_hook_works_as_the_manual_says(pre_commit):
+    pytest.importorskip("tree_sitter_bash")
+    (example,) = yaml.safe_load(manual.blocks(ROOT / "docs/checking.md", "yaml")[-1])["repos"]
+    hook = example["hooks"][0] | {"additional_dependencies": []}  # This Python has them.
+    files = {"run": b"#!/bin/sh\nsed -i p f\n", "notes.txt": b"sed k\n", "other.txt": b"a\n"}
+    shown, after = pre_commit(files, hook)
+    assert "run:2:5: on macOS" in shown and "exit code: 3" in shown
+    assert "other.txt" not in shown and after == files
+
+
+def test_the_check_hook_brings_its_extra():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    wanted = project["optional-dependencies"]["check"]
+    assert HOOKS["gsed-py-check"]["additional_dependencies"] == wanted

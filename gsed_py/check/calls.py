@@ -1,0 +1,205 @@
+"""Lint one call, parts of which may be unknown.
+
+The linter reads only plain words. So each expansion is filled with a value that lets the script
+parse, and then with other likely values. A finding stands only if none of them cures it.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from gsed_py.arguments.scanner import CommandLine
+from gsed_py.check.systems import Host, Systems
+from gsed_py.check.words import ANY_UNKNOWN, UNKNOWN, UNKNOWN_WORDS, Excerpt
+from gsed_py.diagnostics.lint.calls import lint_call
+from gsed_py.value import Value
+
+_PLAIN = "VALUE"  # A message that quotes the script shows this for an expansion.
+# Text, an address, a command, flags, nothing, a group, or the line that `a\` wants.
+_IN_SCRIPT = (_PLAIN, "1", "p", "", "p;", "g", "/x/", r"\(x\)", "(x)", "\nx", "\\\nx")
+_IN_OPTION = (_PLAIN, "n", "E", "")
+_AS_OPTIONS = (None, "-E", "-n")  # None is no word at all.
+_MOST_TRIES = 100
+_SURELY_SCRIPT = re.compile(r"(?s)\W*[sy]([^\w\s.-]).*\1.*\1|[/\d$].*[/\d$]!? ?[dpq]$|.*[;{\\^]")
+
+
+class Call(Value):
+    place: int
+    words: list[Excerpt]  # Those after the program's name.
+    host: Host
+    script_file: Excerpt | None = None  # What its -f would read, if that is known.
+
+
+class Unread(Value):
+    """A call whose script could not be checked."""
+
+    place: int
+    reason: str
+
+
+class Mistake(Value):
+    place: int
+    name: str
+    message: str
+
+
+Found = Call | Unread
+
+
+class _Hole(Value):
+    """An expansion, and the values to try for it."""
+
+    word: int
+    offset: int
+    values: tuple[str | None, ...]  # A NUL in one parts two words.
+
+
+_Filling = tuple[str | None, ...]  # A value for each hole.
+
+
+def check_call(call: Call, asked: Systems) -> Iterator[Mistake | Unread]:
+    template = _Template(call, call.host.targets(asked))
+    tries = islice(template.fillings(template.first_filling), _MOST_TRIES)
+    filling = next((tried for tried in tries if not template.error(tried)), None)
+    if filling is not None:
+        yield from template.incurable(filling)
+        if template.has_unknown_script:
+            yield Unread(call.place, "the script is an expansion")
+    elif (error := template.error(template.first_filling)) and template.is_certain(error):
+        yield from template.mistakes(template.first_filling)
+    else:
+        yield Unread(call.place, "the script depends too much on its expansions")
+
+
+class _Template:
+    """A call with holes."""
+
+    def __init__(self, call: Call, targets: Systems) -> None:
+        self._call = call
+        self._targets = targets
+        self._texts = [word.text for word in call.words]
+        self._line = CommandLine(self._texts, permute=True)
+        self._scripts = self._script_words()
+        self._holes = [
+            _Hole(index, found.start(), self._values_for(index))
+            for index, text in enumerate(self._texts)
+            for found in ANY_UNKNOWN.finditer(text)
+        ]
+        self._mistakes: dict[_Filling, list[Mistake]] = {}
+        self.first_filling = tuple(hole.values[0] for hole in self._holes)
+        self.has_unknown_script = any(map(self._is_unknown, self._scripts))
+
+    def _is_unknown(self, index: int) -> bool:
+        return bool(re.fullmatch(f"{ANY_UNKNOWN.pattern}+", self._texts[index]))
+
+    def _script_words(self) -> list[int]:
+        if self._line.scripts():
+            given = [given for given in self._line.given if given.option.key == "expression"]
+            return [each.word if each.is_attached else each.word + 1 for each in given]
+        operands = [index for index in self._line.operand_words if not self._is_suffix(index)]
+        # In `sed $flags s/a/b/`, the expansion is not the script.
+        known = [index for index in operands if not self._is_unknown(index)]
+        if known and _SURELY_SCRIPT.match(self._texts[known[0]]):
+            return known[:1]
+        return operands[:1]
+
+    def _is_suffix(self, index: int) -> bool:
+        """As in `-i ''` and `-i .bak`."""
+        return self._follows_i(index) and bool(re.fullmatch(r"(\.\w+|~)?", self._texts[index]))
+
+    def _follows_i(self, index: int) -> bool:
+        return index > 0 and bool(re.fullmatch("-[A-Za-z]*i", self._texts[index - 1]))
+
+    def _values_for(self, index: int) -> tuple[str | None, ...]:
+        text = self._texts[index]
+        if index in self._scripts:
+            # Both `-i $a` and `-i "$a" "$b" file` may have a suffix before the script.
+            is_pair = index + 2 < len(self._texts) and self._is_unknown(index + 1)
+            may_be_two = text == UNKNOWN_WORDS or (text == UNKNOWN and is_pair)
+            return ("p", ".bak\0p") if may_be_two else _IN_SCRIPT
+        if index not in self._line.operand_words:
+            return _IN_OPTION
+        last_option = max([*self._scripts, *(given.word for given in self._line.given)], default=-1)
+        is_early = index < (last_option if self._line.scripts() else min(self._scripts, default=0))
+        if len(text) == 1 and is_early:
+            suffix = [""] if self._follows_i(index) else []
+            script = ["-ep"] if self._line.scripts() else []
+            return (*_AS_OPTIONS, *suffix, *script)
+        if text == UNKNOWN_WORDS and index < len(self._texts) - 1:
+            return _AS_OPTIONS
+        return (_PLAIN,)
+
+    def _words(self, filling: _Filling) -> Iterator[Excerpt]:
+        for index, word in enumerate(self._call.words):
+            own = [pair for pair in zip(self._holes, filling, strict=True) if pair[0].word == index]
+            changes = [(h.offset, h.offset + 1, value) for h, value in own if value is not None]
+            if len(changes) == len(own):
+                filled = word.splice(changes)
+                if own and "\0" in filled.text:
+                    yield from (Excerpt.at(word.place, text) for text in filled.text.split("\0"))
+                else:
+                    yield filled
+
+    def mistakes(self, filling: _Filling) -> list[Mistake]:
+        if filling not in self._mistakes:
+            words, file = list(self._words(filling)), self._call.script_file
+            texts = [word.text for word in words]
+            findings = lint_call(texts, self._targets, file.text if file else None)
+            self._mistakes[filling] = [
+                Mistake(self._place(words, found.word, found.offset), found.name, found.message)
+                for found in findings
+            ]
+        return self._mistakes[filling]
+
+    def _place(self, words: list[Excerpt], index: int | None, offset: int) -> int:
+        word = self._call.script_file if index is None else words[index]
+        return word.places[min(offset, len(word.text))] if word else self._call.place
+
+    def error(self, filling: _Filling) -> Mistake | None:
+        return next((each for each in self.mistakes(filling) if each.name == "syntax"), None)
+
+    def _place_of(self, hole: _Hole) -> int:
+        return self._call.words[hole.word].places[hole.offset]
+
+    def fillings(self, filling: _Filling, first_free: int = 0) -> Iterator[_Filling]:
+        """This one, and then others that change a hole before its error, to get past that."""
+        yield filling
+        if not (error := self.error(filling)):
+            return
+        free = range(first_free, len(self._holes))
+        suspects = [n for n in free if self._place_of(self._holes[n]) <= error.place] or free
+        for number in reversed(suspects):
+            for other in self._others(filling, number):
+                later = self.error(other)
+                if not later or later.place > error.place:
+                    yield from self.fillings(other, number + 1)
+
+    def _others(self, filling: _Filling, number: int) -> Iterator[_Filling]:
+        for value in self._holes[number].values:
+            if value != filling[number]:
+                yield (*filling[:number], value, *filling[number + 1 :])
+
+    def incurable(self, filling: _Filling) -> list[Mistake]:
+        """The mistakes of a filling that parses, less those in a value or cured by another."""
+        in_values = set(map(self._place_of, self._holes))
+        mistakes = [each for each in self.mistakes(filling) if each.place not in in_values]
+        for number in range(len(self._holes)):
+            for other in self._others(filling, number):
+                if mistakes and not self.error(other):
+                    left = {(each.place, each.name) for each in self.mistakes(other)}
+                    mistakes = [each for each in mistakes if (each.place, each.name) in left]
+        return mistakes
+
+    def is_certain(self, error: Mistake) -> bool:
+        """Whether a syntax error is out of the reach of every expansion."""
+        holes = [hole for hole in self._holes if len(hole.values) > 1]
+        if holes and re.search("[{}]|label", error.message):
+            return False  # Any part of the script could hold the missing one.
+        for hole in holes:
+            word = self._call.words[hole.word]
+            is_in_later_piece = hole.word in self._scripts and error.place > word.places[-1]
+            if self._place_of(hole) <= error.place and not is_in_later_piece:
+                return False
+        return True

@@ -1,0 +1,229 @@
+"""Which systems can reach a call, and so which targets it is held to."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import reduce
+
+from tree_sitter import Node
+
+from gsed_py.value import Value
+
+Systems = frozenset[str]
+
+# Four are targets. `posix` is a system that no test names, and `other` one such as Solaris.
+ALL: Systems = frozenset({"gnu", "macos", "alpine", "posix", "windows", "other"})
+NONE: Systems = frozenset()
+GNU, MACOS, ALPINE, WINDOWS = (frozenset({name}) for name in ("gnu", "macos", "alpine", "windows"))
+LINUX = GNU | ALPINE
+
+# Words that stand for systems. Where two match at one place, the first counts.
+_NAMES = {
+    r"sed --version|sed --help": LINUX | WINDOWS,
+    r"darwin|macosx?|mac|osx|sw_vers|(?<!\*)bsd": MACOS,
+    r"linux-musl|alpine|musl|busybox": ALPINE,
+    r"gnu/linux|linux(?!-gnu)": LINUX,
+    r"linux-gnu|gnu|debian|ubuntu|fedora|centos|rhel|redhat": GNU,
+    r"windows|cygwin|msys|mingw": WINDOWS,
+    r"(?:free|open|net)?bsd|dragonfly|sunos|solaris|aix|hp-?ux": frozenset({"other"}),
+}
+# A name stands alone, or as in `xDarwin` and `isDarwin`.
+_START = r"(?<![A-Za-z])x?|(?<=[a-z])(?=[A-Z])"
+_ANY_NAME = re.compile(f"(?:{_START})(?i:({')|('.join(_NAMES)}))(?![A-Za-z])")
+# The -a of `test`, and not that of `$(uname -a)` or `uname -a | grep`.
+_AND = re.compile(r"&&|(?<!uname)\s-a\s")
+_OR = re.compile(r"\|\||(?<!uname)(?<!grep)\s-o\s")
+_DENIAL = re.compile(r"""(?i)!=?|\s-(z|ne|q?vq?)\s|\bifn(eq|def)\b|[=,]\s*["']?(false|no|0)\b""")
+# Kinds of node in tree-sitter's grammar of the shell.
+_COMPOUND = "if_statement elif_clause else_clause case_statement case_item list compound_statement"
+_GROUPS = ("test_command", "parenthesized_expression", "subshell", "compound_statement")
+
+
+class Host(Value):
+    """The systems that may run some code."""
+
+    systems: Systems = ALL
+    is_named: bool = False  # The file says so itself, and then --target has no say.
+
+    def within(self, systems: Systems) -> Host:
+        return self.but(systems=self.systems & systems)
+
+    def targets(self, asked: Systems) -> Systems:
+        if not self.is_named:
+            return self.systems & asked
+        # The bash of a Windows runner comes with GNU sed.
+        return self.systems - WINDOWS | GNU if "windows" in self.systems else self.systems
+
+
+class Outcome(Value):
+    """The systems on which a condition may be true, and those on which it may be false."""
+
+    true: Systems = ALL
+    false: Systems = ALL
+
+    def negated(self) -> Outcome:
+        return Outcome(self.false, self.true)
+
+    def both(self, other: Outcome) -> Outcome:
+        return Outcome(self.true & other.true, self.false | other.false)
+
+    def either(self, other: Outcome) -> Outcome:
+        return Outcome(self.true | other.true, self.false & other.false)
+
+
+def named_in(text: str) -> Systems:
+    text = re.sub(r"\[([A-Za-z])[A-Za-z]\]", r"\1", text)  # [Dd]arwin
+    systems = dict(enumerate(_NAMES.values(), start=1))  # By the number of their group.
+    return union(systems[found.lastindex or 0] for found in _ANY_NAME.finditer(text))
+
+
+def outcome_of(condition: str) -> Outcome:
+    """That of a condition with no parentheses, in the shell, in make or in a workflow."""
+    choices = [map(_outcome_of_test, _AND.split(choice)) for choice in _OR.split(condition)]
+    return reduce(Outcome.either, [reduce(Outcome.both, tests) for tests in choices])
+
+
+def _outcome_of_test(test: str) -> Outcome:
+    """Any test that names a system is taken for a test of the system, since the value of `uname`
+    has often been through a variable or two. If that is wrong, it costs only a miss.
+    """
+    if not (named := named_in(test)):
+        return Outcome()
+    outcome = Outcome(named, ALL - named)
+    is_denied = len(_DENIAL.findall(test)) % 2 == 1
+    # In make, `ifneq (,$(findstring Darwin,$(OS)))` compares with nothing, and so affirms.
+    if re.match(r"ifn?eq\s*(\(\s*,|\(.*,\s*\)\s*$)", test):
+        is_denied = not is_denied
+    return outcome.negated() if is_denied else outcome
+
+
+def host_of_image(image: str) -> Host:
+    """A container is Linux, even if an expansion hides which."""
+    if re.search("(?i)alpine|busybox", image):
+        return Host(ALPINE, is_named=True)
+    return Host(LINUX) if "$" in image else Host(GNU, is_named=True)
+
+
+def union(sets: Iterable[Systems]) -> Systems:
+    return NONE.union(*sets)
+
+
+class Branches:
+    """Follows the tests of the system through `if`, `case`, `&&`, `||`, `exit` and `return`."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._entries: dict[Node, dict[Node, Systems]] = {}
+
+    def text_of(self, node: Node) -> str:
+        return self._text[node.start_byte : node.end_byte]
+
+    def reaching(self, path: list[Node]) -> Systems:
+        """The systems that can get to the first node of a path, which leads up to the root."""
+        systems = ALL
+        for parent, child in zip(path[1:], path, strict=False):
+            if parent not in self._entries:
+                self._entries[parent] = dict(self._entering(parent))
+            systems &= self._entries[parent].get(child, ALL)
+        return systems
+
+    def _entering(self, node: Node) -> Iterator[tuple[Node, Systems]]:
+        """The children, each with the systems that get to it."""
+        has_lost_branches = node.is_error and named_in(self.text_of(node))
+        if has_lost_branches or (node.type == "list" and self._is_fallback(node)):
+            yield from ((child, NONE) for child in node.named_children)
+            return
+        for systems, statements in self._arms(node):
+            for statement in statements:
+                yield statement, systems
+                systems &= self._passing(statement)
+
+    def _is_fallback(self, node: Node) -> bool:
+        """`sed -i x f || sed -i '' x f` tries one sed's spelling, and then another's."""
+        sides = [self.text_of(child) for child in node.named_children]
+        is_or = any(child.type == "||" for child in node.children)
+        return is_or and all(re.match(r"(sudo )?g?sed\b", side) for side in sides)
+
+    def _passing(self, node: Node) -> Systems:
+        """The systems that may go on after a statement."""
+        if node.type == "command":
+            return NONE if re.match(r"(exit|return)\b", self.text_of(node)) else ALL
+        if node.type not in _COMPOUND.split() or not re.search("exit|return", self.text_of(node)):
+            return ALL
+        return union(
+            systems.intersection(*map(self._passing, statements))
+            for systems, statements in self._arms(node)
+        )
+
+    def _arms(self, node: Node) -> Iterator[tuple[Systems, list[Node]]]:
+        """The ways through a node: the systems that may take each, and its statements."""
+        children = node.named_children
+        if node.type in ("if_statement", "elif_clause"):
+            yield from self._arms_of_if(node)
+        elif node.type == "case_statement":
+            yield from self._arms_of_case([c for c in children if c.type == "case_item"])
+        elif node.type == "function_definition":  # Such as `install_on_macos`.
+            yield named_in(self.text_of(children[0])) or ALL, children
+        elif node.type == "list":
+            is_and = _operator(node) == "&&"
+            test = self._outcome(children[0]) if is_and else self._tested(children[0]).negated()
+            yield test.true, children[-1:]
+            yield test.false, []
+        else:
+            yield ALL, children
+
+    def _tested(self, node: Node) -> Outcome:
+        """What stands before `||`. People write `TEST && a || b` for `if TEST`."""
+        if node.type == "list" and _operator(node) == "&&":
+            first, *_, last = node.named_children
+            if last.type != "test_command" and not named_in(self.text_of(last)):
+                return self._tested(first)
+        return self._outcome(node)
+
+    def _arms_of_if(self, node: Node) -> Iterator[tuple[Systems, list[Node]]]:
+        test, body = self._test_and_body(node)
+        yield test.true, [child for child in body if not child.type.endswith("_clause")]
+        rest = test.false
+        for clause in (child for child in body if child.type.endswith("_clause")):
+            yield rest, [clause]
+            rest &= self._test_and_body(clause)[0].false if clause.type == "elif_clause" else NONE
+        yield rest, []
+
+    def _test_and_body(self, node: Node) -> tuple[Outcome, list[Node]]:
+        then = next((child.start_byte for child in node.children if child.type == "then"), 0)
+        statements = [child for child in node.named_children if child.type != "comment"]
+        tests = [child for child in statements if child.start_byte < then]
+        return self._outcome(tests[-1]) if tests else Outcome(), statements[len(tests) :]
+
+    def _arms_of_case(self, items: list[Node]) -> Iterator[tuple[Systems, list[Node]]]:
+        patterns = [
+            [self.text_of(p) for p in item.children_by_field_name("value")] for item in items
+        ]
+        named = [named_in(" ".join(choices)) for choices in patterns]
+        is_about_systems = any(named)
+        rest = ALL
+        for item, choices, systems in zip(items, patterns, named, strict=True):
+            if "*" in choices:
+                yield rest, [item]
+                return
+            yield rest & systems if is_about_systems else rest, [item]
+            rest -= systems
+        yield rest, []
+
+    def _outcome(self, node: Node) -> Outcome:
+        parts = [child for child in node.named_children if child.type != "comment"]
+        operator = _operator(node)
+        if operator == "&&":
+            return reduce(Outcome.both, map(self._outcome, parts))
+        if operator == "||":
+            return reduce(Outcome.either, map(self._outcome, parts))
+        if operator == "!" and parts:
+            return self._outcome(parts[0]).negated()
+        if node.type in _GROUPS and len(parts) == 1:
+            return self._outcome(parts[0])
+        return outcome_of(self.text_of(node))
+
+
+def _operator(node: Node) -> str:
+    return next((child.type for child in node.children if child.type in ("&&", "||", "!")), "")

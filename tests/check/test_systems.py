@@ -1,0 +1,117 @@
+"""A call is held to the targets that can reach it."""
+
+import pytest
+
+ALL = "alpine macos posix"
+CALL = "sed -z p f"  # Only GNU sed has -z.
+
+
+def held_to(survey, name, text, targets=ALL):
+    done = survey({name: text.replace("CALL", CALL) + "\n"}, targets)
+    assert done.calls and not done.unread
+    return " ".join(sorted({finding.name for finding in done.findings}))
+
+
+@pytest.mark.parametrize(
+    ("code", "systems"),
+    [
+        ("if [ -f x ]; then CALL; fi", ALL),
+        ('if [ "$(uname)" = Darwin ]; then CALL; fi', "macos"),
+        ('if [ "$(uname)" = Darwin ]; then :; else CALL; fi', "alpine posix"),
+        ('if test "x$os" != xyz -a "$os" != Darwin; then CALL; fi', "alpine posix"),
+        (
+            "if [[ $OSTYPE == darwin* ]]; then :; elif [[ $OSTYPE =~ ^linux ]]; then CALL; fi",
+            "alpine",
+        ),
+        ("if [[ $OSTYPE == darwin* ]]; then :; elif a; then :; else CALL; fi", "alpine posix"),
+        ("if [[ $OSTYPE == linux-gnu* ]]; then CALL; fi", ""),
+        ("if [[ $OSTYPE == darwin* || -f x ]]; then CALL; fi", ALL),
+        ("if [[ $OSTYPE == darwin* && -f x ]]; then :; else CALL; fi", ALL),
+        ("if [[ ! $OSTYPE == darwin* ]]; then CALL; fi", "alpine posix"),
+        ("if [ ! -f /etc/alpine-release ]; then CALL; fi", "macos posix"),
+        ("if ! uname | grep -q Darwin; then x=`CALL`; fi", "alpine posix"),
+        ("if [ $is_mac = false ]; then CALL; fi", "alpine posix"),
+        ("if sed --version >/dev/null 2>&1; then CALL; fi", "alpine"),
+        ("case $(uname -s) in [Dd]arwin|*BSD) CALL;; esac", "macos"),
+        ("case $(uname -s) in Darwin) ;; *) CALL;; esac", "alpine posix"),
+        ("case $(uname -s) in Darwin) ;; Haiku) CALL;; esac", ""),
+        ("case $1 in a) ;; b) CALL;; esac", ALL),
+        ("[ `uname` = Linux ] && CALL", "alpine"),
+        ("[ `uname` = Linux ] && [ -f a ] || CALL", ALL),
+        ("[ `uname` = Darwin ] && sed -i '' p f || CALL", "alpine posix"),
+        ("[ `uname` = Linux ] || CALL >g", "macos posix"),
+        ("[ `uname` = Linux ] || { echo no; exit 1; }\nCALL", "alpine"),
+        ("f() { if [ `uname` = Darwin ]; then a; return; fi; CALL; }", "alpine posix"),
+        ("f() { [ `uname` = Darwin ] && return; }; CALL", ALL),
+        ("if [ `uname` = Darwin ]; then a || exit; fi; CALL", ALL),
+        ("sed -i p f 2>/dev/null || sed -i '' p f", ""),
+        ("alias sed=gsed; CALL", ""),
+        ("on_macos() { CALL; }", "macos"),
+        ("if [ x$os != xDarwin ]; then CALL; fi", "alpine posix"),
+        ("gCALL", ""),
+        ("busybox CALL", "alpine"),
+    ],
+)
+def test_in_a_shell_script(survey, code, systems):
+    assert held_to(survey, "a.sh", code) == systems
+
+
+def test_with_no_target_a_branch_is_held_to_none(survey):
+    code = "if [ `uname` = Darwin ]; then CALL; sed -i '' 's/[[:<:]]a//' f; fi"
+    assert held_to(survey, "a.sh", code, "") == ""
+
+
+@pytest.mark.parametrize(
+    ("text", "systems"),
+    [
+        ("ifeq ($(shell uname),Darwin)\n\tCALL\nendif", "macos"),
+        ("ifeq ($(OS),Darwin)\nelse ifdef X\n\tCALL\nendif", "alpine posix"),
+        ("ifneq ($(OS),Linux)\nifdef X\nendif\nelse\n\tCALL\nendif", "alpine"),
+        ("ifneq (,$(findstring Darwin,$(OS)))\n\tCALL\nendif", "macos"),
+        ("ifeq ($(OS),Darwin)\nendif\n\tCALL", ALL),
+    ],
+)
+def test_in_a_makefile(survey, text, systems):
+    assert held_to(survey, "Makefile", f"a:\n{text}") == systems
+
+
+@pytest.mark.parametrize(
+    ("start", "systems"),
+    [
+        ("FROM debian", ""),
+        ("FROM --platform=$P python:3-alpine", "alpine"),
+        ("FROM alpine AS Base\nFROM debian\nFROM base", "alpine"),
+        ("FROM debian AS alpine-like\nFROM alpine-like", ""),
+        ("ARG BASE=alpine:3\nFROM ${BASE}", "alpine"),
+        ("ARG BASE\nFROM $BASE", "alpine"),
+        ("FROM alpine\nRUN apk add --no-cache sed", ""),
+    ],
+)
+def test_in_a_dockerfile(survey, start, systems):
+    assert held_to(survey, "Dockerfile", f"{start}\nRUN CALL") == systems
+
+
+MATRIX = "runs-on: '${{ matrix.os }}', strategy: {matrix: {os: [ubuntu-24.04, windows-2025], "
+MATRIX += "include: [{os: macos-15}]}}"
+
+
+@pytest.mark.parametrize(
+    ("job", "step", "systems"),
+    [
+        ("runs-on: ubuntu-latest", "", ""),
+        ("runs-on: [self-hosted, macOS]", "", "macos"),
+        ("runs-on: self-hosted", "", ALL),
+        ("runs-on: '${{ inputs.os }}'", "", ALL),
+        ("runs-on: ubuntu-latest, container: alpine", "", "alpine"),
+        ("runs-on: ubuntu-latest, container: {image: 'node:22-alpine'}", "", "alpine"),
+        ("runs-on: windows-latest", "shell: bash", ""),
+        (MATRIX, "", "macos"),
+        (MATRIX, "if: runner.os == 'Linux'", ""),
+        (MATRIX, "if: runner.os != 'Windows' && success()", "macos"),
+        (MATRIX, "if: \"${{ !startsWith(matrix.os, 'macos') }}\"", ""),
+        (MATRIX, "if: runner.os == 'Linux' || inputs.all", "macos"),
+    ],
+)
+def test_in_a_workflow(survey, job, step, systems):
+    text = f"jobs: {{a: {{{job}, steps: [{{run: CALL, {step}}}]}}}}"
+    assert held_to(survey, ".github/workflows/a.yaml", text) == systems
