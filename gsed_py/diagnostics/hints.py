@@ -6,7 +6,7 @@ import errno
 import os
 import re
 
-from gsed_py.diagnostics.lint import commands
+from gsed_py.diagnostics.lint import calls, commands
 from gsed_py.diagnostics.source import readable
 from gsed_py.errors import FileError, ScriptError, SedError
 from gsed_py.script.parser import Parser
@@ -68,8 +68,7 @@ def _script_hints(error: SedError, attempt: Attempt) -> list[str]:
     line = error.position.text if error.position else attempt.last_piece
     text = readable(line, attempt.locale)
     return [*_detached_suffix(text, attempt.command_line), *_misplaced_text(text)] or [
-        *(finding.message for finding in commands.check_options(attempt.command_line)),
-        *_swallowed_brace(error, attempt),
+        *_findings(error, attempt),
         *_syntax_hints(error.message, text, attempt),
     ]
 
@@ -94,10 +93,13 @@ def _misplaced_text(text: str) -> Iterator[str]:
         yield _ONLY_CR
 
 
-def _swallowed_brace(error: SedError, attempt: Attempt) -> Iterator[str]:
-    report = commands.swallowed_braces(error, attempt.pieces, attempt.locale)
-    if report and not attempt.command_line.last("lint"):  # --lint has just listed it.
-        yield report.findings[0].message
+def _findings(error: SedError, attempt: Attempt) -> list[str]:
+    if attempt.command_line.has("lint"):  # It has just listed them.
+        return []
+    findings = calls.lint(calls.without_script(attempt.command_line, attempt.locale)).findings
+    if braces := commands.swallowed_braces(error, attempt.pieces, attempt.locale):
+        findings += braces.findings[:1]
+    return [finding.message for finding in findings]
 
 
 def _syntax_hints(message: str, text: str, attempt: Attempt) -> Iterator[str]:

@@ -68,18 +68,18 @@ def _dispatch(words: list[str], console: Console) -> int:
     if arguments.lint is not None and not (line.error or _only_informs(arguments)):
         from gsed_py.invocation.advice import lint
 
-        return lint(words, arguments, reader, locale, console)
+        return lint(words, arguments.lint, reader, locale, console)
     reader.read_options()  # An error in a script comes before any in a later option.
     if line.error:
         raise line.error
     if _only_informs(arguments):
         console.inform(_information(arguments, console))
         return 0
-    program, named = reader.finish()
     if arguments.explain:
         from gsed_py.invocation.advice import explain
 
-        return explain(line, program, locale, console)
+        return explain(line, reader, locale, console)
+    program, named = reader.finish()
     script = console.compile(program, arguments.config(console.config, console.environment), locale)
     stage_log.log("code", f"the generated function\n{script.source}")
     paths = [path for operand in named for path in console.files_for(operand)]

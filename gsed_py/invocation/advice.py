@@ -2,40 +2,46 @@
 
 from __future__ import annotations
 
+import os
+
 from gsed_py.arguments.scanner import CommandLine
+from gsed_py.diagnostics.lint import Finding, Report, calls, commands
 from gsed_py.diagnostics.source import Source
 from gsed_py.errors import CHECK_FAILED, ScriptError
 from gsed_py.text import encode_name
+from gsed_py.text.printable import escaped
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from gsed_py.arguments.scripts import ScriptReader
-    from gsed_py.arguments.values import Arguments
-    from gsed_py.diagnostics.lint import Report
+    from gsed_py.diagnostics.lint import Call
     from gsed_py.invocation.console import Console
-    from gsed_py.script.program import Program
     from gsed_py.text import Locale
 
 
 def lint(
-    words: list[str], arguments: Arguments, reader: ScriptReader, locale: Locale, console: Console
+    words: list[str], targets: str, reader: ScriptReader, locale: Locale, console: Console
 ) -> int:
     """`words` are as they were typed: `-i .bak` has not been joined."""
-    from gsed_py.diagnostics.lint import Call, calls
-    from gsed_py.diagnostics.lint.commands import swallowed_braces
-
+    line = CommandLine(words, permute="POSIXLY_CORRECT" not in console.environment)
+    call = calls.without_script(line, locale)
+    if targets:
+        call = call.but(targets=frozenset(targets.split(",")), is_ours=False)
+    misplaced = Report(call.source, tuple(_misplaced_files(call, "--lint")))
+    _print_findings(misplaced, console)
     try:
         reader.read_options()
         program, _ = reader.finish()
     except ScriptError as error:
-        if braces := swallowed_braces(error, reader.pieces, locale):
+        _print_findings(calls.lint(call), console)
+        if braces := commands.swallowed_braces(error, reader.pieces, locale):
             _print_findings(braces, console)
         raise
-    line = CommandLine(words, permute="POSIXLY_CORRECT" not in console.environment)
-    targets = frozenset(arguments.lint.split(",") if arguments.lint else ())
-    report = calls.lint(Call(line, Source(program, locale), targets, is_ours=not targets))
+    report = calls.lint(call.but(source=Source(program, locale), is_whole=True))
     _print_findings(report, console)
-    return CHECK_FAILED if report.findings else 0
+    return CHECK_FAILED if report.findings or misplaced.findings else 0
 
 
 def _print_findings(report: Report, console: Console) -> None:
@@ -45,8 +51,27 @@ def _print_findings(report: Report, console: Console) -> None:
     console.streams.stdout.write(encode_name(listing))
 
 
-def explain(line: CommandLine, program: Program, locale: Locale, console: Console) -> int:
+def explain(line: CommandLine, reader: ScriptReader, locale: Locale, console: Console) -> int:
     from gsed_py.diagnostics.explain import explanation
 
+    for finding in _misplaced_files(calls.without_script(line, locale), "--explain"):
+        console.warn(finding.message)
+    program, _ = reader.finish()
     console.streams.stdout.write(encode_name(explanation(Source(program, locale), line)))
     return 0
+
+
+def _misplaced_files(call: Call, option: str) -> Iterator[Finding]:
+    """`--lint install.sh` would pass in silence, since that is the command `i nstall.sh`."""
+    for index in call.operand_words:
+        word = call.line.words[index]
+        name, path = escaped(word), encode_name(word)
+        remedy = f"write {option} -f {name}"
+        if index != call.script_word:
+            if word.endswith(".sed"):
+                message = f"{name} is input here, so it is not looked at; for a script, {remedy}"
+                yield Finding("script-as-input", message)
+        elif os.path.isfile(path) or (len(word) > 1 and os.path.isdir(path)):
+            if not word.endswith(".sed"):
+                remedy = f"for the sed calls in it, run gsed-py-check {name}"
+            yield Finding("file-as-script", f"the name {name} is read as the script; {remedy}")

@@ -26,6 +26,9 @@ MISTAKES = {
         (r"'s/[[:alpha:]\W]/x/'", r"\W"),
         (r"'s/\Aa\h\z/x/I'", r"\A", r"\h", r"\z"),
         (r"'s|\|\d||'", r"\d"),
+        (r"'s/\033\[m//;s/\e\[m//;s/[\011]//'", r"\033", r"\e", r"\011"),
+        (r"'s/\u00a0/ /;s/\p{L}//;s/[\u4e00]//'", r"\u00a0", r"\p{L}", r"\u4e00"),
+        (r"'s/^/\033[1m/;s/$/\e[m/;s/ /\u00A0/'", r"\033", r"\e", r"\u00A0"),
     ],
     "lazy-repeat": [
         ("-E 's/<.*?>//;s/(a|b)+?c//'", "*?", "+?"),
@@ -40,6 +43,7 @@ MISTAKES = {
         ("-e 's/[0-9]+//' -E", "+"),
         ("'s/[0-9]{,2}//'", "{,2}"),
         ("'s/ +/ /g'", "+"),
+        (r"'s/^#?Port//;s,https?://,,;s/\r?$//;s/[-+]?[0-9]//;s/^\s*#? *a//'", *"?????"),
         ("'s/^ +//;s/ +$//'", "+", "+"),
     ],
     "dollar-group": [
@@ -48,6 +52,15 @@ MISTAKES = {
         (r"'/\(a\)/s//$1/'", "$1"),
         (r"-E 's,(a)(b),\,\1$2,'", "$2"),
     ],
+    "bare-ampersand": [
+        ("'s|^u=.*|u=http://h/?a=1&b=2&c=3|'", "&"),
+        ("'s/a/b && c/;s/$/ 2>&1/;s/$/ >&2/;s/</&lt;/'", *"&&&&"),
+    ],
+    "words-in-brackets": [
+        (r"'/[core|extras]/d;/[^yes\|no]/d'", "[core|extras]", r"[^yes\|no]"),
+    ],
+    "locale-range": [(r"'s/[^\x00-\x7F]//g;s/[\d0-\d127]//'", r"\x00-\x7F", r"\d0-\d127")],
+    "swallowed-option": [("-l -n p", ""), ("-le p", "")],
     "newline-never-matches": [
         (r"'s/a\n//;/[\n]\+/d'", r"\n", r"[\n]"),
         (r"'s/\n/,/;N'", r"\n"),
@@ -95,6 +108,11 @@ CORRECT = r"""
 's/^/$1/;s/\(a\)/\$1/;s/\(a\)/$2 $10/;s/\(a\)/\1 "$1"/'
 'N;s/\n/,/' | 'G;/\n/d' | 'x;/\n/d' | 's/,/\n/;s/\n//' | 'y/,/\n/;/\n/d' | -z 's/\n/,/'
 ':a;s/\n//;N;ba' | '/\n/!G;D' | '/\n/!N;//d' | 's/\n*//;s/\n\|a//;s/[^\n]//;s/[\n ]//'
+-l 5 -n l | -l0 l | 's/.*[[:blank:]]+*\(.*%\).*/\1/;s/[0-9]+\?//'
+'s/^#\?a//;s/page.php?id=//;s/<?xml//;s/"?>//;s/$#?//;s/[a-z]?q=//;s/[^?]*[a-z]?a//;s/[a-z]?$//'
+'s/\\033//;s/\o033\x1b//;s/\end//;s/a/\\e\\033/;s/a/\u&/;s/a/\uface/;s/1/\000/;s/\\p{L}//'
+'s/./&&/;s/^A="/&quiet=1 /;s/a/?q=&\&b=1/;s/&/&amp;/;s/a/<b>&1/;s/a/?q=&/;s/a/b \&\& c/;s/&/ && /'
+'/[#|$]/d;/[a|b]/d;/[Yy|Nn]/d;/[a-z|A-Z]/d;/[abc|xyz]/d;/\[yes|no\]/d' | 's/[\x80-\xff]//'
 -e e -e '/\n/d'
 -n -i /a/p | -n -i s/a/b/p | -n -i '$=' | -n -i 'r in' | -i /a/d | -i 'N;d' | -i 'ca' | -n s/a/b/
 -i.e p | -ibak p | -i~ p | -inew p | --in-place=e p | -i -e p
@@ -250,6 +268,33 @@ def test_a_swallowed_brace_is_named_beside_the_error(script):
     assert (status, text.count("[swallowed-command]\n")) == (1, 1)
 
 
+@pytest.mark.parametrize(
+    ("words", "status", "said"),
+    [
+        (["install.sh"], 3, "run gsed-py-check install.sh [file-as-script]"),
+        (["deploy.sh"], 1, "run gsed-py-check deploy.sh [file-as-script]"),
+        (["a.sed"], 3, "write --lint -f a.sed [file-as-script]"),
+        (["-f", "a.sed", "b.sed"], 3, "write --lint -f b.sed [script-as-input]"),
+        (["-i", "", r"s/\d//", "install.sh"], 3, "[perl-escape]"),
+        (["-l", "s/a/b/", "deploy.sh"], 1, "[swallowed-option]"),
+    ],
+)
+def test_a_file_in_the_wrong_place_is_not_passed(tmp_path, monkeypatch, words, status, said):
+    monkeypatch.chdir(tmp_path)
+    for name in ("install.sh", "deploy.sh", "a.sed", "b.sed"):
+        (tmp_path / name).write_bytes(b"p\n")
+    assert linted(*words)[0] == status
+    assert linted(*words)[1].endswith(said + "\n")
+
+
+def test_explain_says_that_its_script_names_a_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.sed").write_bytes(b"p\n")
+    done = gsed_py.run(["--explain", "a.sed"], input="", sandbox=False)
+    assert (done.returncode, done.stdout[:6]) == (0, "Script")
+    assert done.stderr.endswith("write --explain -f a.sed\n")
+
+
 def test_a_message_holds_no_control_character():
     status, text = linted(":\x1b\x9b\nw a;s/\x1b//")
     assert (status, text.count("\n")) == (3, 2)
@@ -258,7 +303,9 @@ def test_a_message_holds_no_control_character():
 
 def test_each_example_in_the_manual_gets_its_finding(parse):
     page = (ROOT / "docs/getting-it-right.md").read_text(encoding="utf-8")
-    examples = dict(re.findall(r"(?m)^\| `([a-z-]+)` \| .* \| `(.*)` \|$", page))
+    examples = dict(
+        re.findall(r"(?m)^\| `([a-z-]+)` \| .* \| `(.*)` \|$", page.partition("###")[0])
+    )
     assert set(examples) == set(MISTAKES)
     for name, line in examples.items():
         words = shlex.split(line) if line.startswith("-") else [line]

@@ -41,6 +41,9 @@ def edited(old, new):
 # follows that, and the file that was meant.
 LINTED = {
     "perl-escape": [
+        (r"-i 's/^a/\033/'", r"write \x1b", r"-i 's/^a/\x1b/'", edited("a", "\x1b")),
+        (r"-i 's/\u0061//'", "the character itself", "-i s/a//", TEXT[1:]),
+        (r"-i '1s/\p{L}//'", "such as [[:alpha:]]", "-i '1s/[[:alpha:]]//'", TEXT[1:]),
         (r"-i 's/\d/N/'", "write [0-9], or use -P", "-i 's/[0-9]/N/'", edited("12", "N2")),
         (r"-i 's/\d+/N/'", "or use -P", r"-P -i 's/\d+/N/'", edited("12", "N")),
         (r"-Ei 's/\d+/N/'", "use -P in place of -E", r"-Pi 's/\d+/N/'", edited("12", "N")),
@@ -53,11 +56,29 @@ LINTED = {
         ),
         (r"-i 's/\Aa//'", "write ^, or use -P", "-i 's/^a//'", TEXT[1:]),
     ],
+    "bare-ampersand": [
+        ("-i 's/12/b && c/'", "meant as text", r"-i 's/12/b \&\& c/'", edited("12", "b && c")),
+    ],
+    "words-in-brackets": [
+        ("-i '/[usr|opt]/d'", r"\(usr\|opt\)", r"-i '/\(usr\|opt\)/d'", TEXT[:17]),
+        (
+            "-Ei 's/[usr|opt](.)/\\1/'",
+            "among the groups",
+            r"-Ei 's/(usr|opt)(.)/\2/'",
+            edited("usr", ""),
+        ),
+        ("-i '/[^usr|opt]/d'", "as in /word/!", "-i '/usr/!{/opt/!d;}'", "/usr/include\n"),
+    ],
+    "locale-range": [
+        (r"-i 's/[^\x00-\x7F]//g'", "LC_ALL=C", "-i 's/[^[:print:][:cntrl:]]//g'", TEXT)
+    ],
+    "swallowed-option": [("-i -l -E 's/12?//'", "leave -l out", "-Ei 's/12?//'", edited("12", ""))],
     "lazy-repeat": [
         ("-i 's/<.*?>//g'", "<[^>]*>, or use -P", "-i 's/<[^>]*>//g'", edited("<i>x</i>", "x")),
         ("-Ei 's/<.*?>//g'", "in place of -E", "-Pi 's/<.*?>//g'", edited("<i>x</i>", "x")),
     ],
     "bare-operator": [
+        ("-i 's/^#?b//'", r"\{0,1\}, or use -E", r"-i 's/^#\{0,1\}b//'", edited("#b", "")),
         ("-i 's/[0-9]+//'", r"\{1,\}, or use -E", r"-i 's/[0-9]\{1,\}//'", edited("12", "")),
         ("-i 's/[0-9]{2}//'", "or use -E", "-Ei 's/[0-9]{2}//'", edited("12", "")),
         (

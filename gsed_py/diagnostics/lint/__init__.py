@@ -11,7 +11,7 @@ from gsed_py.value import Span, Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.arguments.scanner import CommandLine
+    from gsed_py.arguments.scanner import CommandLine, Given
     from gsed_py.diagnostics.source import Source
 
 _USUAL_SUFFIX = r"~|[._-]?(?:bak|backup|bk|bkp|bu|old|orig|original|save|sav|tmp|temp|sedbak)"
@@ -25,6 +25,7 @@ class Call(Value):
     source: Source
     targets: frozenset[str] = frozenset()  # Where it must work.
     is_ours: bool = True  # It runs on gsed-py, so a remedy may name our own options.
+    is_whole: bool = True  # False if some of the script is broken or unknown.
     lacking: frozenset[str] = frozenset()  # The features that a remedy must do without.
 
     @property
@@ -52,6 +53,13 @@ class Call(Value):
         """The index of the operand that is the script, if one is."""
         operands = self.operand_words
         return operands[0] if operands and not self.line.scripts() else None
+
+    @property
+    def l_without_number(self) -> Given | None:
+        """On macOS, -l takes no argument."""
+        given = self.line.last("line_length")
+        is_short = given and given.spelling == "-l"
+        return given if given and is_short and not re.match(r"[-+]?\d+$", given.values[0]) else None
 
     @property
     def option_of_macos(self) -> str | None:

@@ -23,13 +23,12 @@ if TYPE_CHECKING:
 # A normal run shows these too, at a terminal.
 _NOTED = (
     "perl-escape lazy-repeat bare-operator dollar-group newline-never-matches empties-file "
-    "suffix-is-option swallowed-command".split()
-)
+    "suffix-is-option swallowed-command swallowed-option bare-ampersand words-in-brackets"
+).split()
 _NOT_NOTED = (
-    "unreachable unused-label slash-in-address range-in-y mixed-range quiet-comment".split()
-)
+    "unreachable unused-label slash-in-address range-in-y mixed-range locale-range quiet-comment"
+).split()
 NAMES = (*_NOTED, *_NOT_NOTED, "syntax", *TARGETS)
-_NEED_WHOLE_SCRIPT = ("newline-never-matches", "empties-file", "unreachable", "unused-label")
 
 
 def lint(call: Call) -> Report:
@@ -43,6 +42,11 @@ def lint(call: Call) -> Report:
     findings = [*patterns.check(call), *commands.check(call), *findings]
     findings.sort(key=lambda finding: order(finding.span) if finding.span else ())
     return Report(call.source, tuple(findings))
+
+
+def without_script(line: CommandLine, locale: Locale) -> Call:
+    """A call of which only the options can be checked."""
+    return Call(line, _source([], locale), is_whole=False)
 
 
 def notes(call: Call) -> Report:
@@ -78,24 +82,20 @@ def lint_call(
     line, locale = CommandLine(words, permute=True), UnicodeLocale()
     if line.has("help", "version"):  # Scripts ask this to learn which sed they have.
         return []
-    call = Call(line, _source([], locale), frozenset(targets), is_ours=False)
+    call = without_script(line, locale).but(targets=frozenset(targets), is_ours=False)
     if line.error and not call.option_of_macos:
         message = escaped(line.error.message or "invalid option")
         return [CallFinding("syntax", message, line.last_word, 0)]
-    placed = [] if line.error else list(_pieces(call, script_file))
-    is_whole = not line.error and len(placed) >= len(line.scripts())
-    errors = []
+    if line.error or call.l_without_number:  # Which word is the script is not known.
+        return [_placed(finding, []) for finding in lint(call).findings]
+    placed, errors = list(_pieces(call, script_file)), []
+    is_whole = bool(placed) and len(placed) >= len(line.scripts())
     try:
-        call = call.but(source=_source([each.piece for each in placed], locale))
+        call = call.but(source=_source([each.piece for each in placed], locale), is_whole=is_whole)
     except ScriptError as error:
-        if is_whole:  # The part that is missing may have the label or the brace.
+        if is_whole:  # Otherwise the part that is missing may have the label or the brace.
             errors.append(_syntax_error(error, placed, locale))
-        is_whole = False
-    findings = []
-    for finding in lint(call).findings:
-        if is_whole or finding.name not in _NEED_WHOLE_SCRIPT:
-            findings.append(_placed(finding, placed))
-    return findings + errors
+    return [_placed(finding, placed) for finding in lint(call).findings] + errors
 
 
 def _source(pieces: list[Piece], locale: Locale) -> Source:

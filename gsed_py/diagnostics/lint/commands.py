@@ -34,14 +34,14 @@ from gsed_py.script.program import (
     WithText,
     patterns_of,
 )
-from gsed_py.text.printable import clip
+from gsed_py.text.printable import clip, escaped
 from gsed_py.value import Span
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
-    from gsed_py.arguments.scanner import CommandLine, Given
+    from gsed_py.arguments.scanner import Given
     from gsed_py.diagnostics.lint import Call
     from gsed_py.script.flow import Flow
     from gsed_py.script.program import Command, Program
@@ -59,7 +59,7 @@ _MOST_LETTERS = 3  # A longer suffix, such as `sure`, is taken for a word.
 
 def check(call: Call) -> Iterator[Finding]:
     source, line = call.source, call.line
-    yield from check_options(line, call)
+    yield from _check_options(call)
     for command in source.commands:
         yield from _swallowed(source, command, depth=0)
         meant = address_with_slashes(source.typed(command))
@@ -72,32 +72,32 @@ def check(call: Call) -> Iterator[Finding]:
             yield from _range_in_y(source, command)
     if source.program.quiet and not line.last("quiet"):
         yield from _quiet_comment(source)
-    yield from _check_flow(call)
+    if call.is_whole:
+        yield from _check_flow(call)
 
 
-def check_options(line: CommandLine, call: Call | None = None) -> Iterator[Finding]:
-    """`call` is None if the script is broken."""
-    in_place = line.last("in_place")
+def _check_options(call: Call) -> Iterator[Finding]:
+    in_place = call.line.last("in_place")
     if in_place and in_place.spelling == "-i" and _spells_options(suffix := in_place.values[0]):
-        message = (
-            f"-i{suffix} takes {suffix} for a suffix, and leaves a backup named FILE{suffix}; "
-            + _options_apart(in_place, line, call)
-        )
-        yield Finding("suffix-is-option", message, word=in_place.word)
+        message = f"-i{suffix} takes {suffix} for a suffix, and leaves a backup named FILE{suffix}"
+        remedy = _options_apart(in_place, call)
+        yield Finding("suffix-is-option", f"{message}; {remedy}", word=in_place.word)
+    if (length := call.l_without_number) and call.targets != {"macos"}:
+        message = f"-l takes `{escaped(length.values[0])}` for the length of lines; leave -l out"
+        yield Finding("swallowed-option", message, word=length.word)
 
 
-def _options_apart(in_place: Given, line: CommandLine, call: Call | None) -> str:
+def _options_apart(in_place: Given, call: Call) -> str:
     """The remedy for `-in` and its kin. It leaves out each letter that would do harm."""
-    lacking = call.lacking if call else frozenset()
-    if "-iSUFFIX" in lacking:
+    if "-iSUFFIX" in call.lacking:
         return "write to a new file, and move that"
-    unfit = set("suzP") if lacking else set()
-    if line.operand_words[:1] != [in_place.word + 1] or line.scripts():
-        unfit |= _TAKE_SCRIPT  # The next word is not the script.
-    if not (call and _prints_lines(call.source)):
+    unfit = set("suzP") if call.targets - {"gnu"} else set()
+    if call.script_word != in_place.word + 1:
+        unfit |= _TAKE_SCRIPT
+    if not _prints_lines(call.source):
         unfit.add("n")
     fit = sorted(set(in_place.values[0]) - unfit, key=lambda c: (c in _TAKE_SCRIPT, c))
-    remedy = "write -i.bak" if "-i" in lacking else "write -i"
+    remedy = "write -i.bak" if "-i" in call.lacking else "write -i"
     if fit:
         remedy += " -" + "".join(fit)
     if "n" in fit:

@@ -245,7 +245,7 @@ def _uses_in_options(call: Call) -> Iterator[tuple[str, int, str]]:
     """The name of each feature, the index of its word, and its spelling."""
     line, operands = call.line, call.operand_words
     for given in line.given:
-        if given.option.key == "lint":
+        if given.option.key == "lint" or given is call.l_without_number:
             continue
         if name := _name_of_option(given, call):
             yield name, given.word, given.spelling
