@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 BAD_USAGE = 1
 MISSING_INPUT = 2
-CHECK_FAILED = 3  # Only under --fail-unchanged, --fail-changed and --lint.
+CHECK_FAILED = 3  # Only under --require-match, --fail-unchanged, --fail-changed and --lint.
 PANIC = 4
 
 

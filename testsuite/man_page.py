@@ -53,8 +53,8 @@ _SECTIONS = {
         "0": "Success.",
         "1": "The command line or the script is wrong.",
         "2": "An input could not be opened; the others were processed.",
-        "3": "A check failed: nothing changed under --fail-unchanged, something did under "
-        "--fail-changed, or --lint found something.",
+        "3": "A check failed: a command never matched under --require-match, nothing changed "
+        "under --fail-unchanged, something did under --fail-changed, or --lint found something.",
         "4": "Reading, writing or replacing failed.",
     },
     "ENVIRONMENT": {

@@ -133,6 +133,12 @@ OWN_OPTIONS = (
         ("WHEN",),
         choices=("auto", "always", "never"),
     ),
+    Option(
+        ("require-match",),
+        "",
+        "Exit with 3, and replace no file, unless each s and --replace matches and each other "
+        "address selects a line.",
+    ),
     Option(("fail-unchanged",), "", "Exit with 3 if the script changes nothing."),
     Option(("fail-changed",), "", "Exit with 3 if the script changes anything."),
     Option(("skip-unchanged",), "", "With -i, leave a file untouched if it would not change."),

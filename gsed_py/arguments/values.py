@@ -57,6 +57,7 @@ class Arguments(Value):
     diff: str | None = None  # "", "git" or "names".
     interactive: bool = False
     stats: bool = False
+    require_match: bool = False
     fail_unchanged: bool = False
     fail_changed: bool = False
     color: str = "auto"
@@ -101,6 +102,7 @@ class Arguments(Value):
             encoding=self.encoding,
             follow_symlinks=self.follow_symlinks,
             observed=self.debug or self.step,
+            require_match=self.require_match,
             watches_changes=self.prints and self.checks_changes,
             backup=encode_name(self.in_place or ""),
             copy=self.copy,

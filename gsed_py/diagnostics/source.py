@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 
-from gsed_py.script.program import label_indexes
+from gsed_py.script.program import Substitute, label_indexes
 from gsed_py.text import decode_name
 from gsed_py.text.printable import escaped, printable, underline
 from gsed_py.value import Span
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.script.program import Command, Piece, Program, Substitute
+    from gsed_py.script.program import Command, Piece, Program
     from gsed_py.text import Locale
     from gsed_py.value import Spanned
 
@@ -101,6 +101,19 @@ class Source:
         before = self.piece(span).text[self._line_start(span) : span.start]
         column = len(readable(before, self.locale)) + 1
         return f"{self.origin(span)}:{self.line_number(span)}:{column}"
+
+    def never_matched(self, indexes: set[int]) -> list[str]:
+        """What --require-match says of each of these commands."""
+        messages = []
+        for command in [self.commands[index] for index in sorted(indexes)]:
+            if command.span:
+                place, text = self.place(command.span), self.typed(command)
+            else:
+                assert isinstance(command, Substitute)
+                place, text = "--replace", command.pattern.text if command.pattern else ""
+            failure = "never matched" if isinstance(command, Substitute) else "selected no line"
+            messages.append(f"{place}: {failure}: {self.printable(text)}")
+        return messages
 
     def pointer(self, span: Span, columns: int) -> tuple[str, str]:
         """The line on which the span starts, and the carets to go under it."""

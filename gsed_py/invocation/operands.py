@@ -45,10 +45,22 @@ def process(script: Compiled, paths: list[bytes], arguments: Arguments, console:
         finally:
             console.end_run()
         _report(stats, destination, console)
+    if run.machine.unmet:
+        _report_unmet(run, console, edits=not (prints or previews))
     if inputs.has_missed:
         return MISSING_INPUT
     fails = arguments.fail_changed if destination.changed else arguments.fail_unchanged
-    return run.status or (CHECK_FAILED if fails else 0)
+    return run.status or (CHECK_FAILED if fails or run.machine.unmet else 0)
+
+
+def _report_unmet(run: Run, console: Console, *, edits: bool) -> None:
+    from gsed_py.diagnostics.source import Source
+
+    console.streams.stdout.flush()
+    for message in Source(run.script.parsed, run.script.locale).never_matched(run.machine.unmet):
+        console.warn(message)
+    if edits:
+        console.warn("no file was replaced")
 
 
 def _observers(script: Compiled, arguments: Arguments, console: Console) -> list[Observer]:

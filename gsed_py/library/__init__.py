@@ -32,6 +32,7 @@ def compile(
     line_length: int = 70,
     crlf: bool = False,
     encoding: str | None = None,
+    require_match: bool = False,
     sandbox: bool = True,
     timeout: float | None = None,
     max_size: int | None = None,
@@ -44,6 +45,7 @@ def compile(
     one included, or `max_size` characters held, `LimitError` is raised.
 
     For each name in `args`, `${NAME}` in the script stands for that literal text, as with --arg.
+    With `require_match`, a call in which a command never matches raises `SedError`.
     """
     args = dict(args or {})  # The caller may change the mapping later.
     recipe = functools.partial(compile, **locals())  # A script is pickled as this call.
@@ -62,6 +64,7 @@ def compile(
         line_length=int(line_length),
         crlf=bool(crlf),
         encoding=encoding,
+        require_match=bool(require_match),
         limits=limits,
     )
     with Guard(limits):
@@ -101,6 +104,7 @@ class _Keywords(TypedDict, total=False):
     line_length: int
     crlf: bool
     encoding: str | None
+    require_match: bool
     sandbox: bool
     timeout: float | None
     max_size: int | None

@@ -16,7 +16,7 @@ from gsed_py.editor.inputs import Inputs
 from gsed_py.editor.loop import Destination
 from gsed_py.editor.preview import Preview, refuse_side_effects
 from gsed_py.editor.run import Run, ShortRuns
-from gsed_py.errors import FileError, OutOfMemoryError
+from gsed_py.errors import CHECK_FAILED, FileError, OutOfMemoryError, SedError
 from gsed_py.library.calls import Guard, PathName, TextCodec, memory_sink
 from gsed_py.library.results import Changed, Result, Stream
 from gsed_py.script.rewrite import rewrite
@@ -53,6 +53,8 @@ class Script:
         """
         if not self._compiled.new_stack().is_line_local:
             return False  # How to read a line depends on how the input began.
+        if self._compiled.config.require_match:
+            return False  # One part may lack a match that another has.
         _, facts = rewrite(self._compiled.program, self._compiled.facts)  # Also on the plain path.
         return facts.is_line_local
 
@@ -82,6 +84,7 @@ class Script:
         with Guard(self._limits), self._run_for(codec, sink) as run:
             run.process([ChunkSource(chunks, self._separator)], run.stdout)
             run.stdout.keep_mark()
+        _check_matches(run)
         return sink.take(), run.status
 
     def stream(self, lines: Iterable[AnyStr]) -> Stream[AnyStr]:
@@ -112,6 +115,7 @@ class Script:
             run.stdout.keep_mark()
         if rest := rest + sink.take():
             yield codec.decode(rest)
+        _check_matches(run)
         return run.status
 
     def _run_for(self, codec: TextCodec, sink: Sink) -> Run:
@@ -185,7 +189,16 @@ class Script:
         if failures:
             failures[0].others, failures[0].changed = failures[1:], changed
             raise failures[0]
+        _check_matches(run)
         return changed
+
+
+def _check_matches(run: Run) -> None:
+    if unmet := run.machine.unmet:
+        from gsed_py.diagnostics.source import Source
+
+        messages = Source(run.script.parsed, run.script.locale).never_matched(unmet)
+        raise SedError("\n".join(messages), CHECK_FAILED)
 
 
 def _as_bytes(path: PathName) -> bytes:
