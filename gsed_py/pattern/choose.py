@@ -29,13 +29,11 @@ def matcher_for(pattern: Pattern, locale: Locale, *, interruptible: bool = False
     matcher = _for_tree(pattern, root, locale, interruptible)
     if not pattern.multiline or pattern.perl:
         return matcher
+    from gsed_py.pattern.engines.special import AddressMatcher, RecordMatcher, tree_for_addresses
+
     if pattern.separator != "\n":
-        from gsed_py.pattern.engines.special import RecordMatcher
-
-        return RecordMatcher(matcher)
-    from gsed_py.pattern.engines.buffer_ends import AddressMatcher, tree_for_addresses
-
-    if tested := tree_for_addresses(root, locale):
+        matcher = RecordMatcher(matcher)
+    if tested := tree_for_addresses(pattern, root, locale):
         return AddressMatcher(matcher, _for_tree(pattern, tested, locale, interruptible))
     return matcher
 
@@ -45,10 +43,4 @@ def _for_tree(pattern: Pattern, root: Node, locale: Locale, interruptible: bool)
         from gsed_py.pattern.engines.special import StrayByteMatcher
 
         return StrayByteMatcher(pattern, root, locale, interruptible)
-    matcher = TreeMatcher(pattern, root, locale, interruptible)
-    if facts.has_optional_end_anchor(pattern):
-        from gsed_py.pattern.engines.ties import TieMatcher, tie_breaker
-
-        if breaker := tie_breaker(pattern, locale):
-            return TieMatcher(matcher, TreeMatcher(pattern, breaker, locale, interruptible))
-    return matcher
+    return TreeMatcher(pattern, root, locale, interruptible)

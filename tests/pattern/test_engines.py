@@ -2,7 +2,6 @@
 
 import random
 import re
-import sys
 
 import pytest
 
@@ -10,8 +9,8 @@ import gsed_py
 from gsed_py import stage_log
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.choose import matcher_for
-from gsed_py.pattern.engines.linear import Linear
-from gsed_py.pattern.engines.two_passes import TwoPasses
+from gsed_py.pattern.engines.selection import TwoPasses
+from gsed_py.pattern.engines.simulation import Simulation
 from tests.pattern.patterns import (
     LOCALE,
     ROUNDS,
@@ -38,32 +37,30 @@ def test_a_pattern_whose_first_match_is_longest_backtracks(text):
 
 @pytest.mark.parametrize("text", ["(a|ab|b)*c", r"^(\w+\s?)*$", "(a*)*b"])
 def test_an_explosive_pattern_never_backtracks(text):
-    pytest.importorskip("re2")
-    assert isinstance(engines_of(text).for_spans("ab"), Linear)
+    assert isinstance(engines_of(text).for_spans("ab"), Simulation)
 
 
 @pytest.mark.parametrize(
-    "text", [".*y.*z", "a*b", " *$", "^(a|b)*$", r"\<a.*z\>", r"\ba*\Bb", "(a+)(a+)b"]
+    "text", [".*y.*z", "a*b", "a*$", "^(a|b)*$", r"\<a.*z\>", r"\ba*\Bb", "(a+)(a+)b"]
 )
 def test_a_long_subject_gets_linear_time(text):
-    pytest.importorskip("re2")
     engines = engines_of(text)
-    assert isinstance(engines.for_test(LONG), Linear)
-    assert isinstance(engines.for_spans(LONG), Linear)
+    assert engines.test_limit < len(LONG)
+    assert isinstance(engines.for_spans(LONG), Simulation)
 
 
 @pytest.mark.parametrize(
     "text", [r"(a|ab)(c|bcd)\1?", r"(a|ab)(c|bcd)\>x?", "(a|ab)(c|bcd)x{0,2000}"]
 )
-def test_what_re2_cannot_express_is_still_longest(text):
+def test_a_reference_an_anchor_or_a_large_count_keeps_the_match_longest(text):
     assert gsed_py.compile(f"s/{text}/X/", extended=True).apply("abcd") == "X"
 
 
-def test_all_works_without_re2(monkeypatch):
-    monkeypatch.setitem(sys.modules, "re2", None)
-    monkeypatch.setenv("GSED_PY_BLOCK", "16")
-    script = gsed_py.compile("s/a?(ab)?/X/;s/y*z/Z/", extended=True)
-    assert script.apply("abz\n" * 9 + "y" * 9000 + "z") == "XZ\n" * 9 + "XZ"
+@pytest.mark.parametrize("text", [r" +\n", '"[^"]*"x', r"(\w+)\s*=\s*(\w+);"])
+def test_a_long_subject_backtracks_only_if_no_repeat_can_take_much_of_it(text):
+    engines, lines = engines_of(text), 'a = "b"  \n' * 9000
+    assert isinstance(engines.for_spans(lines), re.Pattern)
+    assert isinstance(engines.for_spans(lines + " " * 3000 + lines), Simulation)
 
 
 @pytest.mark.parametrize(
@@ -157,10 +154,9 @@ def test_needs_non_ascii(text, flags, needs):
 def test_each_choice_is_logged_with_its_reason(monkeypatch):
     said = []
     monkeypatch.setattr(stage_log, "_readers", [said.append])
-    monkeypatch.setitem(sys.modules, "re2", None)
     engines_of("(a|ab|b)*c").for_spans("bc")
     assert "not re, as backtracking could take exponential time" in said[-2]
-    assert "our own automaton, as RE2 is not installed" in said[-1]
+    assert "in place of re, our own automaton" in said[-1]
 
 
 @pytest.mark.parametrize(

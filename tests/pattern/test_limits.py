@@ -21,12 +21,12 @@ from tests.pattern.patterns import (
 )
 
 HOSTILE = {
-    "back-references": ("extended", r"(a*)(a*)(a*)(a*)\1\2\3\4[bc]", "a" * 900),
+    "back-references": ("extended", r"(a*)(a*)(a*)(a*)\1\2\3\4[bc]", "a" * 901 + "b"),
     "perl": ("perl", r"^(a|aa)+\1\K\d", "a" * 200),
     "perl with a tree": ("perl", r"a*a*a*a*a*a*\d", "a" * 100_000),
     "huge counts": ("extended", "(a{1,1000}){1,900}b", "a" * 10_000),
     "long subject": ("extended", "[bc]", "a" * 20_000_000),
-    "quadratic": ("extended", "a|a.*z", "a" * 100_000),
+    "nested back-references": ("extended", r"((a+)+)((a+)+)\1\3[bc]", "a" * 901 + "b"),
     "many groups": ("extended", "(a?)" * 2000, "a" * 2000),
     "long": ("extended", "a|" * 30_000, "a"),
     "deep": ("extended", "(" * 100 + "a?" * 3000 + ")" * 100, "a"),
@@ -57,7 +57,7 @@ def test_a_hostile_pattern_is_stopped_in_any_thread(name):
         ("[0-9]+x", "1" * 100, True),
         ("[0-9]+x", "1" * 1000, False),
         ("x", "1" * 10_000, False),
-        (r"(1)\1", "1", False),
+        (r"(1*)\1x", "1" * 100, False),
         (r"\w", "é", False),
     ],
     ids=range(5),

@@ -1,14 +1,13 @@
-"""Our own engine gives the matches and the groups of RE2, in linear time."""
+"""Our own engines give the same matches and groups as each other, and as `re` where it may run."""
 
 import random
-import sys
 
 import pytest
 
 import gsed_py
 from gsed_py.pattern.choose import matcher_for
 from gsed_py.pattern.engines import simulation
-from gsed_py.pattern.engines.linear import compile_linear
+from gsed_py.pattern.engines.backtracking import ReferenceSearch
 from tests.pattern.patterns import (
     LOCALE,
     ROUNDS,
@@ -21,17 +20,17 @@ from tests.pattern.patterns import (
 
 
 @pytest.mark.parametrize("flags", ["", "M"])
-def test_the_groups_are_those_of_re2(flags):
-    pytest.importorskip("re2")
+def test_two_passes_find_what_following_every_thread_finds(flags):
     rand, wrong = random.Random(flags), []
     for _ in range(150 * ROUNDS):
         pattern = pattern_of(random_regex(rand, rand.choice([1, 2])), flags=flags)
         engines = engines_for(pattern)
-        ours, theirs = engines.own(), compile_linear(engines.pattern)
+        every_thread = ReferenceSearch(engines.pattern)
         for subject in random_subjects(rand, "aabbc \n"):
-            found = [all_spans(each.finditer(subject), pattern.groups) for each in (ours, theirs)]
-            if found[0] != found[1]:
-                wrong.append((pattern.text, subject, *found))
+            each = engines.own(), every_thread, engines.for_spans(subject)
+            ours, *others = (all_spans(e.finditer(subject), pattern.groups) for e in each)
+            if others != [ours, ours] or engines.own().test(subject) != bool(ours):
+                wrong.append((pattern.text, subject, ours, *others))
     assert sorted(wrong, key=lambda case: len(case[0]))[:3] == []
 
 
@@ -40,7 +39,7 @@ def test_forgetting_states_and_reading_in_pieces_change_nothing(monkeypatch):
     subject = "".join(random.Random(1).choices("aabb ", k=500))
     wanted = all_spans(simulation.Simulation(engines.pattern).finditer(subject), 1)
     monkeypatch.setattr(simulation, "_MOST_REMEMBERED", 30)
-    monkeypatch.setattr(simulation, "_CHARS_PER_CHECK", 3)
+    monkeypatch.setattr(simulation, "_PIECE", 3)
     assert all_spans(simulation.Simulation(engines.pattern).finditer(subject), 1) == wanted != []
 
 
@@ -52,11 +51,11 @@ def test_forgetting_states_and_reading_in_pieces_change_nothing(monkeypatch):
         (r"s/^(\w+\s?)*\>$/X/", "é" * 300 + "!", "é" * 300 + "!"),
         (r"s/(é|éé)+\b/X/g", "ééé ééa", "X ééa"),
         ("s/(a|aa){1,1500}b|a$/X/", "a" * 60, "a" * 59 + "X"),
+        ("s/a|a.*z/x/g", "a" * 50_000, "x" * 50_000),
     ],
-    ids=range(5),
+    ids=range(6),
 )
-def test_nothing_is_exponential_without_re2(monkeypatch, script, subject, result):
-    monkeypatch.setitem(sys.modules, "re2", None)
+def test_nothing_is_exponential(script, subject, result):
     assert gsed_py.compile(script, extended=True).apply(subject) == result
 
 

@@ -49,13 +49,14 @@ class Cost:
         self.factor = 1
         self.explosive = False
         self.is_long_list = False  # An automaton is far quicker on very many alternatives.
-        self._walk(pattern.tree, (), True)
+        root = _with_first_of_references(pattern) if pattern.has_backrefs else pattern.tree
+        self._walk(root, (), True)
         self.explosive |= self.is_long_list or self.factor > _TRIES_PER_CHAR
         anchored = facts.is_tied_to(pattern.tree, tree.START)
         self.degree = (not anchored) + self._loops + self._rescans
         self.deterministic = not self.explosive and not self._loops and self.factor == 1
         if is_rewritten and not self.is_long_list and (self.explosive or self.degree > 2):
-            # In a tree from `longest.unambiguous`, a text reaches each leaf in at most one way,
+            # In a tree from `automaton.unambiguous`, a text reaches each leaf in at most one way,
             # and the leaves that it reaches are copies of one move of the automaton.
             leaves = [node.charset for node in tree.walk(pattern.tree) if isinstance(node, Chars)]
             self.factor = max(map(leaves.count, set(leaves)))
@@ -72,25 +73,35 @@ class Cost:
         root = self._pattern.tree
         if facts.is_tied_to(root, tree.END):
             return True  # All matches end at one place.
-        flat = all(map(_is_flat, tree.flatten(root)))
+        items = tree.flatten(root)
         if self._pattern.has_backrefs:
-            return flat and self.deterministic
-        if flat:
+            if items[-1] == Repeat(Chars(self._alphabet), 0, None):
+                return True  # All matches run on to the end.
+            choices = [node for node in tree.walk(root) if isinstance(node, Choice)]
+            may_stop_early = any(facts.can_be_empty(p) for c in choices for p in c.parts[:-1])
+            return not may_stop_early and has_one_way(self._pattern)
+        if all(map(_is_flat, items)):
             # Of two ways to match, taking the later end of each item is a way too. So the
             # greediest way ends last.
             return True
-        from gsed_py.pattern.analysis.longest import preference_never_shortens
+        from gsed_py.pattern.analysis.automaton import preference_never_shortens
 
         return preference_never_shortens(root)
 
-    def longest_subject(self, patience: int = 1) -> int:
-        """If not explosive: the length up to which it costs `patience` times what we accept."""
+    def longest_subject(self) -> int:
+        """If not explosive: the length up to which it costs no more than we accept."""
         if self.degree <= 1:
             return _LONGEST_WITH_STACK if self._stacks else UNLIMITED
-        budget = patience * _TRIES_PER_CHAR / self.factor
+        budget = _TRIES_PER_CHAR / self.factor
         for ordering in range(2, min(self.degree, 20) + 1):  # The repeats end in order.
             budget *= ordering
         return int(budget ** (1 / (self.degree - 1)))
+
+    def longest_run(self) -> int:
+        """The same for a subject of any length: how much of it one repeat may be able to take."""
+        if self.degree <= 1:
+            return _LONGEST_WITH_STACK
+        return int((_TRIES_PER_CHAR / self.factor) ** (1 / (self.degree - 1)))
 
     def longest_for_steps(self, steps: int) -> int:
         """If not explosive: the longest subject for so many steps. A try may read all of it."""
@@ -116,9 +127,11 @@ class Cost:
                 return self._repeat(node, follow, sure)
             case Anchor():
                 return (() if node == tree.END else follow), False
-            case _:
+            case Backref():
                 self._rescans |= not self._loops
                 return self._alphabet, False
+            case _:
+                raise facts.unknown_node(node)
 
     def _without_tail(self, parts: tuple[Node, ...], sure: bool) -> tuple[Node, ...]:
         """Drop the `$` of a final `.*$`, which cannot fail."""
@@ -167,10 +180,29 @@ class Cost:
         self.explosive |= self._inside_repeat > 0
 
 
+def has_one_way(pattern: Resolved) -> bool:
+    """True only if no text can be matched, or begun, in two ways."""
+    # `Cost` passes over the choices after which a match is sure, and those before the end.
+    unhidden = tree.map_leaves(pattern.tree, lambda n: tree.LINE_END if n == tree.END else n)
+    return Cost(pattern.but(tree=Sequence((unhidden, Chars(()))))).deterministic
+
+
+def _with_first_of_references(pattern: Resolved) -> Node:
+    """For the cost alone: a reference that cannot be empty starts as its group does."""
+    groups = facts.groups_of(pattern.tree)
+
+    def with_first(leaf: Node) -> Node:
+        if isinstance(leaf, Backref) and not facts.can_be_empty(group := groups[leaf.number]):
+            return Sequence((Chars(_first(group, pattern.alphabet)), leaf))
+        return leaf
+
+    return tree.map_leaves(pattern.tree, with_first)
+
+
 def _is_flat(item: Node) -> bool:
     if isinstance(item, Repeat):
-        return isinstance(item.body, Chars | Backref)
-    return isinstance(item, Chars | Anchor | Backref)
+        return isinstance(item.body, Chars)
+    return isinstance(item, Chars | Anchor)
 
 
 def _count(members: Charset) -> int:

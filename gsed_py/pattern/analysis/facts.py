@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from gsed_py.pattern.syntax import tree
+from gsed_py.pattern.syntax import charset, tree
 from gsed_py.pattern.syntax.tree import (
     Anchor,
     Backref,
     Bracket,
+    Chars,
     Choice,
     Group,
     Lazy,
     Literal,
-    Look,
     Node,
     Pattern,
     Repeat,
@@ -22,6 +22,7 @@ from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from gsed_py.pattern.syntax.charset import Charset
     from gsed_py.text import Locale
 
 
@@ -31,6 +32,11 @@ class LiteralText(Value):
     text: str
     at_start: bool
     at_end: bool
+
+
+def unknown_node(node: Node) -> NotImplementedError:
+    """For a pass that has no safe answer for a kind of node that it has not been taught."""
+    return NotImplementedError(f"this pass does not know the pattern node {type(node).__name__}")
 
 
 def literal_text(pattern: Pattern) -> LiteralText | None:
@@ -125,7 +131,7 @@ def can_be_empty(node: Node) -> bool:
         case Repeat(body, least):
             return least == 0 or can_be_empty(body)
         case _:
-            return isinstance(node, Anchor | Backref | Look)
+            return not isinstance(node, Literal | Bracket | Chars)
 
 
 def may_prefer_empty(root: Node) -> bool:
@@ -147,18 +153,51 @@ def is_tied_to(node: Node, anchor: Anchor) -> bool:
 
 
 def has_optional_end_anchor(pattern: Pattern) -> bool:
-    """Whether there are groups, and an anchor that ends some matches may not end all."""
+    """Whether groups are needed, and some ways to match may end on an anchor and some not.
+
+    Of two such ways to match the same text, GNU sed prefers the one without the anchor:
+    `echo a, | sed -E 's/(.*)(,|$)/\\1/'` prints `a`, though the `.*` could have taken the comma.
+    """
     if not (pattern.tree and pattern.groups and pattern.needs_groups) or pattern.perl:
         return False
     items = tree.flatten(pattern.tree)
-    optional = [node for item in items if not isinstance(item, Anchor) for node in tree.walk(item)]
-    has_one = any(isinstance(node, Anchor) and node.kind not in "^`" for node in optional)
-    return has_one and not isinstance(items[-1], Anchor)
+    if items and isinstance(items[-1], Anchor):
+        return False
+    return _may_end_on_anchor(Sequence(tuple([i for i in items if not isinstance(i, Anchor)])))
+
+
+def _may_end_on_anchor(node: Node) -> bool:
+    match node:
+        case Sequence(parts):
+            for part in reversed(parts):
+                if _may_end_on_anchor(part):
+                    return True
+                if not can_be_empty(part):
+                    break
+            return False
+        case Choice(parts):
+            return any(map(_may_end_on_anchor, parts))
+        case Group(body) | Repeat(body):
+            return _may_end_on_anchor(body)
+        case _:
+            return isinstance(node, Anchor) and node.kind not in "^`"
 
 
 def is_regular(pattern: Pattern) -> bool:
-    """Whether an automaton could match it, so that no line makes it take exponential time."""
-    return pattern.tree is not None and not pattern.perl and not has_backrefs(pattern.tree)
+    """True only if an automaton can match it, in time that is linear in the subject."""
+    regular = (Literal, Bracket, Anchor, Group, Repeat, Sequence, Choice)
+    root = None if pattern.perl else pattern.tree
+    return root is not None and all(isinstance(node, regular) for node in tree.walk(root))
+
+
+def chars_of(root: Node) -> Charset:
+    """All the characters that the sets of a resolved tree hold."""
+    sets = [node.charset for node in tree.walk(root) if isinstance(node, Chars)]
+    return charset.from_ranges([pair for each in sets for pair in each])
+
+
+def groups_of(root: Node) -> dict[int, Group]:
+    return {node.number: node for node in tree.walk(root) if isinstance(node, Group)}
 
 
 def has_backrefs(node: Node) -> bool:

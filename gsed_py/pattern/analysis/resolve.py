@@ -147,6 +147,11 @@ class Resolved(Value):
     locale: Locale
 
     @property
+    def line_end(self) -> str:
+        """The character beside which the anchors `^` and `$` of the tree match."""
+        return self.source.separator if self.source.multiline else "\n"
+
+    @property
     def needs_only_a_character(self) -> bool:
         """Whether it matches just those subjects that are not empty, as `.` does."""
         return self.tree == Chars(self.alphabet)
@@ -169,7 +174,8 @@ def resolve(pattern: Pattern, root: Node, alphabet: Alphabet, absent: Charset = 
     resolver = _Resolver(pattern, alphabet, charset.difference(alphabet.chars, absent))
     resolved = resolver.resolve(root)
     has_line_anchors = not resolver.anchors.isdisjoint("^$")
-    if has_line_anchors and not (pattern.multiline and pattern.separator == "\n"):
+    sees_lines = pattern.multiline and charset.contains(resolver.chars, ord(pattern.separator))
+    if has_line_anchors and not sees_lines:
         resolved = _confine_anchors(resolved, pattern.loose_anchors, False, False)
     if not pattern.perl:
         resolved = _longest_first(resolved)
@@ -200,6 +206,10 @@ class _Resolver:
             return self._known.get(node.char) or self._learn(node.char)
         if isinstance(node, Bracket):
             return self._known.get(node) or self._learn(node)
+        if isinstance(node, Choice) and _is_nothing(node.parts[0]) and not self._pattern.perl:
+            # GNU sed tries an empty first alternative second: `s,^(|http:)(.*),\2,` strips `http:`.
+            first, second, *rest = node.parts
+            node = node.but(parts=(second, first, *rest))
         if isinstance(node, tree.WITH_PARTS):
             return node.but(parts=tuple(map(self.resolve, node.parts)))
         if isinstance(node, Repeat) and node.most == 0:
@@ -210,7 +220,10 @@ class _Resolver:
             if self._pattern.perl and node.kind in "^$":
                 return self._perl_anchor(node)
             self.anchors.add(node.kind)
-        self.has_backrefs |= isinstance(node, Backref)
+        elif isinstance(node, Backref):
+            self.has_backrefs = True
+        else:
+            raise facts.unknown_node(node)
         return node
 
     def _learn(self, leaf: str | Bracket) -> Chars:
@@ -288,9 +301,15 @@ class _Resolver:
         return charset.union(charset.difference(members, charset.from_codes(cases)), lowers)
 
 
+def _is_nothing(node: Node) -> bool:
+    if isinstance(node, Repeat):
+        return node.most == 0 or _is_nothing(node.body)
+    return isinstance(node, Sequence) and all(map(_is_nothing, node.parts))
+
+
 def _unset_groups(node: Repeat) -> Node:
     """For `(...){0}`, after which PCRE2 misses matches: as many groups, which never match."""
-    numbers = sorted([part.number for part in tree.walk(node) if isinstance(part, Group)])
+    numbers = sorted(facts.groups_of(node))
     return Sequence(tuple([Repeat(Group(Chars(()), number), 0, 1) for number in numbers]))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from gsed_py.pattern.analysis.facts import unknown_node
 from gsed_py.pattern.syntax import charset
 from gsed_py.pattern.syntax.tree import (
     Anchor,
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from gsed_py.pattern.syntax.charset import Charset
 
 ASCII_WORD = ((48, 57), (65, 90), (95, 95), (97, 122))
+_RECORD_ANCHORS = {"^": r"(?<![^\x00])", "$": r"(?![^\x00])"}  # For M under -z.
 _WORD_ANCHORS = {"b": r"\b", "B": r"(?!\b)", "<": r"\b(?=\w)", ">": r"\b(?<=\w)"}
 _WIDE_WORD_ANCHORS = {
     "b": "(?:(?<={0})(?!{0})|(?<!{0})(?={0}))",
@@ -64,11 +66,14 @@ class Dialect:
                 return self.write(body) + "?"
             case Look(body, behind, negated):
                 return f"(?{'<' * behind}{'!' if negated else '='}{self._bare(body)})"
+            case Anchor("^" | "$" as kind) if self.pattern.line_end == "\0":
+                return _RECORD_ANCHORS[kind]
             case Anchor(kind):
                 return self.anchors.get(kind) or self.word_anchor(kind)
+            case Backref(number):
+                return self.backref(number)
             case _:
-                assert isinstance(node, Backref)
-                return self.backref(node.number)
+                raise unknown_node(node)
 
     def _bare(self, node: Node) -> str:
         parts = node.parts if isinstance(node, Choice) else (node,)

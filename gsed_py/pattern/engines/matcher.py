@@ -72,7 +72,7 @@ class TreeMatcher(Matcher):
 
     def test(self, subject: str) -> bool:
         subject = self._fold(subject) if self._fold else subject
-        return self._engines(subject).for_test(subject).search(subject) is not None
+        return self._engines(subject).test(subject)
 
     def scan(self, subject: str) -> Iterator[Match]:
         subject = self._fold(subject) if self._fold else subject
@@ -82,8 +82,7 @@ class TreeMatcher(Matcher):
         return None if self._fold or self._interruptible else self._engines("")
 
     def backtracking_for(self, subject: str) -> Backtracking | None:
-        engine, limit = self._engines(subject).quickest()
-        return engine if len(subject) <= limit else None
+        return self._engines(subject).backtracking_for(subject)
 
     def prefix_end(self, subject: str, start: int) -> int | None:
         """Takes time for the text that the attempt reads, not for the whole subject."""
@@ -94,7 +93,7 @@ class TreeMatcher(Matcher):
             engines = self._wide[1]
         reach = start + _SHORT_ATTEMPT + (len(subject) - start) // _COPIES_PER_STEP
         while True:
-            end, stop = engines.own().attempt(subject, start, "", reach)
+            end, stop = engines.own().attempt(subject, start, reach)
             if stop == reach:
                 return super().prefix_end(subject, start)
             read = "" if subject.isascii() else subject[start:stop]

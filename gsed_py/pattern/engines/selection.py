@@ -1,40 +1,41 @@
 """Choose the engine for a pattern and a subject, and say why.
 
 Python's `re` is the quickest, but it backtracks: it may miss the longest match, or take very long.
-So it gets subjects only up to some length (`limit_for_re`), and `other_engine` gets the rest.
+So it gets subjects only up to some length (`limit_for_re`), and another engine gets the rest.
 """
 
 from __future__ import annotations
 
 import re
+from functools import cached_property
 
 from gsed_py import stage_log
-from gsed_py.pattern.analysis.cost import UNLIMITED, Cost
+from gsed_py.pattern.analysis import facts
+from gsed_py.pattern.analysis.cost import UNLIMITED, Cost, has_one_way
 from gsed_py.pattern.engines.dialects import Dialect
-from gsed_py.pattern.syntax import charset
-from gsed_py.pattern.syntax.tree import END, START, Sequence
+from gsed_py.pattern.syntax import charset, tree
+from gsed_py.pattern.syntax.tree import END, START, Anchor, Chars, Repeat, Sequence
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-    from typing import Protocol
+    from collections.abc import Callable, Iterator
+    from typing import Any, Protocol, TypeAlias
 
     from gsed_py.pattern.analysis.resolve import Resolved
     from gsed_py.pattern.engines.simulation import Simulation
-    from gsed_py.pattern.engines.two_passes import TwoPasses
 
-    Backtracking = re.Pattern[str] | TwoPasses
+    Backtracking: TypeAlias = "re.Pattern[str] | TwoPasses"
+    Template = str | Callable[[re.Match[str]], str]
 
     class Match(Protocol):
         def span(self, group: int = 0, /) -> tuple[int, int]: ...
 
     class Engine(Protocol):
-        def search(self, subject: str, /) -> Match | None: ...
+        def test(self, subject: str, /) -> bool: ...
         def finditer(self, subject: str, /) -> Iterator[Match]: ...
 
 
 NEVER = -1  # As a limit on the length of a subject.
-_SLOWNESS_OF_OWN_ENGINE = 50  # Against RE2. Backtracking may cost so much more before we prefer it.
 # Under a time limit `re` gets only so much, which takes it some hundredths of a second.
 _STEPS_WITHOUT_DEADLINE = 2_000_000
 _LONGEST_WITHOUT_DEADLINE = 200  # Characters in the pattern.
@@ -52,27 +53,30 @@ def limit_for_re(pattern: Resolved, cost: Cost | None, *, spans: bool) -> tuple[
         return NEVER, "it lacks Perl's rules of case"
     if spans and not source.perl and not cost.first_is_longest:
         return NEVER, "its first match may not be the longest"
-    if pattern.has_backrefs or (source.perl and cost.degree <= 3):
+    if spans and has_tie(pattern):
+        return NEVER, "it may fill the groups otherwise than GNU sed"
+    if source.perl and (pattern.has_backrefs or cost.degree <= 3):
         return UNLIMITED, "the other engine would backtrack too"
+    if pattern.has_backrefs and cost.degree <= 2:
+        return UNLIMITED, "with a back-reference, no engine is sure to be quicker"
     return cost.longest_subject(), f"its worst time grows as length ** {max(cost.degree, 1)}"
 
 
-def other_engine(pattern: Resolved, *, interruptible: bool) -> tuple[Engine | None, str]:
-    """An engine that is right on every subject, and the reason. None stands for our own."""
-    if pattern.source.perl or pattern.has_backrefs:
-        from gsed_py.pattern.engines.backtracking import compile_longest, compile_perl
+def has_tie(pattern: Resolved) -> bool:
+    """Whether GNU sed may fill the groups otherwise than by the first way to match a text."""
+    if pattern.source.perl or not pattern.source.needs_groups:
+        return False
+    if facts.has_optional_end_anchor(pattern.source) and not has_one_way(pattern):
+        return True
+    return any(
+        facts.groups_of(node) and not has_one_way(pattern.but(tree=node))
+        for node in _repeats(pattern)
+        if node.most and node.most > node.least + 1  # See `Automaton._repeat`.
+    )
 
-        if pattern.source.perl:
-            return compile_perl(pattern.source, pattern.locale), "regex, as the pattern is Perl's"
-        return compile_longest(pattern), "regex, as no automaton can run a back-reference"
-    if interruptible:
-        return None, "our own automaton, as RE2 cannot be stopped at a time limit"
-    from gsed_py.pattern.engines.linear import UnavailableError, compile_linear
 
-    try:
-        return compile_linear(pattern), "RE2"
-    except UnavailableError as error:
-        return None, f"our own automaton, as RE2 {error}"
+def _repeats(pattern: Resolved) -> list[Repeat]:
+    return [node for node in tree.walk(pattern.tree) if isinstance(node, Repeat)]
 
 
 class Engines:
@@ -108,14 +112,35 @@ class Engines:
         cost = self._cost
         return cost.longest_subject() if cost and not cost.explosive else NEVER
 
-    def for_test(self, subject: str) -> Engine:
-        return self._engine(len(subject), self.test_limit)
+    def test(self, subject: str) -> bool:
+        if len(subject) <= self.test_limit or self._has_short_runs(subject):
+            return self.backtracking().search(subject) is not None
+        return self.other().test(subject)
 
-    def for_spans(self, subject: str) -> Engine:
+    def backtracking_for(self, subject: str) -> Backtracking | None:
         engine, limit = self.quickest()
-        if engine and len(subject) <= limit:
+        if len(subject) <= limit or (self.span_limit != NEVER and self._has_short_runs(subject)):
             return engine
-        return self._engine(len(subject), self.span_limit)
+        return None
+
+    def for_spans(self, subject: str) -> Backtracking | Engine:
+        return self.backtracking_for(subject) or self.other()
+
+    def _has_short_runs(self, subject: str) -> bool:
+        """Whether a long subject suits `re` all the same, as no repeat can take much of it."""
+        return self._long_run is not None and self._long_run.search(subject) is None
+
+    @cached_property
+    def _long_run(self) -> re.Pattern[str] | None:
+        pattern, cost = self.pattern, self._cost
+        if not cost or self.test_limit == NEVER or self._interruptible or pattern.has_backrefs:
+            return None
+        if facts.is_tied_to(pattern.tree, START):
+            return None  # Our automaton reads no further than the one attempt does.
+        sets = {facts.chars_of(node) for node in _repeats(pattern) if node.most is None}
+        spelled = [Dialect(pattern).write(Chars(members)) for members in sets]
+        runs = [f"{one}(?<!{one}{one}){one}{{{cost.longest_run()}}}" for one in spelled]
+        return re.compile("|".join(runs), re.DOTALL)
 
     def quickest(self) -> tuple[Backtracking | None, int]:
         """A way to find the right matches with `re`, if any, and the longest subject for it."""
@@ -128,14 +153,13 @@ class Engines:
 
     def _in_two_passes(self) -> tuple[TwoPasses, int] | None:
         pattern, cost = self.pattern, self._cost
-        if not (cost and pattern.source.needs_groups) or pattern.source.perl:
+        if not (cost and pattern.source.needs_groups) or pattern.source.perl or has_tie(pattern):
             return None
         rewritten, span_cost = _made_for_backtracking(pattern, cost)
         if rewritten is pattern:
             return None
-        from gsed_py.pattern.engines.two_passes import TwoPasses, without_anchors
-
-        inner = without_anchors(pattern.tree)
+        # It has anchors only at its ends, and the first pass tests those.
+        inner = tree.map_leaves(pattern.tree, lambda n: Sequence(()) if type(n) is Anchor else n)
         group_cost = Cost(pattern.but(tree=Sequence((START, inner, END))))
         if group_cost.explosive:
             return None
@@ -156,21 +180,26 @@ class Engines:
             self._own = Simulation(self.pattern)
         return self._own
 
-    def _engine(self, length: int, limit: int) -> Engine:
-        if length <= limit:
-            return self.backtracking()
+    def other(self) -> Engine:
+        """The engine that is right on every subject."""
         if self._other is None:
-            other, reason = other_engine(self.pattern, interruptible=self._interruptible)
+            self._other, reason = self._choose_other()
             self._log(f"in place of re, {reason}")
-            self._other = other or self.own()
-        may_stretch = self._other is self._own and limit != NEVER and not self._interruptible
-        if (
-            may_stretch
-            and self._cost
-            and length <= self._cost.longest_subject(_SLOWNESS_OF_OWN_ENGINE)
-        ):
-            return self.backtracking()
         return self._other
+
+    def _choose_other(self) -> tuple[Engine, str]:
+        pattern, cost = self.pattern, self._cost
+        if not (pattern.source.perl or pattern.has_backrefs):
+            return self.own(), "our own automaton"
+        from gsed_py.pattern.engines import backtracking
+
+        if pattern.source.perl:
+            engine = backtracking.compile_perl(pattern.source, pattern.locale)
+            return engine, "regex, as the pattern is Perl's"
+        is_plain = cost and not cost.explosive and not backtracking.misleads_regex(pattern.tree)
+        if is_plain and not has_tie(pattern):
+            return backtracking.QuickFirst(pattern), "regex, and our own search where that is slow"
+        return backtracking.ReferenceSearch(pattern), "our own search with back-references"
 
     def _limit(self, *, spans: bool) -> int:
         limit, reason = limit_for_re(self.pattern, self._cost, spans=spans)
@@ -190,10 +219,41 @@ class Engines:
         stage_log.log("engine", f"/{self.pattern.source.text}/ on {text} text: {decision}")
 
 
+class TwoPasses:
+    """Runs an ambiguous pattern on `re`, though its groups are needed.
+
+    The rewritten pattern finds each span. The original then has to match just that text, so the
+    first way that it finds is the preferred one among the longest. It has those methods of
+    `re.Pattern` that `s` calls.
+    """
+
+    def __init__(self, for_spans: re.Pattern[str], for_groups: re.Pattern[str]) -> None:
+        self._spans = for_spans
+        self._fullmatch = for_groups.fullmatch
+
+    def _with_groups(self, span: re.Match[str]) -> re.Match[str]:
+        match = self._fullmatch(span.string, span.start(), span.end())
+        assert match
+        return match
+
+    def search(self, subject: str, /) -> re.Match[str] | None:
+        span = self._spans.search(subject)
+        return span and self._with_groups(span)
+
+    def finditer(self, subject: str, /) -> Iterator[re.Match[str]]:
+        return map(self._with_groups, self._spans.finditer(subject))
+
+    def subn(self, template: Template, subject: str, /) -> tuple[str, int]:
+        if isinstance(template, str):  # It is literal text.
+            return self._spans.subn(template, subject)
+        fullmatch: Callable[[str], Any] = self._fullmatch
+        return self._spans.subn(lambda span: template(fullmatch(span[0])), subject)
+
+
 def _is_quick_to_compile(pattern: Resolved) -> bool:
     """Whether `re` may be considered under a time limit, though nothing can stop it."""
     is_short = len(pattern.source.text) <= _LONGEST_WITHOUT_DEADLINE
-    return is_short and pattern.alphabet == charset.ASCII and not pattern.has_backrefs
+    return is_short and pattern.alphabet == charset.ASCII
 
 
 def _for_re(pattern: Resolved) -> re.Pattern[str]:
@@ -204,7 +264,7 @@ def _made_for_backtracking(pattern: Resolved, cost: Cost) -> tuple[Resolved, Cos
     """A form of an ambiguous pattern that backtracking gets right, if one can be found."""
     if pattern.has_backrefs or cost.is_long_list or cost.first_is_longest:
         return pattern, cost
-    from gsed_py.pattern.analysis.longest import unambiguous
+    from gsed_py.pattern.analysis.automaton import unambiguous
 
     if root := unambiguous(pattern.tree, pattern.source.groups):
         rewritten = pattern.but(tree=root)

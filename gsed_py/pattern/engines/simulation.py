@@ -1,206 +1,278 @@
-"""Our own engine: the longest match in linear time, with the groups that RE2 gives.
+"""Our own engine: the longest match and its groups, in time that is linear in the subject.
 
-It is many times slower than RE2, but needs no library, runs every pattern without
-back-references, and obeys the thread's deadline. A pass backwards over the subject marks where
-matches start. A pass forwards from a start finds the furthest end. A third pass, over the match
-alone, fills the groups if they are asked for.
+It runs every pattern without back-references, and obeys the thread's deadline. It makes two
+passes, each by a deterministic automaton whose states are made when text first needs them.
+
+1. Backwards, a `Scanner` finds for each offset the threads that can go on from there to a match,
+   and ranks them by how far they can get.
+2. Forwards, a `_Walker` follows the best of them. So it never has to try a second one.
 """
 
 from __future__ import annotations
 
+from functools import reduce
+from itertools import accumulate, chain
+
 from gsed_py import deadline
 from gsed_py.pattern.analysis import facts
-from gsed_py.pattern.analysis.automaton import MATCH, STATES_PER_CHECK, Automaton
+from gsed_py.pattern.analysis.automaton import MATCH, Automaton
 from gsed_py.pattern.syntax import charset, tree
-from gsed_py.pattern.syntax.tree import Chars
+from gsed_py.pattern.syntax.tree import Backref, Group
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterable, Iterator
+    from typing import Any
 
+    from gsed_py.pattern.analysis.automaton import Marks
     from gsed_py.pattern.analysis.resolve import Resolved
-    from gsed_py.pattern.syntax.charset import Charset
 
-_CHARS_PER_CHECK = 1 << 14  # How often a pass looks at the deadline.
-_MANY_OFFSETS = 100  # Copying more takes long enough to look at the deadline each time.
-_MOST_REMEMBERED = 200_000  # Threads in the states of one pass: some tens of MB.
-_SIZE_OF_A_STATE = 5  # Itself and its move take the memory of so many threads.
+    Ranks = tuple[frozenset[int], ...]  # Sets of threads, the best first.
 
-
-# All that anchors need to know of a neighbour is one of these. No character is the empty string.
-_WORD, _OTHER = "w", "-"
-
-
-def _kind(char: str, word: Charset) -> str:
-    if char in ("", "\n"):
-        return char
-    return _WORD if charset.contains(word, ord(char)) else _OTHER
+_PIECE = 1 << 13  # Characters that a pass reads between two looks at the deadline.
+_MOST_REMEMBERED = 100_000  # Threads in the states of one pass: some tens of MB.
+_SIZE_OF_A_MOVE = 5  # With the state that it leads to, it takes the memory of so many threads.
+_END_OF_MATCH = 1  # The mark for the end of group 0.
+# All that anchors need to know of a neighbour is its kind: one of these, or "" for no character.
+_WORD, _LINE_END, _OTHER = "w", "n", "-"
+_move: Callable[[PassState, Any], PassState] = dict.__getitem__  # Quicker than `state[read]`.
 
 
-def _anchors_between(before: str, after: str) -> str:
+def automaton_for(pattern: Resolved) -> Automaton:
+    """It marks the whole match, as group 0, and those other groups that will be read."""
+    marked = {0, *[node.number for node in tree.walk(pattern.tree) if isinstance(node, Backref)]}
+    if pattern.source.needs_groups:
+        marked.update(range(pattern.source.groups + 1))
+    return Automaton(Group(pattern.tree, 0), marked=marked)
+
+
+def anchors_between(before: str, after: str) -> str:
     """The kinds of the anchors that hold between neighbours of these kinds."""
-    start = {"": "`^", "\n": "^"}.get(before, "")
-    end = {"": "'$", "\n": "$"}.get(after, "")
+    start = {"": "`^", _LINE_END: "^"}.get(before, "")
+    end = {"": "'$", _LINE_END: "$"}.get(after, "")
     if (before == _WORD) == (after == _WORD):
         return start + end + "B"
     return start + end + ("b<" if after == _WORD else "b>")
 
 
-class _State(dict[str, "_State"]):
-    """The threads that are alive after some text. It maps the next character to the next state.
+class Offsets(list[int]):
+    """A match: where each group starts and ends, or -1."""
 
-    An anchor depends on the next character, so a match is known only one state later.
+    __slots__ = ()
+
+    def span(self, group: int = 0, /) -> tuple[int, int]:
+        return self[2 * group], self[2 * group + 1]
+
+
+class PassState(dict[object, "PassState"]):
+    """What a pass knows after some text. It maps what the pass reads next to the next state.
+
+    An anchor depends on the next character, so a match or a mark is known one state late.
     """
 
-    __slots__ = ("follows_match", "last_kind", "owner", "threads")
+    __slots__ = ("advance", "kind", "marks", "matched", "rank_of", "ranks")
+    __hash__ = object.__hash__  # type: ignore[assignment]
 
     def __init__(
-        self, owner: _Pass, threads: frozenset[int], last_kind: str, follows_match: bool
+        self,
+        advance: Callable[[PassState, Any], PassState],
+        ranks: Ranks,
+        kind: str,
+        matched: bool,
+        marks: Marks,
     ) -> None:
-        self.owner = owner
-        self.threads = threads
-        self.last_kind = last_kind
-        self.follows_match = follows_match
+        self.advance = advance
+        self.ranks = ranks  # The threads that took the last character.
+        self.rank_of = {thread: rank for rank, threads in enumerate(ranks) for thread in threads}
+        self.kind = kind  # Of that character.
+        self.matched = matched
+        self.marks = marks
 
-    def __missing__(self, char: str) -> _State:
-        self[char] = state = self.owner.advance(self, char)
+    def __missing__(self, read: object) -> PassState:
+        deadline.check()
+        self[read] = state = self.advance(self, read)
         return state
 
 
 class _Pass:
-    """The deterministic automaton for one direction. States are made when text first needs them."""
+    """Keeps the states of a deterministic automaton, and forgets them when they are too many."""
 
-    def __init__(self, pattern: Resolved, *, backwards: bool) -> None:
-        self.automaton = Automaton(pattern.tree, backwards=backwards)
-        self._word = pattern.word
-        self._backwards = backwards
-        self._start = frozenset([self.automaton.start])
-        self._states: dict[tuple[frozenset[int], str, bool], _State] = {}
+    def __init__(self, automaton: Automaton, pattern: Resolved) -> None:
+        self._automaton = automaton
+        self._pattern = pattern
+        self._shuns_anchors = facts.has_optional_end_anchor(pattern.source)
+        self._states: dict[object, PassState] = {}
         self._remembered = 0
 
-    def start_after(self, char: str) -> _State:
-        return self._state(self._start, _kind(char, self._word), False)
+    def _advance(self, state: PassState, read: Any) -> PassState:
+        raise NotImplementedError
 
-    def advance(self, state: _State, char: str) -> _State:
-        deadline.check()
-        kind = _kind(char, self._word)
-        sides = (kind, state.last_kind) if self._backwards else (state.last_kind, kind)
-        settled = self.automaton.settle(state.threads, _anchors_between(*sides))
-        threads = frozenset(self.automaton.consume(settled, ord(char)) if char else ())
-        self._remembered += len(threads) + _SIZE_OF_A_STATE
-        if self._remembered > _MOST_REMEMBERED:
-            self._forget()
-        if self._backwards:  # A match may end anywhere.
-            threads |= self._start
-        return self._state(threads, kind, MATCH in settled)
-
-    def _state(self, threads: frozenset[int], last_kind: str, follows_match: bool) -> _State:
-        key = threads, last_kind, follows_match
+    def _state(
+        self, ranks: Ranks, kind: str, matched: bool = False, marks: Marks = ()
+    ) -> PassState:
+        key = ranks, kind, matched, marks
         if (state := self._states.get(key)) is None:
-            state = self._states[key] = _State(self, *key)
+            state = self._states[key] = PassState(self._advance, *key)
         return state
 
-    def _forget(self) -> None:
-        states, self._states, self._remembered = self._states, {}, 0
-        for state in list(states.values()):
-            state.clear()  # The command turns gc off, so break the reference cycles by hand.
+    def _remember(self, threads: int) -> None:
+        self._remembered += threads + _SIZE_OF_A_MOVE
+        if self._remembered > _MOST_REMEMBERED:
+            states, self._states, self._remembered = self._states, {}, 0
+            for state in list(states.values()):
+                state.clear()  # The command turns gc off, so break the reference cycles by hand.
+
+
+class Scanner(_Pass):
+    """Reads characters. Forwards, it follows the matches from one start.
+
+    Backwards, it lets a match end at each offset, and a thread that set out earlier ranks higher.
+    There `matched` stays true once it is.
+    """
+
+    def __init__(self, automaton: Automaton, pattern: Resolved, *, backwards: bool) -> None:
+        super().__init__(automaton.mirrored() if backwards else automaton, pattern)
+        self._backwards = backwards
+
+    def start(self, beside: str) -> PassState:
+        """The state before any text is read. Anchors see this character on the other side."""
+        return self._state(() if self._backwards else (frozenset([MATCH]),), self._kind(beside))
+
+    def _kind(self, char: str) -> str:
+        if not char:
+            return ""
+        if char == self._pattern.line_end:
+            return _LINE_END
+        return _WORD if charset.contains(self._pattern.word, ord(char)) else _OTHER
+
+    def _advance(self, state: PassState, char: str) -> PassState:
+        automaton, kind = self._automaton, self._kind(char)
+        successors = automaton.successors
+        sides = (kind, state.kind) if self._backwards else (state.kind, kind)
+        anchors, seen = anchors_between(*sides), set[int]()
+        settled = [
+            automaton.settle(chain(*[successors[thread] for thread in threads]), anchors, seen)
+            for threads in state.ranks
+        ]
+        if self._backwards:
+            if self._shuns_anchors:
+                settled.append(automaton.settle(successors[MATCH], "", set(seen)))
+            settled.append(automaton.settle(successors[MATCH], anchors, seen))
+        ranks, taken = [], set[int]()
+        for threads in settled if char else ():
+            if alive := frozenset(automaton.accepting(threads, ord(char))) - taken:
+                ranks.append(alive)
+                taken |= alive
+        self._remember(len(taken) + len(ranks))
+        matched = any(MATCH in threads for threads in settled)
+        return self._state(tuple(ranks), kind, matched or (self._backwards and state.matched))
+
+    def finds_match(self, subject: str) -> bool:
+        """Backwards: whether there is any."""
+        state = self.start("")
+        for end in range(len(subject), _PIECE, -_PIECE):
+            deadline.check()
+            state = reduce(_move, subject[end - 1 : end - 1 - _PIECE : -1], state)
+            if state.matched:
+                return True
+        rest = subject[: (len(subject) - 1) % _PIECE + 1]
+        return reduce(_move, rest[::-1], state)[""].matched
+
+    def outlooks(self, subject: str, end: int) -> Iterable[PassState]:
+        """Backwards: the state at each offset from 0 to `end`. Nothing if there is no match."""
+        last = self.start(subject[end : end + 1])
+        if end <= _PIECE:
+            states = _read_backwards(subject[:end], last)
+            return states if states[0][""].matched else ()
+        # Keep only the state at the end of each piece, and read the piece again in its turn.
+        pieces, state = [], last
+        for stop in range(end, 0, -_PIECE):
+            piece = slice(max(stop - _PIECE, 0), stop)
+            pieces.append((piece, state))
+            deadline.check()
+            state = reduce(_move, subject[piece][::-1], state)
+        again = (_read_backwards(subject[piece], after)[:-1] for piece, after in reversed(pieces))
+        return chain(chain.from_iterable(again), [last]) if state[""].matched else ()
+
+
+def _read_backwards(text: str, after: PassState) -> list[PassState]:
+    """The state before each character, and then the one after the last."""
+    deadline.check()
+    states = list(accumulate(text[::-1], _move, initial=after))
+    states.reverse()
+    return states
+
+
+class _Walker(_Pass):
+    """Reads the states of a backward `Scanner`. It has one thread, or none between matches."""
+
+    def start(self) -> PassState:
+        return self._state((), "")
+
+    def _advance(self, state: PassState, outlook: PassState) -> PassState:
+        anchors = anchors_between(state.kind, outlook.kind)
+        thread, marks = MATCH, tuple[int, ...]()
+        if state.ranks:
+            (thread,) = state.rank_of
+            thread, marks = self._best_way(thread, anchors, outlook)
+        if thread == MATCH:  # The next match may start here.
+            thread, more = self._best_way(MATCH, anchors, outlook)
+            marks += more
+        self._remember(len(outlook.rank_of) + len(marks))
+        ranks = () if thread == MATCH else (frozenset([thread]),)
+        return self._state(ranks, outlook.kind, marks=marks)
+
+    def _best_way(self, thread: int, anchors: str, outlook: PassState) -> tuple[int, Marks]:
+        """The state that is to take the next character, or else MATCH; and the marks on the way."""
+        ways = self._automaton.ways(self._automaton.successors[thread][0], anchors)
+        if onward := [way for way in ways if way[0] in outlook.rank_of]:
+            state, marks, _ = min(onward, key=lambda way: outlook.rank_of[way[0]])
+        elif endings := [way for way in ways if way[0] == MATCH]:
+            state, marks, _ = min(endings, key=lambda way: self._shuns_anchors and way[2])
+        else:
+            return MATCH, ()
+        return state, marks
 
 
 class Simulation:
     def __init__(self, pattern: Resolved) -> None:
-        self._word = pattern.word
-        self._forwards = _Pass(pattern, backwards=False)
-        anchored = facts.is_tied_to(pattern.tree, tree.START)
-        self._backwards = None if anchored else _Pass(pattern, backwards=True)
+        automaton = automaton_for(pattern)
+        self._is_anchored = facts.is_tied_to(pattern.tree, tree.START)
+        self._forwards = Scanner(automaton, pattern, backwards=False)
+        self._backwards = Scanner(automaton, pattern, backwards=True)
+        self._walker = _Walker(automaton, pattern)
+        self._unset = [-1, -1] * (pattern.source.groups + 1)
 
-    def search(self, subject: str, /) -> _Match | None:
-        return next(self.finditer(subject), None)
+    def test(self, subject: str, /) -> bool:
+        if self._is_anchored:
+            return self.attempt(subject, 0, len(subject))[0] >= 0
+        return self._backwards.finds_match(subject)
 
-    def finditer(self, subject: str, /) -> Iterator[_Match]:
-        starts, at = self._starts(subject), 0
-        while (start := starts.find(1, at)) >= 0:
-            if (end := self.attempt(subject, start, subject[start - 1] if start else "")[0]) < 0:
-                return
-            yield _Match(self, subject, start, end)
-            at = max(end, start + 1)
+    def finditer(self, subject: str, /) -> Iterator[Offsets]:
+        end = self.attempt(subject, 0, len(subject))[0] if self._is_anchored else len(subject)
+        if end < 0:
+            return
+        match = Offsets(self._unset)
+        outlooks = self._backwards.outlooks(subject, end)
+        for at, state in enumerate(accumulate(outlooks, _move, initial=self._walker.start()), -1):
+            if state.marks:
+                for mark in state.marks:
+                    match[mark] = at
+                    if mark == _END_OF_MATCH:
+                        yield match
+                        match = Offsets(self._unset)
 
-    def _starts(self, subject: str) -> bytearray:
-        """For each offset, whether a match may start there."""
-        if not self._backwards:
-            return bytearray([True])
-        starts, state = bytearray(), self._backwards.start_after("")
-        for end in range(len(subject), 0, -_CHARS_PER_CHECK):
+    def attempt(self, subject: str, start: int, reach: int) -> tuple[int, int]:
+        """Where the match at the very start of `subject[start:reach]` ends, or -1; and up to where
+        the subject was read."""
+        end, state = -1, self._forwards.start("")
+        reach = min(reach, len(subject))
+        for piece in range(start, reach, _PIECE):
             deadline.check()
-            for char in reversed(subject[max(end - _CHARS_PER_CHECK, 0) : end]):
-                state = state[char]
-                starts.append(state.follows_match)
-        starts.append(state[""].follows_match)
-        starts.reverse()
-        return starts
-
-    def attempt(
-        self, subject: str, start: int, before: str, reach: int | None = None
-    ) -> tuple[int, int]:
-        """Where the longest match from `start` ends, or -1; and up to where the subject was read.
-
-        `before` is the character that anchors see before the start. It reads no further than
-        `reach`, and if it gets there the end that it gives means nothing.
-        """
-        end, state = -1, self._forwards.start_after(before)
-        reach = len(subject) if reach is None else min(reach, len(subject))
-        for piece in range(start, reach, _CHARS_PER_CHECK):
-            deadline.check()
-            for at in range(piece, min(piece + _CHARS_PER_CHECK, reach)):
-                state = state[subject[at]]
-                if state.follows_match:
+            for at in range(piece, min(piece + _PIECE, reach)):
+                state = _move(state, subject[at])
+                if state.matched:
                     end = at
-                if not state.threads:
+                if not state.ranks:
                     return end, at + 1
-        return reach if state[""].follows_match else end, reach
-
-    def group_offsets(self, subject: str, start: int, end: int) -> dict[int, int]:
-        """Where the preferred way to match this span passes the start and the end of each group."""
-        tests, successors = self._forwards.automaton.tests, self._forwards.automaton.successors
-        threads: list[tuple[int, dict[int, int]]] = [(self._forwards.automaton.start, {})]
-        kind = _kind(subject[start - 1] if start else "", self._word)
-        for at in range(start, end + 1):
-            char = subject[at : at + 1]
-            before, kind = kind, _kind(char, self._word)
-            anchors, stack, threads = _anchors_between(before, kind), threads[::-1], []
-            seen: set[int] = set()
-            while stack:
-                state, group_offsets = stack.pop()
-                if state in seen:
-                    continue
-                if not len(seen) % STATES_PER_CHECK:
-                    deadline.check()
-                seen.add(state)
-                if state == MATCH and at == end:
-                    return group_offsets
-                if isinstance(test := tests[state], Chars):
-                    if char and charset.contains(test.charset, ord(char)):
-                        threads.append((successors[state][0], group_offsets))
-                elif isinstance(test, int):
-                    if len(group_offsets) > _MANY_OFFSETS:
-                        deadline.check()
-                    stack.append((successors[state][0], {**group_offsets, test: at}))
-                elif test is None or test in anchors:
-                    stack += [(after, group_offsets) for after in reversed(successors[state])]
-        raise AssertionError("the span is no match")
-
-
-class _Match:
-    __slots__ = ("_engine", "_offsets", "_span", "_subject")
-
-    def __init__(self, engine: Simulation, subject: str, start: int, end: int) -> None:
-        self._engine = engine
-        self._subject = subject
-        self._span = start, end
-        self._offsets: dict[int, int] | None = None
-
-    def span(self, group: int = 0, /) -> tuple[int, int]:
-        if not group:
-            return self._span
-        if self._offsets is None:
-            self._offsets = self._engine.group_offsets(self._subject, *self._span)
-        return self._offsets.get(2 * group, -1), self._offsets.get(2 * group + 1, -1)
+        return reach if state[""].matched else end, reach

@@ -5,7 +5,7 @@ from __future__ import annotations
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.engines.matcher import Matcher, TreeMatcher
 from gsed_py.pattern.syntax import tree
-from gsed_py.pattern.syntax.tree import Literal, Node, Pattern, Sequence
+from gsed_py.pattern.syntax.tree import Bracket, Literal, Node, Pattern, Sequence
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
     from gsed_py.pattern.engines.selection import Backtracking, Match
     from gsed_py.text import Locale
+
+_AS_LINE_ANCHORS: dict[Node, Node] = {tree.START: tree.LINE_START, tree.END: tree.LINE_END}
 
 
 class PerlMatcher(Matcher):
@@ -25,7 +27,7 @@ class PerlMatcher(Matcher):
         self._engine = compile_perl(pattern, locale)
 
     def test(self, subject: str) -> bool:
-        return self._engine.search(subject) is not None
+        return self._engine.test(subject)
 
     def scan(self, subject: str) -> Iterator[Match]:
         return self._engine.finditer(subject)
@@ -62,6 +64,48 @@ class RecordMatcher(Matcher):
             for match in self._inner.scan(record):
                 yield _Shifted(match, offset)
             offset += len(record) + 1
+
+
+def tree_for_addresses(pattern: Pattern, root: Node, locale: Locale) -> Node | None:
+    r"""The tree as GNU sed tests it in an address under M, if it does so otherwise than in `s`.
+
+    It asks a quick automaton, which takes \` and \' for ^ and $ (`N;/c\'/Mp`), and under -z reads
+    across records (`N;/a.b/Mp`). What that cannot run goes to the full engine, as `s` does.
+    """
+    nodes = list(tree.walk(root))
+    differs = pattern.separator != "\n" or not _AS_LINE_ANCHORS.keys().isdisjoint(nodes)
+    if not differs or facts.has_backrefs(root):
+        return None
+    if locale.multibyte and any(map(_needs_full_engine, nodes)):
+        return None
+    return tree.map_leaves(root, lambda leaf: _AS_LINE_ANCHORS.get(leaf, leaf))
+
+
+def _needs_full_engine(node: Node) -> bool:
+    """In a multibyte locale, the automaton takes no set but `.`, digits, and a list of members."""
+    if not isinstance(node, Bracket) or node == Bracket(negated=True):
+        return facts.is_word_anchor(node)
+    digits = range(ord("0"), ord("9") + 1)
+    is_list = all(low == high or (low in digits and high in digits) for low, high in node.ranges)
+    return bool(node.negated or node.collated or set(node.classes) - {"digit"} or not is_list)
+
+
+class AddressMatcher(Matcher):
+    """Tests with one matcher, and finds the matches for `s` with another."""
+
+    def __init__(self, inner: Matcher, tester: Matcher) -> None:
+        super().__init__(inner.pattern)
+        self._inner = inner
+        self._tester = tester
+
+    def test(self, subject: str) -> bool:
+        return self._tester.test(subject)
+
+    def prepare(self, subject: str) -> str:
+        return self._inner.prepare(subject)
+
+    def scan(self, subject: str) -> Iterator[Match]:
+        return self._inner.scan(subject)
 
 
 class _Parts(dict[int, str]):
