@@ -11,7 +11,7 @@ from testsuite.outcome import difference
 SYSTEM = systems.under_test()
 # Tracing makes a run several times slower, so coverage comes from the strategy that goes furthest.
 TRACED_STRATEGY = "tiny-blocks"
-OPTIONAL_MODULES = ("re2", "pcre2", "ctypes")  # Under the strategy "bare", all are missing.
+OPTIONAL_MODULES = ("pcre2", "ctypes")  # Under the strategy "bare", all are missing.
 # Their cases never reach a fast path: the script is refused, only read, or observed.
 WITHOUT_FAST_PATHS = ("errors", "lint", "debug")
 # Their heavy cases are about what the default strategy costs, or the sizes at which it changes.
