@@ -13,7 +13,7 @@ CASES ?= 20000
 SEED ?= $(shell date +%s)
 LOCALE ?= C.UTF-8
 
-.PHONY: help demo test coverage test-musl test-windows test-fast test-all wheels kills listing lint format
+.PHONY: help demo test coverage test-musl test-windows test-fast test-all wheels kills listing patterns lint format
 .PHONY: record check-gnu fuzz bench man dist
 
 help: ## List these targets
@@ -56,6 +56,9 @@ kills: $(VENV)/.has-test ## Kill a thousand in-place edits at random moments
 
 listing: $(VENV)/.has-test ## Compare every short script with GNU sed, and on every path (ARGS=)
 	$(BIN)/python -m testsuite.listing $(ARGS)
+
+patterns: $(VENV)/.has-test ## Hold every engine to the plain path (CASES=, SEED=, ARGS=)
+	$(BIN)/python -m testsuite.patterns --count $(CASES) --seed $(SEED) $(ARGS)
 
 lint: $(VENV)/.has-lint ## Check style, formatting and types
 	$(BIN)/ruff check

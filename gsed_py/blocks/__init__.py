@@ -6,6 +6,14 @@ hand back to it by raising `DeclinedError`. `editor/gate.py` is the one way in.
 
 from gsed_py.stage_log import log
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    # A block is any number of whole lines, each with the byte that ends it, its terminator.
+    Edit = Callable[[bytes], bytes]  # Changes each line of a block.
+    Cut = Callable[[bytes], list[bytes]]  # Splits a block at the terminator of each matching line.
+
 LARGEST_BLOCK = 1 << 23  # Bytes. Text that grows beyond this is left to the line path.
 
 

@@ -1,74 +1,218 @@
-"""The commands of a script in their forms for blocks, each built when it is first needed."""
+"""Addresses, `s` and `y` in their forms for blocks. Literal text needs only methods of `bytes`."""
 
 from __future__ import annotations
 
+from io import BytesIO
+from itertools import accumulate, chain, repeat
+
 from gsed_py.blocks import LARGEST_BLOCK, DeclinedError
+from gsed_py.pattern.analysis import facts
 from gsed_py.script.commands import ADDS_SEPARATOR, effects_of
-from gsed_py.script.program import Command, Substitute, Transliterate
+from gsed_py.script.narrow import SimpleSubstitute
+from gsed_py.script.program import Transliterate
+from gsed_py.text import is_stray
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.blocks.edits import Edit
-    from gsed_py.blocks.jit import Selection
+    from collections.abc import Callable
+    from typing import Any
+
+    from gsed_py.blocks import Cut, Edit
     from gsed_py.pattern.syntax.tree import Pattern
+    from gsed_py.script.program import Command
     from gsed_py.text import Locale
 
+_BYTES_PER_PART = 8  # What a part of a replacement takes in a list, for each match.
 
-def _capped(edit: Edit, command: Substitute, terminator: bytes) -> Edit:
-    """Edits such as `s/.*/&&/` multiply each other. The line path grows just one line at a time.
 
-    A block whose result could be too large is edited in slices, to see that in time.
-    """
-    most_growth = 1 + len(command.text) + len(command.replacement)
-    safe_size = LARGEST_BLOCK // most_growth
+def lines_of(block: bytes, terminator: bytes) -> list[bytes]:
+    """Each with its terminator."""
+    if terminator == b"\n":
+        return BytesIO(block).readlines()
+    return [line + terminator for line in block.split(terminator)[:-1]]
 
-    def capped(block: bytes) -> bytes:
-        results, start, room = [], 0, max(LARGEST_BLOCK, len(block))
-        while start < len(block):
-            end = block.find(terminator, start + safe_size) + 1 or len(block)
-            results.append(edit(block[start:end]))
-            start, room = end, room - len(results[-1])
-            if room < 0:
-                raise DeclinedError("an edit makes the block too large")
-        return b"".join(results)
 
-    return capped
+class Selection:
+    """Finds the lines of a block that a pattern matches."""
+
+    def __init__(self, cut: Cut, terminator: bytes) -> None:
+        self._cut = cut
+        self.terminator = terminator
+
+    def partition(self, block: bytes) -> list[bytes]:
+        """For each matching line, three items: the lines before it that do not match, in two
+        parts, and the line without its terminator. The lines after the last come last."""
+        *pieces, rest = self._cut(block)
+        return [*chain.from_iterable(map(bytes.rpartition, pieces, repeat(self.terminator))), rest]
+
+    def line_ends(self, block: bytes) -> list[int]:
+        """Where the line after each matching line starts."""
+        return list(accumulate([len(piece) + 1 for piece in self._cut(block)[:-1]]))
+
+    def first_line(self, block: bytes, start: int, end: int) -> int:
+        first, *others = self._cut(block[start:end])
+        return start + first.rfind(self.terminator) + 1 if others else end
 
 
 class BlockCommands:
     """For blocks in which `terminator`, a newline or a NUL, ends each pattern space.
 
     That is mostly the script's separator. Pattern spaces that hold newlines are ended by NUL.
-    The JIT is imported late, since a script such as `$p` never needs it.
     """
 
     def __init__(self, commands: tuple[Command, ...], locale: Locale, terminator: str) -> None:
         self.locale = locale
         self.terminator = terminator
+        self._end = terminator.encode()
         self._commands = commands
         self._edits: dict[int, Edit] = {}
         self._selections: dict[Pattern, Selection] = {}
+        self._has_jit: bool | None = None
+        # In Shift-JIS and its kin, the bytes of one text can turn up inside another.
+        self._can_seek_bytes = locale.codec == "utf-8" or not locale.multibyte
 
     def selection(self, pattern: Pattern) -> Selection:
-        """Finds the pattern spaces that the pattern matches."""
-        from gsed_py.blocks.jit import Selection
-
         if pattern not in self._selections:
-            self._selections[pattern] = Selection(pattern, self.locale, self.terminator)
+            cut = self._on_demand(pattern, None, if_absent=lambda block: [block])
+            self._selections[pattern] = Selection(cut, self._end)
         return self._selections[pattern]
 
     def edit(self, index: int) -> Edit:
         """What an `s` or `y` does to each pattern space. Its address and `p w e` are left out."""
-        from gsed_py.blocks.edits import substitution, transliteration
-
         if index not in self._edits:
             command = self._commands[index]
             if ADDS_SEPARATOR in effects_of(command, self.terminator):
                 raise DeclinedError("an edit may add the byte that ends a line")
-            if isinstance(command, Substitute):
-                edit = substitution(command, self.locale, self.terminator)
-                self._edits[index] = _capped(edit, command, self.terminator.encode())
+            if substitute := SimpleSubstitute.of(command):
+                self._edits[index] = self._substitution(substitute)
+            elif isinstance(command, Transliterate):
+                self._edits[index] = _transliteration(command, self.locale, self.terminator)
             else:
-                assert isinstance(command, Transliterate)
-                self._edits[index] = transliteration(command, self.locale, self.terminator)
+                raise DeclinedError(f"{command.name} has no form for blocks")
         return self._edits[index]
+
+    def has_jit(self) -> bool:
+        if self._has_jit is None:
+            try:
+                self._has_jit = bool(__import__("pcre2"))
+            except ImportError:
+                self._has_jit = False
+        return self._has_jit
+
+    def _substitution(self, edit: SimpleSubstitute) -> Edit:
+        substitute = self._on_demand(edit.pattern, edit, if_absent=lambda block: block)
+        most_growth = 1 + len(edit.text) + _BYTES_PER_PART * len(edit.replacement)
+        return _in_slices(substitute, LARGEST_BLOCK // most_growth, self._end)
+
+    def _on_demand(
+        self, pattern: Pattern, edit: SimpleSubstitute | None, if_absent: Callable[[bytes], Any]
+    ) -> Callable[[bytes], Any]:
+        """Nothing is compiled until a block holds the text that every match must hold."""
+        required = self.locale.encode(facts.required_text(pattern))
+        compiled = None
+
+        def run(block: bytes) -> Any:
+            nonlocal compiled
+            if compiled is None:
+                # One byte is far quicker to seek than several.
+                if not (all(map(block.__contains__, required)) and required in block):
+                    return if_absent(block)
+                compiled = self._for_literal(pattern, edit) or self._with_engine(pattern, edit)
+            return compiled(block)
+
+        return run
+
+    def _with_engine(
+        self, pattern: Pattern, edit: SimpleSubstitute | None
+    ) -> Callable[[bytes], Any]:
+        from gsed_py.blocks.patterns import BlockPattern
+
+        return BlockPattern(pattern, edit, self.locale, self.terminator, has_jit=self.has_jit())
+
+    def _for_literal(self, pattern: Pattern, edit: SimpleSubstitute | None) -> Edit | Cut | None:
+        literal, end = facts.literal_text(pattern), self._end
+        if not (literal and self._can_seek_bytes) or self.terminator in literal.text:
+            return None
+        old = self.locale.encode(literal.text)
+        if len(old) > 1 and self.has_jit():  # It seeks several bytes far more quickly.
+            return None
+        if not edit:
+            return _literal_cutter(old + end * literal.at_end, literal.at_start, end)
+        if edit.skipped or not edit.is_literal:
+            return None
+        return _literal_edit(old, self.locale.encode(edit.text), literal, edit.everywhere, end)
+
+
+def _literal_cutter(text: bytes, at_start: bool, terminator: bytes) -> Cut | None:
+    if not text:
+        return None
+    sought = terminator * at_start + text
+
+    def cut(block: bytes) -> list[bytes]:
+        # Where a terminator is put before the block, a line's own place is that of its terminator.
+        find = (terminator + block).find if at_start else block.find
+        pieces, start = [], 0
+        while (found := find(sought, start)) >= 0:
+            end = block.find(terminator, found)
+            pieces.append(block[start:end])
+            start = end + 1
+        return [*pieces, block[start:]]
+
+    return cut
+
+
+def _literal_edit(
+    old: bytes, new: bytes, literal: facts.LiteralText, everywhere: bool, end: bytes
+) -> Edit | None:
+    if literal.at_start and literal.at_end:  # Two such lines in a row would share a terminator.
+        return None
+    if literal.at_start:
+        return lambda block: (end + block[:-1]).replace(end + old, end + new)[1:] + end
+    if literal.at_end:
+        return lambda block: block.replace(old + end, new + end)
+    if not old:
+        return None
+    if everywhere:
+        return lambda block: block.replace(old, new)
+    arguments = repeat(old), repeat(new), repeat(1)
+    return lambda block: b"".join(map(bytes.replace, lines_of(block, end), *arguments))
+
+
+def _in_slices(edit: Edit, size: int, terminator: bytes) -> Edit:
+    """Edits such as `s/.*/&&/` multiply each other. The line path grows just one line at a time.
+
+    So a block is edited in slices of about `size`, to see in time if the result grows too large.
+    """
+
+    def edit_slices(block: bytes) -> bytes:
+        results, start, room = [], 0, max(LARGEST_BLOCK, len(block))
+        while start < len(block):
+            end = block.find(terminator, start + size) + 1 or len(block)
+            results.append(edit(block[start:end]))
+            room -= len(results[-1])
+            if room < 0:
+                raise DeclinedError("an edit makes the block too large")
+            start = end
+        return b"".join(results)
+
+    return edit_slices
+
+
+def _transliteration(command: Transliterate, locale: Locale, terminator: str) -> Edit:
+    letters = command.source + command.target
+    is_utf8 = locale.codec == "utf-8" and not any(map(is_stray, letters))
+    table = command.table(locale)
+    table.pop(ord(terminator), None)  # No line holds one.
+    if locale.ascii_only or (letters.isascii() and (is_utf8 or not locale.multibyte)):
+        byte_table = bytes.maketrans(bytes(table), bytes(table.values()))
+        return lambda block: block.translate(byte_table)
+    if is_utf8 and table.keys().isdisjoint(table.values()):
+        pairs = [(chr(old).encode(), chr(new).encode()) for old, new in table.items()]
+        return lambda block: _replace_each(block, pairs)
+    return lambda block: locale.encode(locale.decode(block).translate(table))
+
+
+def _replace_each(block: bytes, pairs: list[tuple[bytes, bytes]]) -> bytes:
+    for old, new in pairs:
+        block = block.replace(old, new)
+    return block

@@ -12,8 +12,8 @@ from gsed_py.blocks import DeclinedError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.blocks.edits import Edit
-    from gsed_py.blocks.jit import Selection
+    from gsed_py.blocks import Edit
+    from gsed_py.blocks.commands import Selection
 
 # A loop that goes on longer, or makes a block so many times larger, is left to the line path.
 _MOST_ROUNDS = 50
@@ -118,10 +118,10 @@ class Branch(Plan):
         chosen = parts[2::3]
         self._check_room(len(block), len(chosen))
         parts[2::3] = [b""] * len(chosen)
-        return parts, self._selection.separator.join([*chosen, b""])
+        return parts, self._selection.terminator.join([*chosen, b""])
 
     def run(self, block: bytes) -> bytes:
-        separator = self._selection.separator
+        separator = self._selection.terminator
         if self._matching is not DROP and self._others not in (KEEP, DROP):
             return b"".join(self.each(block, separator))
         parts, chosen = self._partition(block)

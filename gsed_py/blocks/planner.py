@@ -30,9 +30,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from gsed_py.blocks.commands import BlockCommands
-    from gsed_py.blocks.edits import Edit
-    from gsed_py.blocks.jit import Selection
+    from gsed_py.blocks import Edit
+    from gsed_py.blocks.commands import BlockCommands, Selection
     from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.runtime.config import Config
     from gsed_py.script.facts import Facts

@@ -11,7 +11,7 @@ from gsed_py.script.program import Matching
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.blocks.jit import Selection
+    from gsed_py.blocks.commands import Selection
     from gsed_py.blocks.plan import Plan
     from gsed_py.blocks.ranges import PatternRange
     from gsed_py.runtime.config import Config

@@ -83,9 +83,9 @@ def test_the_limits_of_the_jit_never_show(script, monkeypatch):
 
 @pytest.mark.parametrize("script", ["/^a/d;/COSTLY/q", "n;/COSTLY/d", "/b/,/COSTLY/d"])
 def test_a_costly_perl_pattern_is_not_tried_on_a_long_line_ahead(script, monkeypatch):
-    script = script.replace("COSTLY", r"\w+\s*\w+=\d")
+    script = script.replace("COSTLY", r"a\w+\s*\w+=\d")
     fast, plain = both_paths(script, 1_000_000, monkeypatch, perl=True)
-    text = "a" * 20_000 + "\n" + "b\n" * 100
+    text = "a" * 20_000 + "=\n" + "b\n" * 100
     with paths_taken() as log:
         assert fast.apply(text) == plain.apply(text)
     assert any("too long for a pattern" in entry for entry in log)
@@ -99,7 +99,7 @@ def test_the_block_path_steps_aside_when_it_lacks_something(function, error, mon
 
     monkeypatch.setenv("GSED_PY_BLOCK", "100")
     monkeypatch.setattr(function, fail)
-    monkeypatch.setattr("gsed_py.blocks.jit._SMALL_RESULT", 0)
+    monkeypatch.setattr("gsed_py.blocks.with_jit._SMALL_RESULT", 0)
     with paths_taken() as log:
         assert gsed_py.compile("s/a./x/").apply("ab\n" * 99) == "x\n" * 99
     assert any(entry.endswith("declined: short") for entry in log)

@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 import gsed_py
-from gsed_py.blocks.jit import JitPattern
+from gsed_py.blocks.patterns import BlockPattern
 from gsed_py.errors import ScriptError
 from gsed_py.pattern.choose import matcher_for
 from gsed_py.pattern.engines.special import PerlMatcher
@@ -174,9 +174,10 @@ def test_random_patterns_match_as_in_perl():
 
 @pytest.mark.parametrize("null_data", [False, True])
 def test_the_fast_paths_give_what_the_regex_package_gives(monkeypatch, null_data):
-    pytest.importorskip("pcre2")
-    rand, replace, jit_runs = random.Random(null_data), JitPattern.replace, []
-    monkeypatch.setattr(JitPattern, "replace", lambda *given: jit_runs.append(1) or replace(*given))
+    rand, run, block_runs = random.Random(null_data), BlockPattern.__call__, []
+    monkeypatch.setattr(
+        BlockPattern, "__call__", lambda *given: (run(*given), block_runs.append(1))[0]
+    )
     for _ in range(60 * ROUNDS):
         text, flags = random_perl(rand), rand.choice(["", "g", "g", "2", "Ig", "Mg"])
         groups = "".join(f"\\{n + 1}," for n in range(min(pattern_of(text, "perl").groups, 9)))
@@ -189,7 +190,7 @@ def test_the_fast_paths_give_what_the_regex_package_gives(monkeypatch, null_data
             script = f"s/{text}{suffix}/<&:{groups}>/{flags}"
             results.add(gsed_py.compile(script, perl=True, null_data=null_data).apply(lines))
         assert len(results) == 1, (script, lines)
-    assert len(jit_runs) > 60
+    assert len(block_runs) > 60
 
 
 @pytest.mark.parametrize(

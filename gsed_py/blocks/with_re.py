@@ -1,0 +1,264 @@
+"""Run a pattern over a whole block of lines with Python's `re`. This needs no extra package.
+
+Nothing here runs Python code for each match, as a template of `re.sub` would: `split` gives all
+the matches in one list, and slices of that list are put together again.
+"""
+
+from __future__ import annotations
+
+import re
+from itertools import repeat, takewhile
+from operator import add
+
+from gsed_py.blocks import DeclinedError
+from gsed_py.pattern.analysis import facts
+from gsed_py.pattern.engines.dialects import Dialect
+from gsed_py.pattern.syntax import charset, tree
+from gsed_py.pattern.syntax.tree import Anchor, Chars, Choice, Group, Look, Repeat, Sequence
+from gsed_py.script.program import Part
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from gsed_py.blocks import Cut, Edit
+    from gsed_py.pattern.analysis.resolve import Resolved
+    from gsed_py.pattern.syntax.charset import Charset
+    from gsed_py.pattern.syntax.tree import Node
+    from gsed_py.script.narrow import SimpleSubstitute
+    from gsed_py.text import Locale
+
+_LARGEST_SPLIT = 1 << 20  # Bytes. A list of matches can take forty times the size of its text.
+
+
+class BlockDialect(Dialect):
+    """A syntax that `re` and PCRE2 share, in which no match crosses the end of a line.
+
+    The text is UTF-8 if `is_wide`, and else each byte is a character. Of the groups, only those
+    in `captured` are kept, under the names g1, g2 and so on.
+    """
+
+    def __init__(
+        self, pattern: Resolved, terminator: str, is_wide: bool, captured: Iterable[int] = ()
+    ) -> None:
+        super().__init__(pattern)
+        self.terminator = terminator
+        self.is_wide = is_wide
+        self.codec = "utf-8" if is_wide else "latin-1"
+        self.end = self.char(ord(terminator))
+        self.any = f"[^{self.end}]"
+        self._captured = set(captured)
+        self.anchors = {"`": "^", "'": "$"}
+        if terminator != "\n":
+            self.anchors = {"`": f"(?<!{self.any})", "'": f"(?!{self.any})"}
+
+    def whole_match(self, root: Node, parts: Iterable[Part]) -> str:
+        """The tree, with the groups that a replacement needs. The whole match is g0."""
+        captured = {part.group for part in parts if part.group is not None}
+        dialect = type(self)(self.pattern, self.terminator, self.is_wide, captured)
+        return dialect.write(Group(root, 0))
+
+    def group(self, body: str, number: int) -> str:
+        is_needed = number in self._captured or (number and self.pattern.has_backrefs)
+        return f"(?P<g{number}>{body})" if is_needed else f"(?:{body})"
+
+    def backref(self, number: int) -> str:
+        return f"(?P=g{number})"
+
+    def word_anchor(self, kind: str) -> str:
+        if kind not in "^$":
+            return super().word_anchor(kind)
+        if self.terminator != "\n":
+            raise DeclinedError("an anchor could match beside a newline within a line")
+        return kind
+
+    def chars(self, members: Charset) -> str:
+        return self.any if members == self.pattern.alphabet else super().chars(members)
+
+    def none_of(self, others: Charset) -> str:
+        if self.is_wide:
+            return f"[^{self.ranges(others)}{self.end}]"
+        return f"[{self.ranges(charset.difference(self.pattern.alphabet, others))}]"  # Quicker.
+
+
+def cutter(dialect: BlockDialect) -> Cut:
+    root, terminator, codec = dialect.pattern.tree, dialect.terminator, dialect.codec
+    from_start = facts.is_tied_to(root, tree.START)
+    line = dialect.write(_quick_to_find(root)) + dialect.any + "*"
+    end = dialect.end
+    regex = _compile(f"({end}{line})(?={end})" if from_start else f"({line}){end}")
+    width = regex.groups + 1
+
+    def cut(block: bytes) -> list[bytes]:
+        parts = regex.split(terminator * from_start + _decode(block, dialect))
+        pieces = [*map(add, parts[::width], parts[1::width]), parts[-1]]
+        if from_start:  # Each piece begins with the terminator before it.
+            return [piece[1:].encode(codec) for piece in pieces]
+        return list(map(str.encode, pieces, repeat(codec)))
+
+    return cut
+
+
+class Substitution:
+    """`parts` is the replacement, of which each part is text or a group, never both."""
+
+    def __init__(self, dialect: BlockDialect, edit: SimpleSubstitute, parts: list[Part]) -> None:
+        self._dialect = dialect
+        pattern, end = dialect.pattern, dialect.end
+        root, once = pattern.tree, pattern.matches_once or not edit.everywhere
+        # `re` seeks a terminator far more quickly than it tries `^` at every place.
+        self._from_start = bool(edit.skipped) or facts.is_tied_to(root, tree.START)
+        source = dialect.whole_match(_quick_to_find(root), parts)
+        if not once and (edit.skipped or facts.can_be_empty(root)):
+            raise DeclinedError("re cannot tell where the last match ended")
+        if edit.skipped:
+            passed = f"(?>{dialect.any}*?{dialect.text()}){{{edit.skipped}}}{dialect.any}*?"
+            source = f"({end}{passed}){dialect.whole_match(root, parts)}"
+        elif self._from_start:
+            source, parts = end + source, [Part(dialect.terminator), *parts]
+        elif facts.can_be_empty(root) or not (edit.everywhere or pattern.matches_once):
+            source += f"(?P<rest>{dialect.any}*{end})"  # So the line has no second match.
+        self._regex = _compile(source)
+        # What is printed for each match: the text before it first. A number is that of a group
+        # of the regex, and has the part that says what to make of it.
+        places, as_it_is = self._regex.groupindex, Part("")
+        self._row: list[str | tuple[int, Part]] = [(0, as_it_is)]
+        if edit.skipped:
+            self._row.append((1, as_it_is))
+        for part in parts:
+            text = pattern.locale.encode(part.text).decode(dialect.codec, "surrogateescape")
+            self._row.append(text if part.group is None else (places[f"g{part.group}"], part))
+        if "rest" in places:
+            self._row.append((places["rest"], as_it_is))
+        self._always_set = {None, *groups_always_set(root)}
+
+    def __call__(self, block: bytes) -> bytes:
+        dialect = self._dialect
+        text = _decode(block, dialect)
+        if self._from_start:
+            text = self._replace(dialect.terminator + text[:-1])[1:] + dialect.terminator
+        else:
+            text = self._replace(text)
+        return text.encode(dialect.codec, "surrogateescape")
+
+    def _replace(self, text: str) -> str:
+        found, width = self._regex.split(text), self._regex.groups + 1
+        if width == 1:
+            return "".join([item for item in self._row if isinstance(item, str)]).join(found)
+        after_last = found.pop()
+        output = [item if isinstance(item, str) else "" for item in self._row]
+        output *= len(found) // width
+        for place, item in enumerate(self._row):
+            if found and not isinstance(item, str):
+                number, part = item
+                output[place :: len(self._row)] = self._expanded(found[number::width], part)
+        output.append(after_last)
+        return "".join(output)
+
+    def _expanded(self, texts: list[str], part: Part) -> list[str]:
+        """What the part makes of the text of its group in each match."""
+        if part.group not in self._always_set:
+            texts = [text or "" for text in texts]
+        locale = self._dialect.pattern.locale
+        return _with_case(texts, part, locale, self._dialect.terminator)
+
+
+def _with_case(texts: list[str], part: Part, locale: Locale, terminator: str) -> list[str]:
+    if part.initial:
+        convert = locale.case_converter(part.initial, part.case)
+        converted = {text: convert(text) for text in set(texts)}
+        return list(map(converted.__getitem__, texts))
+    if part.case:
+        return locale.case_converter("", part.case)(terminator.join(texts)).split(terminator)
+    return texts
+
+
+def by_translation(dialect: BlockDialect, edit: SimpleSubstitute) -> Edit | None:
+    """`s/[abc]/x/g` and `s/[abc]+//g`, which need no search."""
+    new = dialect.pattern.locale.encode(edit.text)
+    if dialect.is_wide or edit.skipped or not (edit.is_literal and edit.everywhere):
+        return None
+    match tree.flatten(dialect.pattern.tree):
+        case [Chars(members) | Repeat(Chars(members), 1, _)] if not new:
+            deleted = bytes(charset.codes(members))
+            return lambda block: block.translate(None, deleted)
+        case [Chars(members)] if len(new) == 1:
+            old = bytes(charset.codes(members))
+            table = bytes.maketrans(old, new * len(old))
+            return lambda block: block.translate(table)
+    return None
+
+
+def by_stripping(dialect: BlockDialect, edit: SimpleSubstitute) -> Edit | None:
+    """`s/[abc]*$//`, for which `re` would try each run of those characters."""
+    if edit.skipped or edit.text or not edit.is_literal:
+        return None
+    match tree.flatten(dialect.pattern.tree):
+        case [Repeat(Chars(members), 0 | 1, None), tree.END] if members and members[-1][1] < 256:
+            stripped, terminator = "".join(map(chr, charset.codes(members))), dialect.terminator
+            split = _compile(f"{dialect.end}(?<={dialect.chars(members)}{dialect.end})").split
+        case _:
+            return None
+
+    def strip(block: bytes) -> bytes:
+        pieces = map(str.rstrip, split(_decode(block, dialect)), repeat(stripped))
+        return terminator.join(pieces).encode(dialect.codec)
+
+    return strip
+
+
+def groups_always_set(root: Node) -> dict[int, Node]:
+    """The groups that take part in every match, by number. The whole match is 0."""
+    groups, waiting = {0: root}, [root]
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, Group):
+            groups[node.number] = node
+            waiting.append(node.body)
+        elif isinstance(node, Sequence):
+            waiting += node.parts
+    return groups
+
+
+def _quick_to_find(node: Node, anchors: tuple[Node, ...] = ()) -> Node:
+    r"""The tree after `anchors`, in a form that begins with characters where that can be done.
+
+    `re` scans for those, but tries any other pattern at every place, ten times as slowly. So
+    `[0-9]+` becomes `[0-9][0-9]*`, and `\bthe` becomes `the(?<=\bthe)`.
+    """
+    match node:
+        case Sequence((tree.START, *rest)) if not anchors:  # The caller has put a terminator first.
+            return Sequence(tuple(rest))
+        case Sequence((Anchor() as anchor, *rest)) if facts.is_word_anchor(anchor):
+            return _quick_to_find(Sequence(tuple(rest)), (*anchors, anchor))
+        case Sequence((Chars(), *_) as parts) if anchors:
+            run = tuple(takewhile(lambda part: isinstance(part, Chars), parts))
+            looks_back = Look(Sequence((*anchors, *run)), behind=True)
+            return Sequence((*run, looks_back, *parts[len(run) :]))
+        case Sequence((first, *rest)):
+            return Sequence((_quick_to_find(first, anchors), *rest))
+        case Group(body):
+            return node.but(body=_quick_to_find(body, anchors))
+        case Choice(parts) if not any(tree.START in tree.walk(part) for part in parts):
+            return Choice(tuple([_quick_to_find(part, anchors) for part in parts]))
+        case Repeat(Chars() as member, least, most) if least:
+            others = Repeat(member, least - 1, most and most - 1)
+            return _quick_to_find(Sequence((member, others)), anchors)
+    return Sequence((*anchors, node))
+
+
+def _compile(source: str) -> re.Pattern[str]:
+    return re.compile(source, re.MULTILINE | re.ASCII)
+
+
+def _decode(block: bytes, dialect: BlockDialect) -> str:
+    if len(block) > _LARGEST_SPLIT:
+        raise DeclinedError("the block is too large to hold all its matches")
+    return decode_valid(block) if dialect.is_wide else block.decode(dialect.codec)
+
+
+def decode_valid(block: bytes) -> str:
+    try:
+        return block.decode()
+    except UnicodeDecodeError:
+        raise DeclinedError("a pattern could meet a byte that is no character") from None
