@@ -95,7 +95,7 @@ class ProcessConsole(Console):
         return columns(1) if files.is_terminal(1) else None
 
     def debugger(self, script: Compiled) -> Observer:
-        from gsed_py.cli.step_prompt import StepPrompt
+        from gsed_py.cli.prompt import StepPrompt
         from gsed_py.diagnostics.source import Source
         from gsed_py.diagnostics.step import Debugger
         from gsed_py.system.terminal import open_terminal

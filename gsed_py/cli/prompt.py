@@ -1,12 +1,15 @@
-"""--interactive: show each change at the terminal, and ask whether to make it."""
+"""The questions at the terminal: those of --interactive, and those of --step."""
 
 from __future__ import annotations
 
+from gsed_py.diagnostics.step import Dialogue
 from gsed_py.editor.review import Reviewer
+from gsed_py.system.terminal import columns
 from gsed_py.text.display import Display, safe_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from gsed_py.streams.sinks import Sink
     from gsed_py.system.terminal import Terminal
     from gsed_py.text.align import Change
     from gsed_py.text.diff import Comparison
@@ -59,3 +62,22 @@ class Prompt(Reviewer):
             if (answer := _WORDS.get(typed, typed)) in _ANSWERS and answer != "?":
                 return answer
             self._terminal.write("".join([f"{key} - {text}\n" for key, text in _ANSWERS.items()]))
+
+
+class StepPrompt(Dialogue):
+    def __init__(self, terminal: Terminal, stdout: Sink) -> None:
+        self._terminal = terminal
+        self._stdout = stdout
+
+    def columns(self) -> int:
+        return columns(self._terminal.output_fd)
+
+    def show(self, rows: list[str]) -> None:
+        self._stdout.flush()  # Whoever follows the output elsewhere sees it up to this point.
+        self._terminal.write("".join([f"{row}\n" for row in rows]))
+
+    def ask(self, prompt: str) -> str | None:
+        self._terminal.write(prompt)
+        if (answer := self._terminal.read_line()) is None:
+            self._terminal.write("\n")
+        return answer

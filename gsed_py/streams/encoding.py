@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import codecs
-from itertools import chain, tee
+from itertools import chain, takewhile, tee
 
 from gsed_py.errors import FileError
 from gsed_py.script.commands import READS_FILE, RUNS_SHELL, USES_FILE_NAME, effects_of
@@ -12,6 +12,7 @@ from gsed_py.streams.layer import Layer
 from gsed_py.streams.sinks import FilterSink, Sink
 from gsed_py.streams.sources import ByteSource, FileSource, FilterSource, checked
 from gsed_py.text import encodings
+from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -122,6 +123,13 @@ def _may_misfit(commands: tuple[Command, ...], codec: str) -> bool:
     )
 
 
+class _Doubt(Value):
+    """A line that `auto` has probably misread."""
+
+    start: int  # In the block.
+    reason: str
+
+
 class _Decoded(FilterSource):
     def __init__(self, inner: ByteSource, layer: EncodingLayer, main: bool) -> None:
         super().__init__(inner)
@@ -135,7 +143,7 @@ class _Decoded(FilterSource):
         self._decoder: _Decoder | None = None
         self._started = False
         self._is_guess = False  # No mark or name vouches for the codec, and we have not warned.
-        self._doubt: tuple[int, str] | None = None  # The start of a line in the block, and why.
+        self._doubt: _Doubt | None = None
         self._lines_decoded = 0
         self._block, self._offset = b"", 0
         self._cuts: Iterator[int] = iter(())  # The ends of the parts in which the block is read.
@@ -158,9 +166,10 @@ class _Decoded(FilterSource):
         if self._offset == len(self._block):
             self._next_block()
         start = self._offset
-        if self._doubt and self._doubt[0] == start:
-            self._layer.warn(self.message(self.lines_read + 1, self._doubt[1]))
-            self._doubt, self._is_guess = None, False
+        if self._doubt and self._doubt.start == start:
+            self._layer.warn(self.message(self.lines_read + 1, self._doubt.reason))
+            self._doubt = None
+            self._is_guess = False
         if self._layer.by_line:
             self._offset = self._block.find(self.separator, start) + 1 or len(self._block)
         else:
@@ -168,7 +177,8 @@ class _Decoded(FilterSource):
         lines = self._block[start : self._offset]
         if self.spellings:
             self.spellings.note_read(lines)
-        self.lines_read += lines.count(self.separator, 0, -1) + bool(lines)
+        if lines:  # The last of them may lack its separator.
+            self.lines_read += lines.count(self.separator, 0, -1) + 1
         if self._main:
             self._layer.reading = self
         return lines
@@ -177,10 +187,10 @@ class _Decoded(FilterSource):
         self._block, self._offset = super().read(), 0
         self._doubt = _first_doubt(self._block, self.separator) if self._is_guess else None
         if self._layer.minds_cr and not self.lines_read and self._has_only_cr():
-            self._doubt = self._doubt or (0, _ONLY_CR)
+            self._doubt = self._doubt or _Doubt(0, _ONLY_CR)
         cuts = self.spellings.cuts(self._block, self.separator) if self.spellings else set()
         if self._doubt:  # A script that quits before that line gets no warning.
-            cuts.add(self._doubt[0])
+            cuts.add(self._doubt.start)
         self._cuts = iter(sorted({*cuts, len(self._block)} - {0}))
 
     def _has_only_cr(self) -> bool:
@@ -204,7 +214,8 @@ class _Decoded(FilterSource):
 
     def _start(self) -> bytes:
         """Settle the codec, and return what has been read after the mark."""
-        self._started, head = True, b""
+        self._started = True
+        head = b""
         while encodings.may_start_mark(head) and (more := next(self._chunks, b"")):
             head += more
         self.codec, self.mark = encodings.detect(head, self._layer.encoding)
@@ -234,20 +245,18 @@ class _Decoded(FilterSource):
         return encodings.choose_unmarked(chain([head], ahead), encoding)
 
 
-def _first_doubt(block: bytes, separator: bytes) -> tuple[int, str] | None:
-    """Where the first line starts that does not look like UTF-8 text, and what to say of it."""
-    found = {}
+def _first_doubt(block: bytes, separator: bytes) -> _Doubt | None:
+    """The first line that does not look like UTF-8 text."""
+    places = {_NOT_UTF8: -1, _MAYBE_JIS: block.find(_KANJI_ESCAPE), _MAYBE_UTF16: block.find(b"\0")}
     try:
         block.decode()
     except UnicodeDecodeError as error:
-        found[block.rfind(separator, 0, error.start) + 1] = _NOT_UTF8
-    if (at := block.find(_KANJI_ESCAPE)) >= 0:
-        found[block.rfind(separator, 0, at) + 1] = _MAYBE_JIS
-    # Under -z a NUL is usual, but not on both sides of a newline.
-    at = (b"\0" + block).find(b"\0\n\0") if separator == b"\0" else block.find(b"\0")
-    if at >= 0:
-        found[block.rfind(separator, 0, at) + 1] = _MAYBE_UTF16
-    return min(found.items(), default=None)
+        places[_NOT_UTF8] = error.start
+    if separator == b"\0":  # Then a NUL is usual, but not on both sides of a newline.
+        places[_MAYBE_UTF16] = (b"\0" + block).find(b"\0\n\0")
+    # Within one line, a later reason explains an earlier one.
+    reasons = {block.rfind(separator, 0, at) + 1: why for why, at in places.items() if at >= 0}
+    return _Doubt(*min(reasons.items())) if reasons else None
 
 
 class _Decoder:
@@ -285,14 +294,15 @@ class _Decoder:
     def _reversible_start(self, text: str) -> str:
         """A codec that does not write text back as it was read would change lines unasked."""
         if self._spellings:
-            self._unchecked = self._unchecked[self._spellings.note_decoded(text, self._unchecked) :]
+            size = self._spellings.note_decoded(text, self._unchecked)
+            self._unchecked = self._unchecked[size:]
             return text
         state = self._encoder.getstate()
         if self._comes_back(text):
             return text
         self.problem = f"would not come back unchanged from {self._codec}"
         self._encoder.setstate(state)
-        return text[: next((at for at, char in enumerate(text) if not self._comes_back(char)), 0)]
+        return "".join(takewhile(self._comes_back, text))
 
     def _comes_back(self, text: str) -> bool:
         try:
@@ -317,12 +327,13 @@ class _Encoded(FilterSink):
 
     def write(self, data: bytes) -> None:
         before, like = self._like, self._layer.reading
-        if like is not before:
-            self._like, self._encoder = like, None
-        encoded = self._encode(data)
-        if like and like is not before and (self._main or not before or before.mark != like.mark):
-            encoded = like.mark + encoded
-        self.inner.write(encoded)
+        mark = b""
+        if like and like is not before:
+            self._like = like
+            self._encoder = None
+            if self._main or not before or before.mark != like.mark:
+                mark = like.mark
+        self.inner.write(mark + self._encode(data))
 
     def end_line(self, separator: bytes) -> None:
         self.inner.end_line(self._encode(separator))

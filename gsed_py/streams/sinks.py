@@ -70,7 +70,8 @@ class FileSink(Sink):
         if total <= BUFFER_SIZE:
             self._held += data
         else:
-            cut = len(data) - ((total - 1) % BUFFER_SIZE + 1)
+            kept = total % BUFFER_SIZE or BUFFER_SIZE  # A full buffer waits for one more byte.
+            cut = len(data) - kept
             held, self._held = self._held, b""
             try:
                 write_all(self.fd, held, memoryview(data)[:cut])
@@ -89,8 +90,11 @@ class FileSink(Sink):
 
     def _failed_write(self, data: bytes, room: int) -> str:
         """GNU sed counts the bytes of the line that overflowed its buffer."""
-        start, end = data.rfind(b"\n", 0, room) + 1, data.find(b"\n", room)
-        count = 1 if end == room else (len(data) if end < 0 else end) - start
+        start = data.rfind(b"\n", 0, room) + 1
+        end = data.find(b"\n", room)
+        count = (len(data) if end < 0 else end) - start
+        if end == room:  # The line fitted, and its newline is a write of its own.
+            count = 1
         return f"couldn't write {count} item{'s' * (count != 1)} to {self.name}"
 
 
@@ -125,16 +129,19 @@ class Output:
         self._send(data)
 
     def drain(self) -> None:
-        if queue := self.queue:
-            # The last line may be all the input, gathered. Two more copies of it would cost dearly.
-            huge = queue.pop() if len(queue[-1]) > _SLICE and self.sink.takes_slices else ""
-            queue.append("")
-            text = self._separator.join(queue)
-            queue.clear()
-            self._send(self._encode(text))
-            for at in range(0, len(huge), _SLICE):
-                is_last = at + _SLICE >= len(huge)
-                self._send(self._encode(huge[at : at + _SLICE] + self._separator * is_last))
+        queue = self.queue
+        if not queue:
+            return
+        # The last line may be all the input, gathered. Two more copies of it would cost dearly.
+        is_huge = len(queue[-1]) > _SLICE and self.sink.takes_slices
+        huge = queue.pop() if is_huge else ""
+        queue.append("")  # For the separator after the last line.
+        text = self._separator.join(queue)
+        queue.clear()
+        self._send(self._encode(text))
+        for at in range(0, len(huge), _SLICE):
+            ending = self._separator if at + _SLICE >= len(huge) else ""
+            self._send(self._encode(huge[at : at + _SLICE] + ending))
 
     def keep_mark(self) -> None:
         """Input that began with a byte-order mark gives one, even if nothing else was written."""

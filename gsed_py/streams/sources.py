@@ -76,7 +76,8 @@ class ByteSource:
 
     def take_chunk(self) -> bytes:
         """The next bytes, however they fall into lines; b"" at the end."""
-        chunk, self._pending = self._pending or self._next_chunk(), b""
+        chunk = self._pending or self._next_chunk()
+        self._pending = b""
         return chunk
 
     def _next_chunk(self) -> bytes:
@@ -207,7 +208,8 @@ class Input:
     def fill(self) -> bool:
         """Make sure that the block has a line left, unless the input has ended."""
         while self.offset == len(self.block):
-            self.block, self.offset = self.source.read() if self.source else b"", 0
+            self.block = self.source.read() if self.source else b""
+            self.offset = 0
             if not self.block and not self._open_next():
                 return False
         return True
@@ -225,7 +227,8 @@ class Input:
         else:
             self.offset = self.block.find(self.separator, min(start + size, tail) - 1) + 1
             self.terminated = True
-        text = self._locale.decode(self.block[start : self.offset - self.terminated])
+        end = self.offset - 1 if self.terminated else self.offset
+        text = self._locale.decode(self.block[start:end])
         lines = text.split(self._separator)
         self.lines_taken += len(lines)
         self.lines = iter(lines)
@@ -234,7 +237,8 @@ class Input:
         """Pass over all lines of the block but its tail. Each comes with a separator before it."""
         text = self._separator.join(["", *self.lines])
         if (tail := self.tail_start()) > self.offset:
-            lines, self.offset = self.block[self.offset : tail - 1], tail
+            lines = self.block[self.offset : tail - 1]
+            self.offset = tail
             self.lines_taken += count_lines(lines, self.separator) + 1
             text += self._separator + self._locale.decode(lines)
         return text

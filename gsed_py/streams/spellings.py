@@ -8,7 +8,7 @@ from __future__ import annotations
 import functools
 import re
 from collections import deque
-from itertools import product
+from itertools import chain, product
 
 from gsed_py.text.align import changes
 
@@ -46,9 +46,10 @@ class Spellings:
         """`text` has been decoded from the start of `data`. Returns how many bytes that took."""
         at = 0
         for index, part in enumerate(self._char.split(text)):
-            start, at = at, at + len(part.encode(self._codec))
+            size = len(part.encode(self._codec))
             if index % 2:
-                self._decoded.append(data[start:at])
+                self._decoded.append(data[at : at + size])
+            at += size
         return at
 
     def cuts(self, block: bytes, separator: bytes) -> set[int]:
@@ -65,32 +66,37 @@ class Spellings:
 
     def note_read(self, lines: bytes) -> None:
         """The script is about to read these lines of UTF-8."""
-        text = lines.decode() if self._decoded else ""
-        for line in text.split("\n") if self._char.search(text) else ():
-            if chars := self._char.findall(line):
-                spellings = [self._decoded.popleft() for _ in chars]
-                for char, spelling in zip(chars, spellings, strict=True):
-                    self._is_mixed |= self._latest.get(char, spelling) != spelling
-                    self._latest[char] = spelling
-                if self._is_repeat:
-                    self._is_repeat = False
-                    self._unwritten.clear()
-                self._unwritten.append((line, spellings))
+        if not self._decoded or not self._char.search(text := lines.decode()):
+            return
+        for line in filter(self._char.search, text.split("\n")):
+            spellings = []
+            for char in self._char.findall(line):
+                spelling = self._decoded.popleft()
+                if self._latest.get(char, spelling) != spelling:
+                    self._is_mixed = True
+                self._latest[char] = spelling
+                spellings.append(spelling)
+            if self._is_repeat:
+                self._is_repeat = False
+                self._unwritten.clear()
+            self._unwritten.append((line, spellings))
 
     def encode(self, text: str, *, main: bool) -> bytes:
         """Only the `main` output uses up the lines that were read."""
-        parts = self._char.split(text)
+        parts = self._char.split(text)  # Every other part is a character with two spellings.
         encoded = [part.encode(self._codec) for part in parts]
-        if chars := parts[1::2]:
-            lines = [line for line in text.split("\n") if self._char.search(line)]
-            found, used = self._match(lines) if self._is_mixed else ([], len(self._unwritten))
-            for index, char in enumerate(chars):
-                if spelling := (found and found[index]) or self._latest.get(char):
-                    encoded[2 * index + 1] = spelling
-            if main:
-                self._is_repeat = used == len(self._unwritten)
-                for _ in range(used - self._is_repeat):
-                    self._unwritten.popleft()
+        chars = parts[1::2]
+        if not chars:
+            return b"".join(encoded)
+        found, used = [b""] * len(chars), len(self._unwritten)
+        if self._is_mixed:
+            found, used = self._match(list(filter(self._char.search, text.split("\n"))))
+        for char, spelling, at in zip(chars, found, range(1, len(parts), 2), strict=True):
+            encoded[at] = spelling or self._latest.get(char, encoded[at])
+        if main:
+            self._is_repeat = used == len(self._unwritten)
+            for _ in range(used - 1 if self._is_repeat else used):
+                self._unwritten.popleft()
         return b"".join(encoded)
 
     def _match(self, new: list[str]) -> tuple[list[bytes], int]:
@@ -101,18 +107,22 @@ class Spellings:
         found: list[bytes] = []
         at, used = 0, len(old)
         for start, end, new_start, new_end in changes(old, new):
-            found += [spelling for line in spellings[at:start] for spelling in line]
-            replaced = [spelling for line in spellings[start:end] for spelling in line]
+            found += chain(*spellings[at:start])
+            replaced = list(chain(*spellings[start:end]))
             guessed = iter(self._carried_over(replaced, "".join(new[new_start:new_end])))
             for line in new[new_start:new_end]:
                 guesses = [next(guessed) for _ in self._char.findall(line)]
                 found += by_text.get(line, guesses)  # It may only have been moved or repeated.
-            at, used = end, start if end == len(old) and new_start == new_end else used
-        return found + [spelling for line in spellings[at:] for spelling in line], used
+            if end == len(old) and new_start == new_end:
+                used = start  # The last lines that were read may yet be written.
+            at = end
+        found += chain(*spellings[at:])
+        return found, used
 
     def _carried_over(self, old: list[bytes], text: str) -> list[bytes]:
         """The spellings for an edited text, from those in the lines that it replaces."""
-        found, chars = old.copy(), [spelling.decode(self._codec) for spelling in old]
-        for start, end, new_start, new_end in reversed([*changes(chars, self._char.findall(text))]):
+        found = old.copy()
+        chars = [spelling.decode(self._codec) for spelling in old]
+        for start, end, new_start, new_end in reversed(changes(chars, self._char.findall(text))):
             found[start:end] = [b""] * (new_end - new_start)
         return found

@@ -1,8 +1,8 @@
-"""What the debugger shows at a stop."""
+"""What the debugger knows at a stop, and how it shows that."""
 
 from __future__ import annotations
 
-from itertools import groupby, islice
+from itertools import accumulate, groupby, islice
 
 from gsed_py.diagnostics.explain.sentences import Sentences, counted
 from gsed_py.diagnostics.source import readable
@@ -10,19 +10,85 @@ from gsed_py.pattern.choose import matcher_for
 from gsed_py.script import commands as table
 from gsed_py.script.program import Matching, Substitute
 from gsed_py.text import decode_name
-from gsed_py.text.printable import MORE, clip, cut, escaped, underline, width, wrap
+from gsed_py.text.printable import MORE, clip, cut, escaped, printable, underline, width, wrap
+from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.diagnostics.step.numbered import NumberedScript
-    from gsed_py.diagnostics.step.state import Outcome, State
+    from gsed_py.diagnostics.source import Source
     from gsed_py.pattern.engines.matcher import Matcher
     from gsed_py.pattern.engines.selection import Match
     from gsed_py.script.program import Command
 
+_CONTEXT = 2  # Lines of the script above and below the command.
+_PLACES = ("label", "close")  # These do nothing, so a run never stops at them.
 _LABEL_WIDTH = 9
 _LONGEST_NAME = 32  # Columns of a command, or of a match, that a report repeats.
 _MOST_QUEUED = 5  # Rows.
+
+
+class Moment(Value):
+    """A run, just before a command or at the end of a cycle."""
+
+    index: int | None = None  # Of the command. None at the end of a cycle.
+    file: bytes = b""
+    line: int = 0
+    pattern: str = ""
+    hold: str = ""
+    replaced: bool = False
+    queued: tuple[tuple[bytes, bool], ...] = ()  # As in `Machine.appends`.
+
+
+class Outcome(Value):
+    """How a command went."""
+
+    before: Moment
+    index: int
+    selected: bool = False
+    finished: bool = False  # It neither jumped nor ended the cycle.
+    matcher: Matcher | None = None  # That of an `s`.
+
+
+class NumberedScript:
+    """Its lines are numbered straight through, however many -e and -f they come from."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        pieces = [piece.text.removesuffix("\n").split("\n") for piece in source.program.pieces]
+        self._lines = [line for lines in pieces for line in lines]
+        self._lines_before = [0, *accumulate(map(len, pieces))]
+
+    def is_stop(self, index: int) -> bool:
+        return table.COMMANDS[self.source.commands[index].name].syntax not in _PLACES
+
+    def line_of(self, index: int) -> int:
+        """0 for the command of --replace, which is on no line."""
+        span = self.source.commands[index].span
+        return self._lines_before[span.piece] + self.source.line_number(span) if span else 0
+
+    def first_stop_from(self, line: int) -> int | None:
+        indexes = range(len(self.source.commands))
+        return next((i for i in indexes if self.is_stop(i) and self.line_of(i) >= line), None)
+
+    def name_of(self, index: int) -> str:
+        command = self.source.commands[index]
+        return self.source.printable(self.source.typed(command)) if command.span else "--replace"
+
+    def around(self, index: int, columns: int) -> list[str]:
+        """The command in its place, with carets under it."""
+        if not (span := self.source.commands[index].span):
+            return [f"> {self.name_of(index)}"]
+        here, digits = self.line_of(index), len(str(len(self._lines)))
+        room = columns - len(f"> {here:{digits}} | ")
+        rows = []
+        for number in range(max(here - _CONTEXT, 1), min(here + _CONTEXT, len(self._lines)) + 1):
+            if number == here:
+                line, carets = self.source.pointer(span, room)
+                rows += [f"> {number:{digits}} | {line}", f"  {'':{digits}} | {carets}"]
+            else:
+                line = readable(self._lines[number - 1].removesuffix("\r"), self.source.locale)
+                rows.append(f"  {number:{digits}} | {clip(printable(line), room)}".rstrip())
+        return rows
 
 
 class Screen:
@@ -32,34 +98,34 @@ class Screen:
         self._quiet = quiet
         self._sentences = Sentences(script.source, quiet=quiet, separator=separator)
 
-    def at(self, state: State, last: Outcome | None, columns: int) -> list[str]:
+    def at(self, moment: Moment, last: Outcome | None, columns: int) -> list[str]:
         room = columns - _LABEL_WIDTH
-        name = "standard input" if state.file == b"-" else escaped(decode_name(state.file))
-        title = clip(f"--- line {state.line} of {name} ", columns)
-        old = last.before if last else state
+        name = "standard input" if moment.file == b"-" else escaped(decode_name(moment.file))
+        title = clip(f"--- line {moment.line} of {name} ", columns)
+        old = last.before if last else moment
         rows = [
             title + "-" * (columns - width(title)),
             *(self._report(last, room) if last else []),
-            *_labelled("pattern", self._space(old.pattern, state.pattern, room)),
-            *_labelled("hold", self._space(old.hold, state.hold, room)),
-            *_labelled("queued", self._queue(state, room)),
+            *_labelled("pattern", self._space(old.pattern, moment.pattern, room)),
+            *_labelled("hold", self._space(old.hold, moment.hold, room)),
+            *_labelled("queued", self._queue(moment, room)),
         ]
-        if state.index is None:
-            return rows + _labelled("next", wrap(self._ending(state, last), room))
-        command = self._source.commands[state.index]
+        if moment.index is None:
+            return rows + _labelled("next", wrap(self._ending(moment, last), room))
+        command = self._source.commands[moment.index]
         in_file = command.span and self._source.piece(command.span).file is not None
         place = cut(self._source.place(command.span), room) if in_file else []
         return [
             *rows,
-            *_labelled("t flag", ["set" if state.replaced else "clear"]),
+            *_labelled("t flag", ["set" if moment.replaced else "clear"]),
             *_labelled("next", wrap(self._sentences.about(command), room)),
             *_labelled("at", place),
-            *self._script.around(state.index, columns),
+            *self._script.around(moment.index, columns),
         ]
 
-    def whole_spaces(self, state: State, columns: int) -> list[str]:
+    def whole_spaces(self, moment: Moment, columns: int) -> list[str]:
         room = columns - _LABEL_WIDTH
-        pattern, hold = (cut(self._visible(t) + "$", room) for t in (state.pattern, state.hold))
+        pattern, hold = (cut(self._visible(t) + "$", room) for t in (moment.pattern, moment.hold))
         return _labelled("pattern", pattern) + _labelled("hold", hold)
 
     def _report(self, last: Outcome, room: int) -> list[str]:
@@ -96,14 +162,17 @@ class Screen:
         ]
         return _labelled("matched", rows + (wrap("  ".join(groups), room) if groups else []))
 
-    def _ending(self, state: State, last: Outcome | None) -> str:
-        cut_short = last and last.selected and not last.finished
-        effects = table.effects_of(self._source.commands[last.index]) if last and cut_short else ()
-        drops_last_line = (
-            table.ADDS_SEPARATOR in effects and not self._source.program.mode.last_n_prints
-        )
-        prints = not (self._quiet or table.ENDS_CYCLE in effects or drops_last_line)
-        printed = ["the pattern space"] * prints + ["the queued text"] * bool(state.queued)
+    def _ending(self, moment: Moment, last: Outcome | None) -> str:
+        effects: frozenset[str] = frozenset()
+        if last and last.selected and not last.finished:  # That command ended the cycle.
+            effects = table.effects_of(self._source.commands[last.index])
+        is_last_n = table.ADDS_SEPARATOR in effects
+        drops_last_line = is_last_n and not self._source.program.mode.last_n_prints
+        printed = []
+        if not (self._quiet or table.ENDS_CYCLE in effects or drops_last_line):
+            printed.append("the pattern space")
+        if moment.queued:
+            printed.append("the queued text")
         return f"End the cycle, and print {' and '.join(printed) or 'nothing'}."
 
     def _space(self, old: str, new: str, room: int) -> list[str]:
@@ -115,7 +184,8 @@ class Screen:
         front = self._visible(new[:room]) + "$"
         if clip(front, room) == front:
             return [front]
-        end = clip(f"{self._visible(new[-room:])}$"[::-1], room // 2)[::-1].removeprefix(MORE)
+        backwards = f"{self._visible(new[-room:])}$"[::-1]  # `clip` keeps the start of a text.
+        end = clip(backwards, room // 2)[::-1].removeprefix(MORE)
         return [clip(front, room - width(end)) + end]
 
     def _marked(self, text: str, start: int, end: int, room: int) -> list[str]:
@@ -124,13 +194,13 @@ class Screen:
         before, inside, after = map(self._visible, parts)
         return list(underline(before, inside, after + "$", room))
 
-    def _queue(self, state: State, room: int) -> list[str]:
+    def _queue(self, moment: Moment, room: int) -> list[str]:
         locale = self._source.locale
         rows = [
             clip("the file " * is_file + self._visible(locale.decode(data)), room)
-            for data, is_file in islice(state.queued, _MOST_QUEUED)
+            for data, is_file in islice(moment.queued, _MOST_QUEUED)
         ]
-        more = len(state.queued) - len(rows)
+        more = len(moment.queued) - len(rows)
         return rows + [f"and {more} more"] * bool(more)
 
     def _visible(self, text: str) -> str:
@@ -147,8 +217,10 @@ def _replaced(command: Substitute, matcher: Matcher, subject: str) -> tuple[Matc
     """The first match that an `s` replaced, and how many it did."""
     # An empty match right after a match ends at the same place, and does not count.
     matches = (next(same) for _, same in groupby(matcher.scan(subject), lambda m: m.span()[1]))
-    first = next(islice(matches, min(command.occurrence or 1, len(subject) + 2) - 1, None), None)
-    return first, 1 + (sum(1 for _ in matches) if command.everywhere else 0)
+    skipped = min((command.occurrence or 1) - 1, len(subject) + 1)
+    first = next(islice(matches, skipped, None), None)
+    later = sum(1 for _ in matches) if command.everywhere else 0
+    return first, 1 + later
 
 
 def _verdict(command: Command, last: Outcome) -> str:
