@@ -82,9 +82,15 @@ class Spanned(Value):
         span: Span | Callable[[], Span | None] | None = self.__dict__.get("_span")
         return span() if callable(span) else span
 
+    @property
+    def all_sub_spans(self) -> tuple[tuple[str, Span], ...]:
+        """Where its parts were written, each after its role."""
+        found: tuple[tuple[str, Span], ...] = self.__dict__.get("_sub_spans", ())
+        return found
+
     def sub_spans(self, role: str) -> list[Span]:
         """Where its parts of one kind were written, such as the "letter" of a command."""
-        return [span for name, span in self.__dict__.get("_sub_spans", ()) if name == role]
+        return [span for name, span in self.all_sub_spans if name == role]
 
     def written_at(
         self, span: Span | Callable[[], Span | None] | None, *sub_spans: tuple[str, Span]
@@ -93,5 +99,5 @@ class Spanned(Value):
         copy = object.__new__(type(self))
         copy.__dict__.update(self.__dict__, _span=span)
         if sub_spans:
-            copy.__dict__["_sub_spans"] = self.__dict__.get("_sub_spans", ()) + sub_spans
+            copy.__dict__["_sub_spans"] = self.all_sub_spans + sub_spans
         return copy

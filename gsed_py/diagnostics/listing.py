@@ -6,6 +6,7 @@ from gsed_py.runtime.observer import Observer
 from gsed_py.script.delimited import CONTROLS
 from gsed_py.script.program import (
     Address,
+    Always,
     Command,
     Following,
     Labelled,
@@ -49,15 +50,16 @@ def spell(text: str, locale: Locale) -> str:
 def describe(command: Command, locale: Locale) -> str:
     selector = command.selector
     addresses = ",".join(_address(a, locale) for a in (selector.first, selector.last) if a)
-    prefix = addresses + "!" * selector.negated
-    return f"{prefix}{' ' if prefix else ''}{command.name}{_argument(command, locale)}"
+    prefix = addresses + "!" if selector.negated else addresses
+    action = command.name + _argument(command, locale)
+    return f"{prefix} {action}" if prefix else action
 
 
 def _regex(pattern: Pattern | None, locale: Locale) -> str:
     return "/" + (spell(pattern.text, locale).replace("/", "\\/") if pattern else "") + "/"
 
 
-def _modifiers(pattern: Pattern | None) -> str:
+def modifiers(pattern: Pattern | None) -> str:
     return "I" * pattern.ignore_case + "M" * pattern.multiline if pattern else ""
 
 
@@ -70,13 +72,14 @@ def _address(address: Address, locale: Locale) -> str:
         case LastLine():
             return "$"
         case Matching(pattern):
-            return _regex(pattern, locale) + _modifiers(pattern)
+            return _regex(pattern, locale) + modifiers(pattern)
         case Following(count):
             return f"+{count}"
         case NextMultiple(step):
             return f"~{step}"
-        case _:
+        case Always():
             return "[ADDR-NULL]"
+    raise NotImplementedError(address)
 
 
 def _argument(command: Command, locale: Locale) -> str:
@@ -116,7 +119,7 @@ def _replacement(parts: tuple[Part, ...]) -> str:
 
 def _flags(command: Substitute, locale: Locale) -> str:
     return (
-        _modifiers(command.pattern).lower()
+        modifiers(command.pattern).lower()
         + "g" * command.everywhere
         + "e" * command.evaluates
         + "p" * (command.prints or command.prints_command)
@@ -174,9 +177,11 @@ class Trace(Observer):
 
     def _list(self, index: int, heading: str) -> None:
         name = self._commands[index].name
-        self._depth -= name == "}"
+        if name == "}":
+            self._depth -= 1
         self._say(heading + "  " * self._depth + self._texts[index])
-        self._depth += name == "{"
+        if name == "{":
+            self._depth += 1
 
     def _say(self, text: str) -> None:
         self._sink.write(self._locale.encode(text + "\n"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
+from itertools import accumulate
 
 from gsed_py.script.program import Substitute, label_indexes
 from gsed_py.text import decode_name
@@ -39,6 +40,8 @@ class Source:
             [0, *(newline.end() for newline in re.finditer("\n", piece.text))]
             for piece in program.pieces
         ]
+        counts = [piece.text.removesuffix("\n").count("\n") + 1 for piece in program.pieces]
+        self._lines_before = [0, *accumulate(counts)]
 
     def piece(self, span: Span) -> Piece:
         return self.program.pieces[span.piece]
@@ -93,6 +96,10 @@ class Source:
 
     def line_number(self, span: Span) -> int:
         return bisect_right(self._line_starts[span.piece], span.start)
+
+    def line_in_script(self, span: Span) -> int:
+        """The lines are numbered straight through, however many -e and -f they come from."""
+        return self._lines_before[span.piece] + self.line_number(span)
 
     def place(self, span: Span | None) -> str:
         """`ORIGIN:LINE:COLUMN`. With no span, it is the start of the script."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gsed_py.script.cursor import END
+from gsed_py.script.cursor import DIGITS, END
 from gsed_py.value import Value
 
 TYPE_CHECKING = False
@@ -12,7 +12,8 @@ if TYPE_CHECKING:
 
 _PERL_BRACKET = r"\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^]\\\n])*+\]"
 CONTROLS = {"a": "\a", "f": "\f", "n": "\n", "r": "\r", "t": "\t", "v": "\v"}
-_NUMERIC = {"d": (10, 3), "o": (8, 3), "x": (16, 2)}  # The base, and the most digits.
+# The base, how many digits are read at most, and which.
+_NUMERIC = {"d": (10, 3, DIGITS), "o": (8, 3, "01234567"), "x": (16, 2, DIGITS + "abcdefABCDEF")}
 ESCAPE_LETTERS = frozenset({*CONTROLS, *_NUMERIC, "c"})
 
 
@@ -36,8 +37,9 @@ def take_values(excerpt: Excerpt, cursor: Cursor) -> list[tuple[int, int, str]]:
 
 def bracket_end(text: str, at: int) -> int | None:
     """The index after the bracket expression that opens at `at`, if it closes on its line."""
-    at += 1 + text.startswith("^", at + 1)
-    at += text.startswith("]", at)
+    at += 2 if text.startswith("[^", at) else 1
+    if text.startswith("]", at):  # At the front, it is a member.
+        at += 1
     closer = "]"
     while at < len(text) and text[at] != "\n":
         if text.startswith(closer, at):
@@ -130,8 +132,7 @@ def read_escape(text: str, at: int, cursor: Cursor) -> tuple[str, int] | None:
     if letter in CONTROLS:
         return CONTROLS[letter], at + 1
     if letter in _NUMERIC:
-        base, most = _NUMERIC[letter]
-        digits = "0123456789abcdefABCDEF"[: base if base < 16 else None]
+        base, most, digits = _NUMERIC[letter]
         window = text[at + 1 : at + 1 + most]
         number = window[: len(window) - len(window.lstrip(digits))]
         char = cursor.locale.decode(bytes([int(number, base) % 256])) if number else letter
@@ -146,7 +147,7 @@ def _control(text: str, at: int, cursor: Cursor) -> tuple[str, int]:
         raise cursor.error("recursive escaping after \\c not allowed")
     data = cursor.locale.encode(text[at])
     char = cursor.locale.decode(bytes([data.upper()[0] ^ 0x40]) + data[1:])
-    return char, at + 1 + (text[at] == "\\")
+    return char, at + 2 if text[at] == "\\" else at + 1
 
 
 def unescape_text(text: str, cursor: Cursor) -> str:

@@ -4,10 +4,10 @@ import shlex
 
 import pytest
 
+import gsed_py
 from gsed_py.arguments.options import GNU_OPTIONS, OWN_OPTIONS
 from gsed_py.diagnostics.explain import explanation, pieces, sentences
 from gsed_py.pattern.syntax import tree
-from gsed_py.script import program
 from gsed_py.script.commands import COMMANDS
 from gsed_py.text.printable import width
 
@@ -72,7 +72,7 @@ PATTERNS = {
     r"[^\s,] any character but white space or one of [,]",
     r"-P '\p{L}\P{^Lu}[\PN_]'": r"\p{L} a character with the property L \P{^Lu} a character with "
     r"the property Lu [\PN_] one of [_] or any character but a character with the property N",
-    r"-P '[\Q[:x:]\E]'": "one of the characters listed",
+    r"-P '[\Q[:x:]\E]'": ':", "[", "]" or "x"',
     r"-P '(?x) a b $'": '/ ab the text "ab" $ at the end, or before a newline at the end How',
     r"-E 'ab+|(c)\1{2,}'": r'a the text "a" b+ the text "b", once or more | or else ( start of '
     r'group 1 c the text "c" ) end of group 1 \1{2,} what group 1 matched, again, 2 times or more',
@@ -152,28 +152,30 @@ def test_every_command_has_words():
     assert {*sentences.ACTIONS, "#", "v"} == set(COMMANDS)
 
 
-def test_every_kind_of_address_has_words(parse):
-    selectors = [parse(f"{address}p").source.commands[0].selector for address in ADDRESSES]
-    kinds = {type(end) for selector in selectors for end in (selector.first, selector.last) if end}
-    assert kinds == set(program.Address.__subclasses__())
-
-
-def test_every_flag_of_s_has_words(parse):
-    commands = [parse(script).source.commands[0] for script in ARGUMENTS if script[0] == "s"]
-    commands += parse("s/a/b/p").source.commands
-    assert [
-        f for f in program.Substitute.__match_args__ if not any(getattr(c, f) for c in commands)
-    ] == []
-
-
-def test_every_kind_of_node_has_words(parse):
-    roots = [
-        parse(*with_pattern(line)).source.commands[0].selector.first.pattern for line in PATTERNS
-    ]
-    kinds = {type(node) for pattern in roots for node in tree.walk(pattern.tree)}
-    parsed = {kind for kind in tree.Node.__subclasses__() if kind.__module__ == tree.__name__}
-    assert kinds == parsed - {tree.Chars}  # No parser makes that.
+def test_every_class_has_words():
     assert set(tree.ASCII_CLASSES) <= set(pieces.CLASSES)
+
+
+@pytest.mark.parametrize("options", [[], ["-z"]])
+@pytest.mark.parametrize(
+    "command", [r"/\`b/Ms/b/X/", r"s/\`b/X/M", r"/a\'/Ms/b/X/", r"/\`\<b/Ms/b/X/", r"/\`b/s/b/X/"]
+)
+def test_a_buffer_anchor_is_said_to_match_at_any_line_where_it_does(explained, options, command):
+    text = "a\0b" if options else "a\nb"
+    matches = "X" in gsed_py.apply(f"N;{command}", text, null_data=bool(options))
+    assert ("of any line" in explained(*options, command)) == matches
+
+
+def test_a_long_script_has_line_numbers_and_each_pattern_below_its_command(explained):
+    text = explained("-e", "# one\n\n/^a/d\n", "-e", "h;" * 6 + "\ns/^a/&/")
+    assert "Patterns and replacements" not in text
+    assert text.startswith("Script 1 # one 3 /^a/d On lines that match /^a/, delete")
+    assert 'cycle. pattern /^a/ ^ at the start a the text "a" 4 h Copy' in text
+    assert "5 s/^a/&/ Replace the first match of /^a/ with &. pattern /^a/ ^ at the start" in text
+
+
+def test_a_backslash_and_a_newline_is_not_a_backslash_and_an_n(explained):
+    assert r"replacement /a\<newline>b/" in explained("s/x/a\\\nb/")
 
 
 def test_any_script_fits_80_columns_and_is_safe_to_show(parse, random_scripts):

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+from itertools import zip_longest
 
 from gsed_py.diagnostics.explain import pieces
 from gsed_py.diagnostics.explain.pieces import Row
 from gsed_py.diagnostics.explain.sentences import Sentences, separator_name
-from gsed_py.diagnostics.listing import describe
+from gsed_py.diagnostics.listing import describe, modifiers
 from gsed_py.diagnostics.source import order, readable
 from gsed_py.script import commands as table
 from gsed_py.script.program import Brace, Substitute, patterns_of
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 _WIDEST_CODE = 28  # Columns. Longer code has a row to itself, above its meaning.
 _NARROWEST_CODE = 4  # So that a meaning is indented further than the long code above it.
 _DEEPEST = 8  # Levels of indentation.
+_LONG = 8  # Commands. From here on, a reader would lose the way between two sections.
 _DIVERTS = {table.JUMPS, table.ENDS_CYCLE, table.QUITS, table.READS_INPUT}
 _NOT_SHOWN = ("explain", "expression", "file", "replace")
 _SEPARATE_FILES = ("separate", "in_place", "diff", "recursive")
@@ -48,67 +50,87 @@ _IDIOMS = {
 
 def explanation(source: Source, line: CommandLine) -> str:
     quiet = source.program.quiet or line.has("quiet")
+    is_long = len(source.commands) >= _LONG
+    script = list(_script(source, line.separator, quiet=quiet, is_long=is_long))
+    parts = [] if is_long else [part for c in source.commands for part in _parts(source, c)]
     sections = {
-        "Script": _table(list(_script(source, line.separator, quiet))),
-        "Patterns and replacements": _table(list(_pieces(source))),
+        "Script": _table(script, numbered=is_long),
+        # What is written twice, with the same meaning, is explained once.
+        "Patterns and replacements": _table([row for rows in dict.fromkeys(parts) for row in rows]),
         "How it runs": [*_cycle(source, line, quiet), *_options(source, line)],
     }
     blocks = ["\n".join([title, *rows]) for title, rows in sections.items() if rows]
     return "\n\n".join(blocks) + "\n"
 
 
-def _table(rows: list[Row]) -> list[str]:
-    """Code on the left, and its meaning on the right."""
-    codes = [
-        ["  " * (1 + min(row.depth, _DEEPEST)) + printable(line) for line in row.typed.split("\n")]
-        for row in rows
-    ]
-    widths = [max(map(width, code)) for code, row in zip(codes, rows, strict=True) if row.meaning]
+def _table(rows: list[Row], *, numbered: bool = False) -> list[str]:
+    """Code on the left, and its meaning on the right. Line numbers may go before both."""
+    digits = len(str(max([row.line for row in rows]))) + 2 if numbered else 0
+    widths = [max(map(width, _code(row))) for row in rows if row.meaning]
     column = max([w for w in widths if w <= _WIDEST_CODE], default=_NARROWEST_CODE) + 2
     lines = []
-    for code, row in zip(codes, rows, strict=True):
-        meaning = wrap(row.meaning, WIDTH - column) if row.meaning else []
-        if not meaning or max(map(width, code)) > column - 2:
-            lines += [part for line in code for part in _folded(line)]
-            code = []
-        for index in range(max(len(code), len(meaning))):
-            left, right = "".join(code[index : index + 1]), "".join(meaning[index : index + 1])
-            lines.append((left + " " * (column - width(left)) + right).rstrip())
+    for row in rows:
+        number = str(row.line) if numbered and row.line else ""
+        for line in _side_by_side(row, column, WIDTH - digits):
+            lines.append((number.rjust(digits) + line).rstrip())
+            number = ""
     return lines
 
 
-def _folded(line: str) -> list[str]:
-    code = line.lstrip(" ")
-    margin = min(len(line) - len(code), WIDTH // 2)
-    return [" " * margin + part for part in cut(code, WIDTH - margin)]
+def _code(row: Row) -> list[str]:
+    margin = "  " * (1 + min(row.depth, _DEEPEST))
+    return [margin + printable(line) for line in row.typed.split("\n")]
 
 
-def _script(source: Source, separator: str, quiet: bool) -> Iterator[Row]:
+def _side_by_side(row: Row, column: int, columns: int) -> Iterator[str]:
+    """The meaning starts at `column`. Code that is too wide for that goes above it."""
+    code = _code(row)
+    meaning = wrap(row.meaning, columns - column) if row.meaning else []
+    if not meaning or max(map(width, code)) > column - 2:
+        for line in code:
+            text = line.lstrip(" ")
+            margin = min(len(line) - len(text), columns // 2)
+            yield from (" " * margin + part for part in cut(text, columns - margin))
+        code = []
+    for left, right in zip_longest(code, meaning, fillvalue=""):
+        yield left + " " * (column - width(left)) + right
+
+
+def _script(source: Source, separator: str, *, quiet: bool, is_long: bool) -> Iterator[Row]:
+    """In a long script, each command is followed by its patterns and its replacement."""
     sentences = Sentences(source, quiet=quiet, separator=separator)
     remarks = list(reversed(source.program.remarks))
     idioms = dict(_idioms(source))
-    depth, unaddressed = 0, "on every line"
+    depth, all_lines_come = 0, True  # Whether no command so far can send a line elsewhere.
     for index, command in enumerate(source.commands):
         while remarks and command.span and order(remarks[-1]) < order(command.span):
             yield _remark(source, remarks.pop(), depth)
         syntax = table.COMMANDS[command.name].syntax
-        depth -= syntax == "close"
-        unaddressed = "" if syntax == "label" else unaddressed
-        meaning = (
-            "" if syntax == "close" else sentences.about(command, "" if depth else unaddressed)
-        )
-        yield Row(depth, _typed(source, command), meaning)
+        if syntax == "label":
+            all_lines_come = False
+        if syntax == "close":
+            depth, meaning = depth - 1, ""
+        else:
+            meaning = sentences.about(
+                command, "on every line" if all_lines_come and not depth else ""
+            )
+        line = source.line_in_script(command.span) if command.span else 0
+        yield Row(depth, _typed(source, command), meaning, line)
+        for rows in _parts(source, command) if is_long else ():
+            yield from (row.but(depth=depth + 1 + row.depth) for row in rows)
         if index in idioms:
             yield Row(depth, "", idioms[index].format(newline=separator_name(separator)))
-        depth += isinstance(command, Brace)
-        unaddressed = "" if table.effects_of(command) & _DIVERTS else unaddressed
+        if isinstance(command, Brace):
+            depth += 1
+        if table.effects_of(command) & _DIVERTS:
+            all_lines_come = False
     yield from (_remark(source, span, depth) for span in reversed(remarks))
 
 
 def _remark(source: Source, span: Span, depth: int) -> Row:
     text = readable(source.text(span), source.locale).rstrip()
     meaning = "" if text.startswith("#") else "Do nothing, but make other seds refuse the script."
-    return Row(depth, text, meaning)
+    return Row(depth, text, meaning, source.line_in_script(span))
 
 
 def _typed(source: Source, command: Command) -> str:
@@ -127,24 +149,23 @@ def _idioms(source: Source) -> Iterator[tuple[int, str]]:
             yield listing.count(";", 0, found.end()) - 1, f"(Together, these {count} {meaning}.)"
 
 
-def _pieces(source: Source) -> Iterator[Row]:
-    """What is written twice, with the same meaning, is explained once."""
-    parts: list[tuple[str, tuple[Row, ...]]] = []
-    for command in source.commands:
-        for pattern in patterns_of(command):
-            if pattern and pattern.span:
-                flags = "I" * pattern.ignore_case + "M" * pattern.multiline
-                title = f"pattern {_delimited(source, pattern.span)}{flags}"
-                parts.append((title, tuple(pieces.of_pattern(source, pattern))))
-        if isinstance(command, Substitute) and command.span and command.replacement:
-            title = f"replacement {_delimited(source, source.replacement(command))}"
-            parts.append((title, tuple(pieces.of_replacement(source, command))))
-    for title, rows in dict.fromkeys(parts):
-        yield Row(0, title, "" if rows[1:] else rows[0].meaning)
-        if rows[1:]:
-            yield from (
-                Row(row.depth + 1, source.printable(row.typed), row.meaning) for row in rows
-            )
+def _parts(source: Source, command: Command) -> Iterator[tuple[Row, ...]]:
+    """The rows for each of the command's patterns, and for its replacement."""
+    for pattern in patterns_of(command):
+        if pattern and pattern.span:
+            is_address = not (isinstance(command, Substitute) and pattern is command.pattern)
+            title = f"pattern {_delimited(source, pattern.span)}{modifiers(pattern)}"
+            yield _titled(source, title, pieces.of_pattern(source, pattern, is_address=is_address))
+    if isinstance(command, Substitute) and command.span and command.replacement:
+        title = f"replacement {_delimited(source, source.replacement(command))}"
+        yield _titled(source, title, pieces.of_replacement(source, command))
+
+
+def _titled(source: Source, title: str, rows: list[Row]) -> tuple[Row, ...]:
+    if len(rows) == 1:
+        return (Row(0, title, rows[0].meaning),)
+    below = [Row(row.depth + 1, source.printable(row.typed), row.meaning) for row in rows]
+    return Row(0, title, ""), *below
 
 
 def _delimited(source: Source, span: Span) -> str:

@@ -6,6 +6,7 @@ import re
 from itertools import groupby, pairwise
 
 from gsed_py.diagnostics.explain.sentences import listed, quoted, the_text
+from gsed_py.pattern.engines.special import tree_for_addresses
 from gsed_py.pattern.syntax import tree
 from gsed_py.pattern.syntax.tree import (
     Anchor,
@@ -35,6 +36,7 @@ CLASSES = {
     "alpha": "a letter",
     "ascii": "an ASCII character",
     "blank": "a space or tab",
+    "cased": "a letter that has a case",
     "cntrl": "a control character",
     "digit": "a digit",
     "graph": "a visible character",
@@ -47,13 +49,6 @@ CLASSES = {
     "word": "a letter, digit or _",
     "xdigit": "a hexadecimal digit",
 }
-_PERL_CLASSES = {"d": "digit", "h": "blank", "s": "space", "v": "vertical", "w": "word"}
-_PERL_MEMBER = r"""(?x)
-    \\(?P<letter>[dDsSwWhHvV])
-  | \\(?P<p>[pP]) (?: \{[ ]* (?P<not_property>\^?) [ ]* (?P<property>[^}]+) \} | (?P<short>\w) )
-  | \[: (?P<not_name>\^?) (?P<name>\w+) :\]
-  | (?P<other>\\.)
-"""
 _ALL_BUT = "any character but "
 ANCHORS = {
     "^": "at the start",
@@ -65,6 +60,7 @@ ANCHORS = {
     "<": "at the start of a word",
     ">": "at the end of a word",
 }
+_AS_LINE_ANCHOR = {"`": "^", "'": "$"}
 _COUNTS = {(0, None): "any number of times", (1, None): "once or more", (0, 1): "optional"}
 _CASES = {
     "U": "in upper case from here",
@@ -79,17 +75,19 @@ class Row(Value):
     depth: int
     typed: str
     meaning: str
+    line: int = 0  # The number of the script's line, where that is to be shown.
 
 
-def of_pattern(source: Source, pattern: Pattern) -> list[Row]:
+def of_pattern(source: Source, pattern: Pattern, *, is_address: bool) -> list[Row]:
     if not pattern.tree:
         return [Row(0, source.typed(pattern), "a pattern in Perl's syntax")]
-    return list(_PatternRows(source, pattern).of(pattern.tree, 0))
+    return list(_PatternRows(source, pattern, is_address).of(pattern.tree, 0))
 
 
 class _PatternRows:
-    def __init__(self, source: Source, pattern: Pattern) -> None:
+    def __init__(self, source: Source, pattern: Pattern, is_address: bool) -> None:
         self._source = source
+        self._is_address = is_address
         self._pattern = pattern
 
     def of(self, node: Node, depth: int) -> Iterator[Row]:
@@ -160,19 +158,39 @@ class _PatternRows:
         match node:
             case Literal(char):
                 return the_text(char, self._source)
-            case Anchor("$") if self._pattern.perl and not self._pattern.multiline:
-                return f"{ANCHORS['$']}, or before a newline at the end"
             case Anchor(kind):
-                is_any_line = self._pattern.multiline and kind in "^$"
-                return ANCHORS[kind] + " of any line" * is_any_line
+                return self._anchor(kind)
             case Backref(number):
                 return f"what group {number} matched, again"
-            case _:
-                assert isinstance(node, Bracket)
+            case Bracket():
                 has_case = any(chr(high).isalpha() for _, high in node.ranges) or node.collated
-                return self._bracket(node) + " (in any case)" * bool(
-                    has_case and self._pattern.ignore_case
+                members = self._bracket(node)
+                return (
+                    f"{members} (in any case)"
+                    if has_case and self._pattern.ignore_case
+                    else members
                 )
+        raise NotImplementedError(node)
+
+    def _anchor(self, kind: str) -> str:
+        pattern = self._pattern
+        if not pattern.multiline:
+            is_perl_end = pattern.perl and kind == "$"
+            return (
+                f"{ANCHORS[kind]}, or before a newline at the end" if is_perl_end else ANCHORS[kind]
+            )
+        if kind in _AS_LINE_ANCHOR and self._takes_lines_for_the_buffer():
+            kind = _AS_LINE_ANCHOR[kind]
+        return f"{ANCHORS[kind]} of any line" if kind in "^$" else ANCHORS[kind]
+
+    def _takes_lines_for_the_buffer(self) -> bool:
+        """Under M, GNU sed's two anchors for the very ends match at each line in these cases."""
+        pattern = self._pattern
+        if pattern.perl or not pattern.tree:
+            return False
+        if pattern.separator != "\n":
+            return True
+        return self._is_address and bool(tree_for_addresses(pattern.tree, self._source.locale))
 
     def _bracket(self, node: Bracket) -> str:
         if self._pattern.perl and (members := self._perl_members(node)):
@@ -190,18 +208,18 @@ class _PatternRows:
         if self._pattern.multiline and not node.spans_lines:
             members += [quoted(end, self._source) for end in "\n" + self._pattern.separator]
         members = list(dict.fromkeys(members))
-        return "any character" + f" but {listed(members, 'or')}" * bool(members)
+        return _ALL_BUT + listed(members, "or") if members else "any character"
 
     def _perl_members(self, node: Bracket) -> list[str]:
-        """Perl's tree has a class as its many ranges, so the names come from what was typed."""
-        typed = re.sub(r"^(?:\(\?[^:]*:)+|\)+$", "", self._source.typed(node))
-        if "\\Q" in typed:  # What looks like a class may be plain text.
-            return ["one of the characters listed"]
-        found = [match for match in re.finditer(_PERL_MEMBER, typed) if not match["other"]]
-        members = list(map(_perl_class, found))
-        if members and typed.startswith("["):
-            others = re.sub(_PERL_MEMBER, r"\g<other>", typed[1 + node.negated : -1])
-            members += [f"one of [{self._source.printable(others)}]"] if others else []
+        """Perl's tree has a class as its many ranges, so the names come from its sub-spans."""
+        classes = [(role, span) for role, span in node.all_sub_spans if role != "members"]
+        members = [_perl_class(role) for role, _ in classes]
+        for inside in node.sub_spans("members") if classes else ():
+            starts = [inside.start, *[span.end for _, span in classes]]
+            ends = [*[span.start for _, span in classes], inside.end]
+            gaps = [inside.but(start=a, end=b) for a, b in zip(starts, ends, strict=True)]
+            if others := "".join(map(self._source.text, gaps)):
+                members.append(f"one of [{self._source.printable(others)}]")
         return sorted(members, key=lambda member: member.startswith(_ALL_BUT))
 
     def _range(self, low: int, high: int) -> str:
@@ -211,14 +229,10 @@ class _PatternRows:
         return quoted(chr(low), self._source) if low == high else f"{first} to {last}"
 
 
-def _perl_class(found: re.Match[str]) -> str:
-    letter = found["letter"] or found["p"] or ""
-    if found["p"]:
-        meaning = f"a character with the property {found['property'] or found['short']}"
-    else:
-        meaning = CLASSES.get(found["name"] or _PERL_CLASSES[letter.lower()], found[0])
-    is_negated = letter.isupper() != bool(found["not_name"] or found["not_property"])
-    return _ALL_BUT + meaning if is_negated else meaning
+def _perl_class(name: str) -> str:
+    if name.startswith("not "):
+        return _ALL_BUT + _perl_class(name.removeprefix("not "))
+    return CLASSES.get(name, f"a character with the {name}")
 
 
 def _value_of(source: Source, value: Spanned) -> str:

@@ -138,8 +138,9 @@ class Sentences:
             case Matching(pattern):
                 verb = "contains" if _literal_text(pattern) else "matches"
                 return f"{which} line that {verb} {self._pattern(pattern)}"
-            case _:
+            case Always():
                 return "every line"
+        raise NotImplementedError(address)
 
     def _pattern(self, pattern: Pattern | None) -> str:
         if not pattern:

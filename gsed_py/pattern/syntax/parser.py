@@ -116,7 +116,8 @@ class RegexParser:
         self._extended = extended
         self._ignore_case = pattern.ignore_case
         self._bare = "*()|+?{}" if extended else "*"
-        self._escaped = "" if extended else "(){}|+?" if mode.extra_operators else "(){}"
+        escaped = "(){}|+?" if mode.extra_operators else "(){}"
+        self._escaped = "" if extended else escaped  # The operators that take a backslash.
         self._at = 0
         self._depth = 0
         self._closed: set[int] = set()  # The groups that a back-reference here may name.
@@ -138,7 +139,8 @@ class RegexParser:
             return _END
         if pair[0] in self._bare:
             return pair[0]
-        return pair[1] if len(pair) == 2 and pair[0] == "\\" and pair[1] in self._escaped else ""
+        is_escape = len(pair) == 2 and pair[0] == "\\"
+        return pair[1] if is_escape and pair[1] in self._escaped else ""
 
     def _take(self) -> str:
         """Consume a character, with the backslash before it if it has one."""
@@ -314,8 +316,10 @@ class RegexParser:
         number = "".join(digits)
         if number.strip("0123456789"):
             raise _refuse("Invalid content of \\{\\}")
-        count = min(int(number.lstrip("0")[:6] or 0), MAX_COUNT + 1) if number else None
-        return count, token[-1]
+        if not number:
+            return None, token[-1]
+        count = int(number.lstrip("0")[:6] or 0)  # Six digits are too many already.
+        return min(count, MAX_COUNT + 1), token[-1]
 
 
 class _BracketParser:
@@ -339,8 +343,8 @@ class _BracketParser:
             self._member()
             if self._peek() == "]":
                 self.at += 1
-                parts = (self._ranges, self._classes, self._collated)
-                return Bracket(self._negated, *map(tuple, parts))  # type: ignore[arg-type]
+                ranges, classes = tuple(self._ranges), tuple(self._classes)
+                return Bracket(self._negated, ranges, classes, tuple(self._collated))
 
     def looks_like_class(self) -> bool:
         """True for `[:space:]`, the usual slip for `[[:space:]]`."""
@@ -353,7 +357,8 @@ class _BracketParser:
         return self._text[self.at + ahead]
 
     def _member(self) -> None:
-        if self._peek() == "-" and self.at != self._start and self._text[self.at + 1 :][:1] != "]":
+        is_first_or_last = self.at == self._start or self._text.startswith("]", self.at + 1)
+        if self._peek() == "-" and not is_first_or_last:
             raise _refuse(_BAD_RANGE)
         kind, name = self._element()
         if kind == ":":

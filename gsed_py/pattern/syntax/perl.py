@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from gsed_py.text import Locale
 
 _MAX_COUNT = 65534  # In {m,n}, as in Perl. Only the `regex` package is given a greater one.
+_MOST_DIGITS = 9
 _REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 _NAME = r"(?u:[^\W\d]\w*)"
 _GROUP = rf"\d{{1,9}}|{_NAME}"
@@ -106,7 +107,7 @@ class _Parser(CharReader):
 
     def __init__(self, pattern: Pattern, locale: Locale, locate: Locator) -> None:
         # As in sed's own patterns, `.` matches a newline unless the M flag is given.
-        flags = "i" * pattern.ignore_case + ("m" if pattern.multiline else "s")
+        flags = ("i" if pattern.ignore_case else "") + ("m" if pattern.multiline else "s")
         super().__init__(pattern.text, flags, ascii_only=locale.ascii_only)
         self._pattern = pattern
         self._locale = locale
@@ -244,11 +245,14 @@ class _Parser(CharReader):
         if char != "{" or not (found := self.match(_INTERVAL)):
             return None
         low, comma, high = found.groups()
-        if max(len(low.lstrip("0")), len(high.lstrip("0"))) > 9 or len(low + high) > 20:
+        if max(len(low), len(high)) > _MOST_DIGITS:
             raise too_big()
-        if high and (not comma or int(low or 0) > int(high)):
+        least = int(low or 0)
+        if high and (not comma or least > int(high)):
             raise refuse("bad counts in a repeat")
-        return int(low or 0), int(high or low) if high or not comma else None
+        if not comma:
+            return least, least
+        return least, int(high) if high else None
 
     def _atom_under_word_flag(self) -> Node | None:
         """Under `(?w)`, the `regex` package finds words and lines by Unicode's rules."""
@@ -323,7 +327,11 @@ class _Parser(CharReader):
             exact, source = source, f"(?-f:{source})"
             if self._folds_unicode:
                 source = f"(?:(?-i:(?={_TURKISH}){exact})|(?-i:(?!{_TURKISH})){source})"
-        return self._add(members.bracket(negated), self._under_case_flag(source))
+        marks = [(role, self._locate(start, end)) for role, start, end in self.marks]
+        self.marks.clear()
+        sub_spans = [(role, span) for role, span in marks if span]
+        node = members.bracket(negated).written_at(None, *sub_spans)
+        return self._add(node, self._under_case_flag(source))
 
     def _any(self, *, but_newline: bool) -> Node:
         node = Members(charset.single("\n") if but_newline else ()).bracket(negated=True)
@@ -376,7 +384,9 @@ class _Parser(CharReader):
         """The group meant by `2`, `-1` or `+1`. None for a name, which may be defined later."""
         if not group.lstrip("+-").isdecimal():
             return None
-        number = int(group) + {"-": self._groups + 1, "+": self._groups}.get(group[0], 0)
+        number = int(group)
+        if group[0] in "+-":  # -1 is the group that was opened last, and +1 is the next.
+            number += self._groups + 1 if group[0] == "-" else self._groups
         if number < 1 or not int(group):
             raise refuse("invalid group reference")
         return number
@@ -418,8 +428,8 @@ class _Parser(CharReader):
     def _changed_flags(self, reset: str, on: str, off: str) -> str:
         if ("u" in on and self._locale.ascii_only) or on.count("a") > 1:
             raise refuse(f"(?{on}) is not supported")
-        replaced = off + on + "a" * ("u" in on)
-        kept = [flag for flag in ("" if reset else self.flags) if flag not in replaced]
+        replaced = off + on + ("a" if "u" in on else "")
+        kept = [] if reset else [flag for flag in self.flags if flag not in replaced]
         return "".join(sorted(kept + [flag for flag in on if flag not in off]))
 
     def _rare_parenthesis(self) -> Node:

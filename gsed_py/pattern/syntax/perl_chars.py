@@ -14,10 +14,10 @@ if TYPE_CHECKING:
     from gsed_py.pattern.syntax.charset import Charset
 
 _CONTROLS = {"a": 7, "e": 27, "f": 12, "n": 10, "r": 13, "t": 9}
-_CLASS_ESCAPES = {"d": "digit", "s": "space", "w": "word"}
+_CLASS_ESCAPES = {"d": "digit", "h": "blank", "s": "space", "v": "vertical", "w": "word"}
 _FIXED_CLASSES = {  # Each pair of characters is a range, as in `tree.ASCII_CLASSES`.
-    "h": "\t\t  \xa0\xa0\u1680\u1680\u2000\u200a\u202f\u202f\u205f\u205f\u3000\u3000",
-    "v": "\n\r\x85\x85\u2028\u2029",
+    "blank": "\t\t  \xa0\xa0\u1680\u1680\u2000\u200a\u202f\u202f\u205f\u205f\u3000\u3000",
+    "vertical": "\n\r\x85\x85\u2028\u2029",
 }
 _ASCII_CLASSES = {**tree.ASCII_CLASSES, "ascii": "\0\x7f", "word": "09AZ__az"}
 _UNICODE_CLASSES = {
@@ -57,6 +57,7 @@ class Members(Value):
 
     ranges: Charset
     classes: tuple[str, ...] = ()
+    name: str = ""  # Of a single class, for --explain: "digit", "not word" or "property Lu".
 
     def bracket(self, negated: bool = False) -> Bracket:
         return Bracket(negated, self.ranges, self.classes, spans_lines=True)
@@ -68,10 +69,11 @@ class Members(Value):
 
 def named_class(name: str, *, ascii_only: bool, negated: bool = False) -> Members:
     ranges = charset.from_pairs(_ASCII_CLASSES["alpha" if name == "cased" else name])
+    title = f"not {name}" if negated else name
     if ascii_only:
-        return Members(charset.complement(ranges) if negated else ranges)
+        return Members(charset.complement(ranges) if negated else ranges, name=title)
     ranges = charset.difference(charset.ASCII, ranges) if negated else ranges
-    return Members(ranges, (f"[{'^' * negated}{_UNICODE_CLASSES[name]}]",))
+    return Members(ranges, (f"[{'^' * negated}{_UNICODE_CLASSES[name]}]",), title)
 
 
 class CharReader:
@@ -82,6 +84,7 @@ class CharReader:
         self.at = 0
         self.flags = flags
         self.has_property = False  # Only the `regex` package knows the names in \p{...}.
+        self.marks: list[tuple[str, int, int]] = []  # The sub-spans of the set being read.
         self._ascii_only = ascii_only
         self._quoted_until = 0
 
@@ -118,21 +121,29 @@ class CharReader:
 
     def character(self) -> int | Members:
         """One character or class, perhaps written as an escape."""
-        escaped = self.accept("\\")
+        start, escaped = self.at, self.accept("\\")
         if self.at == len(self.text):
             raise refuse("it ends too soon")
         char = self.text[self.at]
         self.at += 1
-        return self._escape(char) if escaped and char.isascii() and char.isalnum() else ord(char)
+        if not (escaped and char.isascii() and char.isalnum()):
+            return ord(char)
+        item = self._escape(char)
+        if isinstance(item, Members):
+            self.marks.append((item.name, start, self.at))
+        return item
 
     def _escape(self, letter: str) -> int | Members:
         if letter in _CONTROLS:
             return _CONTROLS[letter]
-        if name := _CLASS_ESCAPES.get(letter.lower()):
+        name = _CLASS_ESCAPES.get(letter.lower())
+        if name in _FIXED_CLASSES:
+            ranges = charset.from_pairs(_FIXED_CLASSES[name])
+            if letter.isupper():
+                return Members(charset.complement(ranges), name=f"not {name}")
+            return Members(ranges, name=name)
+        if name:
             return named_class(name, ascii_only=self.is_ascii, negated=letter.isupper())
-        if pairs := _FIXED_CLASSES.get(letter.lower()):
-            ranges = charset.from_pairs(pairs)
-            return Members(charset.complement(ranges) if letter.isupper() else ranges)
         if letter in "pP" and (found := self.match(r"\{ *(\^?) *(L&|\w[\w =:./-]*)\}|()([A-Z])")):
             name = "LC" if found[2] in ("L&", "L_") else found[2] or found[4]
             return self._property(name, negated=(letter == "P") != bool(found[1]))
@@ -167,10 +178,12 @@ class CharReader:
         ranges: list[tuple[int, int]] = []
         classes: dict[str, None] = {}
         self._skip_in_bracket()
+        start = self.at
         while not ((ranges or classes) and self.accept("]")):
             for item in self._range():
                 ranges += item.ranges
                 classes |= dict.fromkeys(item.classes)
+        self.marks.append(("members", start, self.at - 1))
         return Members(charset.from_ranges(ranges), tuple(classes)), negated
 
     def _skip_in_bracket(self) -> None:
@@ -199,8 +212,9 @@ class CharReader:
 
     def _property(self, name: str, *, negated: bool) -> Members:
         self.has_property = True
-        letter = "P" if negated else "p"
-        return Members((), (f"\\{letter}{{{name}}}",))
+        if negated:
+            return Members((), (f"\\P{{{name}}}",), f"not property {name}")
+        return Members((), (f"\\p{{{name}}}",), f"property {name}")
 
     def _member(self) -> int | Members:
         member: int | Members
@@ -208,6 +222,7 @@ class CharReader:
             if found[1] != ":":
                 raise refuse(f"unknown class {found[0]}")
             member = self._class(found[3], negated=bool(found[2]))
+            self.marks.append((member.name, *found.span()))
         else:
             member = ord("\b") if self.accept("\\b") else self.character()
         self._skip_in_bracket()
