@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import accumulate, groupby, islice
+from itertools import groupby, islice
 
 from gsed_py.diagnostics.explain.sentences import Sentences, counted
 from gsed_py.diagnostics.source import readable
@@ -56,7 +56,6 @@ class NumberedScript:
         self.source = source
         pieces = [piece.text.removesuffix("\n").split("\n") for piece in source.program.pieces]
         self._lines = [line for lines in pieces for line in lines]
-        self._lines_before = [0, *accumulate(map(len, pieces))]
 
     def is_stop(self, index: int) -> bool:
         return table.COMMANDS[self.source.commands[index].name].syntax not in _PLACES
@@ -64,7 +63,7 @@ class NumberedScript:
     def line_of(self, index: int) -> int:
         """0 for the command of --replace, which is on no line."""
         span = self.source.commands[index].span
-        return self._lines_before[span.piece] + self.source.line_number(span) if span else 0
+        return self.source.line_in_script(span) if span else 0
 
     def first_stop_from(self, line: int) -> int | None:
         indexes = range(len(self.source.commands))
