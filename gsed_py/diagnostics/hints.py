@@ -105,11 +105,8 @@ def _findings(error: SedError, attempt: Attempt) -> list[str]:
 def _syntax_hints(message: str, text: str, attempt: Attempt) -> Iterator[str]:
     command_line = attempt.command_line
     opened = "{" * text.count("}")  # The line may close brace groups that earlier lines opened.
-    if (
-        command_line.last("posix")
-        and "sandbox" not in message
-        and not _fault(opened + text, attempt)
-    ):
+    may_be_extension = command_line.has("posix") and "sandbox" not in message
+    if may_be_extension and _gnu_accepts(opened + text, attempt):
         yield _POSIX
         return
     ends_early = message.startswith(("unknown option to `s'", "multiple"))
@@ -134,27 +131,25 @@ def _dialect_hints(message: str, text: str, command_line: CommandLine) -> Iterat
     extended = command_line.last("regexp_extended")
     if message.startswith(("invalid reference", "Invalid back reference", "Unmatched")):
         has_bare = re.search(r"(?<!\\)[()]", text)
-        if not extended:
-            yield from [_EXTENDED] if has_bare else []
-        elif has_bare and command_line.comes_late(extended.option.key):
+        is_late = extended and command_line.comes_late("regexp_extended")
+        if has_bare and not extended:
+            yield _EXTENDED
+        elif has_bare and extended and is_late:
             yield f"{extended.spelling} applies only to the script after it: put it first"
-        elif "\\(" in text and not command_line.comes_late(extended.option.key):
+        elif "\\(" in text and extended and not is_late:
             yield rf"with {extended.spelling}, groups are ( ), and \( \) are plain characters"
     if re.search(r"\\d(?!\d)|[.\])][*+]\?|\(\?", text):
         yield _PERL + (f"use -P in place of {extended.spelling}" if extended else "add -P")
 
 
-def _fault(text: str, attempt: Attempt) -> ScriptError | None:
-    """What GNU's dialect finds wrong with the start of a script."""
-    syntax = "extended" if attempt.command_line.last("regexp_extended") else "basic"
-    parser, text = Parser(attempt.locale), attempt.locale.decode(encode_name(text))
+def _gnu_accepts(text: str, attempt: Attempt) -> bool:
+    """Whether the start of a script would be right without --posix."""
+    syntax = "extended" if attempt.command_line.has("regexp_extended") else "basic"
     try:
-        parser.add(
-            Piece(text, syntax="perl" if attempt.command_line.last("regexp_perl") else syntax)
-        )
-    except ScriptError as error:
-        return error
-    return None
+        Parser(attempt.locale).add(Piece(attempt.locale.decode(encode_name(text)), syntax=syntax))
+    except ScriptError:
+        return False
+    return True
 
 
 def _other_hints(error: SedError, attempt: Attempt) -> list[str]:

@@ -67,7 +67,8 @@ NOT_IN_LISTING = set(
     """.split()
     # They keep no state from one command to the next. The fuzzer tries them.
     + """
-    Always NextMultiple NextMultiple.step Part.group Part.case Part.initial Pattern.ignore_case
+    Always NextMultiple NextMultiple.step Repeat.most
+    Part.group Part.case Part.initial Pattern.ignore_case
     Pattern.multiline Bracket Bracket.negated Bracket.ranges Bracket.classes Backref Backref.number
     Group Group.body Group.number Choice Choice.parts Lazy Lazy.body Look Look.body Look.behind
     Look.negated
@@ -166,20 +167,20 @@ def as_explained(parsed, command):
 def is_shown(subject, examples, show):
     """Whether it can be shown at all; and for a field, whether its value makes a difference."""
     kind, _, field = subject.partition(".")
-    found = examples(subject)
-    try:
-        texts = [show(example.parsed, example.command) for example in found]
-    except (NotImplementedError, KeyError):
-        return False
+
+    def text_of(example, **changes):
+        command = with_change(example.command, example.value, example.value.but(**changes))
+        try:
+            return show(example.parsed, command)
+        except (NotImplementedError, KeyError):
+            return None
+
+    found = [example for example in examples(subject) if text_of(example)]
     if not field:
-        return True
+        return bool(found)
     default = getattr(KINDS[kind], field, NO_DEFAULT)
     others = [getattr(e.value, field) for e in found] if default is NO_DEFAULT else [default]
-    return any(
-        show(e.parsed, with_change(e.command, e.value, e.value.but(**{field: other}))) != text
-        for e, text in zip(found, texts, strict=True)
-        for other in others
-    )
+    return any(text_of(e, **{field: other}) != text_of(e) for e in found for other in others)
 
 
 def is_in_pattern(subject):

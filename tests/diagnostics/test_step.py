@@ -136,3 +136,9 @@ def test_stepping_changes_no_output_and_shows_no_control_character(step, random_
         words = ["--sandbox", *script.words]
         stepped, plain = step(*words, text=text), Session([*words, "f"], ())
         assert (stepped.status, stepped.output) == (plain.status, plain.output), words
+
+
+def test_the_script_is_listed_with_the_name_of_a_value(step):
+    session = step("--arg", "v", "secret", "/${v}/s/a/${v}/;s/${v}//")
+    assert "s/a/${v}/" in session.screens[0]
+    assert "secret" not in "".join(session.screens)

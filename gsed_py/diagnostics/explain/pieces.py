@@ -113,7 +113,8 @@ class _PatternRows:
             case Lazy(body):
                 yield from self._suffixed(node, body, depth, "as few as possible")
             case Look(body, behind, negated):
-                name = f"what must {'not ' * negated}come {'before' if behind else 'next'}"
+                must = "must not" if negated else "must"
+                name = f"what {must} come {'before' if behind else 'next'}"
                 yield from self._enclosed(node, body, depth, name)
             case _:
                 yield Row(depth, typed, self._leaf(node))
@@ -190,11 +191,12 @@ class _PatternRows:
             return False
         if pattern.separator != "\n":
             return True
-        return self._is_address and bool(tree_for_addresses(pattern.tree, self._source.locale))
+        as_tested = tree_for_addresses(pattern, pattern.tree, self._source.locale)
+        return self._is_address and as_tested is not None
 
     def _bracket(self, node: Bracket) -> str:
         if self._pattern.perl and (members := self._perl_members(node)):
-            return _ALL_BUT * node.negated + listed(members, "or")
+            return (_ALL_BUT if node.negated else "") + listed(members, "or")
         if (node.ranges, node.classes) == (tree.WORD.ranges, tree.WORD.classes):
             members = [CLASSES["word"]]
         else:

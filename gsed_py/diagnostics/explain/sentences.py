@@ -102,10 +102,12 @@ class Sentences:
         if not first:
             return "on no line" if negated else ""
         if last and not _ends_at_once(first, last):
-            return "outside the range " * negated + self._range(first, last)
+            lines = self._range(first, last)
+            return f"outside the range {lines}" if negated else lines
         if isinstance(first, Matching):
             verb = "contain" if _literal_text(first.pattern) else "match"
-            return f"on lines that {'do not ' * negated}{verb} {self._pattern(first.pattern)}"
+            verb = f"do not {verb}" if negated else verb
+            return f"on lines that {verb} {self._pattern(first.pattern)}"
         if negated and isinstance(first, LastLine):
             return "on every line but the last"
         return f"{'except on' if negated else 'on'} {self._address(first)}"
@@ -151,8 +153,9 @@ class Sentences:
             quoted(text, self._source) if text else f"/{typed}/",
             "the text" if text else "the pattern",
         )
-        flags = ["in any case"] * pattern.ignore_case
-        flags += [f"with ^ and $ at each {separator_name(pattern.separator)}"] * pattern.multiline
+        flags = ["in any case"] if pattern.ignore_case else []
+        if pattern.multiline:
+            flags.append(f"with ^ and $ at each {separator_name(pattern.separator)}")
         return f"{name} ({', '.join(flags)})" if flags else name
 
     def _short(self, text: str, otherwise: str) -> str:
@@ -224,10 +227,13 @@ def _ends_at_once(first: Address, last: Address) -> bool:
 
 
 def _after_substitution(command: Substitute) -> str:
-    actions = ["print the result"] * command.prints_command
-    actions += ["run it as a shell command and keep its output"] * command.evaluates
-    actions += ["print the result"] * command.prints
-    actions += [f"write the result to {_file(command.path)}"] if command.path else []
+    flags = [
+        (command.prints_command, "print the result"),
+        (command.evaluates, "run it as a shell command and keep its output"),
+        (command.prints, "print the result"),
+        (command.path, f"write the result to {_file(command.path or b'')}"),
+    ]
+    actions = [action for is_given, action in flags if is_given]
     return f"; if there was one, {listed(actions)}" if actions else ""
 
 
@@ -263,16 +269,19 @@ def the_text(text: str, source: Source) -> str:
 
 
 def listed(items: Sequence[str], conjunction: str = "and") -> str:
-    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}" if items[1:] else "".join(items)
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
 
 
 def ordinal(number: int) -> str:
-    is_teen = number % 100 in (11, 12, 13)
-    return f"{number}{'th' if is_teen else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
+    if number % 100 in (11, 12, 13):
+        return f"{number}th"
+    return str(number) + {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}" + "s" * (number != 1)
+    return f"1 {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def sentence(words: str) -> str:
