@@ -1,11 +1,12 @@
-"""Completion, in each real shell."""
+"""Completion in each real shell, and the remedies for what PowerShell does to arguments."""
 
 import re
+import shutil
+import subprocess
 
 import pytest
 
-from gsed_py.arguments.options import GNU_OPTIONS, OWN_OPTIONS
-from testsuite import seds, shell
+from testsuite import ROOT, manual, seds, shell
 
 BASH = """source <(sed --completion=bash); COMP_WORDS=(gsed-py {0})
 COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
@@ -17,6 +18,9 @@ zpty -w z $'gsed-py --fail-u\t--encoding=au\t--file=fiv\t'
 zpty -w z 'echo "the" end'
 zpty -r -m z seen '*the end*'; echo $seen
 END"""
+AS_POWERSHELL_5 = (
+    "$PSNativeCommandArgumentPassing = 'Legacy'; $OutputEncoding = [Text.Encoding]::ASCII"
+)
 
 
 def output_of(line, sed):
@@ -49,13 +53,28 @@ def test_fish(sed, require):
     assert output_of(line, sed).startswith("--recursive\tWalk directories")
 
 
-def test_powershell_is_offered_each_option_in_a_well_formed_string(sed):
-    """Debian has no PowerShell, so the script is only read."""
-    offers = [
-        line for line in output_of("sed --completion=powershell", sed).split("\n") if "@{" in line
-    ]
-    texts = [
-        re.fullmatch(r" +@\{ Text = '(.+?)'; Help = '([^']|'')+' \}", line)[1] for line in offers
-    ]
-    names = [f"--{name}" for option in GNU_OPTIONS + OWN_OPTIONS for name in option.names]
-    assert {*names, "-n", "--color=always"} <= set(texts)
+def run_powershell(script, folder):
+    """Debian has no PowerShell, so even CI may lack it."""
+    program = shutil.which("pwsh") or pytest.skip("needs the program pwsh")
+    (folder / "script.ps1").write_text(script, encoding="utf-8")
+    variables = seds.environment(
+        seds.OURS, {"HOME": str(folder), "POWERSHELL_TELEMETRY_OPTOUT": "1"}
+    )
+    command = [program, "-NoProfile", "-File", "script.ps1"]
+    return subprocess.check_output(command, cwd=folder, env=variables, input="", encoding="utf-8")
+
+
+def test_powershell(tmp_path):
+    script = """gsed-py --completion=powershell | Out-String | Invoke-Expression
+        foreach ($typed in 'gsed-py --rec', 'gsed-py --color=al') {
+            (TabExpansion2 $typed $typed.Length).CompletionMatches.CompletionText
+        }"""
+    assert run_powershell(script, tmp_path) == "--recursive\n--color=always\n"
+
+
+@pytest.mark.parametrize("setting", ["", AS_POWERSHELL_5], ids=["7", "as 5.1"])
+def test_the_remedies_for_powershell_work(setting, tmp_path):
+    (block,) = manual.blocks(ROOT / "docs/windows.md", "powershell")
+    commands = re.findall(r"(?m)^PS> (.*)", block)
+    wanted = re.sub(r"(?m)^PS> .*\n", "", block)
+    assert run_powershell("\n".join([setting, *commands]), tmp_path) == wanted
