@@ -159,7 +159,7 @@ class _Shortcut:
         for part in self._edit.replacement:
             values = [self._code.constant("text", part.text)] if part.text else []
             if part.group is not None and part.group <= self._edit.pattern.groups:
-                values.append(f"(m[{part.group}] or '')")
+                values.append(f"(m[{part.group}] or '')" if part.group else "m[0]")
             whole = " + ".join(values) or "''"
             if carried and not part.initial:
                 usual = self._converted(whole, part, "")
@@ -173,8 +173,10 @@ class _Shortcut:
         return "".join([f"{{{field}}}" for field in fields])
 
     def _converted(self, value: str, part: Part, initial: str) -> str:
-        converter = self._context.locale.case_converter(initial, part.case)
-        return f"{self._code.constant('convert', converter)}({value})"
+        from gsed_py.runtime.substitution import Conversions
+
+        conversions = Conversions(self._context.locale.case_converter(initial, part.case))
+        return f"{self._code.constant('converted', conversions)}[{value}]"
 
     def _succeeded(self) -> None:
         edit, locale = self._edit, self._context.locale

@@ -95,14 +95,10 @@ class Compiled:
     @functools.cached_property
     def telltales(self) -> tuple[bytes, ...] | None:
         """A file that holds none of these only passes through. None if that cannot be proved."""
-        from gsed_py.script.idle import texts_to_act
-
         config, stack = self.config, self.new_stack()
         if config.quiet or not config.fast or not stack.keeps_bytes:
             return None
-        texts = texts_to_act(
-            self.program.commands, self.facts, counts_selection=config.require_match
-        )
+        texts = self.facts.texts_to_act(counts_selection=config.require_match)
         if texts is None or len(texts) > _MOST_TELLTALES:
             return None
         if stack.layers and any("\n" in text for text in texts):

@@ -9,6 +9,7 @@ from io import StringIO
 from itertools import islice, pairwise
 
 from gsed_py.pattern.analysis import facts
+from gsed_py.script.narrow import SimpleSubstitute
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,16 +27,20 @@ if TYPE_CHECKING:
     Template = str | Callable[[re.Match[str]], str]
 
 _PIECES_PER_JOIN = 1 << 14  # Millions of small strings would take many times the line's size.
+_LONGEST_WORD, _MOST_WORDS = 24, 1 << 12  # What one `Conversions` keeps.
 _FIRST_LOOK = 256  # Characters that `Front` tries first,
 _GROWTH = 8  # and how much longer each further look is.
 
 
 class Replacer:
+    """Defines what `s` does to the pattern space: which matches it takes, and what they become."""
+
     def __init__(self, command: Substitute, locale: Locale, limits: Limits | None) -> None:
         self._command = command
         self._locale = locale
         self._limits = limits
-        self._literal = command.text if command.is_literal else None
+        edit = SimpleSubstitute.of(command)
+        self._literal = edit.text if edit and edit.is_literal else None  # It needs no expanding.
 
     def substitute(self, matcher: Matcher, subject: str) -> str | None:
         """The new pattern space, or None if there was nothing to replace."""
@@ -93,6 +98,19 @@ def _spliced(subject: str, matches: Iterator[Any], expand: Callable[[Any], str])
             joined.append("".join(pieces))
             pieces.clear()
     return "".join([*joined, *pieces, subject[done:]]) if joined or pieces else None
+
+
+class Conversions(dict[str, str]):
+    """Texts with their case changed. To look a word up is several times quicker than to convert."""
+
+    def __init__(self, convert: Callable[[str], str]) -> None:
+        self._convert = convert
+
+    def __missing__(self, text: str) -> str:
+        converted = self._convert(text)
+        if len(text) <= _LONGEST_WORD and len(self) < _MOST_WORDS:
+            self[text] = converted
+        return converted
 
 
 def subn_in_parts(

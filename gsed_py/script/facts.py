@@ -1,16 +1,18 @@
-"""What follows from the table of commands for a whole script."""
+"""What follows from the table of commands for a whole script: its flow graph, and its facts."""
 
 from __future__ import annotations
 
+from gsed_py.pattern.analysis.facts import required_text
+from gsed_py.pattern.syntax.tree import Choice, flatten
 from gsed_py.script import commands as table
 from gsed_py.script.commands import effects_of
-from gsed_py.script.flow import Flow
-from gsed_py.script.narrow import is_known
+from gsed_py.script.narrow import SimpleSubstitute, is_known
 from gsed_py.script.program import (
     Always,
     Brace,
     Command,
     Following,
+    Labelled,
     LastLine,
     Line,
     Matching,
@@ -18,8 +20,15 @@ from gsed_py.script.program import (
     Selector,
     Step,
     Substitute,
+    label_indexes,
     patterns_of,
 )
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+
+    from gsed_py.pattern.syntax.tree import Pattern
 
 # These reach no further than the cycle in which they happen.
 WITHIN_A_LINE = frozenset(
@@ -36,6 +45,66 @@ WITHIN_A_RUN = (
     | {table.READS_INPUT, table.QUITS, table.USES_LINE_NUMBER, table.USES_FILE_NAME}
 )
 _COUNTING_ADDRESSES = (Line, Step, Following, NextMultiple)
+
+
+class Flow:
+    """The flow graph: which command can run after which, within one cycle.
+
+    Its nodes are the indexes of the commands, and `end`, where the line is printed.
+    """
+
+    def __init__(self, commands: tuple[Command, ...], effects_at: list[frozenset[str]]) -> None:
+        self._commands = commands
+        self._effects_at = effects_at
+        self.end = len(commands)
+        labels = label_indexes(commands)
+        # Where each b, t and T goes if it jumps, by its own index.
+        self.jumps = {
+            index: labels[command.label] if command.label else self.end
+            for index, command in enumerate(commands)
+            if isinstance(command, Labelled) and table.JUMPS in effects_at[index]
+        }
+        self.used_labels = set(self.jumps.values()) - {self.end}  # As indexes.
+
+    def after_skipping(self, index: int) -> int:
+        """Where a line goes that the command does not select: past it, or past its brace group."""
+        command = self._commands[index]
+        return (command.end if isinstance(command, Brace) else index) + 1
+
+    def after_running(self, index: int) -> list[int]:
+        """Where a line can go that the command selects. Nowhere, if it is deleted."""
+        effects = self._effects_at[index]
+        if index in self.jumps:
+            return (
+                [self.jumps[index], index + 1]
+                if table.TESTS_FLAG in effects
+                else [self.jumps[index]]
+            )
+        if table.ENDS_CYCLE in effects:
+            return [0] if table.RESTARTS in effects else []
+        if table.QUITS in effects:
+            return [self.end] if table.PRINTS in effects else []
+        return [index + 1, self.end] if table.READS_INPUT in effects else [index + 1]
+
+    def successors(self, index: int) -> list[int]:
+        """Where any line can go next."""
+        selector = self._commands[index].selector
+        if selector.first or selector.negated:
+            return [self.after_skipping(index), *self.after_running(index)]
+        return self.after_running(index)
+
+    def reachable(
+        self, starts: Iterable[int] = (0,), successors: Callable[[int], list[int]] | None = None
+    ) -> set[int]:
+        """The nodes that a line can get to. Who knows more of the line gives fewer `successors`."""
+        successors = successors or self.successors
+        seen, waiting = set(), list(starts)
+        while waiting:
+            index = waiting.pop()
+            if index not in seen and index != self.end:
+                waiting += successors(index)
+            seen.add(index)
+        return seen
 
 
 class Facts:
@@ -83,3 +152,48 @@ class Facts:
             if effects & _HOLD or table.JUMPS in effects or isinstance(command, Brace):
                 return effects == {table.WRITES_HOLD} and command.selector == Selector()
         return False
+
+    def texts_to_act(self, *, counts_selection: bool) -> set[str] | None:
+        """Texts of which a line must hold one, or it only passes through. None if there are none.
+
+        With `counts_selection`, to be selected by an address is more than to pass through.
+        """
+        if self.has_empty_pattern or self.may(table.RUNS_SHELL):  # These remember earlier files.
+            return None
+        flow, texts, acting = self.flow, set(), []
+
+        def next_without_texts(index: int) -> list[int]:
+            command = self._commands[index]
+            first, edit = command.selector.first, SimpleSubstitute.of(command)
+            if edit and (needed := _one_of(edit.pattern)):
+                texts.update(needed)
+                return [index + 1]
+            needed = _one_of(first.pattern) if isinstance(first, Matching) else []
+            if needed and not command.selector.negated:
+                texts.update(needed)
+                return [flow.after_skipping(index)]
+            if counts_selection and first:
+                acting.append(index)
+            if command.name == "t":  # No `s` has matched.
+                return [index + 1]
+            only_jumps_ahead = flow.jumps.get(index, index) > index
+            if self.effects_at[index] and not only_jumps_ahead:
+                acting.append(index)
+            return flow.successors(index)
+
+        flow.reachable(successors=next_without_texts)
+        return None if acting else texts
+
+
+def _one_of(pattern: Pattern | None) -> list[str]:
+    """Texts of which every match holds one; or none, if they are not known."""
+    if not (pattern and pattern.tree):
+        return []
+    if text := required_text(pattern):
+        return [text]
+    for item in flatten(pattern.tree):
+        if isinstance(item, Choice):
+            texts = [required_text(pattern.but(tree=part)) for part in item.parts]
+            if all(texts):
+                return texts
+    return []

@@ -5,17 +5,18 @@ Each command keeps its index and its span. The plain path runs the program as it
 
 from __future__ import annotations
 
+from gsed_py.pattern.analysis.facts import can_be_empty, ignores_context, stray_bytes
 from gsed_py.pattern.syntax import tree
 from gsed_py.pattern.syntax.tree import Anchor, Bracket, Choice, Group, Literal, Repeat, Sequence
 from gsed_py.script import commands as table
 from gsed_py.script.facts import Facts
 from gsed_py.script.narrow import SimpleSubstitute
-from gsed_py.script.program import Line, Matching, Part, Substitute
+from gsed_py.script.program import Line, Matching, Part, Selector, Substitute
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.pattern.syntax.tree import Node, Pattern
-    from gsed_py.script.program import Command, Program, Selector
+    from gsed_py.script.program import Command, Program
 
 _SILENT = frozenset({table.EDITS, table.SETS_FLAG})
 
@@ -41,6 +42,8 @@ def rewrite(
             if effects <= _SILENT and not matches_show:
                 command = _without_idle_matches(command)
         rewritten.append(command)
+    if split := _split_at_once(rewritten, facts):
+        return program.but(commands=split), Facts(split, facts.separator)
     return program.but(commands=tuple(rewritten)), facts  # They hold of both.
 
 
@@ -98,6 +101,30 @@ def _without_keep(command: Substitute) -> Substitute:
     numbers = [second.number, *range(2, second.number), *range(second.number + 1, 12)]  # \0-\9
     parts = [p if p.group is None else p.but(group=numbers[p.group]) for p in command.replacement]
     return command.but(pattern=pattern, replacement=(Part("", 1), *parts))
+
+
+# The loop that puts each field on a line of its own
+
+
+def _split_at_once(commands: list[Command], facts: Facts) -> tuple[Command, ...] | None:
+    """`s/, */\\n/;P;D` as `s/, */\\n/g;p;d`, which needs no turn for each field."""
+    if [(c.name, c.selector) for c in commands] != [(name, Selector()) for name in "sPD"]:
+        return None
+    edit = SimpleSubstitute.of(commands[0])
+    if not (edit and facts.effects_at[0] == _SILENT | {table.ADDS_SEPARATOR}):
+        return None
+    if edit.everywhere or edit.skipped or edit.changes_case:
+        return None
+    # Each turn must start just after a match, and find what the g flag would find there.
+    pattern, last_part = edit.pattern, edit.replacement[-1]
+    ends_field = last_part.group is None and last_part.text.endswith(facts.separator)
+    if not ends_field or edit.text.count(facts.separator) > 1:
+        return None
+    if not pattern.tree or can_be_empty(pattern.tree) or not ignores_context(pattern):
+        return None
+    if pattern.multiline or stray_bytes(pattern):
+        return None
+    return commands[0].but(everywhere=True), commands[1].but(name="p"), commands[2].but(name="d")
 
 
 # Idle matches: those that are replaced by themselves. Each costs as much as one that counts.

@@ -16,7 +16,7 @@ WORDS = [a + b + c for a in "ab" for b in "abé" for c in "ab,"]
 FORMS = {
     "ps.split(": ["s/a/X/2", "s/a/[&]/3g", "s/aa//2p"],
     "islice": [r"s/[ab]\+/<&>/2", r"s/\(a\)\(.\)/\2\1/3"],
-    "convert": [
+    "converted": [
         *[r"s/\<./\u&/g", r"s/\(a*\)\(b.\)/\u\1\2/g", r"s/\(a*\)\(b.\)/\U\l\1\2\Ex/"],
         *[r"s/\(x*\)\(a*\)\(.\)/\u\1\2\3/", r"s/a\(.\)/\uz\1\L\uéÉ&/g", r"s/\(b*\)a/\u\1\l\1z/"],
     ],

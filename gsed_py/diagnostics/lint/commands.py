@@ -43,7 +43,7 @@ if TYPE_CHECKING:
 
     from gsed_py.arguments.scanner import Given
     from gsed_py.diagnostics.lint import Call
-    from gsed_py.script.flow import Flow
+    from gsed_py.script.facts import Flow
     from gsed_py.script.program import Command, Program
     from gsed_py.text import Locale
 

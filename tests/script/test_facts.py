@@ -1,4 +1,4 @@
-"""A file that lacks a script's telltales would come out as it went in."""
+"""The flow graph, and the proof that a file without certain texts comes out as it went in."""
 
 import itertools
 
@@ -41,3 +41,18 @@ def test_no_short_script_changes_a_text_that_it_is_said_to_leave():
             proved += 1
             assert script.apply(data) == data, text
     assert proved > 50
+
+
+@pytest.mark.parametrize(
+    ("text", "successors"),
+    [
+        ("p;d", [[1], []]),
+        ("1{p};p", [[3, 1], [2], [3], [4]]),
+        (":a;ta;$ba;b", [[1], [0, 2], [3, 0], [4]]),
+        ("N;D", [[1, 2], [0]]),
+        ("1q;Q", [[1, 2], []]),
+    ],
+)
+def test_the_flow_graph_has_each_way_that_a_line_can_go(text, successors):
+    flow = compiled(text).facts.flow
+    assert [flow.successors(index) for index in range(flow.end)] == successors
