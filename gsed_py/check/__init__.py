@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from gsed_py.check.project import Remark, Survey
 
 _NAME = "gsed-py-check"
-_EXTRA = ("tree_sitter", "tree_sitter_bash", "yaml")
 
 
 def main() -> NoReturn:
@@ -107,10 +106,8 @@ def _command(
     files, under each PATH or the current folder. Nothing is run."""
     try:
         from gsed_py.check.project import Survey
-    except ModuleNotFoundError as error:
-        if error.name not in _EXTRA:
-            raise
-        _tell(f"the module {error.name} is missing; install it with: pip install 'gsed-py[check]'")
+    except ImportError as error:
+        _tell(f"{error}; install the parsers with: pip install 'gsed-py[check]'")
         return BAD_USAGE
     errors: list[FileError] = []
     survey = Survey(targets, ignored, errors.append)
@@ -132,7 +129,7 @@ def _command(
 def _give_account(survey: Survey) -> None:
     for name in survey.unknown_files:
         _tell(f"{name}: not checked: it is no shell script, Makefile, Dockerfile, workflow or .sed")
-    unread = sorted(survey.unread, key=lambda each: (each.file, each.message, each.line))
+    unread = survey.unread
     for (name, reason), group in groupby(unread, lambda each: (each.file, each.message)):
         lines = dict.fromkeys(str(each.line) for each in group)
         _tell(f"{name}:{','.join(lines)}: not checked: {reason}")

@@ -35,6 +35,7 @@ _JSON_LIST = re.compile(rf"\[\s*{_JSON_STRING}(\s*,\s*{_JSON_STRING})*\s*\]\s*")
 _INSTALLS_GNU_SED = re.compile(r"\bapk\s[^;&|]*\badd\s[^;&|]*(?<!\S)sed(?![\w-])")
 
 _EXPRESSION = re.compile(r"(?s)\$\{\{.*?\}\}")
+_HALF_CHARACTER = re.compile("[\ud800-\udfff]")  # JSON spells some as two escapes.
 _YAML_ESCAPE = r"\\(?:x..|u....|U........|.)"
 
 
@@ -111,7 +112,7 @@ def calls_in_workflow(file: Excerpt) -> Iterator[Found]:
     """An action's steps are read too. It runs wherever its user says."""
     try:
         top = yaml.compose(file.text, yaml.BaseLoader)
-    except yaml.YAMLError:
+    except (yaml.YAMLError, ValueError, OverflowError):  # The last two are for `"\U99999999"`.
         yield from seeming_calls(file, "the YAML does not parse")
         return
     jobs = _get(top, "jobs")
@@ -205,8 +206,8 @@ def _placed(scalar: yaml.ScalarNode, file: Excerpt) -> Excerpt:
     places = [typed.places[-1]]
     for char in reversed(scalar.value):
         places.append(max(places[-1] - 1, 0) if char.isspace() else visible.pop())
-    return Excerpt(scalar.value, places[::-1])
+    return Excerpt(_HALF_CHARACTER.sub(UNKNOWN, scalar.value), places[::-1])
 
 
 def _unescaped(escape: str) -> str:
-    return str(yaml.load(f'"{escape}"', yaml.BaseLoader))
+    return _HALF_CHARACTER.sub(UNKNOWN, yaml.load(f'"{escape}"', yaml.BaseLoader))

@@ -19,7 +19,7 @@ from gsed_py.value import Value
 _PLAIN = "VALUE"  # A message that quotes the script shows this for an expansion.
 # Text, an address, a command, flags, nothing, a group, or the line that `a\` wants.
 _IN_SCRIPT = (_PLAIN, "1", "p", "", "p;", "g", "/x/", r"\(x\)", "(x)", "\nx", "\\\nx")
-_IN_OPTION = (_PLAIN, "n", "E", "")
+_IN_OPTION = (_PLAIN, "1", "n", "E", "")
 _AS_OPTIONS = (None, "-E", "-n")  # None is no word at all.
 _MOST_TRIES = 100
 _SURELY_SCRIPT = re.compile(r"(?s)\W*[sy]([^\w\s.-]).*\1.*\1|[/\d$].*[/\d$]!? ?[dpq]$|.*[;{\\^]")
@@ -29,7 +29,10 @@ class Call(Value):
     place: int
     words: list[Excerpt]  # Those after the program's name.
     host: Host
-    script_file: Excerpt | None = None  # What its -f would read, if that is known.
+
+    @property
+    def line(self) -> CommandLine:
+        return CommandLine([word.text for word in self.words], permute=True)
 
 
 class Unread(Value):
@@ -79,8 +82,8 @@ class _Template:
     def __init__(self, call: Call, targets: Systems) -> None:
         self._call = call
         self._targets = targets
-        self._texts = [word.text for word in call.words]
-        self._line = CommandLine(self._texts, permute=True)
+        self._line = call.line
+        self._texts = self._line.words
         self._scripts = self._script_words()
         self._holes = [
             _Hole(index, found.start(), self._values_for(index))
@@ -144,18 +147,12 @@ class _Template:
 
     def mistakes(self, filling: _Filling) -> list[Mistake]:
         if filling not in self._mistakes:
-            words, file = list(self._words(filling)), self._call.script_file
-            texts = [word.text for word in words]
-            findings = lint_call(texts, self._targets, file.text if file else None)
+            words = list(self._words(filling))
             self._mistakes[filling] = [
-                Mistake(self._place(words, found.word, found.offset), found.name, found.message)
-                for found in findings
+                Mistake(words[found.word or 0].places[found.offset], found.name, found.message)
+                for found in lint_call([word.text for word in words], self._targets)
             ]
         return self._mistakes[filling]
-
-    def _place(self, words: list[Excerpt], index: int | None, offset: int) -> int:
-        word = self._call.script_file if index is None else words[index]
-        return word.places[min(offset, len(word.text))] if word else self._call.place
 
     def error(self, filling: _Filling) -> Mistake | None:
         return next((each for each in self.mistakes(filling) if each.name == "syntax"), None)

@@ -6,13 +6,14 @@ import os
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
+from functools import cached_property
 
 from gsed_py.arguments.scanner import CommandLine
 from gsed_py.check.builds import calls_in_dockerfile, calls_in_workflow
-from gsed_py.check.calls import Call, Found, Mistake, check_call
+from gsed_py.check.calls import Call, Found, Mistake, Unread, check_call
 from gsed_py.check.makefile import calls_in_makefile
 from gsed_py.check.shell import SHELL, calls_in, program_name, seeming_calls
-from gsed_py.check.systems import Host, Systems
+from gsed_py.check.systems import GNU, Host, Systems
 from gsed_py.check.words import UNKNOWN, Excerpt
 from gsed_py.editor.walk import Filter, Walk
 from gsed_py.errors import MISSING_INPUT, FileError, file_error
@@ -35,6 +36,8 @@ _FIRST_LINE = re.compile(
 )
 _IGNORE = re.compile(r"#\s*gsed-py:\s*ignore=([\w-]+(?:,\s*[\w-]+)*)")
 _C_LOCALE = re.compile(r"""\b(LC_ALL|LC_COLLATE|LANG)\s*[:= ]+["']?(C|POSIX)\b""")
+# The options that change what a script means.
+_FLAGS = {"quiet": "-n", "regexp_extended": "-E", "null_data": "-z", "regexp_perl": "-P"}
 _HEAD_SIZE = 256  # Bytes. Enough for a first line that names a program.
 
 
@@ -51,39 +54,41 @@ class Remark(Value):
 class _File:
     def __init__(self, name: str, data: bytes) -> None:
         self.name = name
-        text = decode_name(data).removeprefix("\ufeff").replace("\r\n", "\n")
-        self.content = Excerpt.whole(text)
-        if name.endswith(".in"):
-            self.content = self.content.replace(r"@(?!\w+_(TRUE|FALSE)@)\w+@", UNKNOWN)
-        self._text = text
-        self._starts: list[int] = []
+        self.text = decode_name(data).removeprefix("\ufeff").replace("\r\n", "\n")
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [found.start() for found in re.finditer("(?m)^", self.text)]
+
+    def content(self) -> Excerpt:
+        """In a template, each `@NAME@` is an expansion, but for Automake's conditions."""
+        whole = Excerpt(self.text, range(len(self.text) + 1))
+        is_template = self.name.endswith(".in")
+        return whole.replace(r"@\w+(?<!_TRUE)(?<!_FALSE)@", UNKNOWN) if is_template else whole
 
     def line_of(self, place: int) -> int:
-        self._starts = self._starts or [
-            0,
-            *(found.end() for found in re.finditer("\n", self._text)),
-        ]
-        return bisect_right(self._starts, place)
+        return bisect_right(self._line_starts, place)
 
     def remark(self, place: int, name: str, message: str) -> Remark:
         line = self.line_of(place)
-        return Remark(self.name, line, place - self._starts[line - 1] + 1, name, message)
+        return Remark(self.name, line, place - self._line_starts[line - 1] + 1, name, message)
 
-    def ignored(self, call: Found, place: int) -> set[str]:
-        """The names in comments on the line of a place or the one before, or around its call."""
-        if "gsed-py:" not in self._text:
-            return set()
-        lines = ["", *self._text.split("\n")]
-        own = self.line_of(place)
+    def ignores(self, mistake: Mistake, call: Call | None) -> bool:
+        """By a comment on its line or the one before, or at either end of its call."""
+        if mistake.name == "locale-range" and _C_LOCALE.search(self.text):
+            return True
+        if "gsed-py:" not in self.text:
+            return False
+        lines = ["", *self.text.split("\n")]
+        own = self.line_of(mistake.place)
         numbers = {own - 1, own}
-        if isinstance(call, Call) and not call.script_file:
+        if call:
             first = self.line_of(call.place)
             while lines[first - 1].endswith("\\"):  # No comment can stand between such lines.
                 first -= 1
-            last = self.line_of(call.words[-1].places[-1]) if call.words else first
-            numbers |= {first - 1, first, last}
+            numbers |= {first - 1, first, self.line_of(call.words[-1].places[-1])}
         lists = [names for number in numbers for names in _IGNORE.findall(lines[number])]
-        return {name.strip() for names in lists for name in names.split(",")}
+        return mistake.name in re.split(r",\s*", ",".join(lists))
 
 
 class Survey:
@@ -97,9 +102,9 @@ class Survey:
         self._warn = warn
         self._sed_files: list[_File] = []
         self._users: list[tuple[_File, Call, str]] = []  # Calls with -f, and the name after it.
+        self._findings: dict[Remark, None] = {}  # An alias in YAML may repeat one.
+        self._unread: dict[tuple[str, int], Remark] = {}  # One reason for each call.
         self.files = self.calls = 0
-        self.findings: list[Remark] = []
-        self.unread: list[Remark] = []
         self.unknown_files: list[str] = []  # Named, with `sed` in them, and of no kind we read.
 
     def check(self, operands: list[bytes]) -> None:
@@ -111,7 +116,6 @@ class Survey:
             except OSError as error:
                 self._warn(file_error(f"can't read {decode_name(path)}", error, MISSING_INPUT))
         self._check_sed_files()
-        self.findings.sort(key=lambda remark: (remark.file, remark.line, remark.column))
 
     def _read(self, path: bytes, *, is_named: bool) -> None:
         name = decode_name(with_slashes(path)).removeprefix("./")
@@ -121,48 +125,56 @@ class Survey:
             if kind == "other" and not is_named:
                 return
             file = _File(name, head + stream.read())
-        if name.endswith((".yml", ".yaml")) and re.search(r"(?m)^jobs:", file.content.text):
+        if name.endswith((".yml", ".yaml")) and re.search(r"(?m)^jobs:", file.text):
             kind = "workflow"
         if kind == "other":
-            if re.search(r"\bg?sed\b", file.content.text):
+            if re.search(r"\bg?sed\b", file.text):
                 self.unknown_files.append(name)
             return
         self.files += 1
         if kind == "sed":
             self._sed_files.append(file)
-        elif re.search("sed|SED", file.content.text):
-            for found in _calls_in(kind, file.content):
-                self._check_call(file, found)
+        elif "sed" in file.text or "SED" in file.text:
+            for found in _calls_in(kind, file.content()):
+                self._check_found(file, found)
 
-    def _check_call(self, file: _File, call: Found) -> None:
+    def _check_found(self, file: _File, found: Found) -> None:
         self.calls += 1
-        if isinstance(call, Call) and not call.script_file:
-            names = [
-                option.values[0] for option in _line_of(call).scripts() if option.kind == "file"
-            ]
-            self._users += [(file, call, program_name(name)) for name in names]
-        for result in check_call(call, self._targets) if isinstance(call, Call) else [call]:
-            if not isinstance(result, Mistake):
-                self.unread.append(file.remark(result.place, "unread", result.reason))
-            elif result.name == "locale-range" and _C_LOCALE.search(file.content.text):
-                continue
-            elif result.name not in self._ignored | file.ignored(call, result.place):
-                self.findings.append(file.remark(result.place, result.name, result.message))
+        if isinstance(found, Unread):
+            self._note(file, found)
+            return
+        for option in found.line.scripts():
+            if option.kind == "file":
+                self._users.append((file, found, program_name(option.values[0])))
+        for result in check_call(found, self._targets):
+            self._note(file, result, found)
 
     def _check_sed_files(self) -> None:
         """They come last, since the calls that name one say which options it is meant for."""
         for file in self._sed_files:
+            self.calls += 1
             users = [call for _, call, name in self._users if name == program_name(file.name)]
-            self._check_call(file, _call_of_sed_file(file.content, users))
+            for result in check_call(_call_of_sed_file(file.content(), users), self._targets):
+                self._note(file, result)
         checked = {program_name(file.name) for file in self._sed_files}
-        self.unread += [
-            file.remark(call.place, "unread", "the script is in another file")
-            for file, call, name in self._users
-            if name not in checked
-        ]
-        self.unread = list(
-            {(each.file, each.line, each.column): each for each in self.unread}.values()
-        )
+        for file, call, name in self._users:
+            if name not in checked:
+                self._note(file, Unread(call.place, "the script is in another file"))
+
+    def _note(self, file: _File, result: Mistake | Unread, call: Call | None = None) -> None:
+        if isinstance(result, Unread):
+            remark = file.remark(result.place, "unread", result.reason)
+            self._unread.setdefault((file.name, result.place), remark)
+        elif result.name not in self._ignored and not file.ignores(result, call):
+            self._findings[file.remark(result.place, result.name, result.message)] = None
+
+    @property
+    def findings(self) -> list[Remark]:
+        return sorted(self._findings, key=lambda each: (each.file, each.line, each.column))
+
+    @property
+    def unread(self) -> list[Remark]:
+        return sorted(self._unread.values(), key=lambda each: (each.file, each.message, each.line))
 
 
 def _kind_of(path: str, head: str) -> str:
@@ -189,17 +201,11 @@ def _calls_in(kind: str, content: Excerpt) -> list[Found]:
         return list(seeming_calls(content, "the file is nested too deeply"))
 
 
-def _line_of(call: Call) -> CommandLine:
-    return CommandLine([word.text for word in call.words], permute=True)
-
-
 def _call_of_sed_file(content: Excerpt, users: list[Call]) -> Call:
     """With the options of its first line, or else with those of the calls that name it."""
     first_line = _FIRST_LINE.match(content.text)
-    words = first_line[2].split() if first_line else []
-    lines = [CommandLine([*words, "FILE"], permute=True)] if words else list(map(_line_of, users))
-    flags = {"quiet": "-n", "regexp_extended": "-E", "null_data": "-z", "regexp_perl": "-P"}
-    options = [flag for key, flag in flags.items() if any(line.has(key) for line in lines)]
-    is_gnus = first_line and program_name(first_line[1]).startswith("gsed")
-    host = Host(frozenset({"gnu"})) if is_gnus else Host()
-    return Call(0, [Excerpt.at(0, word) for word in (*options, "-f", "FILE")], host, content)
+    program, words = (first_line[1], first_line[2].split()) if first_line else ("sed", [])
+    lines = [CommandLine(words, permute=True)] if words else [call.line for call in users]
+    options = [flag for key, flag in _FLAGS.items() if any(line.has(key) for line in lines)]
+    host = Host(GNU) if "gsed" in program else Host()
+    return Call(0, [*(Excerpt.at(0, word) for word in (*options, "-e")), content], host)

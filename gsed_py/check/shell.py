@@ -58,10 +58,10 @@ _RUNS_NO_ARGUMENT = re.compile(r"\w*(echo|print|grep|log|warn|error|info|die|msg
 
 
 def calls_in(script: Excerpt, host: Host) -> Iterator[Found]:
-    if _MENTION.search(script.text):
-        yield from _Script(script).calls(
-            host.within(NONE) if _OWN_SED.search(script.text) else host
-        )
+    if not _MENTION.search(script.text):
+        return
+    has_own_sed = _OWN_SED.search(script.text)
+    yield from _Script(script).calls(host.within(NONE) if has_own_sed else host)
 
 
 def seeming_calls(text: Excerpt, reason: str) -> Iterator[Unread]:
@@ -146,6 +146,7 @@ class _Script:
         self._script = script
         self._root = _PARSER.parse(_MASKED.sub("_", script.text).encode()).root_node
         self._branches = Branches(script.text)
+        self._commands: dict[Node, tuple[list[Excerpt], int]] = {}
         self._done: set[int] = set()  # The starts of what has been searched.
 
     def calls(self, host: Host) -> Iterator[Found]:
@@ -166,14 +167,15 @@ class _Script:
             start, code = backquoted
             if self._is_new(start):
                 yield from calls_in(code, self._host_at(path, host))
-        elif owner.type in ("command", "command_name"):
+        elif owner.type in ("command", "command_name") and at < self._read_command(owner)[1]:
             if self._is_new(owner.start_byte):
                 yield from self._calls_of(owner, self._host_at(path, host))
         elif owner.type == "heredoc_body":
             if self._is_new(owner.start_byte):
                 yield from self._calls_in_here_document(owner, self._host_at(path, host))
         elif _SEEMING_CALL.match(self._script.text, at):
-            yield Unread(self._script.places[at], _UNPARSED if owner.has_error else _IN_TEXT)
+            is_text = owner.type != "command" and not owner.has_error
+            yield Unread(self._script.places[at], _IN_TEXT if is_text else _UNPARSED)
 
     def _is_new(self, start: int) -> bool:
         is_new = start not in self._done
@@ -198,16 +200,20 @@ class _Script:
                 break
         raise QuotingError
 
-    def _words(self, command: Node) -> list[Excerpt]:
-        name = command.child_by_field_name("name") or command
-        return list(WordReader(self._script, name.start_byte, self._end_of).words())
+    def _read_command(self, command: Node) -> tuple[list[Excerpt], int]:
+        """Its words and its end, which tree-sitter sometimes puts a line too late."""
+        if command not in self._commands:
+            name = command.child_by_field_name("name") or command
+            reader = WordReader(self._script, name.start_byte, self._end_of)
+            self._commands[command] = list(reader.words()), reader.at
+        return self._commands[command]
 
     def _calls_of(self, command: Node, host: Host) -> Iterator[Found]:
         name = command.child_by_field_name("name") or command
         if re.match(r'"?\$\{?(G?SED\b|\w+:?-g?sed\})', self._branches.text_of(name)):
             yield Unread(self._script.places[name.start_byte], "a variable names the command")
         else:
-            yield from calls_of_command(self._words(command), host)
+            yield from calls_of_command(self._read_command(command)[0], host)
 
     def _backquoted(self, at: int, path: list[Node]) -> tuple[int, Excerpt] | None:
         """The start and the code of the outermost `...` around an offset, without its escapes.

@@ -214,10 +214,9 @@ class Branches:
     def _outcome(self, node: Node) -> Outcome:
         parts = [child for child in node.named_children if child.type != "comment"]
         operator = _operator(node)
-        if operator == "&&":
-            return reduce(Outcome.both, map(self._outcome, parts))
-        if operator == "||":
-            return reduce(Outcome.either, map(self._outcome, parts))
+        if operator in ("&&", "||") and parts:
+            join = Outcome.both if operator == "&&" else Outcome.either
+            return reduce(join, map(self._outcome, parts))
         if operator == "!" and parts:
             return self._outcome(parts[0]).negated()
         if node.type in _GROUPS and len(parts) == 1:

@@ -32,10 +32,6 @@ class Excerpt(Value):
     places: Sequence[int]
 
     @classmethod
-    def whole(cls, text: str) -> Excerpt:
-        return cls(text, range(len(text) + 1))
-
-    @classmethod
     def at(cls, place: int, text: str) -> Excerpt:
         """Text that stands for whatever was written at one place."""
         return cls(text, [place] * (len(text) + 1))
@@ -83,7 +79,7 @@ class WordReader:
     def __init__(self, script: Excerpt, start: int, end_of: Callable[[int], int]) -> None:
         self._script = script
         self._text = script.text
-        self._at = start
+        self.at = start
         self._end_of = end_of
 
     def words(self) -> Iterator[Excerpt]:
@@ -99,22 +95,22 @@ class WordReader:
                 yield self._word()
 
     def _sees(self, *starts: str) -> bool:
-        return self._text.startswith(starts, self._at)
+        return self._text.startswith(starts, self.at)
 
     def _take(self, pattern: re.Pattern[str]) -> Excerpt | None:
-        found = pattern.match(self._text, self._at)
+        found = pattern.match(self._text, self.at)
         return self._advance(len(found[0])) if found else None
 
     def _advance(self, count: int) -> Excerpt:
-        if self._at + count > len(self._text):
+        if self.at + count > len(self._text):
             raise QuotingError
-        self._at += count
-        return self._script.cut(self._at - count, self._at)
+        self.at += count
+        return self._script.cut(self.at - count, self.at)
 
     def _is_at_end_of_word(self) -> bool:
         if self._sees("<(", ">("):
             return False
-        return self._at == len(self._text) or self._text[self._at] in " \t\n;&|()<>"
+        return self.at == len(self._text) or self._text[self.at] in " \t\n;&|()<>"
 
     def _word(self) -> Excerpt:
         parts = [self._advance(0)]
@@ -123,9 +119,7 @@ class WordReader:
                 parts.append(quoted.cut(1, len(quoted.text) - 1).replace(ANY_UNKNOWN, UNKNOWN))
             elif quoted := self._take(_C_QUOTED):
                 parts.append(quoted.cut(2, len(quoted.text) - 1).replace(_C_ESCAPE, _c_character))
-            elif self._sees("'") or (
-                self._sees("`") and not BACKQUOTED.match(self._text, self._at)
-            ):
+            elif self._sees("'") or (self._sees("`") and not BACKQUOTED.match(self._text, self.at)):
                 raise QuotingError
             elif self._sees('"', '$"'):
                 parts += self._double_quoted()
@@ -154,7 +148,7 @@ class WordReader:
     def _expansion(self, *, is_quoted: bool) -> Excerpt | None:
         typed = self._take(_PARAMETER) or self._take(BACKQUOTED) or self._take(ANY_UNKNOWN)
         if not typed and (self._sees("$(", "${") or (not is_quoted and self._sees("<(", ">("))):
-            typed = self._advance(self._end_of(self._at) - self._at)
+            typed = self._advance(self._end_of(self.at) - self.at)
         if not typed:
             return None
         is_one_word = is_quoted and not re.match(r"\$\{?(@|\w+\[@\])", typed.text)

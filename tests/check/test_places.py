@@ -56,7 +56,7 @@ define run⏎sed 's/‸\d//' f⏎endef
 DOCKER = r"""
 run --mount=type=cache,target=/a true \⏎# sed 's/\d//'⏎⏎ && sed 's/a\  ⏎‸\d//' f
 # a comment does not go on \⏎RUN sed 's/‸\d//' f
-RUN ["sed", "-e", "s/\"\u0041‸\\d//", "f"]
+RUN ["sed", "-e", "s/\"\u0041\ud83d\ude00‸\\d//", "f"]
 CMD ["sh", "-c", "sed 's/‸\\d//' f"]
 RUN <<E⏎set -e⏎sed 's/‸\d//' f⏎E
 RUN cat <<E | sed 's/‸\d//'⏎RUN sed k⏎E
@@ -92,6 +92,7 @@ def rows(name, table, start=""):
         ("run", "#!/usr/bin/env -S bash -e\n# \udcff\nsed 's/‸\\d//'"),
         ("debian/rules", "#!/usr/bin/make -f\na:\n\tsed 's/$$‸\\d//'"),
         ("Makefile.in", "a:\n@X_TRUE@\tsed '@LINE@d;s/‸\\d//'"),
+        ("a.sed.in", "@LINE@d\ns/‸\\d//\n"),
         ("a.sed", "p\n  s/‸\\d//\n"),
         ("edit", "#!/bin/sed -nEf\ns/(a)+‸\\d/\\1/p\n"),
     ],

@@ -11,6 +11,8 @@ import pytest
         ('sed -E "s/$group/\\1/"', ""),
         ('sed -n -i.bak "s/a/b/$flags" f', ""),
         ('sed "1i$newline$text" f', ""),
+        ('sed -n -l "$width" l f', ""),
+        ("LC_ALL=C sed 's/[^\\x00-\\x7F]//g' f # gsed-py: ignore=macos", ""),
         ("sed $flags 's/(a)+/\\1/' f", ""),
         ("sed 's/[0-9]+/b/' $flags f", ""),
         ("sed -$letters 's/[0-9]+/b/' f", ""),
@@ -49,6 +51,9 @@ def test_a_finding_stands_unless_a_value_cures_it(survey, code, names):
         ("a.sh", "ssh host \"sed 's/\\d//' f\""),
         ("a.sh", "retry 3 sed 's/\\d//' f"),
         ("a.sh", "sed 's/\\d//"),
+        ("a.sh", "(" * 3000 + "sed -e 'p"),
+        ("action.yml", "a: " + "[" * 3000 + "sed -e p"),
+        ("action.yml", 'a: "\\U99999999 sed -e p"'),
         ("Makefile", "a:\n\t$(call quietly,sed 's/\\d//' f)"),
         ("Makefile", "a:\n\t$(SED) 's/\\d//' f"),
         ("Dockerfile", 'SHELL ["pwsh", "-c"]\nRUN sed \'s/\\d//\' f'),
@@ -56,6 +61,7 @@ def test_a_finding_stands_unless_a_value_cures_it(survey, code, names):
         ("action.yml", "jobs: {a: {runs-on: windows-2025, steps: [run: sed 's/\\d//' f]}}"),
         ("action.yml", "runs: {steps: [{run: sed 's/\\d//' f"),
     ],
+    ids=lambda text: text[:40],
 )
 def test_a_call_that_cannot_be_read_is_counted(survey, name, text):
     done = survey({name: text}, "gnu macos")
