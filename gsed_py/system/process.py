@@ -76,7 +76,7 @@ def _locale_was_coerced() -> bool:
 def _proc_list(name: str) -> list[bytes] | None:
     try:
         with open(f"/proc/self/{name}", "rb", buffering=0) as file:
-            return file.read().split(b"\0")[:-1] or None
+            return file.read().split(b"\0")[:-1]
     except OSError:
         return None
 

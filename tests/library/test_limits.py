@@ -126,7 +126,7 @@ def test_a_lack_of_memory_is_both_kinds_of_error(call, monkeypatch):
         raise MemoryError
 
     script = gsed_py.compile("p")
-    monkeypatch.setattr("gsed_py.streams.output.Output.drain", exhaust)
+    monkeypatch.setattr("gsed_py.streams.sinks.Output.drain", exhaust)
     with pytest.raises(gsed_py.SedError, match="memory exhausted") as caught:
         call(script)
     assert isinstance(pickle.loads(pickle.dumps(caught.value)), MemoryError)
