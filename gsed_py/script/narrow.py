@@ -82,13 +82,18 @@ def _has_known_fields(value: Value | None) -> bool:
     return True
 
 
+def _has_known_values(part: Part) -> bool:
+    return part.case in ("", "U", "L") and part.initial in ("", "u", "l") and (part.group or 0) >= 0
+
+
 def classify(address: Address) -> str:
     """BY_POSITION, BY_PATTERN or UNKNOWN. An unknown address may depend on anything."""
     if not _has_known_fields(address):
         return UNKNOWN
     if isinstance(address, Matching):
         return BY_PATTERN if _has_known_fields(address.pattern) else UNKNOWN
-    return BY_POSITION if isinstance(address, _POSITIONS) else UNKNOWN
+    counts_back = any(getattr(address, name) < 0 for name in _FIELDS[type(address)])
+    return BY_POSITION if isinstance(address, _POSITIONS) and not counts_back else UNKNOWN
 
 
 def is_known(command: Command) -> bool:
@@ -97,6 +102,8 @@ def is_known(command: Command) -> bool:
     values: list[Value | None] = [command, selector]
     if isinstance(command, Substitute):
         values += [command.pattern, *command.replacement]
+        if (command.occurrence or 1) < 0 or not all(map(_has_known_values, command.replacement)):
+            return False
     classes = [classify(address) for address in (selector.first, selector.last) if address]
     return (
         command.name in _LETTERS and UNKNOWN not in classes and all(map(_has_known_fields, values))

@@ -10,7 +10,7 @@ from gsed_py.runtime import substitution
 from gsed_py.runtime.config import Config
 from gsed_py.script import commands as table
 from gsed_py.script.narrow import SimpleSubstitute, is_known
-from gsed_py.script.program import Address, Command, Part, Selector, Substitute
+from gsed_py.script.program import Address, Command, Line, Part, Selector, Substitute
 
 TEXT = "a a\n" * 40_000  # Enough for every fast path.
 
@@ -37,6 +37,13 @@ def test_all_that_the_parser_makes_today_is_known():
     lines = [name + arguments.get(name, "") for name in table.COMMANDS if name != "}"]
     lines += ["1,$!p", "1~2,+1p", "/a/I,~2p", "0,//p", "1,+0p", "0r x"]
     assert [c for c in parsed("\n".join(lines)).commands if not is_known(c)] == []
+
+
+def test_a_new_meaning_for_an_old_field_is_not_known():
+    command = parsed("s/a/b/").commands[0]
+    changes = [{"occurrence": -1}, {"selector": Selector(Line(-2))}]
+    changes += [{"replacement": (part,)} for part in (Part("", -1), Part("a", case="T"))]
+    assert [is_known(command.but(**change)) for change in changes] == [False] * 4
 
 
 def test_a_new_flag_of_s_is_obeyed(monkeypatch):
