@@ -29,7 +29,10 @@ class Value:
 
         def __init__(self, *values, **named):
             given = self.__dict__
-            given.update(zip(self.__match_args__, values, strict=False), **named)
+            given.update(zip(self.__match_args__, values))  # noqa: B905 - a keyword slows zip down.
+            if not named and len(self._required) <= len(values) == len(given):
+                return  # The required fields come first.
+            given.update(named)
             if len(given) != len(values) + len(named):
                 raise TypeError(f"{type(self).__name__} got too many fields, or one twice")
             if not self._required <= given.keys() <= self._fields:
@@ -43,8 +46,8 @@ class Value:
 
     def but(self, **changes: object) -> Self:
         """A copy with some fields changed."""
-        if unknown := changes.keys() - self._fields:
-            raise self._bad_fields(unknown)
+        if not self._fields.issuperset(changes):
+            raise self._bad_fields(changes.keys() - self._fields)
         copy = object.__new__(type(self))
         copy.__dict__.update(self.__dict__, **changes)
         return copy
@@ -71,7 +74,8 @@ class Span(Value):
 
     def __init__(self, piece: int, start: int, end: int) -> None:
         """A long script has very many spans, so this skips the checks of `Value`."""
-        self.__dict__.update(piece=piece, start=start, end=end)
+        fields = self.__dict__
+        fields["piece"], fields["start"], fields["end"] = piece, start, end
 
 
 class Spanned(Value):

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from gsed_py.errors import BAD_USAGE, Position, ScriptError
-from gsed_py.script.program import Use
 from gsed_py.value import Span
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.script.program import Piece
+    from gsed_py.script.program import Noted, Piece
     from gsed_py.text import Locale
 
 BLANKS = " \t"
@@ -28,7 +27,7 @@ class Cursor:
         self.text = piece.text
         self.at = 0
         self.values = dict(piece.values)
-        self.uses: list[Use] = []
+        self.noted: list[Noted] = []
         self.sub_spans: list[tuple[str, Span]] = []  # Of the command that is being read.
         self._expression = expression
         self._index = index
@@ -37,7 +36,7 @@ class Cursor:
         return self.text[self.at : self.at + 1]
 
     def take(self) -> str:
-        char = self.peek()
+        char = self.text[self.at : self.at + 1]
         self.at += len(char)
         return char
 
@@ -49,7 +48,7 @@ class Cursor:
 
     def skip(self, chars: str = BLANKS) -> str:
         """Take any of `chars`, and peek at what follows."""
-        while (char := self.peek()) and char in chars:
+        while (char := self.text[self.at : self.at + 1]) and char in chars:
             self.at += 1
         return char
 
@@ -83,7 +82,7 @@ class Cursor:
 
     def note(self, name: str, start: int, end: int | None = None) -> None:
         """Record a use of something that not every sed has."""
-        self.uses.append(Use(name, self.span(start, end)))
+        self.noted.append((name, self._index, start, self.at if end is None else end))
 
     def mark(self, role: str, start: int, end: int | None = None) -> None:
         """Record a sub-span of the command that is being read."""

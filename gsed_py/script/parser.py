@@ -31,7 +31,6 @@ from gsed_py.script.program import (
     Selector,
     Step,
     Transliterate,
-    Use,
     WithFile,
     WithNumber,
     WithText,
@@ -45,6 +44,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from gsed_py.mode import Mode
+    from gsed_py.script.program import Noted
     from gsed_py.text import Locale
     from gsed_py.value import Span
 
@@ -66,7 +66,7 @@ class Parser:
         self._open_braces: list[tuple[int, Cursor, int]] = []
         self._unfinished_text: str | None = None  # Of the last command, which ended in `\`.
         self._pieces: list[Piece] = []
-        self._uses: list[Use] = []
+        self._noted: list[Noted] = []
         self._remarks: list[Span] = []
         self._expressions = 0
         self._quiet = self._saw_v = False
@@ -96,7 +96,7 @@ class Parser:
                 self._commands.append(command.written_at(span, *cursor.sub_spans))
             else:
                 self._remarks.append(cursor.span(start))
-        self._uses += cursor.uses
+        self._noted += cursor.noted
 
     def _continue_text(self, so_far: str) -> None:
         """As in `-e 'a\\' -e text`."""
@@ -123,11 +123,11 @@ class Parser:
         if not hasattr(self, "_cursor"):
             return Program(commands, mode, False, Position(1, None, 1, 0))
         cursor = self._cursor
-        uses = tuple(self._uses)
+        noted = tuple(self._noted)
         if self._unfinished_text is not None:
             if not cursor.mode.one_line_text:
                 raise cursor.error("incomplete command")
-            uses += (Use("missing text", cursor.span(cursor.at - 1)),)
+            noted += (("missing text", len(self._pieces) - 1, cursor.at - 1, cursor.at),)
         if self._open_braces:
             _, opener, at = self._open_braces[-1]
             raise ScriptError("unmatched `{'", BAD_USAGE, opener.position(at).but(char=0))
@@ -139,7 +139,7 @@ class Parser:
         end = cursor.position().but(char=0, text="", column=0)
         mode = mode.after_v() if self._saw_v else mode
         pieces, remarks = tuple(self._pieces), tuple(self._remarks)
-        return Program(commands, mode, self._quiet, end, pieces, uses, remarks)
+        return Program(commands, mode, self._quiet, end, pieces, noted, remarks)
 
     def _command(self, selector: Selector) -> Command | None:
         cursor = self._cursor
@@ -367,7 +367,7 @@ def parse_selector(cursor: Cursor) -> Selector:
             cursor.take()
             raise cursor.error("unexpected `,'")
     following = cursor.skip()
-    if first == Line(0):
+    if isinstance(first, Line) and first.number == 0:
         allowed = isinstance(last, Matching) if last else following == "r"
         if not (allowed and cursor.mode.extra_addresses):
             cursor.take()

@@ -175,9 +175,9 @@ class Use(Value):
     name: str  # Such as "flag M". The linter's table of features has a row for each.
     span: Span
 
-    def __init__(self, name: str, span: Span) -> None:
-        """As quick as a `Span` to make, and for the same reason."""
-        self.__dict__.update(name=name, span=span)
+
+# A use as the parser records it: its name, piece, start and end. Few runs ask for more.
+Noted = tuple[str, int, int, int]
 
 
 class Program(Value):
@@ -186,9 +186,13 @@ class Program(Value):
     quiet: bool  # It starts with `#n`.
     end: Position  # Where GNU sed places the errors that it finds at run time.
     pieces: tuple[Piece, ...] = ()  # What the spans refer to.
-    uses: tuple[Use, ...] = ()
+    noted: tuple[Noted, ...] = ()
     remarks: tuple[Span, ...] = ()  # The comments and each `v`, which leave no command behind.
     masked: Program | None = None  # If it has values: the same, with the name for the text of each.
+
+    @property
+    def uses(self) -> list[Use]:
+        return [Use(name, Span(piece, start, end)) for name, piece, start, end in self.noted]
 
     @property
     def shown(self) -> Program:
