@@ -124,3 +124,10 @@ def test_the_screens_in_the_manual_are_real(screen, require):
     ).replace("\r", "")
     blocks = manual.blocks(ROOT / "docs/getting-it-right.md", "text")
     assert [block.rstrip() in shown for block in blocks] == [True] * 3
+
+
+def test_a_walk_with_a_suffix_suggests_how_to_spare_unchanged_files(screen):
+    edit = "mkdir -p t; rm -f t/*; echo a >t/a; echo b >t/b; sed --recursive -i.bak s/a/x/ t"
+    (note,) = screen(edit).splitlines()
+    option = note.rpartition("try ")[2]
+    assert screen(f"{edit} {option}; echo t/*") == "t/a t/a.bak t/b\n"

@@ -104,7 +104,7 @@ class Arguments(Value):
             observed=self.debug or self.step,
             require_match=self.require_match,
             watches_changes=self.prints and self.checks_changes,
-            backup=encode_name(self.in_place or ""),
+            backup=b"" if self.in_place == "*" else encode_name(self.in_place or ""),
             copy=self.copy,
             all_or_nothing=self.all_or_nothing,
             sync=self.sync,

@@ -30,12 +30,11 @@ def temporary_name(directory: bytes) -> bytes:
 
 
 def is_temporary(name: bytes) -> bool:
-    """Whether the last part of `name` has the form of our temporary files."""
-    base = os.path.basename(name)
-    digits = base.removeprefix(_PREFIX)
-    return (
-        base != digits and len(digits) == _RANDOM_DIGITS and not digits.strip(b"0123456789abcdef")
-    )
+    """Whether a name, with no directory, has the form of our temporary files."""
+    if not name.startswith(_PREFIX):
+        return False
+    digits = name.removeprefix(_PREFIX)
+    return len(digits) == _RANDOM_DIGITS and not digits.strip(b"0123456789abcdef")
 
 
 def remove(path: bytes) -> None:

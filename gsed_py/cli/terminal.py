@@ -109,7 +109,7 @@ class TerminalConsole(ProcessConsole):
             self._show_findings()
         name = "the input" if source.name == b"-" else decode_name(source.name)
         if self._advises:
-            source.on_first_chunk = lambda chunk: self._note(name, self._notes.about_input(chunk))
+            source.watch_first_chunk(lambda chunk: self._note(name, self._notes.about_input(chunk)))
         if self._bar:
             self._bar.start_file(source)
 

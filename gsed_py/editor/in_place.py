@@ -67,7 +67,8 @@ class InPlace(Destination):
 
     def edit(self, path: bytes) -> bool:
         path = self.inputs.resolve(path)
-        source = self.inputs.open_to_edit(path, self._transaction.current(path))
+        content = self._transaction.current(path)
+        source = self.inputs.open_to_edit(path, content, may_pass_over=self.skips_unchanged(path))
         if not source:
             return False
         try:
@@ -83,7 +84,7 @@ class InPlace(Destination):
 
     def skips_unchanged(self, path: bytes) -> bool:
         """Whether this file is to be left untouched if its text stays the same."""
-        return self._skip_unchanged
+        return self._skip_unchanged or (path in self.inputs.found and not self._policy.backup)
 
     def write(self, source: FileSource) -> bool:
         """Write the new content to `begin`, or leave the file untouched by not calling that."""

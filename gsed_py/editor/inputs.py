@@ -1,4 +1,4 @@
-"""Open the files named as operands."""
+"""Open the files that are named or found, and tell which of them need no run."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import errno
 import os
 import stat
 
+from gsed_py import stage_log
 from gsed_py.errors import MISSING_INPUT, FileError, blame, file_error
 from gsed_py.script.commands import QUITS, READS_FILE, RUNS_SHELL
 from gsed_py.streams.sources import ByteSource, FileSource
@@ -15,11 +16,14 @@ from gsed_py.text import decode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Container
 
     from gsed_py.editor.run import Run
+    from gsed_py.editor.walk import Walk
 
 _MOST_LINKS = 40  # As in Linux.
+# What a look through a file shows: it is not ours to edit, the script cannot change it, or neither.
+_LEFT_OUT, _PASSED_OVER, _TO_RUN = "left out", "passed over", "to run"
 
 
 class Inputs:
@@ -35,7 +39,15 @@ class Inputs:
         self._lenient = lenient
         self._block_size = run.config.block_size
         self._watchers: list[Callable[[FileSource], None]] = []
+        self._walk: Walk | None = None
+        self.found: Container[bytes] = ()  # The paths that a walk has added to the operands.
         self.has_missed = False
+        self.passed_over = 0  # How many files the script could not have changed.
+
+    def expand(self, walk: Walk, operands: list[bytes]) -> list[bytes]:
+        """The operands, with each directory replaced by the files under it."""
+        self._walk, self.found = walk, walk.found
+        return walk.expand(operands)
 
     def watch(self, watcher: Callable[[FileSource], None]) -> None:
         """Have each file shown to `watcher` when it has been opened."""
@@ -52,17 +64,23 @@ class Inputs:
             return path  # It is missed when it is opened, like any other.
         return follow_symlinks(path)
 
-    def open_to_edit(self, path: bytes, content: bytes | None = None) -> FileSource | None:
-        """The caller closes `fd`. `content` is the file to read for `path`, if that is another."""
-        source = self._open(path, content)
-        if source and not source.regular:
+    def open_to_edit(
+        self, path: bytes, content: bytes | None = None, *, may_pass_over: bool
+    ) -> FileSource | None:
+        """The caller closes `fd`. `content` is the file to read for `path`, if that is another.
+
+        With `may_pass_over`, it gives None too for a file that the script provably cannot change.
+        """
+        source = self._open(path, content, may_pass_over)
+        if not source:
+            return None
+        if not source.regular:
             reason = "is a terminal" if files.is_terminal(source.fd) else "not a regular file"
             source.close()
             self._refuse(path, reason, stat.S_ISDIR(source.status.st_mode))
             return None
-        if source:
-            source.owns_fd = False  # The writer needs it after the last line.
-            self._opened(source)
+        source.owns_fd = False  # The writer needs it after the last line.
+        self._opened(source)
         return source
 
     def open_operand(self, path: bytes) -> ByteSource | None:
@@ -87,14 +105,54 @@ class Inputs:
             raise error
         self.miss(error)
 
-    def _open(self, path: bytes, content: bytes | None = None) -> FileSource | None:
+    def _open(
+        self, path: bytes, content: bytes | None = None, may_pass_over: bool = False
+    ) -> FileSource | None:
         try:
             fd = files.open_file(content or path, os.O_RDONLY)
         except OSError as error:
             action = f"can't read {decode_name(path)}"
             self.miss(file_error(action, error, MISSING_INPUT, path=path))
             return None
-        return FileSource(fd, path, self._run.separator, self._block_size)
+        source = FileSource(fd, path, self._run.separator, self._block_size)
+        verdict = None
+        try:
+            verdict = self._look_through(source, may_pass_over) if source.regular else _TO_RUN
+            if verdict == _PASSED_OVER:
+                if not self.passed_over:
+                    stage_log.log("path", "files that the script cannot change are passed over")
+                self.passed_over += 1
+                self._opened(source)
+        finally:
+            if verdict != _TO_RUN:
+                source.close()
+        return source if verdict == _TO_RUN else None
+
+    def _look_through(self, source: FileSource, may_pass_over: bool) -> str:
+        """One reading tells whether a file that was found is text, and whether it can change."""
+        script = self._run.script
+        walk = self._walk if source.name in self.found else None
+        is_idle = may_pass_over and script.telltales is not None
+        if not (walk or is_idle):
+            return _TO_RUN
+        if walk and walk.is_own_file(source):
+            return _LEFT_OUT
+        before = b""
+        for text in self._run.stack.view(source.look_ahead()):
+            if walk and b"\0" in text:
+                return _LEFT_OUT
+            if is_idle:
+                before = self._end_of(before) + text  # A telltale may lie across two chunks.
+                is_idle = script.cannot_change(before)
+            if not (walk or is_idle):
+                break
+        if walk:
+            walk.note_taken(source.name)
+        return _PASSED_OVER if is_idle else _TO_RUN
+
+    def _end_of(self, text: bytes) -> bytes:
+        """As much as the longest telltale."""
+        return text and text[-max(map(len, self._run.script.telltales or [b" "])) :]
 
     def _stdin(self) -> ByteSource:
         run = self._run

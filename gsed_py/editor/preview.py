@@ -75,7 +75,8 @@ class Preview(Destination):
         super().edit_all(paths)
 
     def edit(self, path: bytes) -> bool:
-        if not (file := self.inputs.open_to_edit(self.inputs.resolve(path))):
+        file = self.inputs.open_to_edit(self.inputs.resolve(path), may_pass_over=True)
+        if not file:
             return False
         real, entry = self._real_paths[path], b""
         if self._times_named[real] > 1:

@@ -52,14 +52,15 @@ class Stats:
             file = compare(stack, before, after)
             self._counts.append((file.added, file.removed))
 
-    def report(self, changed: list[bytes]) -> str:
+    def report(self, changed: list[bytes], passed_over: int) -> str:
         """`changed` may end early: after a failure, the last results were never written."""
         from gsed_py.text.display import safe_name
 
         rows = list(zip(map(safe_name, changed), self._counts, strict=False))
         all_added = sum(added for _, (added, _) in rows)
         all_removed = sum(removed for _, (_, removed) in rows)
-        rows.append((f"{len(rows)} of {self._files} files changed", (all_added, all_removed)))
+        all_files = self._files + passed_over
+        rows.append((f"{len(rows)} of {all_files} files changed", (all_added, all_removed)))
         return "".join([f"{name}: +{added} -{removed}\n" for name, (added, removed) in rows])
 
 

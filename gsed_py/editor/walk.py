@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import functools
 import os
-from itertools import chain
+from itertools import accumulate, chain
 
 from gsed_py.atomic import backup_name, is_temporary
 from gsed_py.editor import globs
 from gsed_py.editor.repository import Rules, resolved, rules_in
 from gsed_py.errors import BAD_USAGE, MISSING_INPUT, FileError, SedError, file_error
-from gsed_py.system.files import directory_part, is_junction, native_path, open_file, read_some
+from gsed_py.system.files import directory_part, is_junction, native_path
 from gsed_py.text import decode_name
 from gsed_py.value import Value
 
@@ -18,11 +18,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
 
-    from gsed_py.streams.layer import Stack
+    from gsed_py.runtime.config import Config
+    from gsed_py.streams.sources import FileSource
 
-    Identity = tuple[int, int]  # The device and the inode: the same for all names of a file.
-
-_READ_SIZE = 1 << 18
 _STORES = frozenset({b".git", b".hg", b".svn", b".bzr", b".jj", b"CVS"})
 # What git's store holds, under whatever name, and whether each is a directory.
 _BARE_REPOSITORY = {b"HEAD": False, b"objects": True, b"refs": True}
@@ -34,10 +32,13 @@ class Filter:
     def __init__(
         self, include: Iterable[bytes] = (), exclude: Iterable[bytes] = (), no_ignore: bool = False
     ) -> None:
-        included = [_parse("--include", pattern) for pattern in include]
-        self.include = globs.Globs(included)
-        self.exclude = globs.Globs([_parse("--exclude", pattern) for pattern in exclude])
-        self.includes_all = all(glob.negated for glob in included)
+        included = [(pattern, _parse("--include", pattern)) for pattern in include]
+        excluded = [_parse("--exclude", pattern) for pattern in exclude]
+        self.include = globs.Globs([glob for _, glob in included])
+        self.exclude = globs.Globs(excluded)
+        # Each --include that can select a file, by itself.
+        self.selectors = {text: globs.Globs([glob]) for text, glob in included if not glob.negated}
+        self.is_empty = not (included or excluded)
         self.no_ignore = no_ignore
 
 
@@ -49,132 +50,165 @@ def _parse(option: str, pattern: bytes) -> globs.Glob:
         raise SedError(message, BAD_USAGE) from None
 
 
-class _Entry(Value):
-    """A file or a directory that the walk has reached."""
+class _Directory(Value):
+    """One that the walk has reached."""
 
     path: bytes
-    relative: bytes  # From the operand. That of a directory ends in a slash.
-    is_directory: bool
+    relative: bytes  # From the operand, with a slash at its end.
     included: bool
     rules: Rules | None  # Those of the directory that holds it. An operand has none.
 
 
 class Walk:
-    """`own_files` are those that the run writes or has its script from, and must not edit."""
+    """Finds files by their names. Whoever opens one leaves it out if it is not text.
+
+    `own_files` are those that the run writes or has its script from, and must not edit.
+    """
 
     def __init__(
         self,
         chosen: Filter,
-        stack: Stack,
+        config: Config,
         own_files: Iterable[bytes | int],
         warn: Callable[[FileError], None],
     ) -> None:
         self._filter = chosen
-        self._stack = stack
+        self._config = config
         self._own_files = set(map(_identity, own_files))
         self._warn = warn
         self._resolved = functools.cache(resolved)
+        self._unused = dict(chosen.selectors)
+        self.found: dict[bytes, bytes] = {}  # Each file that was added, and its relative path.
 
-    def expand(
-        self,
-        operands: list[bytes],
-        backup: bytes = b"",
-        *,
-        copy: bool = False,
-        follow_symlinks: bool = False,
-    ) -> list[bytes]:
+    def expand(self, operands: list[bytes]) -> list[bytes]:
         """The list is complete before any file is edited, and no walk adds a file twice."""
-        found = [list(self._files(path)) if _is_directory(path) else None for path in operands]
-        named = [*operands, *map(resolved, operands if follow_symlinks else ())]
-        paths = chain(named, *filter(None, found))
-        # An old backup would be a new one by the time that its turn came.
-        backups = {self._entry(name) for path in paths if (name := backup_name(path, backup))}
+        trees = [dict(self._files(path)) if _is_directory(path) else None for path in operands]
+        named = [*operands, *map(resolved, operands if self._config.follow_symlinks else ())]
+        backups = self._backups(chain(named, *filter(None, trees)))
         # Writing into a file changes it under all its names, and replacing it under only one.
-        key: Callable[[bytes], object] = _identity if copy else self._entry
+        key: Callable[[bytes], object] = _identity if self._config.copy else self._entry
         taken = set(map(key, named))
         expanded = []
-        for operand, files in zip(operands, found, strict=True):
-            if files is None:
+        for operand, tree in zip(operands, trees, strict=True):
+            if tree is None:
                 expanded.append(operand)
-            for path in files or ():
-                if self._entry(path) not in backups and (file := key(path)) not in taken:
-                    taken.add(file)
-                    expanded.append(path)
+                self._note_selected(operand.removeprefix(b"./"))
+                continue
+            for path, relative in tree.items():
+                if backups and self._entry(path) in backups:
+                    continue  # An old backup would be a new one by the time that its turn came.
+                file = key(path)
+                if file in taken:
+                    self._note_selected(relative)
+                    continue
+                taken.add(file)
+                self.found[path] = relative
+                expanded.append(path)
         return expanded
+
+    def is_own_file(self, source: FileSource) -> bool:
+        return _identity_of(source.status, source.name) in self._own_files
+
+    def note_taken(self, path: bytes) -> None:
+        """A file that was found has turned out to be one to edit."""
+        if self._unused:
+            self._note_selected(self.found[path])
+
+    def unused_includes(self) -> list[str]:
+        """The patterns of --include that have selected no file."""
+        return list(map(decode_name, self._unused))
+
+    def _note_selected(self, relative: bytes) -> None:
+        directories = list(accumulate(relative.split(b"/")[:-1], lambda a, b: a + b"/" + b))
+        for text, selector in list(self._unused.items()):
+            selects_directory = any(selector.verdict(above, True) for above in directories)
+            if selects_directory or selector.verdict(relative, False):
+                del self._unused[text]
+
+    def _backups(self, paths: Iterable[bytes]) -> set[tuple[bytes, bytes]]:
+        if not self._config.backup:
+            return set()
+        names = [backup_name(path, self._config.backup) for path in paths]
+        return {self._entry(name) for name in names if name}
 
     def _entry(self, path: bytes) -> tuple[bytes, bytes]:
         """The same for all spellings of one directory entry."""
         directory = directory_part(path)
         return self._resolved(directory), os.path.normcase(path[len(directory) :])
 
-    def _files(self, top: bytes) -> Iterator[bytes]:
-        pending = [_Entry(top, b"", True, self._filter.includes_all, None)]
+    def _files(self, top: bytes) -> Iterator[tuple[bytes, bytes]]:
+        """The path of each file, and its path from `top`, in sorted order."""
+        pending: list[_Directory | tuple[bytes, bytes]]
+        pending = [_Directory(top, b"", not self._filter.selectors, None)]
         while pending:
             entry = pending.pop()
-            if entry.is_directory:
-                try:
-                    pending += reversed(list(self._entries_in(entry)))
-                except OSError as error:  # Without its rules, nothing in it is safe to edit.
-                    action = f"can't read {decode_name(os.fsencode(error.filename or entry.path))}"
-                    self._warn(file_error(action, error, MISSING_INPUT))
-            elif entry.included and self._is_editable(entry.path):
-                yield entry.path
+            if isinstance(entry, tuple):
+                yield entry
+                continue
+            try:
+                pending += reversed(list(self._entries_in(entry)))
+            except OSError as error:  # Without its rules, nothing in it is safe to edit.
+                action = f"can't read {decode_name(os.fsencode(error.filename or entry.path))}"
+                self._warn(file_error(action, error, MISSING_INPUT))
 
-    def _entries_in(self, directory: _Entry) -> Iterator[_Entry]:
+    def _entries_in(self, directory: _Directory) -> Iterator[_Directory | tuple[bytes, bytes]]:
         listing = dict(_listing(directory.path))
         if directory.relative and listing.items() >= _BARE_REPOSITORY.items():
             return
-        if self._filter.no_ignore:
-            rules = Rules()
-        else:
-            rules = (directory.rules.below if directory.rules else rules_in)(directory.path)
-        prefix = directory.path + b"/" * (directory_part(directory.path) != directory.path)
-        for name, is_directory in sorted(listing.items()):
-            relative = directory.relative + name
-            if rules.ignore(name, is_directory):
+        rules, chosen = self._rules_in(directory), self._filter
+        prefix = directory.path
+        if directory_part(prefix) != prefix:
+            prefix += b"/"
+        for name in sorted(listing):
+            relative, is_directory = directory.relative + name, listing[name]
+            if rules.files and rules.ignore(name, is_directory):
                 continue
-            if self._filter.exclude.verdict(relative, is_directory):
-                continue
-            verdict = self._filter.include.verdict(relative, is_directory)
-            included = directory.included if verdict is None else verdict
-            relative += b"/" * is_directory
-            yield _Entry(prefix + name, relative, is_directory, included, rules)
+            included = directory.included
+            if not chosen.is_empty:
+                if chosen.exclude.verdict(relative, is_directory):
+                    continue
+                verdict = chosen.include.verdict(relative, is_directory)
+                included = included if verdict is None else verdict
+            if is_directory:
+                yield _Directory(prefix + name, relative + b"/", included, rules)
+            elif included:
+                yield prefix + name, relative
 
-    def _is_editable(self, path: bytes) -> bool:
-        if is_temporary(path):
-            return False
-        try:
-            fd = open_file(path, os.O_RDONLY)
-            try:
-                chunks = iter(lambda: read_some(fd, _READ_SIZE), b"")
-                is_own = _identity(fd) in self._own_files
-                # In UTF-16 most characters have a zero byte, so it is the view that counts.
-                return not is_own and not any(b"\0" in text for text in self._stack.view(chunks))
-            finally:
-                os.close(fd)
-        except OSError:
-            return True  # Reading it again will report why.
+    def _rules_in(self, directory: _Directory) -> Rules:
+        if self._filter.no_ignore:
+            return Rules()
+        if directory.rules:
+            return directory.rules.below(directory.path)
+        return rules_in(directory.path)
 
 
 def _listing(directory: bytes) -> Iterator[tuple[bytes, bool]]:
     """The names of regular files and of directories, and whether each is a directory."""
     with os.scandir(native_path(directory)) as entries:
         for entry in entries:
-            if not entry.is_dir(follow_symlinks=False):
-                if entry.is_file(follow_symlinks=False) and entry.name != b".git":
-                    yield entry.name, False
-            elif entry.name not in _STORES and not is_junction(entry):
-                yield entry.name, True
+            name = entry.name
+            if entry.is_file(follow_symlinks=False):
+                if name != b".git" and not is_temporary(name):
+                    yield name, False
+            elif entry.is_dir(follow_symlinks=False):
+                is_left_out = name in _STORES or is_junction(entry)
+                if not is_left_out:
+                    yield name, True
 
 
 def _is_directory(operand: bytes) -> bool:
     return operand != b"-" and os.path.isdir(native_path(operand))
 
 
-def _identity(file: bytes | int) -> Identity | bytes | int:
-    """A file that cannot be examined, or is on a file system with no inodes, stands for itself."""
+def _identity(file: bytes | int) -> object:
+    """The same for all names of a file. One that cannot be examined stands for itself."""
     try:
         status = os.fstat(file) if isinstance(file, int) else os.stat(native_path(file))
     except OSError:
         return file
+    return _identity_of(status, file)
+
+
+def _identity_of(status: os.stat_result, file: bytes | int) -> object:
+    """Some file systems have no inodes."""
     return (status.st_dev, status.st_ino) if status.st_ino else file

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from gsed_py.arguments.values import Arguments
     from gsed_py.editor.compiled import Compiled
     from gsed_py.editor.review import Stats
+    from gsed_py.editor.walk import Walk
     from gsed_py.invocation.console import Console
     from gsed_py.runtime.observer import Observer
 
@@ -35,7 +36,10 @@ def process(script: Compiled, paths: list[bytes], arguments: Arguments, console:
         inputs, stats = Inputs(run, console.report), _stats(arguments)
         destination = _destination(run, inputs, arguments, console, stats)
         paths = paths or [b"-"]
-        paths = _walk(run, inputs, paths, arguments) if arguments.recursive else paths
+        walk = _walk(run, inputs, arguments) if arguments.recursive else None
+        paths = inputs.expand(walk, paths) if walk else paths
+        if inputs.found and _backs_up_unchanged(run, arguments):
+            console.note("each file gets a backup, even if it stays the same; try --skip-unchanged")
         try:
             console.watch(run, inputs, [] if prints or previews else paths)
             destination.edit_all(paths)
@@ -44,6 +48,9 @@ def process(script: Compiled, paths: list[bytes], arguments: Arguments, console:
             raise
         finally:
             console.end_run()
+        if walk and not destination.has_stopped:
+            for pattern in walk.unused_includes():
+                console.warn(f"warning: --include='{pattern}' selects no file")
         _report(stats, destination, console)
     if run.machine.unmet:
         _report_unmet(run, console, edits=not (prints or previews))
@@ -61,6 +68,11 @@ def _report_unmet(run: Run, console: Console, *, edits: bool) -> None:
         console.warn(message)
     if edits:
         console.warn("no file was replaced")
+
+
+def _backs_up_unchanged(run: Run, arguments: Arguments) -> bool:
+    skips = arguments.skip_unchanged or arguments.interactive or arguments.diff is not None
+    return bool(run.config.backup) and not skips
 
 
 def _observers(script: Compiled, arguments: Arguments, console: Console) -> list[Observer]:
@@ -85,7 +97,7 @@ def _stats(arguments: Arguments) -> Stats | None:
 def _report(stats: Stats | None, destination: Destination, console: Console) -> None:
     if stats:
         console.streams.stdout.flush()
-        console.write(stats.report(destination.changed))
+        console.write(stats.report(destination.changed, destination.inputs.passed_over))
 
 
 def _destination(
@@ -114,7 +126,7 @@ def _destination(
     return InPlace(run, inputs, compares=arguments.checks_changes)
 
 
-def _walk(run: Run, inputs: Inputs, paths: list[bytes], arguments: Arguments) -> list[bytes]:
+def _walk(run: Run, inputs: Inputs, arguments: Arguments) -> Walk:
     from gsed_py.editor.walk import Filter, Walk
 
     scripts = [encode_name(given.values[0]) for given in arguments.scripts if given.kind == "file"]
@@ -126,7 +138,5 @@ def _walk(run: Run, inputs: Inputs, paths: list[bytes], arguments: Arguments) ->
         streams += [] if run.streams.captured else [0]
     include, exclude = map(encode_name, arguments.include), map(encode_name, arguments.exclude)
     chosen = Filter(include, exclude, arguments.no_ignore)
-    walk = Walk(chosen, run.stack, [*scripts, *written, *streams], inputs.miss)
-    backup = encode_name(arguments.in_place or "")
-    follows = arguments.follow_symlinks or arguments.diff == "git"
-    return walk.expand(paths, backup, copy=arguments.copy, follow_symlinks=follows)
+    config = run.config.but(follow_symlinks=arguments.follow_symlinks or arguments.diff == "git")
+    return Walk(chosen, config, [*scripts, *written, *streams], inputs.miss)

@@ -27,7 +27,7 @@ class Config(Value):
     follow_symlinks: bool = False
 
     # How files are edited in place.
-    backup: bytes = b""  # The suffix of -i.
+    backup: bytes = b""  # The suffix of -i, if it asks for a backup.
     copy: bool = False
     all_or_nothing: bool = False
     sync: bool = False

@@ -6,7 +6,7 @@ import os
 import stat
 
 from gsed_py.errors import FileError, file_error
-from gsed_py.system.files import is_readable, read_some
+from gsed_py.system.files import is_readable, read_at, read_some
 from gsed_py.text import decode_name
 
 TYPE_CHECKING = False
@@ -119,7 +119,7 @@ class FileSource(ByteSource):
         self.fd = fd
         self.block_size = block_size
         self.on_stall: Callable[[], None] | None = None  # Called before a wait for input.
-        self.on_first_chunk: Callable[[bytes], None] | None = None
+        self._on_first_chunk: Callable[[bytes], None] | None = None
         self.owns_fd = not shared
         self._shared = shared
         self._display_name = "stdin" if shared else decode_name(name)
@@ -129,10 +129,17 @@ class FileSource(ByteSource):
             raise file_error(f"read error on {self._display_name}", error) from None
         self.regular = stat.S_ISREG(self.status.st_mode)
 
+    def watch_first_chunk(self, observe: Callable[[bytes], None]) -> None:
+        """Have it shown to `observe` when it is read, or now if `look_ahead` has read it."""
+        if self._pending:
+            observe(self._pending)
+        else:
+            self._on_first_chunk = observe
+
     def read_chunk(self) -> bytes:
         chunk = self._read()
-        if observe := self.on_first_chunk:
-            self.on_first_chunk = None
+        if observe := self._on_first_chunk:
+            self._on_first_chunk = None
             observe(chunk)
         return chunk
 
@@ -150,9 +157,22 @@ class FileSource(ByteSource):
             self.seek(0)
         return possible
 
-    def holds(self, content: bytes) -> bool:
-        """True only if this is all that the file holds. Nothing is taken from it."""
-        return self.status.st_size == len(content) and self.has_more() and self._pending == content
+    def look_ahead(self) -> Iterator[bytes]:
+        """All the chunks of a regular file that was just opened. It is still to be read as a whole.
+
+        The first chunk is kept for that, so a small file is read from the disk only once.
+        """
+        self.has_more()
+        chunk, offset = self._pending, 0
+        while chunk:
+            yield chunk
+            offset += len(chunk)
+            if offset == self.status.st_size:
+                return
+            try:
+                chunk = read_at(self.fd, self.block_size, offset)
+            except OSError as error:
+                raise file_error(f"read error on {self._display_name}", error) from None
 
     def tell(self) -> int:
         """Where the next block starts in a regular file."""

@@ -82,7 +82,11 @@ def test_each_system_call_may_fail(scratch, edit, watch, system, policy):
             assert "all_or_nothing" not in policy
             assert files.pop(kept[1]) in (b"+a", b"+b")
         if fault.call == "unlink":  # Nothing can be done about that.
-            files = {name: files[name] for name in files if not is_temporary(name.encode())}
+            files = {
+                name: files[name]
+                for name in files
+                if not is_temporary(os.path.basename(name).encode())
+            }
         assert files in (states(policy) if message else states(policy)[-1:]), (fault.call, message)
         assert open_descriptors() == descriptors
         if not fault.call:

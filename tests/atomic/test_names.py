@@ -22,9 +22,8 @@ def test_backup_name(path, suffix, expected):
     assert backup_name(path, suffix) == expected
 
 
-@pytest.mark.parametrize("directory", [b"", b"d/"])
-def test_our_temporary_files_are_recognised(directory):
-    assert is_temporary(temporary_name(directory))
+def test_our_temporary_files_are_recognised():
+    assert is_temporary(temporary_name(b""))
 
 
 @pytest.mark.parametrize(

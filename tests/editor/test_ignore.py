@@ -13,7 +13,7 @@ import pytest
 from gsed_py.editor import globs
 from gsed_py.editor.walk import Filter, Walk
 from gsed_py.errors import SedError
-from gsed_py.streams.layer import NO_LAYER
+from gsed_py.runtime.config import Config
 
 FILES = "a.c b.log d/a.c d/e/f.c d/e/g d/keep x/d".split()
 ROUNDS = int(os.environ.get("IGNORE_ROUNDS", "3"))  # Each is 60 random trees.
@@ -38,7 +38,7 @@ def write(path, text=""):
 
 
 def walked(top=".", **chosen):
-    paths = Walk(Filter(**chosen), NO_LAYER, [], pytest.fail).expand([os.fsencode(top)])
+    paths = Walk(Filter(**chosen), Config(), [], pytest.fail).expand([os.fsencode(top)])
     return [os.fsdecode(path).removeprefix(f"{top}/") for path in paths]
 
 
@@ -260,7 +260,7 @@ def test_a_directory_that_cannot_be_read_is_reported(monkeypatch):
 
     monkeypatch.setattr(os, "scandir", refuse)
     errors = []
-    assert Walk(Filter(), NO_LAYER, [], errors.append).expand([b"."]) == []
+    assert Walk(Filter(), Config(), [], errors.append).expand([b"."]) == []
     assert [(str(e), e.status) for e in errors] == [("can't read .: Permission denied", 2)]
 
 

@@ -72,3 +72,20 @@ def test_a_bare_repository_is_not_entered_whatever_its_name(found):
 def test_a_junction_is_not_entered(found, monkeypatch):
     monkeypatch.setattr("gsed_py.editor.walk.is_junction", lambda entry: entry.name == b"junction")
     assert found("d", {"junction/f": b"a\n", "folder/f": b"a\n"}) == ["t/folder/f"]
+
+
+@pytest.mark.parametrize(
+    ("options", "unused"),
+    [
+        ("--include='*.pyy' --include='*.py'", ["*.pyy"]),
+        ("--include='*.py' --include='a.*' --include=d/ --include='!x'", []),
+        ("--include='*.png' --include=a.py/", ["*.png", "a.py/"]),
+        ("--include='*.py' --exclude=d", ["*.py"]),
+        ("--include=abc abc", []),
+    ],
+)
+def test_an_include_that_selects_no_file_is_named(sed, options, unused):
+    os.makedirs("t/d"), Path("t/d/a.py").write_text("a\n"), Path("t/b.png").write_bytes(b"\0")
+    session = sed(f"--recursive --diff=names -e s/x/y/ {options} t")
+    warnings = [f"sed: warning: --include='{text}' selects no file" for text in unused]
+    assert (session.status, session.messages.splitlines()) == (0, warnings)
