@@ -5,8 +5,13 @@ from __future__ import annotations
 import codecs
 import re
 import string
+from itertools import pairwise
 
 from gsed_py.value import Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
 
 _VISIBLE = string.ascii_letters + string.digits + string.punctuation
 _CLASSES = {
@@ -26,6 +31,9 @@ _CLASSES = {
 # One member of a bracket: a class, or a byte, or a range.
 _MEMBER = re.compile(rb"\[:([^]]*):\]|(\\.|[^\\])(?:-(\\.|[^]\\]))?", re.DOTALL)
 _TRAILING_SPACES = re.compile(rb"(\\.)| +\Z", re.DOTALL)
+# One byte of a pattern, or what must not be taken apart: an escape or a bracket.
+_ITEM = re.compile(rb"\\.|\[[!^]?\]?(?:\[:[^]]*:\]|\\.|[^]\\])*+\]|.", re.DOTALL)
+_MOST_ALTERNATIVES = 1000
 _STAR, _DIRECTORIES, _ANYTHING = b"[^/]*", b"(?:[^/]*/)*", b".*"
 
 
@@ -78,6 +86,49 @@ def parse(line: bytes) -> Glob:
     # With no slash in it, a pattern is for the last name of a path, at any depth.
     regex = (b"" if b"/" in text else b"(?:.*/)?+") + _translate(text.removeprefix(b"/"))
     return Glob(regex, line.startswith(b"!"), line.endswith(b"/"))
+
+
+def parse_option(pattern: bytes) -> list[Glob]:
+    """Like `parse`, for an option, where `{a,b}` stands for `a`, for `b`, and for itself."""
+    negated = pattern.startswith(b"!")
+    text = pattern.removeprefix(b"!")
+    globs = []
+    for spelling in dict.fromkeys([text, *_without_braces(text)]):
+        if spelling.startswith(b"./"):
+            spelling = spelling[1:]
+        elif spelling.startswith(b"!"):
+            spelling = b"\\" + spelling
+        globs.append(parse(spelling).but(negated=negated))
+    return globs
+
+
+def _without_braces(text: bytes) -> Iterator[bytes]:
+    pending = [text]
+    for _ in range(_MOST_ALTERNATIVES):
+        if not pending:
+            return
+        text = pending.pop()
+        if alternatives := _expand_one_group(text):
+            pending += alternatives
+        else:
+            yield text
+    raise ValueError("its braces give too many alternatives")
+
+
+def _expand_one_group(text: bytes) -> list[bytes]:
+    """The texts for the first braces to close that hold a comma. None, if there are no such."""
+    groups: list[list[int]] = []  # For each that is open, the places of its brace and its commas.
+    for item in _ITEM.finditer(text):
+        if item[0] == b"{":
+            groups.append([item.start()])
+        elif item[0] == b"," and groups:
+            groups[-1].append(item.start())
+        elif item[0] == b"}" and groups:
+            marks = [*groups.pop(), item.start()]
+            choices = [text[start + 1 : end] for start, end in pairwise(marks)]
+            if len(choices) > 1:
+                return [text[: marks[0]] + choice + text[item.end() :] for choice in choices]
+    return []
 
 
 def _translate(text: bytes) -> bytes:

@@ -34,17 +34,18 @@ class Filter:
     ) -> None:
         included = [(pattern, _parse("--include", pattern)) for pattern in include]
         excluded = [_parse("--exclude", pattern) for pattern in exclude]
-        self.include = globs.Globs([glob for _, glob in included])
-        self.exclude = globs.Globs(excluded)
-        # Each --include that can select a file, by itself.
-        self.selectors = {text: globs.Globs([glob]) for text, glob in included if not glob.negated}
+        self.include = globs.Globs([glob for _, parsed in included for glob in parsed])
+        self.exclude = globs.Globs(list(chain(*excluded)))
+        self.selectors = {  # Each --include that can select a file, by itself.
+            text: globs.Globs(parsed) for text, parsed in included if not text.startswith(b"!")
+        }
         self.is_empty = not (included or excluded)
         self.no_ignore = no_ignore
 
 
-def _parse(option: str, pattern: bytes) -> globs.Glob:
+def _parse(option: str, pattern: bytes) -> list[globs.Glob]:
     try:
-        return globs.parse(pattern[1:] if pattern.startswith(b"./") else pattern)
+        return globs.parse_option(pattern)
     except ValueError as error:
         message = f"{option}: bad pattern '{decode_name(pattern)}': {error}"
         raise SedError(message, BAD_USAGE) from None

@@ -232,6 +232,9 @@ def test_a_configuration_that_includes_itself_ends(home):
         ("!d/", "", "a.c b.log x/d"),
         ("d/e/*", "g", "d/e/f.c"),
         ("*.c", "d/", "a.c"),
+        ("*.{c,log}", "{d/e,x}/", "a.c b.log d/a.c"),
+        ("{./a.c,d/{keep,e/{f,g}{,.c}}}", "", "a.c d/e/f.c d/e/g d/keep"),
+        ("!*.{c,log}", "{!g,keep}", "d/e/g x/d"),
         ("", "*.* !f.c x", "d/e/f.c d/e/g d/keep"),
     ],
 )
@@ -242,10 +245,33 @@ def test_include_and_exclude_are_relative_to_the_operand(include, exclude, found
     assert walked("top", **chosen) == found.split()
 
 
-@pytest.mark.parametrize("pattern", [b"a[", b"vendor\\", b"[[:word:]]"])
+@pytest.mark.parametrize("pattern", [b"a[", b"vendor\\", b"[[:word:]]", b"{a,b}" * 40])
 def test_a_malformed_option_is_refused(pattern):
     with pytest.raises(SedError, match="--exclude: bad pattern"):
         Filter(exclude=[pattern])
+
+
+@pytest.mark.parametrize(
+    ("pattern", "found"),
+    [
+        (b"{a,b}", "a b {a,b}"),
+        (rb"\{a,b}", "{a,b}"),
+        (rb"{a\,b}", "{a,b}"),
+        (b"[{]a,b}", "{a,b}"),
+        (b"{a}", "{a}"),
+        (b"{{a}}", "{{a}}"),
+        (b"{a,", "{a,"),
+    ],
+)
+def test_braces_in_an_option_still_match_themselves(pattern, found):
+    for name in "a b {a,b} {a} {{a}} {a,".split():
+        write(name)
+    assert walked(include=[pattern]) == found.split()
+
+
+def test_braces_are_plain_in_gits_rules():
+    write(".gitignore", "{a,b}\n.*"), write("a"), write("{a,b}")
+    assert walked() == ["a"]
 
 
 def test_many_stars_do_not_backtrack():
