@@ -84,6 +84,9 @@ class Walk:
     def expand(self, operands: list[bytes]) -> list[bytes]:
         """The list is complete before any file is edited, and no walk adds a file twice."""
         trees = [dict(self._files(path)) if _is_directory(path) else None for path in operands]
+        if len(trees) == 1 and trees[0] and not (self._config.backup or self._config.copy):
+            self.found.update(trees[0])  # No file can come twice.
+            return list(self.found)
         named = [*operands, *map(resolved, operands if self._config.follow_symlinks else ())]
         backups = self._backups(chain(named, *filter(None, trees)))
         # Writing into a file changes it under all its names, and replacing it under only one.
