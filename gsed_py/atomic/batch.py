@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from functools import partial
 
 from gsed_py.atomic.draft import (
     Draft,
@@ -26,7 +27,7 @@ from gsed_py.atomic.temporary import (
 )
 from gsed_py.errors import file_error
 from gsed_py.system.files import native_path, open_file, read_link
-from gsed_py.system.replacing import descriptor_limit, rename_over, unlink
+from gsed_py.system.replacing import DirectoryLocks, descriptor_limit, rename_over, unlink
 from gsed_py.text import decode_name
 
 TYPE_CHECKING = False
@@ -100,6 +101,7 @@ class _Commit:
 
     def __init__(self, policy: Policy) -> None:
         self._policy = policy
+        self._locks = DirectoryLocks()  # No other such run gets between a look and a change.
         self._snapshots: list[_Snapshot] = []
         self._to_undo: list[_Snapshot] = []  # Those whose file has been changed, in that order.
         self._ours: set[Version | None] = set()  # All that we have put in place.
@@ -108,7 +110,8 @@ class _Commit:
         try:
             plan = [(draft, *self._take_snapshots(draft)) for draft in drafts]
             for draft, of_backup, of_target in plan:
-                self._install(draft, of_backup, of_target)
+                install = partial(self._install, draft, of_backup, of_target)
+                self._locks.run(directory_of(draft.target), install)
             self._to_undo = []
         except BaseException as error:
             self._roll_back(error)
@@ -163,7 +166,7 @@ class _Commit:
         for snapshot in self._to_undo[::-1]:
             action = f"couldn't restore {decode_name(snapshot.path)}"
             try:
-                self._restore(snapshot)
+                self._locks.run(directory_of(snapshot.path), partial(self._restore, snapshot))
             except BaseException as failure:  # A second Ctrl-C too: the first ends the run.
                 if isinstance(failure, OSError):
                     action = str(file_error(action, failure))

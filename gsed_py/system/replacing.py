@@ -6,6 +6,7 @@ import errno
 import os
 import stat
 import sys
+import time
 
 from gsed_py.system.files import directory_part, native_path, open_file
 
@@ -14,9 +15,11 @@ if sys.platform == "win32":
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from types import ModuleType
 
 _PRIVATE = 0o600
+_LOCK_PAUSE, _MOST_LOCK_PAUSES = 0.002, 1000  # Two seconds.
 # Zero where a nameless file cannot be made, or could not be given a name later.
 _NAMELESS = getattr(os, "O_TMPFILE", 0) if os.path.isdir(b"/proc/self/fd") else 0
 _ACL = "system.posix_acl_access"
@@ -145,6 +148,37 @@ def sync_directory(directory: bytes) -> None:
             raise
     finally:
         release(fd)
+
+
+class DirectoryLocks:
+    """Advisory locks, with which runs take turns. Where one cannot be had, work goes on without."""
+
+    def __init__(self) -> None:
+        self._pauses_left = _MOST_LOCK_PAUSES  # In all, since the holder may be our own caller.
+
+    def run(self, directory: bytes, step: Callable[[], None]) -> None:
+        try:
+            fd = open_without_waiting(directory)
+        except OSError:
+            return step()
+        try:
+            self._lock(fd)
+            return step()
+        finally:
+            release(fd)
+
+    def _lock(self, fd: int) -> None:
+        while sys.platform != "win32":
+            import fcntl
+
+            try:
+                return fcntl.flock(fd, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except OSError as error:  # NFS has no locks for directories.
+                if not (isinstance(error, BlockingIOError) and self._pauses_left):
+                    break
+            self._pauses_left -= 1
+            time.sleep(_LOCK_PAUSE)
+        return None
 
 
 def release(fd: int) -> None:

@@ -1,8 +1,10 @@
 """The all-or-nothing policy."""
 
 import errno
+import fcntl
 import os
 import resource
+import time
 from pathlib import Path
 
 import pytest
@@ -145,3 +147,27 @@ def test_what_a_kill_can_leave_is_as_the_manual_says(scratch, edit, watch, namel
         lambda: edit(*names, backup=backup, all_or_nothing=True),
     )
     assert max(counts) - most * len(names) in (0, 1)
+
+
+def test_no_other_run_can_get_between_the_look_and_the_rename(scratch, edit, watch):
+    def try_to_lock(name, *arguments):
+        if name == "rename" and arguments[1] == b"f":
+            tried.append(fd := os.open(".", os.O_RDONLY))
+            with pytest.raises(BlockingIOError):
+                fcntl.flock(fd, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            os.close(fd)
+
+    scratch.reset(BEFORE)
+    tried = []
+    watch(try_to_lock, lambda: edit("f", all_or_nothing=True))
+    assert tried
+
+
+def test_a_lock_that_is_never_given_up_only_delays_the_run(scratch, edit, monkeypatch):
+    scratch.reset(BEFORE)
+    pauses = []
+    monkeypatch.setattr(time, "sleep", pauses.append)
+    fcntl.flock(fd := os.open(".", os.O_RDONLY), fcntl.LOCK_EX)
+    edit("f", "h", all_or_nothing=True)
+    os.close(fd)
+    assert (scratch.files(), round(sum(pauses))) == (BEFORE | {"f": b"+a", "h": b"+c"}, 2)
