@@ -17,7 +17,7 @@ from gsed_py.check.systems import GNU, Host, Systems
 from gsed_py.check.words import UNKNOWN, Excerpt
 from gsed_py.editor.walk import Filter, Walk
 from gsed_py.errors import MISSING_INPUT, FileError, file_error
-from gsed_py.streams.layer import NO_LAYER
+from gsed_py.runtime.config import Config
 from gsed_py.system.files import native_path, with_slashes
 from gsed_py.text import decode_name
 from gsed_py.value import Value
@@ -108,7 +108,7 @@ class Survey:
         self.unknown_files: list[str] = []  # Named, with `sed` in them, and of no kind we read.
 
     def check(self, operands: list[bytes]) -> None:
-        walk = Walk(Filter(), NO_LAYER, (), self._warn)
+        walk = Walk(Filter(), Config(), (), self._warn)
         named = set(operands)
         for path in dict.fromkeys(walk.expand(operands)):
             try:
@@ -122,7 +122,7 @@ class Survey:
         with open(native_path(path), "rb") as stream:
             head = stream.read(_HEAD_SIZE)
             kind = _kind_of(decode_name(with_slashes(os.path.abspath(path))), decode_name(head))
-            if kind == "other" and not is_named:
+            if (kind == "other" or b"\0" in head) and not is_named:
                 return
             file = _File(name, head + stream.read())
         if name.endswith((".yml", ".yaml")) and re.search(r"(?m)^jobs:", file.text):
