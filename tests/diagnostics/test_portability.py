@@ -47,6 +47,8 @@ m    1d -                           => sed 1d /dev/stdin
 """
 COMMANDS = r"""
 mp   ':a;s/a/x/;ta' f               => sed -e :a -e 's/a/x/;ta' f
+mp   -e ':a s/a/x/' -e ta f         => sed -e :a -e s/a/x/ -e ta f
+map  '1{s/o/0/;b }' f               => sed '1{s/o/0/;bNL}' f
 mp   '1b;s/a/x/' f                  => sed '1bNLs/a/x/' f
 map  -e '1{s/o/0/;b}' -e p f        => sed -e '1{s/o/0/;b' -e '}' -e p f
 mp   '1{n;p}' f                     => sed '1{n;p;}' f
@@ -248,6 +250,7 @@ def test_the_remedy_for_l_shows_a_tab_where_busybox_does_not(outcome):
         ("-n -i s/a/b/ f", "macos", [("empties-file", 0, 0), ("macos", 1, 0)]),
         ("-e p -i .profile .bashrc", "gnu", []),
         ("-l s/a/b/ f", "macos", []),
+        (r"-e 's/(a)/\1/' -E f", "alpine", []),
         ("-l s/a/b/ f", "", [("swallowed-option", 0, 0)]),
         ("-e p --expression=s/é/b/k", "", [("syntax", 2, 19)]),
         ("-e p -e 'pNL  1{p'", "", [("syntax", 3, 5)]),

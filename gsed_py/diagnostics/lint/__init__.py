@@ -56,10 +56,11 @@ class Call(Value):
 
     @property
     def l_without_number(self) -> Given | None:
-        """On macOS, -l takes no argument."""
+        """An -l that was meant as on macOS, where it takes no argument."""
         given = self.line.last("line_length")
-        is_short = given and given.spelling == "-l"
-        return given if given and is_short and not re.match(r"[-+]?\d+$", given.values[0]) else None
+        if given and given.spelling == "-l" and not re.fullmatch(r"[-+]?\d+", given.values[0]):
+            return given
+        return None
 
     @property
     def option_of_macos(self) -> str | None:

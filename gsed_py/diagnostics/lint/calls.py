@@ -109,8 +109,11 @@ def _pieces(call: Call, script_file: str | None) -> Iterator[_PlacedPiece]:
     """Those that are known. They are read without --posix, which only a sed that has it obeys."""
     line = call.line
 
+    # Only GNU sed limits -E to the script after it.
+    all_extended = line.has("regexp_extended") and bool(call.targets) and "gnu" not in call.targets
+
     def piece(text: str, is_extended: bool) -> Piece:
-        syntax = "extended" if is_extended else "basic"
+        syntax = "extended" if is_extended or all_extended else "basic"
         mode = GNU.but(bsd_word_edges=True)
         return Piece(text, mode, "perl" if line.has("regexp_perl") else syntax, line.separator)
 

@@ -8,19 +8,7 @@ from gsed_py.diagnostics.lint import Finding, Report
 from gsed_py.diagnostics.source import Source
 from gsed_py.errors import ScriptError, SedError
 from gsed_py.mode import GNU
-from gsed_py.pattern.syntax.tree import (
-    Bracket,
-    Choice,
-    Group,
-    Lazy,
-    Literal,
-    Look,
-    Node,
-    Pattern,
-    Repeat,
-    Sequence,
-    walk,
-)
+from gsed_py.pattern.syntax import tree
 from gsed_py.script import commands as table
 from gsed_py.script.facts import Facts
 from gsed_py.script.parser import Parser
@@ -51,7 +39,7 @@ _LONGEST_QUOTE = 24  # Columns of the script that a message repeats.
 _MOST_TRIES = 16  # Of places where a command may begin, and of missing braces: each is a parse.
 # A table's header, such as `name;x;y;z`. Its last field may spell a command by chance.
 _FIELDS = r"[^;]*(?:;[^\W\d][\w ]*){2,}"
-_NEWLINES = (Literal("\n"), Bracket(ranges=((ord("\n"), ord("\n")),)))
+_NEWLINES = (tree.Literal("\n"), tree.Bracket(ranges=((ord("\n"), ord("\n")),)))
 _FLAGS = frozenset("nErsuzP")
 _TAKE_SCRIPT = frozenset("ef")
 _MOST_LETTERS = 3  # A longer suffix, such as `sure`, is taken for a word.
@@ -64,10 +52,8 @@ def check(call: Call) -> Iterator[Finding]:
         yield from _swallowed(source, command, depth=0)
         meant = address_with_slashes(source.typed(command))
         if meant and not source.text(source.argument(command)).startswith("/"):  # `/a/i/d`
-            message = (
-                f"the second / ends the address, and the command is {command.name}; write {meant}"
-            )
-            yield Finding("slash-in-address", message, source.letter(command))
+            message = f"the second / ends the address, and the command is {command.name}"
+            yield Finding("slash-in-address", f"{message}; write {meant}", source.letter(command))
         if isinstance(command, Transliterate):
             yield from _range_in_y(source, command)
     if source.program.quiet and not line.last("quiet"):
@@ -96,10 +82,10 @@ def _options_apart(in_place: Given, call: Call) -> str:
         unfit |= _TAKE_SCRIPT
     if not _prints_lines(call.source):
         unfit.add("n")
-    fit = sorted(set(in_place.values[0]) - unfit, key=lambda c: (c in _TAKE_SCRIPT, c))
+    fit = set(in_place.values[0]) - unfit
     remedy = "write -i.bak" if "-i" in call.lacking else "write -i"
     if fit:
-        remedy += " -" + "".join(fit)
+        remedy += " -" + "".join(sorted(fit - _TAKE_SCRIPT) + sorted(fit & _TAKE_SCRIPT))
     if "n" in fit:
         return f"{remedy}, which keeps only what the script prints"
     if "n" in in_place.values[0]:
@@ -177,12 +163,9 @@ def _swallowed(source: Source, command: Command, depth: int) -> Iterator[Finding
         rest = span.but(end=argument.end)
         if match[0] in (";", "}") and _is_script(source, rest, depth, is_text):
             quoted = clip(source.printable(source.text(rest)), _LONGEST_QUOTE)
-            yield Finding(
-                "swallowed-command",
-                f"`{quoted}` becomes part of the {'text' if is_text else 'file name'}; "
-                f"end the {command.name} command with a newline, or start another -e",
-                rest,
-            )
+            message = f"`{quoted}` becomes part of the {'text' if is_text else 'file name'}"
+            remedy = f"end the {command.name} command with a newline, or start another -e"
+            yield Finding("swallowed-command", f"{message}; {remedy}", rest)
             return
 
 
@@ -217,12 +200,9 @@ def _is_surely_a_command(source: Source, command: Command) -> bool:
 def _range_in_y(source: Source, command: Transliterate) -> Iterator[Finding]:
     ranges = r"\[?(?:a-z|A-Z|0-9|a-f|A-F|a-m|n-z|A-M|N-Z)+\]?"
     if re.fullmatch(ranges, command.source):
-        yield Finding(
-            "range-in-y",
-            f"y has no ranges, so {command.source} stands for just those {len(command.source)} "
-            "characters; list each one",
-            source.argument(command),
-        )
+        meaning = f"{command.source} stands for just those {len(command.source)} characters"
+        message = f"y has no ranges, so {meaning}; list each one"
+        yield Finding("range-in-y", message, source.argument(command))
 
 
 def _quiet_comment(source: Source) -> Iterator[Finding]:
@@ -262,7 +242,9 @@ def _newlines(call: Call, facts: Facts) -> Iterator[Finding]:
         if isinstance(command, Transliterate) and command.source == "\n":
             yield Finding("newline-never-matches", message, source.argument(command))
         for pattern in patterns_of(command):
-            if pattern and pattern.tree and (node := _needed_newline(pattern.tree)):
+            if not (pattern and pattern.tree and (pattern.perl or "\n" in pattern.text)):
+                continue
+            if node := _needed_newline(pattern.tree):
                 yield Finding("newline-never-matches", message, node.span)
 
 
@@ -271,24 +253,24 @@ def _is_safe_on_whole_text(commands: tuple[Command, ...]) -> bool:
     match commands:
         case [Transliterate(selector=selector)]:
             return not selector.first
-        case [Substitute(selector=selector, pattern=Pattern(tree=Node() as root))]:
-            spans_lines = any(isinstance(node, Bracket) and node.negated for node in walk(root))
-            return not (selector.first or spans_lines)
+        case [Substitute(selector=selector, pattern=tree.Pattern(tree=tree.Node() as root))]:
+            sets = [node for node in tree.walk(root) if isinstance(node, tree.Bracket)]
+            return not (selector.first or any(node.negated for node in sets))
         case _:
             return False
 
 
-def _needed_newline(node: Node) -> Node | None:
+def _needed_newline(node: tree.Node) -> tree.Node | None:
     """A newline that the node cannot match without."""
     match node:
-        case Sequence(parts):
+        case tree.Sequence(parts):
             return next(filter(None, map(_needed_newline, parts)), None)
-        case Choice(parts):
+        case tree.Choice(parts):
             needed = list(map(_needed_newline, parts))
             return needed[0] if all(needed) else None
-        case Group(body) | Lazy(body) | Look(body, negated=False):
+        case tree.Group(body) | tree.Lazy(body) | tree.Look(body, negated=False):
             return _needed_newline(body)
-        case Repeat(body, least):
+        case tree.Repeat(body, least):
             return _needed_newline(body) if least else None
         case _:
             return node if node in _NEWLINES else None
@@ -310,9 +292,8 @@ def _empties_file(call: Call, facts: Facts, in_place: Given) -> Iterator[Finding
         causes.append("no line is printed")
         remedies.append("give the command that drops the lines an address")
     if causes:
-        message = (
-            f"editing in place empties each file, since {causes[0]}; {', and '.join(remedies)}"
-        )
+        remedy = ", and ".join(remedies)
+        message = f"editing in place empties each file, since {causes[0]}; {remedy}"
         yield Finding("empties-file", message, word=(quiet or in_place).word)
 
 

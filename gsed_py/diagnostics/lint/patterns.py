@@ -34,13 +34,13 @@ _ALPHABET = "abcdefghijklmnopqrstuvwxyz"
 _ANY = Bracket(negated=True)
 _DIGITS = (Bracket(ranges=((ord("0"), ord("9")),)), Bracket(classes=("digit",)))
 _BARE_SPACES = (" +", "^ +", " +$")  # Whole patterns. In a longer one, ` +` may be part of a sum.
-# Spellings of a character, or of a set, in Perl and the shell. `\end` is more likely TeX.
-_FOREIGN_CHARACTER = r"\\0[0-7]{2}|\\e(?![a-zA-Z])|\\u(?=[a-fA-F]*\d)[\da-fA-F]{4}"
-_PROPERTY = r"\\[pP]\{\w+\}"
+# Escapes of Perl and the shell. `\end` is more likely TeX, and `s/1/\000/` adds two zeros.
+_FOREIGN_IN_REPLACEMENT = r"\\033|\\e(?![a-zA-Z])|\\u(?=[a-fA-F]{0,3}\d)[\da-fA-F]{4}"
+_FOREIGN_IN_PATTERN = _FOREIGN_IN_REPLACEMENT + r"|\\0[0-7]{2}|\\[pP]\{\w+\}"
 _ASCII_RANGE = r"\\(?:x0?[01]|[do]0{0,2}[01])-\\(?:x7[fF]|d127|o177)"
 _OWN_AMPERSAND = (
     r"\?[\w-]+=[^\s&]+&(?=[\w-]+=)"  # In the query of a URL.
-    r"|\s&(?=&(?:\s|$))"  # The shell's &&.
+    r"|\s&(?=&(?:\s|$))|[a-z]{2}&(?=&[a-z]{2})"  # The shell's &&.
     r"|[\s\d]>&(?=[12]\b)"  # 2>&1
     r"|&(?=(?:lt|gt|quot|nbsp);)"  # HTML's entities.
 )
@@ -104,24 +104,24 @@ def _pattern_of(command: Substitute) -> Pattern | None:
 
 
 def _foreign_characters(call: Call, within: Span, place: str) -> Iterator[Finding]:
-    r"""`place` is as in the names of features. In a replacement, `\000` is the match and 00."""
+    """`place` is "pattern", "brackets" or "replacement", as in the names of features."""
     source = call.source
     if "\\" not in source.text(within):
         return
-    for match, span in source.find(rf"({_FOREIGN_CHARACTER}|{_PROPERTY})|\\.", within):
-        typed = match[0]
-        if not match[1] or typed[1] == source.delimiter(within):
+    suspects = _FOREIGN_IN_REPLACEMENT if place == "replacement" else _FOREIGN_IN_PATTERN
+    for match, span in source.find(rf"({suspects})|\\.", within):
+        typed = match[1]
+        if not typed or typed[1] == source.delimiter(within):
             continue
-        code = int(typed[1:], 8) if typed[1] == "0" else 0x1B if typed == r"\e" else None
-        if place == "replacement" and (typed[1] in "pP" or code not in (None, 0x1B)):
-            continue
+        octal = typed.replace(r"\e", r"\033")
+        is_control = re.match(r"\\0[0-3]", octal)
         if typed[1] in "pP":
-            message = f"{typed} is plain text, not a class; write one such as [[:alpha:]]"
-        elif code is not None and code < ord(" ") and rf"{place} \x" not in call.lacking:
-            message = rf"{typed} does not stand for a character here; write \x{code:02x}"
+            meant, remedy = "a class", "write one such as [[:alpha:]]"
+        elif is_control and rf"{place} \x" not in call.lacking:
+            meant, remedy = "a character", rf"write \x{int(octal[1:], 8):02x}"
         else:
-            message = f"{typed} does not stand for a character here; type the character itself"
-        yield Finding("perl-escape", message, span)
+            meant, remedy = "a character", "type the character itself"
+        yield Finding("perl-escape", f"{typed} does not stand for {meant} here; {remedy}", span)
 
 
 def _span(node: Node | Pattern) -> Span:
@@ -162,9 +162,10 @@ class _PatternCheck:
                 case Repeat(Repeat(body, most=None) as inner, 0, 1) if inner.least < 2:
                     yield self._lazy(body, node, "only makes the repeat optional")
                 case Sequence(parts) if self._basic:
-                    yield from self._basic_lazy(parts, _span(node).end in group_ends)
+                    if "?" in self._typed:
+                        yield from self._basic_lazy(parts, _span(node).end in group_ends)
+                        yield from self._bare_question_marks(parts)
                     yield from self._bare_repeats(parts)
-                    yield from self._bare_question_marks(parts)
                     yield from self._bare_choice(parts)
 
     def _escape(self, node: Node) -> Iterator[Finding]:
@@ -217,12 +218,9 @@ class _PatternCheck:
 
     def _lazy(self, body: Node, last: Node, effect: str) -> Finding:
         span = _span(last).but(start=_span(body).end)
-        return Finding(
-            "lazy-repeat",
-            f"{self._source.printable(self._source.text(span))} is not lazy: the ? {effect}; "
-            f"leave out what ends the match, as in <[^>]*>{self._or_perl()}",
-            span,
-        )
+        typed = self._source.printable(self._source.text(span))
+        remedy = f"leave out what ends the match, as in <[^>]*>{self._or_perl()}"
+        return Finding("lazy-repeat", f"{typed} is not lazy: the ? {effect}; {remedy}", span)
 
     def _basic_lazy(self, parts: tuple[Node, ...], ends_group: bool) -> Iterator[Finding]:
         """Here `.*?` may well mean "up to the question mark", as in a URL or in `<?xml.*?>`."""
@@ -231,11 +229,13 @@ class _PatternCheck:
         for index in range(1, len(parts)):
             if not self._is_literal(parts[index], "?"):
                 continue
-            start = index - 1 - (index > 1 and self._is_literal(parts[index - 1], "+"))
-            is_repeated = isinstance(parts[start], Repeat) or start == index - 2
-            before = [part for part in parts[:start] if not isinstance(part, Anchor)]
-            after = parts[index + 1 : index + 2]
-            is_enclosed = before and isinstance(after[0], Literal) if after else ends_group
+            has_plus = index > 1 and self._is_literal(parts[index - 1], "+")
+            start = index - 2 if has_plus else index - 1
+            is_repeated = has_plus or isinstance(parts[start], Repeat)
+            is_enclosed = ends_group
+            if index + 1 < len(parts):
+                follows_text = not all(isinstance(part, Anchor) for part in parts[:start])
+                is_enclosed = follows_text and isinstance(parts[index + 1], Literal)
             if _unrepeated(parts[start]) == _ANY and is_repeated and is_enclosed:
                 yield self._lazy(_unrepeated(parts[start]), parts[index], "is a question mark")
 
@@ -257,17 +257,25 @@ class _PatternCheck:
 
     def _bare_question_marks(self, parts: tuple[Node, ...]) -> Iterator[Finding]:
         """Only after what is often optional. `page.php?id=` and `"?>` mean what they say."""
-        if "?" not in self._typed or "?" in self._replacement or re.search(r"\[\^?\?", self._typed):
+        if "?" in self._replacement or re.search(r"\[\^?\?", self._typed):
             return
         for item, mark in pairwise(parts):
-            if not self._is_literal(mark, "?"):
-                continue
-            before = self._source.text(_span(self._pattern).but(end=_span(mark).start))
-            after = self._typed[len(before) + 1 :]
-            is_set = isinstance(item, Bracket) and item != _ANY and not self._only_quotes(item)
-            is_usual = re.search(r"(?<!\$)#$|^\^[; -]$|\\r$|\bhttps$", before)
-            if is_usual or (is_set and not re.match(r">|[\w-]+=|\$?$", after)):
+            if self._is_literal(mark, "?") and self._looks_optional(item):
                 yield from self._bare("?", r"\{0,1\}", _span(mark))
+
+    def _looks_optional(self, item: Node) -> bool:
+        at = _span(item).end - _span(self._pattern).start
+        up_to_mark, after = self._typed[:at], self._typed[at + 1 :]
+        if re.search(r"(?<!\$)#$|^\^[; -]$|\\r$|\bhttps$", up_to_mark):
+            return True
+        if re.match(r">|[\w-]+=", after):
+            return False
+        if isinstance(item, Group):
+            return not any(isinstance(node, Repeat) for node in tree.walk(item))
+        if isinstance(item, Bracket) and item != _ANY and not self._only_quotes(item):
+            ends_a_question = after in ("", "$") and re.search(r"a-z|\[:|\\w", up_to_mark)
+            return not ends_a_question
+        return bool(re.fullmatch(r"[A-Za-z]+\?[a-z]+", self._typed))  # `colou?r`
 
     def _only_quotes(self, item: Bracket) -> bool:
         """Whether the brackets just make one character plain, as in `[$]{1}`."""
@@ -292,9 +300,7 @@ class _PatternCheck:
         if "|" not in self._typed or "|" in self._replacement or re.search(r"\\[(|]", self._typed):
             return
         # One character for each part, so that an index in this is one in `parts`.
-        chars = "".join(
-            [p.char if isinstance(p, Literal) else "x" for p in map(_unrepeated, parts)]
-        )
+        chars = "".join(p.char if isinstance(p, Literal) else "x" for p in map(_unrepeated, parts))
         for match in re.finditer(r"(?<!\$)\([^()|]+(?:\|[^()|]+)+\)", chars):
             if " | " not in match[0]:
                 span = _span(parts[match.start()]).but(end=_span(parts[match.end() - 1]).end)

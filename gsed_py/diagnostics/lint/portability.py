@@ -79,11 +79,11 @@ _SHELL = "run the command in the shell"
 _AWK = "do this step in awk"
 _BOTH_CASES = "list both cases, as in [Aa]"
 _NEWLINES = r"match the \n itself"
-_NEW_LINE = "put a newline in its place, or start another -e"
+_NEW_LINE = "go on in a new line, or in another -e"
 _NEXT_LINE = "end the line with a \\ after the command's letter, and put the text on the next"
 _BREAK = "write a \\ and a real newline"
 _WORD_EDGE = "match [^[:alnum:]_] beside the word, and ^ or $ where the line may end there"
-_IN_LABEL = "becomes part of the label, with the rest of the line"
+_IN_LABEL = "becomes part of the label"
 _IS_A_FILE = "is taken for the script or a file"
 
 # By the names that the parser records, and those that this module finds itself.
@@ -118,9 +118,9 @@ FEATURES = {
     ),
     "operand -": _not_on_macos("- as a file", "write /dev/stdin").but(posix=_WORKS),
     # Labels and braces
-    "more after label": _not_on_macos("TEXT after a label", _NEW_LINE, _IN_LABEL),
-    "more after jump": _not_on_macos("TEXT after a jump", _NEW_LINE, _IN_LABEL),
-    "} after jump": Feature("} after a jump", "put it on a new line, or in another -e"),
+    "more after label": _not_on_macos("the rest of the line after :LABEL", _NEW_LINE, _IN_LABEL),
+    "more after jump": _not_on_macos("the rest of the line after a jump", _NEW_LINE, _IN_LABEL),
+    "} after jump": Feature("} after a jump", _NEW_LINE),
     "} after command": _not_on_macos("} straight after a command", "write ;}"),
     "comment after command": _not_on_macos("# straight after a command", "write ;#"),
     # Text
