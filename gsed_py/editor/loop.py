@@ -17,10 +17,13 @@ class Destination:
         self.run = run
         self.inputs = inputs
         self.changed: list[bytes] = []  # The operands whose text changed, or would.
+        self.number = self.total = 0  # Which file is in hand, and of how many.
 
     def edit_all(self, paths: list[bytes]) -> None:
         """Take the files in turn, until they run out or the script quits."""
+        self.total = len(paths)
         for path in paths:
+            self.number += 1
             try:
                 if self.edit(path):
                     self.changed.append(path)

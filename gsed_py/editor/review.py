@@ -68,9 +68,10 @@ class Reviewer:
     """Someone who chooses among the changes."""
 
     has_quit = False  # No more files are to be shown or edited.
+    accepts_all = False  # The files that remain are to be edited without a question.
 
-    def choose(self, name: bytes, file: Comparison) -> list[Change]:
-        """Those of `file.single_changes()` to make."""
+    def choose(self, name: bytes, file: Comparison, progress: str) -> list[Change]:
+        """Those of `file.single_changes()` to make. `progress` says which file of all this is."""
         raise NotImplementedError
 
 
@@ -90,7 +91,7 @@ class ReviewedInPlace(InPlace):
 
     def write(self, source: FileSource) -> bool:
         before, after = before_and_after(self.run, source)
-        if self._reviewer and after != before:
+        if self._reviewer and not self._reviewer.accepts_all and after != before:
             after = self._review(self._reviewer, source, before, after)
         if self._stats:
             self._stats.count(self.run.stack, before, after)
@@ -106,7 +107,8 @@ class ReviewedInPlace(InPlace):
         run.stdout.flush()  # What `w /dev/stdout` wrote belongs before the question.
         line_for_line = not run.script.facts.beyond(_LINE_FOR_LINE) and source.separator == b"\n"
         file = compare(run.stack, before, after, line_for_line=line_for_line)
-        accepted = reviewer.choose(source.name, file)
+        progress = f", file {self.number} of {self.total}" if self.total > 1 else ""
+        accepted = reviewer.choose(source.name, file, progress)
         if not accepted:
             return before
         if run.stack.keeps_lines:

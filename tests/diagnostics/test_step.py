@@ -95,7 +95,15 @@ def test_the_end_of_a_cycle_says_how_it_came_about(step, script, verdict, ending
         (["b 3", "d", "b@2", "c"], ["line 2 of f", "> 1 |"]),
         (["b 9"], ["No breakpoint was set: the script has no command"]),
         (["b /\\(/"], ["Unmatched ("]),
-        (["b 1,2"], ["b takes LINE"]),
+        (["b 1,2"], ["LABEL, LINE"]),
+        (["b x", "c", "c"], ["line 2 of f", "> 3 |", "Stopped after the label x"]),
+        (["b :x", "c 3"], ["line 3 of f", "> 3 |"]),
+        (["b ack"], ["the script has no label 'ack'"]),
+        (["back"], ["'back' is no command here"]),
+        (["4"], ["line 2 of f", "> 3 |"]),
+        (["n 2"], ["line 3 of f", "> 1 |"]),
+        (["b2", "99"], ["line 1 of f", "> 3 |", "Stopped at line 3"]),
+        (["0"], ["? helps"]),
         (["b"], ["no breakpoints"]),
         (["?"], ["b /PATTERN/"]),
         (["what"], ["? helps"]),
@@ -106,6 +114,20 @@ def test_an_answer_leads_to_its_stop(step, answers, stop):
     session = step("s/b/B/\n:x\np", answers=answers)
     assert [text for text in stop if text not in session.screens[len(answers)]] == []
     assert session.output == b"a\na\nB\nB\nc\nc\n"
+
+
+def test_a_label_stops_a_jump_to_it_and_not_a_run_that_goes_round_it(step):
+    screens = step("/c/bx;/z/{:x};p", answers=["b x", "c"]).screens
+    assert "line 3 of f" in screens[2]
+
+
+@pytest.mark.parametrize(
+    ("script", "space"), [("N", r"a\\\nb$"), (r"s/$/n/", r"a\\n$"), ("s/.$/\\\n/", r"a\n$")]
+)
+def test_a_backslash_and_a_newline_are_told_apart(step, script, space):
+    screen = step(script, text=b"a\\\nb\n").screens[1]
+    assert f"pattern  {space}\n" in screen
+    assert (r"last     s/.$/\<newline>/" in screen) == ("\n" in script)
 
 
 @pytest.mark.parametrize("last", ["q", None])

@@ -37,11 +37,13 @@ class Session(Console):
             def write(self, text):
                 session.screen += text
 
-            def read_line(self):
+        class Answered(Prompt):
+            def _read_answer(self, question):
+                session.screen += question
                 answer = next(session._answers, None)
                 return answer() if callable(answer) else answer
 
-        return Prompt(Terminal(), colour=colours(False))
+        return Answered(Terminal(), colour=colours(False))
 
 
 @pytest.fixture

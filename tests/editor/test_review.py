@@ -14,6 +14,7 @@ import pytest
         ("s/./X/", "n a d", "1XXXX", "abc"),
         ("s/./X/", "y d a", "X2345", "XXX"),
         ("s/./X/", "n y q y", "1X345", "abc"),
+        ("s/./X/", "n n ! n", "12XXX", "XXX"),
         ("s/./X/", "y", "X2345", "abc"),  # The input ends.
         ("s/[1a]/X/", "? what yn YES No", "X2345", "abc"),
         ("2,4d", "y n", "15", "abc"),
@@ -31,8 +32,13 @@ def test_only_accepted_changes_are_made(script, answers, five, abc, sed):
 def test_a_question_shows_the_file_as_it_now_stands(sed):
     screen = sed("-i --interactive 's/[134]/X/' five", "ynq").screen
     assert screen.split("? ")[2] == (
-        "\nfive:4: change 3 of 3\n X\n 2\n 3\n-4\n+X\n 5\nMake this change [y,n,a,d,q,?]"
+        "\nfive:4: change 3 of 3\n X\n 2\n 3\n-4\n+X\n 5\nMake this change [y,n,a,d,!,q,?]"
     )
+
+
+def test_a_question_says_how_far_the_run_has_come(sed):
+    screen = sed("-i --interactive s/[2-4]/X/ abc five abc", "q").screen
+    assert screen.startswith("\nfive:2: change 1 of 3, file 2 of 3\n")
 
 
 def test_a_file_with_nothing_accepted_is_untouched(sed):

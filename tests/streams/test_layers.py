@@ -153,7 +153,7 @@ def test_the_notes_at_a_terminal_obey_a_new_layer():
 @pytest.mark.usefixtures("new_layer")
 def test_a_choice_among_the_changes_obeys_a_new_layer(monkeypatch):
     class FirstOnly(Reviewer):
-        def choose(self, name, file):
+        def choose(self, name, file, progress):
             return file.single_changes()[:1]
 
     monkeypatch.setattr(Console, "reviewer", lambda *_: FirstOnly())

@@ -6,7 +6,7 @@ import re
 from functools import cached_property
 
 from gsed_py.diagnostics.explain.sentences import listed
-from gsed_py.diagnostics.step.screen import Moment, NumberedScript, Outcome, Screen
+from gsed_py.diagnostics.step.screen import LastCommand, Moment, NumberedScript, Screen
 from gsed_py.errors import ScriptError, SedError
 from gsed_py.pattern.choose import matcher_for
 from gsed_py.runtime.observer import Observer
@@ -26,8 +26,10 @@ PROMPT = "(step) "
 _KEYS = "Enter runs a command, n goes to the next cycle, c continues, q quits, ? helps."
 _HELP = """\
 Enter        run this command
-n            go on to the start of the next cycle
-c            go on to a breakpoint, or to the end
+5            run five commands
+n            go on to the start of the next cycle; n 5 does so five times
+c            go on to a breakpoint, or to the end; c 5 passes four stops
+b LABEL      stop after :LABEL; write b :12 if it looks like a number
 b 12         stop at line 12 of the script, as it is numbered here
 b @40        stop at line 40 of the input
 b /PATTERN/  stop when the pattern space comes to match
@@ -35,6 +37,10 @@ b            list the breakpoints
 d            delete all breakpoints
 p            print both spaces in full
 q            quit; a file that is being edited in place stays as it was"""
+_PLACES = "b takes LABEL, LINE, @LINE or /PATTERN/"
+_COUNT = "[1-9][0-9]{0,17}"
+_GO_ON = re.compile(f"([nc]?) *({_COUNT})?")
+_BREAK = re.compile(r"b\b *(.*)|b([0-9].*)")  # `back` is no breakpoint at `ack`.
 
 
 class Dialogue:
@@ -65,8 +71,10 @@ class Debugger(Observer):
         self._quiet = quiet
         self._breakpoints: list[Breakpoint] = []
         self._answer = ""  # The one that last let the run go on: "", "n" or "c".
+        self._count = 1  # How many more times it is to do so.
+        self._labels: set[int] = set()  # Those that were passed since the last moment.
         self._moment = Moment()
-        self._last: Outcome | None = None
+        self._last: LastCommand | None = None
 
     def start(self, run: RunView) -> None:
         self._run = run
@@ -75,12 +83,15 @@ class Debugger(Observer):
     def start_cycle(self, pattern_space: str) -> None:
         self._moment = self._moment.but(pattern=pattern_space, replaced=False)
         self._last = None
-        self._answer = "" if self._answer == "n" else self._answer
+        if self._answer == "n" and self._is_counted_out():
+            self._answer, self._count = "", 1
 
     def before(self, index: int, pattern_space: str, hold_space: str, replaced: bool) -> None:
-        if self._script.is_stop(index) and not self._has_let_go:
+        if not self._script.is_stop(index):
+            self._labels.add(index)
+        elif not self._has_let_go:
             self._reach(index=index, pattern=pattern_space, hold=hold_space, replaced=replaced)
-            self._last = Outcome(self._moment, index)
+            self._last = LastCommand(self._moment, index)
 
     def selected(self, index: int) -> None:
         self._learn(index, selected=True)
@@ -106,6 +117,10 @@ class Debugger(Observer):
         """No stop can come. To keep a reference to a space would make each `N` or `H` copy it."""
         return self._answer == "c" and not self._breakpoints
 
+    def _is_counted_out(self) -> bool:
+        self._count -= 1
+        return self._count == 0
+
     def _learn(self, index: int | None, **facts: object) -> None:
         if self._last and self._last.index == index:
             self._last = self._last.but(**facts)
@@ -113,16 +128,28 @@ class Debugger(Observer):
     def _reach(self, **changes: object) -> None:
         if self._has_let_go:
             return
-        lines, queued = self._run.input, tuple(self._run.appends)
-        moment = self._moment.but(
-            file=lines.name, line=lines.line_number(), queued=queued, **changes
+        lines = self._run.input
+        self._moment = moment = self._moment.but(
+            file=lines.name,
+            line=lines.line_number(),
+            queued=tuple(self._run.appends),
+            labels=frozenset(self._labels),
+            **changes,
         )
-        self._moment = moment
+        self._labels.clear()
         hits = [point.description for point in self._breakpoints if point.is_hit(moment)]
-        if hits or not self._answer:
-            stopped = [f"Stopped {listed(hits)}."] if hits and self._answer else []
-            self._show([*stopped, *self._screen.at(moment, self._last, self._dialogue.columns())])
-            self._converse()
+        if not self._stops(is_hit=bool(hits)):
+            return
+        if hits and (self._answer or self._count):
+            self._show([f"Stopped {listed(hits)}."])
+        self._show(self._screen.at(moment, self._last, self._dialogue.columns()))
+        self._converse()
+
+    def _stops(self, *, is_hit: bool) -> bool:
+        """A breakpoint cuts any count short, but that of `c`, which counts breakpoints."""
+        if self._answer == "c":
+            return is_hit and self._is_counted_out()
+        return (not self._answer and self._is_counted_out()) or is_hit
 
     def _show(self, rows: list[str]) -> None:
         columns = self._dialogue.columns()
@@ -130,8 +157,9 @@ class Debugger(Observer):
 
     def _converse(self) -> None:
         while (answer := self._dialogue.ask(PROMPT)) is not None:
-            if (answer := answer.strip()) in ("", "n", "c"):
-                self._answer = answer
+            answer = answer.strip()
+            if go_on := _GO_ON.fullmatch(answer):
+                self._answer, self._count = go_on[1], int(go_on[2] or 1)
                 return
             if answer == "q":
                 break
@@ -145,9 +173,9 @@ class Debugger(Observer):
             return self._screen.whole_spaces(self._moment, self._dialogue.columns())
         if answer == "d":
             self._breakpoints.clear()
-        elif not answer.startswith("b"):
-            return [_KEYS]
-        elif place := answer[1:].strip():
+        elif not (found := _BREAK.fullmatch(answer)):
+            return [f"'{answer}' is no command here.", _KEYS]
+        elif place := found[1] or found[2]:
             try:
                 self._breakpoints.append(_breakpoint(place, self._script, self._moment))
             except ScriptError as error:
@@ -172,6 +200,15 @@ class _AtCommand(Breakpoint):
 
     def is_hit(self, moment: Moment) -> bool:
         return moment.index == self._index
+
+
+class _AtLabel(Breakpoint):
+    def __init__(self, index: int, name: str) -> None:
+        self._index = index
+        self.description = f"after the label {name}"
+
+    def is_hit(self, moment: Moment) -> bool:
+        return self._index in moment.labels
 
 
 class _AtInputLine(Breakpoint):
@@ -202,8 +239,13 @@ class _AtMatch(Breakpoint):
 
 def _breakpoint(typed: str, script: NumberedScript, moment: Moment) -> Breakpoint:
     """Raises ScriptError for what is no breakpoint."""
-    if not (numbered := re.fullmatch(r"(@?) *([1-9][0-9]{0,17})", typed)):
+    if typed.startswith(("/", "\\")):
         return _AtMatch(_matcher(typed, script), typed, moment)
+    if not (numbered := re.fullmatch(f"(@?) *({_COUNT})", typed)):
+        name = typed.removeprefix(":")
+        if (label := script.label_index(name)) is None:
+            raise ScriptError(f"the script has no label '{name}'; {_PLACES}")
+        return _AtLabel(label, name)
     if numbered[1]:
         return _AtInputLine(int(numbered[2]), moment)
     if (index := script.first_stop_from(int(numbered[2]))) is None:
@@ -219,4 +261,4 @@ def _matcher(typed: str, script: NumberedScript) -> Matcher:
     match parse_selector(cursor):
         case Selector(Matching(pattern), None, False) if pattern and not cursor.peek():
             return matcher_for(pattern, source.locale)
-    raise ScriptError("b takes LINE, @LINE or /PATTERN/")
+    raise ScriptError(_PLACES)

@@ -8,8 +8,8 @@ from gsed_py.diagnostics.explain.sentences import Sentences, counted
 from gsed_py.diagnostics.source import readable
 from gsed_py.pattern.choose import matcher_for
 from gsed_py.script import commands as table
-from gsed_py.script.program import Matching, Substitute
-from gsed_py.text import decode_name
+from gsed_py.script.program import Labelled, Matching, Substitute
+from gsed_py.text import decode_name, encode_name
 from gsed_py.text.printable import MORE, clip, cut, escaped, printable, underline, width, wrap
 from gsed_py.value import Value
 
@@ -37,9 +37,10 @@ class Moment(Value):
     hold: str = ""
     replaced: bool = False
     queued: tuple[tuple[bytes, bool], ...] = ()  # As in `Machine.appends`.
+    labels: frozenset[int] = frozenset()  # The indexes of those that it has just passed.
 
 
-class Outcome(Value):
+class LastCommand(Value):
     """How a command went."""
 
     before: Moment
@@ -69,6 +70,16 @@ class NumberedScript:
         indexes = range(len(self.source.commands))
         return next((i for i in indexes if self.is_stop(i) and self.line_of(i) >= line), None)
 
+    def label_index(self, name: str) -> int | None:
+        """Of two labels with one name, jumps go to the last."""
+        label = self.source.locale.decode(encode_name(name))
+        places = [
+            index
+            for index, command in enumerate(self.source.commands)
+            if isinstance(command, Labelled) and command.name == ":" and command.label == label
+        ]
+        return places[-1] if places else None
+
     def name_of(self, index: int) -> str:
         command = self.source.commands[index]
         return self.source.printable(self.source.typed(command)) if command.span else "--replace"
@@ -97,7 +108,7 @@ class Screen:
         self._quiet = quiet
         self._sentences = Sentences(script.source, quiet=quiet, separator=separator)
 
-    def at(self, moment: Moment, last: Outcome | None, columns: int) -> list[str]:
+    def at(self, moment: Moment, last: LastCommand | None, columns: int) -> list[str]:
         room = columns - _LABEL_WIDTH
         name = "standard input" if moment.file == b"-" else escaped(decode_name(moment.file))
         title = clip(f"--- line {moment.line} of {name} ", columns)
@@ -127,7 +138,7 @@ class Screen:
         pattern, hold = (cut(self._visible(t) + "$", room) for t in (moment.pattern, moment.hold))
         return _labelled("pattern", pattern) + _labelled("hold", hold)
 
-    def _report(self, last: Outcome, room: int) -> list[str]:
+    def _report(self, last: LastCommand, room: int) -> list[str]:
         """What the last command did, and what it matched."""
         command = self._source.commands[last.index]
         name = clip(self._script.name_of(last.index), _LONGEST_NAME)
@@ -161,7 +172,7 @@ class Screen:
         ]
         return _labelled("matched", rows + (wrap("  ".join(groups), room) if groups else []))
 
-    def _ending(self, moment: Moment, last: Outcome | None) -> str:
+    def _ending(self, moment: Moment, last: LastCommand | None) -> str:
         effects: frozenset[str] = frozenset()
         if last and last.selected and not last.finished:  # That command ended the cycle.
             effects = table.effects_of(self._source.commands[last.index])
@@ -222,7 +233,7 @@ def _replaced(command: Substitute, matcher: Matcher, subject: str) -> tuple[Matc
     return first, 1 + later
 
 
-def _verdict(command: Command, last: Outcome) -> str:
+def _verdict(command: Command, last: LastCommand) -> str:
     effects = table.effects_of(command)
     if not last.selected:
         return "did not select this line"
