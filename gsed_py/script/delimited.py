@@ -17,14 +17,14 @@ _NUMERIC = {"d": (10, 3, DIGITS), "o": (8, 3, "01234567"), "x": (16, 2, DIGITS +
 ESCAPE_LETTERS = frozenset({*CONTROLS, *_NUMERIC, "c"})
 
 
-class Excerpt(Value):
+class Delimited(Value):
     """Text from a script that has lost some backslashes, with where each character was typed."""
 
     text: str
     offsets: list[int]  # One for each character, and one for the end.
 
 
-def take_values(excerpt: Excerpt, cursor: Cursor) -> list[tuple[int, int, str]]:
+def take_values(excerpt: Delimited, cursor: Cursor) -> list[tuple[int, int, str]]:
     """Mark the values in it. Only what was typed as `${NAME}` counts: `\\x24{NAME}` does not."""
     values = []
     for start, end, value in cursor.values_in(excerpt.text):
@@ -64,7 +64,7 @@ def read_delimiter(cursor: Cursor) -> str:
     return delimiter
 
 
-def read_delimited(cursor: Cursor, delimiter: str, what: str) -> Excerpt:
+def read_delimited(cursor: Cursor, delimiter: str, what: str) -> Delimited:
     """Read up to the delimiter. A backslash before it, or before a newline, goes away."""
     chars: list[str] = []
     offsets = [cursor.at]
@@ -77,10 +77,10 @@ def read_delimited(cursor: Cursor, delimiter: str, what: str) -> Excerpt:
             char += cursor.take_until("\\\n" + delimiter)
         chars.append(char)
         offsets += range(cursor.at - len(char) + 1, cursor.at + 1)
-    return Excerpt("".join(chars), offsets)
+    return Delimited("".join(chars), offsets)
 
 
-def read_regex(cursor: Cursor, delimiter: str, what: str) -> Excerpt:
+def read_regex(cursor: Cursor, delimiter: str, what: str) -> Delimited:
     """The same for a pattern, where a delimiter inside brackets is an ordinary character."""
     perl = cursor.piece.syntax == "perl"
     quoting = False  # Between Perl's \Q and \E.
@@ -101,7 +101,7 @@ def read_regex(cursor: Cursor, delimiter: str, what: str) -> Excerpt:
             char += cursor.take_until("\\[\n" + delimiter)
         chars.append(char)
         offsets += range(cursor.at - len(char) + 1, cursor.at + 1)
-    return Excerpt("".join(chars), offsets)
+    return Delimited("".join(chars), offsets)
 
 
 def _take(cursor: Cursor, what: str) -> str:
@@ -172,7 +172,7 @@ def fill_text(text: str, cursor: Cursor, *, unescapes: bool) -> str:
     return "".join(chunks)
 
 
-def unescape_list(typed: Excerpt, cursor: Cursor) -> str:
+def unescape_list(typed: Delimited, cursor: Cursor) -> str:
     """For one of the two lists of `y`."""
     cursor.refuse_values(typed.text, "the `y' command")
     at = 0
@@ -183,7 +183,7 @@ def unescape_list(typed: Excerpt, cursor: Cursor) -> str:
     return unescape_text(typed.text, cursor)
 
 
-def unescape_regex(typed: Excerpt, cursor: Cursor) -> Excerpt:
+def unescape_regex(typed: Delimited, cursor: Cursor) -> Delimited:
     """For a pattern. What an escape produces is syntax: `\\x5e` is the anchor `^`."""
     text = typed.text
     if "\\" not in text:
@@ -205,18 +205,18 @@ def unescape_regex(typed: Excerpt, cursor: Cursor) -> Excerpt:
         chars.append(char)
         offsets += typed.offsets[at : at + len(char)]
         at = end
-    return _rejoin(Excerpt("".join(chars), [*offsets, typed.offsets[-1]]), cursor.locale)
+    return _rejoin(Delimited("".join(chars), [*offsets, typed.offsets[-1]]), cursor.locale)
 
 
-def _rejoin(apart: Excerpt, locale: Locale) -> Excerpt:
+def _rejoin(apart: Delimited, locale: Locale) -> Delimited:
     """Make one character of `\\xc3\\xa9`, typed where its first byte was."""
     text = locale.rejoin(apart.text)
     if len(text) == len(apart.text):
-        return Excerpt(text, apart.offsets)
+        return Delimited(text, apart.offsets)
     pairs = zip(apart.text, apart.offsets, strict=False)
     of_bytes = [offset for char, offset in pairs for _ in locale.encode(char)]
     offsets, at = [], 0
     for char in text:
         offsets.append(of_bytes[at])
         at += len(locale.encode(char))
-    return Excerpt(text, [*offsets, apart.offsets[-1]])
+    return Delimited(text, [*offsets, apart.offsets[-1]])

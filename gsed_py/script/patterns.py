@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.pattern.syntax.parser import Locator
     from gsed_py.script.cursor import Cursor
-    from gsed_py.script.delimited import Excerpt
+    from gsed_py.script.delimited import Delimited
     from gsed_py.text import Locale
     from gsed_py.value import Span
 
@@ -20,7 +20,7 @@ _LONGEST_TIMED = 50_000  # The parsers do not look at the deadline; this takes t
 
 
 def parse_pattern(
-    typed: Excerpt, ignore_case: bool, multiline: bool, cursor: Cursor, *, replaces: bool = False
+    typed: Delimited, ignore_case: bool, multiline: bool, cursor: Cursor, *, replaces: bool = False
 ) -> Pattern | None:
     """None for the empty pattern. Call it after the flags: that is where errors are placed."""
     if not typed.text:

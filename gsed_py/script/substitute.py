@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from gsed_py.script.cursor import Cursor
-    from gsed_py.script.delimited import Excerpt
+    from gsed_py.script.delimited import Delimited
 
 
 def bad_reference(group: int) -> str:
@@ -89,7 +89,7 @@ def _flags(cursor: Cursor) -> tuple[str, int | None]:
 class _ReplacementReader:
     """Cuts a replacement into parts where GNU sed does, since --debug shows the cuts."""
 
-    def __init__(self, typed: Excerpt, cursor: Cursor) -> None:
+    def __init__(self, typed: Delimited, cursor: Cursor) -> None:
         self._text = typed.text
         self._offsets = typed.offsets
         self._cursor = cursor
