@@ -16,6 +16,7 @@ from gsed_py.editor.review import Reviewer
 from gsed_py.invocation.console import Console
 from gsed_py.library.calls import LOCALE
 from gsed_py.runtime.config import Config
+from gsed_py.streams.crlf import Endings
 from gsed_py.streams.layer import Layer
 from gsed_py.streams.sinks import FilterSink
 from gsed_py.streams.sources import FilterSource
@@ -159,3 +160,27 @@ def test_a_choice_among_the_changes_obeys_a_new_layer(monkeypatch):
     monkeypatch.setattr(Console, "reviewer", lambda *_: FirstOnly())
     gsed_py.run(["-i", "--interactive", "s/snow/mist/", "f"], check=True)
     assert flipped(Path("f").read_bytes()) == b"#\nmist\nb\nsnow\n"
+
+
+@pytest.mark.usefixtures("strategy")
+@pytest.mark.parametrize(
+    ("script", "text", "wanted"),
+    [
+        ("x;p;x", "a\r\nb\n", "\r\na\r\n\nb\n"),  # The empty hold space is no line of input,
+        ("g;h", "a\r\nb\n", "\r\n\n"),
+        ("1h;1!H;$!d;x", "\r\nb\n", "\r\nb\n"),  # but an empty line that it holds is one.
+        (r"N;N;y/\n/,/;y/,/\n/", "a\nb\r\nc\n", "a\nb\r\nc\n"),
+        (":a;$!{N;ba};P;D", "a\r\n" * 3000 + "b\n" * 3000, "a\r\n" * 3000 + "b\n" * 3000),
+        (r":a;$!{N;ba};:b;s/^a\n//;tb", "a\n" * 9 + "b" * 5000 + "\r\nc\n", "b" * 5000 + "\r\nc\n"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_each_line_keeps_its_own_ending(script, text, wanted):
+    assert gsed_py.compile(script, crlf=True).apply(text) == wanted
+
+
+def test_endings_that_are_all_alike_are_not_followed(monkeypatch):
+    followed, follow = [], Endings.follow
+    monkeypatch.setattr(Endings, "follow", lambda *call: followed.append(follow(*call)))
+    gsed_py.compile("$!N;H;s/a/b/;G;P;s/.*//;h", crlf=True).apply("a\r\n" * 1000)
+    assert 0 < len(followed) < 5
