@@ -80,10 +80,13 @@ def test_no_control_character_of_a_script_or_a_name_is_shown(screen):
     assert shown.replace("\n", "").isprintable()
 
 
-def test_a_correct_script_does_not_load_the_linter(screen):
-    shown = screen("PYTHONVERBOSE=1 sed s/a/b/ /dev/null")
-    assert "gsed_py.diagnostics.notes" in shown
-    assert "gsed_py.diagnostics.lint" not in shown
+def test_only_a_run_at_a_terminal_loads_the_linter_and_that_without_its_table(screen):
+    run = "PYTHONVERBOSE=1 sed s/a/b/ /dev/null"
+    at_terminal, in_pipe = screen(run), screen(f"{run} 2>&1 | cat")
+    assert "gsed_py.diagnostics.lint.calls" in at_terminal
+    assert "gsed_py.diagnostics.lint.portability" not in at_terminal
+    assert "gsed_py.cli.console" in in_pipe
+    assert "gsed_py.diagnostics" not in in_pipe
 
 
 def test_a_finding_shows_its_place(screen):
