@@ -8,9 +8,12 @@ import pytest
 import gsed_py
 from gsed_py import stage_log
 from gsed_py.pattern.analysis import facts
+from gsed_py.pattern.analysis.cost import Cost
 from gsed_py.pattern.choose import matcher_for
+from gsed_py.pattern.engines.dialects import Dialect
 from gsed_py.pattern.engines.selection import TwoPasses
 from gsed_py.pattern.engines.simulation import Simulation
+from gsed_py.pattern.syntax.tree import Literal, Node, Sequence
 from tests.pattern.patterns import (
     LOCALE,
     ROUNDS,
@@ -171,3 +174,35 @@ def test_each_choice_is_logged_with_its_reason(monkeypatch):
 def test_facts_about_the_place_of_a_match(text, flags, starts, ignores):
     pattern = pattern_of(text, flags=flags)
     assert (facts.starts_at_start(pattern), facts.ignores_context(pattern)) == (starts, ignores)
+
+
+class Unknown(Node):
+    """A kind of node that no pass has been taught."""
+
+
+def test_an_unknown_node_passes_for_nothing_else():
+    pattern = pattern_of("ab").but(tree=Sequence((Literal("a"), Unknown(), Literal("b"))))
+    assert facts.can_be_empty(Unknown())
+    assert len(facts.required_text(pattern)) == 1
+    claims = facts.literal_text, facts.is_regular, facts.ignores_context, facts.needs_non_ascii
+    assert not any(claim(pattern) for claim in claims)
+    resolved = engines_of("ab").pattern.but(tree=Unknown())
+    for run in (
+        lambda: matcher_for(pattern, LOCALE).test("ab"),
+        lambda: Cost(resolved),
+        lambda: Simulation(resolved),
+        lambda: Dialect(resolved).text(),
+    ):
+        with pytest.raises(NotImplementedError, match="Unknown"):
+            run()
+
+
+def test_word_edges_beyond_ascii_are_the_same_in_re_and_in_the_automaton():
+    rand, edges = random.Random(1), [r"\b", r"\<", r"\>"]
+    for _ in range(100 * ROUNDS):
+        inner = random_regex(rand, 0, atoms=["a", "é", r"\w", ".", " "], anchors=edges)
+        pattern = pattern_of(rand.choice(edges) + inner + rand.choice(edges))
+        matcher = matcher_for(pattern, LOCALE)
+        for subject in random_subjects(rand, "aé ж€"):
+            wanted = all_spans(matcher._engines(subject).own().finditer(subject), 0)
+            assert all_spans(matcher.scan(subject), 0) == wanted, (pattern.text, subject)

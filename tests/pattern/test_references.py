@@ -26,6 +26,7 @@ WORDS = "the quick brown fox jumps over the lazy dog"
     [
         (r"([0-9]{1,3})\1?", "1212", "<1212>"),
         (r"(|a).*b\1?", "ababaa", "<ababa>a"),
+        (r"(a?c?)c?a\1?$", "acaa", "<acaa>"),
         (r"(.{2,})*\1", "abcdcd", "<abcdcd>"),
         (r"^(.?)(.?).?\2\1$", "ab", "ab"),
         (r"^(\w*(\w)\2\w*){2}$", "coffee", "<coffee>"),
@@ -66,7 +67,7 @@ def test_every_engine_finds_what_our_search_finds():
 
 
 def test_our_search_takes_over_where_the_quick_try_stopped(monkeypatch):
-    monkeypatch.setattr(backtracking, "_SECONDS_TO_TRY", (0.01, 0, 0))
+    monkeypatch.setattr(backtracking, "_SECONDS_PER_CHOICE", 2e-6)
     engine = engines_for(pattern_of(r"(.)a*a*a*a*a*a*a*a*a*\1")).other()
     assert isinstance(engine, QuickFirst)
     matches = list(engine.finditer("xxy" + "a" * 90 + "zz"))

@@ -40,11 +40,12 @@ _ASCII_ONLY_CLASSES = ("digit", "xdigit")
 _PAGE_SIZES = (256,) * 4 + (4096,) * 12
 _NEWLINE = charset.single("\n")
 _MANY_SETS = 100  # Resolving more takes long enough to look at the deadline.
+_MOST_SETS = 2000  # That an alphabet remembers for each setting.
 _MOST_SORTED = 200  # Alternatives. No backtracking engine runs a longer list.
 
 
 class Alphabet:
-    """A set of characters, and what the locale says about them. It never changes."""
+    """A set of characters, and what the locale says about them."""
 
     def __init__(self, locale: Locale, chars: Charset, smaller: Alphabet | None = None) -> None:
         self.locale = locale
@@ -56,6 +57,8 @@ class Alphabet:
             self._added = charset.intersection(self._added, ASCII)
         self._members: dict[str, Charset] = {}
         self._cases: dict[int, int] | None = None
+        # What resolvers have found, by their settings. Patterns have many sets in common.
+        self.resolved_sets: dict[object, dict[str | Bracket, Chars]] = {}
         self._with_uppers: Alphabet | None = None
         self._find_others: Callable[[str], list[str]] | None = None
 
@@ -197,7 +200,8 @@ class _Resolver:
         # In sed's own syntaxes, no set matches a byte that is no character.
         invalid = charset.SURROGATES if alphabet.locale.multibyte and not pattern.perl else ()
         self._valid = charset.difference(chars, invalid)
-        self._known: dict[str | Bracket, Chars] = {}
+        flags = pattern.ignore_case, pattern.multiline, pattern.perl
+        self._known = alphabet.resolved_sets.setdefault((chars, flags), {})
         self.anchors: set[str] = set()  # The kinds met so far.
         self.has_backrefs = False
 
@@ -231,6 +235,8 @@ class _Resolver:
             from gsed_py import deadline
 
             deadline.check()
+        if len(self._known) > _MOST_SETS:
+            self._known.clear()
         members = self._literal(leaf) if isinstance(leaf, str) else self._bracket(leaf)
         self._known[leaf] = chars = Chars(members)
         return chars
@@ -258,7 +264,7 @@ class _Resolver:
 
             ascii_only = self._alphabet.locale.ascii_only
             return self._bracket(named_class("word", ascii_only=ascii_only).bracket())
-        word = self._bracket(tree.WORD)
+        word = (self._known.get(tree.WORD) or self._learn(tree.WORD)).charset
         if strays := charset.difference(self.chars, self._valid):
             # Beside a word anchor, GNU sed reads an invalid byte as its Latin-1 character.
             letters = filter(self._alphabet.locale.class_test("alnum"), range(0x80, 0x100))

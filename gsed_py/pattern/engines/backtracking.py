@@ -6,8 +6,9 @@ quick try, and our own search, which takes polynomial time, stands behind it.
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import islice
+from math import comb
 from operator import itemgetter
 
 from gsed_py import deadline
@@ -39,9 +40,9 @@ if TYPE_CHECKING:
 # The package cannot be stopped while it compiles. These sizes take it a few tenths of a second.
 _LONGEST_TIMED_SOURCE = 50_000
 _LARGEST_TIMED_SIZE = 100_000  # With the counts written out, as the package does.
-# The quick try gets about the time that our own search may take: these, times the powers of the
-# subject's length.
-_SECONDS_TO_TRY = (2e-4, 2e-6, 2e-8)
+# The quick try gets about a tenth of the time that our own search may take.
+_SECONDS_PER_CHOICE = 2e-7
+_FEWEST_CHOICES = 2000
 _MOST_WAYS = 2048  # Lists of them that a search remembers.
 _THREADS_PER_CHECK = 64
 _LONG_SUBJECT = 300  # Characters. From here on it pays to ask first whether a match is possible.
@@ -218,53 +219,55 @@ def _asked_marks(automaton: Automaton) -> dict[int, set[int]]:
     return asked
 
 
-def misleads_regex(root: Node) -> bool:
-    r"""Whether a repeat holds a reference or another repeat.
+class _Unpruned(Dialect):
+    r"""`regex` never tries a repeat twice at one place, unless it sees a reference follow it.
 
-    `regex` then skips ways that it takes to have been tried: it misses `(.{2,})*\1` at the start
-    of `abcdcd`, and stops short with `(|a).*b\1?` on `ababa`.
+    It overlooks those beyond an enclosing repeat, and so misses `(.{2,})*\1` at the start of
+    `abcdcd`: a test of group 1 at the end of each repeated group stops that. It also overlooks
+    those under `?`, and misses `(a?c?)c?a\1?$` on `acaa`: that is written as a choice.
     """
-    bodies = [node.body for node in tree.walk(root) if isinstance(node, Repeat)]
-    return any(isinstance(node, Repeat | Backref) for body in bodies for node in tree.walk(body))
+
+    def write(self, node: Node) -> str:
+        if isinstance(node, Repeat) and node.most == 1 and not isinstance(node.body, Chars):
+            return f"(?:{self.write(node.body)}{'' if node.least else '|'})"
+        return super().write(node)
+
+    def repeated(self, body: Node) -> str:
+        atom = super().repeated(body)
+        return atom if isinstance(body, Chars) else rf"(?:{atom}(?(1)\b{{0}}|(?=.|\Z)))"
 
 
 class QuickFirst:
-    """For back-references in a pattern so plain that both engines find the same."""
+    """For back-references, if the pattern is not explosive and has no count on a group."""
 
     def __init__(self, pattern: Resolved) -> None:
         import regex
 
-        source, flags = Dialect(pattern).text(), regex.DOTALL | regex.ASCII
+        source, flags = _Unpruned(pattern).text(), regex.DOTALL | regex.ASCII
         if _is_too_large_to_time(source, checked_size(pattern.tree)):
             raise too_big_for_limits()
-        self._any = regex.compile(source, flags)
-        self._longest = regex.compile(source, flags | regex.POSIX)
-        self._pattern = pattern
-
-    @cached_property
-    def _sure(self) -> ReferenceSearch:
-        return ReferenceSearch(self._pattern)
+        self._first = regex.compile(source, flags).search
+        self._longest = regex.compile(source, flags | regex.POSIX).match
+        self._search = ReferenceSearch(pattern)
+        # Our search may have to follow each choice of so many offsets in the subject.
+        self._offsets = 1 + len({node for node in tree.walk(pattern.tree) if type(node) is Backref})
 
     def test(self, subject: str, /) -> bool:
-        return next(self._find(self._any, subject), None) is not None
+        return next(self.finditer(subject, wants_longest=False), None) is not None
 
-    def finditer(self, subject: str, /) -> Iterator[Match]:
-        return self._find(self._longest, subject)
-
-    def _find(self, quick: regex.Pattern[str], subject: str) -> Iterator[Match]:
+    def finditer(self, subject: str, /, *, wants_longest: bool = True) -> Iterator[Match]:
         length, at = len(subject), 0
-        if length > _LONG_SUBJECT and not self._sure.may_match(subject):
+        if length > _LONG_SUBJECT and not self._search.may_match(subject):
             return
-        fixed, linear, quadratic = _SECONDS_TO_TRY
-        allowed = fixed + linear * length + quadratic * length**2
-        while at <= length:
-            try:
-                seconds = min(allowed, deadline.seconds_left() or allowed)
-                match = quick.search(subject, at, timeout=seconds)
-            except TimeoutError:
-                yield from self._sure.finditer(subject, at)
-                return
-            if match is None:
-                return
-            yield match
-            at = max(match.end(), match.start() + 1)
+        seconds = _SECONDS_PER_CHOICE * (_FEWEST_CHOICES + comb(length, self._offsets))
+        try:
+            while at <= length:
+                timeout = deadline.at_most(seconds)
+                if not (match := self._first(subject, at, timeout=timeout)):
+                    return
+                if wants_longest and match.end() < length:
+                    match = self._longest(subject, match.start(), timeout=timeout) or match
+                yield match
+                at = max(match.end(), match.start() + 1)
+        except TimeoutError:
+            yield from self._search.finditer(subject, at)

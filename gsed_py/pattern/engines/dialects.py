@@ -15,6 +15,7 @@ from gsed_py.pattern.syntax.tree import (
     Node,
     Repeat,
     Sequence,
+    flatten,
 )
 
 TYPE_CHECKING = False
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 ASCII_WORD = ((48, 57), (65, 90), (95, 95), (97, 122))
 _RECORD_ANCHORS = {"^": r"(?<![^\x00])", "$": r"(?![^\x00])"}  # For M under -z.
+_WORD_STARTS, _WORD_ENDS = (Anchor("b"), Anchor("<")), (Anchor("b"), Anchor(">"))
 _WORD_ANCHORS = {"b": r"\b", "B": r"(?!\b)", "<": r"\b(?=\w)", ">": r"\b(?<=\w)"}
 _WIDE_WORD_ANCHORS = {
     "b": "(?:(?<={0})(?!{0})|(?<!{0})(?={0}))",
@@ -55,6 +57,8 @@ class Dialect:
                     self._spellings[members] = self.chars(members)
                 return self._spellings[members]
             case Sequence(parts):
+                if self.pattern.word not in ((), ASCII_WORD):
+                    parts = tuple([self._shortened(parts, index) for index in range(len(parts))])
                 return "".join([self.write(part) for part in parts])
             case Choice():
                 return f"(?:{self._bare(node)})"
@@ -74,6 +78,22 @@ class Dialect:
                 return self.backref(number)
             case _:
                 raise unknown_node(node)
+
+    def _shortened(self, parts: tuple[Node, ...], index: int) -> Node:
+        """Beside a word character, an edge needs one look, not four, at the large set of those."""
+        part, word = parts[index], Chars(self.pattern.word)
+        if part in _WORD_STARTS and index + 1 < len(parts) and self._is_word(parts[index + 1], 0):
+            return Look(word, behind=True, negated=True)
+        if part in _WORD_ENDS and index > 0 and self._is_word(parts[index - 1], -1):
+            return Look(word, negated=True)
+        return part
+
+    def _is_word(self, node: Node, end: int) -> bool:
+        """True only if every match has a word character at that end: 0 or -1."""
+        outer = (flatten(node) or [node])[end]
+        if isinstance(outer, Repeat) and outer.least:
+            outer = outer.body
+        return isinstance(outer, Chars) and not charset.difference(outer.charset, self.pattern.word)
 
     def _bare(self, node: Node) -> str:
         parts = node.parts if isinstance(node, Choice) else (node,)
@@ -114,7 +134,4 @@ class Dialect:
     def char(self, code: int) -> str:
         if code < 128 and chr(code).isalnum():
             return chr(code)
-        return f"\\x{code:02x}" if code < 256 else self.wide_char(code)
-
-    def wide_char(self, code: int) -> str:
-        return f"\\U{code:08x}"
+        return f"\\x{code:02x}" if code < 256 else chr(code)

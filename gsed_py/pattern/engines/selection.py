@@ -14,12 +14,12 @@ from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.analysis.cost import UNLIMITED, Cost, has_one_way
 from gsed_py.pattern.engines.dialects import Dialect
 from gsed_py.pattern.syntax import charset, tree
-from gsed_py.pattern.syntax.tree import END, START, Anchor, Chars, Repeat, Sequence
+from gsed_py.pattern.syntax.tree import END, START, Anchor, Chars, Look, Node, Repeat, Sequence
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
-    from typing import Any, Protocol, TypeAlias
+    from typing import Protocol, TypeAlias
 
     from gsed_py.pattern.analysis.resolve import Resolved
     from gsed_py.pattern.engines.simulation import Simulation
@@ -53,7 +53,7 @@ def limit_for_re(pattern: Resolved, cost: Cost | None, *, spans: bool) -> tuple[
         return NEVER, "it lacks Perl's rules of case"
     if spans and not source.perl and not cost.first_is_longest:
         return NEVER, "its first match may not be the longest"
-    if spans and has_tie(pattern):
+    if spans and (has_tie_at_end(pattern) or has_tie_of_turns(pattern)):
         return NEVER, "it may fill the groups otherwise than GNU sed"
     if source.perl and (pattern.has_backrefs or cost.degree <= 3):
         return UNLIMITED, "the other engine would backtrack too"
@@ -62,17 +62,25 @@ def limit_for_re(pattern: Resolved, cost: Cost | None, *, spans: bool) -> tuple[
     return cost.longest_subject(), f"its worst time grows as length ** {max(cost.degree, 1)}"
 
 
-def has_tie(pattern: Resolved) -> bool:
-    """Whether GNU sed may fill the groups otherwise than by the first way to match a text."""
+def has_tie_at_end(pattern: Resolved) -> bool:
+    """Whether the first way to match a text may end on an anchor, though another way does not."""
+    return facts.has_optional_end_anchor(pattern.source) and not has_one_way(pattern)
+
+
+def has_tie_of_turns(pattern: Resolved) -> bool:
+    """Whether a group with a count may take a text in more turns than the first way does."""
     if pattern.source.perl or not pattern.source.needs_groups:
         return False
-    if facts.has_optional_end_anchor(pattern.source) and not has_one_way(pattern):
-        return True
     return any(
-        facts.groups_of(node) and not has_one_way(pattern.but(tree=node))
-        for node in _repeats(pattern)
-        if node.most and node.most > node.least + 1  # See `Automaton._repeat`.
+        node.most not in (node.least, node.least + 1) and not has_one_way(pattern.but(tree=node))
+        for node in _counted_groups(pattern)
     )
+
+
+def _counted_groups(pattern: Resolved) -> list[Repeat]:
+    """The repeats of more than a set that have an upper count, but for `?`."""
+    repeats = [node for node in _repeats(pattern) if not isinstance(node.body, Chars)]
+    return [node for node in repeats if node.most not in (None, 1)]
 
 
 def _repeats(pattern: Resolved) -> list[Repeat]:
@@ -153,13 +161,14 @@ class Engines:
 
     def _in_two_passes(self) -> tuple[TwoPasses, int] | None:
         pattern, cost = self.pattern, self._cost
-        if not (cost and pattern.source.needs_groups) or pattern.source.perl or has_tie(pattern):
+        if not (cost and pattern.source.needs_groups) or pattern.source.perl:
+            return None
+        if has_tie_of_turns(pattern):
             return None
         rewritten, span_cost = _made_for_backtracking(pattern, cost)
-        if rewritten is pattern:
+        if not span_cost.first_is_longest:
             return None
-        # It has anchors only at its ends, and the first pass tests those.
-        inner = tree.map_leaves(pattern.tree, lambda n: Sequence(()) if type(n) is Anchor else n)
+        inner = tree.map_leaves(pattern.tree, _not_last if rewritten is pattern else _untested)
         group_cost = Cost(pattern.but(tree=Sequence((START, inner, END))))
         if group_cost.explosive:
             return None
@@ -196,8 +205,7 @@ class Engines:
         if pattern.source.perl:
             engine = backtracking.compile_perl(pattern.source, pattern.locale)
             return engine, "regex, as the pattern is Perl's"
-        is_plain = cost and not cost.explosive and not backtracking.misleads_regex(pattern.tree)
-        if is_plain and not has_tie(pattern):
+        if cost and not (cost.explosive or has_tie_at_end(pattern) or _counted_groups(pattern)):
             return backtracking.QuickFirst(pattern), "regex, and our own search where that is slow"
         return backtracking.ReferenceSearch(pattern), "our own search with back-references"
 
@@ -220,11 +228,10 @@ class Engines:
 
 
 class TwoPasses:
-    """Runs an ambiguous pattern on `re`, though its groups are needed.
+    """Runs a pattern on `re`, though the first way that it finds could fill the groups wrongly.
 
-    The rewritten pattern finds each span. The original then has to match just that text, so the
-    first way that it finds is the preferred one among the longest. It has those methods of
-    `re.Pattern` that `s` calls.
+    One form of the pattern finds each span. Another then has to match just that text, and gives
+    the groups if it does. This has those methods of `re.Pattern` that `s` calls.
     """
 
     def __init__(self, for_spans: re.Pattern[str], for_groups: re.Pattern[str]) -> None:
@@ -232,9 +239,7 @@ class TwoPasses:
         self._fullmatch = for_groups.fullmatch
 
     def _with_groups(self, span: re.Match[str]) -> re.Match[str]:
-        match = self._fullmatch(span.string, span.start(), span.end())
-        assert match
-        return match
+        return self._fullmatch(span.string, span.start(), span.end()) or span
 
     def search(self, subject: str, /) -> re.Match[str] | None:
         span = self._spans.search(subject)
@@ -246,8 +251,17 @@ class TwoPasses:
     def subn(self, template: Template, subject: str, /) -> tuple[str, int]:
         if isinstance(template, str):  # It is literal text.
             return self._spans.subn(template, subject)
-        fullmatch: Callable[[str], Any] = self._fullmatch
-        return self._spans.subn(lambda span: template(fullmatch(span[0])), subject)
+        return self._spans.subn(lambda span: template(self._with_groups(span)), subject)
+
+
+def _untested(leaf: Node) -> Node:
+    """For the groups of a rewritten pattern: its anchors are at the ends, and have been tested."""
+    return Sequence(()) if isinstance(leaf, Anchor) else leaf
+
+
+def _not_last(leaf: Node) -> Node:
+    """For the groups where there is a tie at the end: no anchor holds there."""
+    return Sequence((leaf, Look(END, negated=True))) if isinstance(leaf, Anchor) else leaf
 
 
 def _is_quick_to_compile(pattern: Resolved) -> bool:

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     Ranks = tuple[frozenset[int], ...]  # Sets of threads, the best first.
 
 _PIECE = 1 << 13  # Characters that a pass reads between two looks at the deadline.
+_SHORT = 200  # Beyond this length, a match at the start is sought from there.
 _MOST_REMEMBERED = 100_000  # Threads in the states of one pass: some tens of MB.
 _SIZE_OF_A_MOVE = 5  # With the state that it leads to, it takes the memory of so many threads.
 _END_OF_MATCH = 1  # The mark for the end of group 0.
@@ -103,6 +104,7 @@ class _Pass:
         self._shuns_anchors = facts.has_optional_end_anchor(pattern.source)
         self._states: dict[object, PassState] = {}
         self._remembered = 0
+        self.first = self._state((), "")  # The state before anything is read.
 
     def _advance(self, state: PassState, read: Any) -> PassState:
         raise NotImplementedError
@@ -119,7 +121,7 @@ class _Pass:
         self._remembered += threads + _SIZE_OF_A_MOVE
         if self._remembered > _MOST_REMEMBERED:
             states, self._states, self._remembered = self._states, {}, 0
-            for state in list(states.values()):
+            for state in [self.first, *states.values()]:
                 state.clear()  # The command turns gc off, so break the reference cycles by hand.
 
 
@@ -133,10 +135,8 @@ class Scanner(_Pass):
     def __init__(self, automaton: Automaton, pattern: Resolved, *, backwards: bool) -> None:
         super().__init__(automaton.mirrored() if backwards else automaton, pattern)
         self._backwards = backwards
-
-    def start(self, beside: str) -> PassState:
-        """The state before any text is read. Anchors see this character on the other side."""
-        return self._state(() if self._backwards else (frozenset([MATCH]),), self._kind(beside))
+        if not backwards:
+            self.first = self._state((frozenset([MATCH]),), "")
 
     def _kind(self, char: str) -> str:
         if not char:
@@ -169,7 +169,7 @@ class Scanner(_Pass):
 
     def finds_match(self, subject: str) -> bool:
         """Backwards: whether there is any."""
-        state = self.start("")
+        state = self.first
         for end in range(len(subject), _PIECE, -_PIECE):
             deadline.check()
             state = reduce(_move, subject[end - 1 : end - 1 - _PIECE : -1], state)
@@ -180,7 +180,7 @@ class Scanner(_Pass):
 
     def outlooks(self, subject: str, end: int) -> Iterable[PassState]:
         """Backwards: the state at each offset from 0 to `end`. Nothing if there is no match."""
-        last = self.start(subject[end : end + 1])
+        last = self._state((), self._kind(subject[end])) if end < len(subject) else self.first
         if end <= _PIECE:
             states = _read_backwards(subject[:end], last)
             return states if states[0][""].matched else ()
@@ -205,9 +205,6 @@ def _read_backwards(text: str, after: PassState) -> list[PassState]:
 
 class _Walker(_Pass):
     """Reads the states of a backward `Scanner`. It has one thread, or none between matches."""
-
-    def start(self) -> PassState:
-        return self._state((), "")
 
     def _advance(self, state: PassState, outlook: PassState) -> PassState:
         anchors = anchors_between(state.kind, outlook.kind)
@@ -244,17 +241,17 @@ class Simulation:
         self._unset = [-1, -1] * (pattern.source.groups + 1)
 
     def test(self, subject: str, /) -> bool:
-        if self._is_anchored:
+        if self._is_anchored and len(subject) > _SHORT:
             return self.attempt(subject, 0, len(subject))[0] >= 0
         return self._backwards.finds_match(subject)
 
     def finditer(self, subject: str, /) -> Iterator[Offsets]:
-        end = self.attempt(subject, 0, len(subject))[0] if self._is_anchored else len(subject)
-        if end < 0:
-            return
+        end = len(subject)
+        if self._is_anchored and end > _SHORT:
+            end = max(self.attempt(subject, 0, end)[0], 0)
         match = Offsets(self._unset)
         outlooks = self._backwards.outlooks(subject, end)
-        for at, state in enumerate(accumulate(outlooks, _move, initial=self._walker.start()), -1):
+        for at, state in enumerate(accumulate(outlooks, _move, initial=self._walker.first), -1):
             if state.marks:
                 for mark in state.marks:
                     match[mark] = at
@@ -265,7 +262,7 @@ class Simulation:
     def attempt(self, subject: str, start: int, reach: int) -> tuple[int, int]:
         """Where the match at the very start of `subject[start:reach]` ends, or -1; and up to where
         the subject was read."""
-        end, state = -1, self._forwards.start("")
+        end, state = -1, self._forwards.first
         reach = min(reach, len(subject))
         for piece in range(start, reach, _PIECE):
             deadline.check()

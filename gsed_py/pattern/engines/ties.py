@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gsed_py.pattern.analysis.resolve import alphabet_of, resolve
-from gsed_py.pattern.engines.selection import has_tie
+from gsed_py.pattern.engines.selection import has_tie_at_end
 from gsed_py.pattern.syntax.charset import ASCII
 
 TYPE_CHECKING = False
@@ -14,4 +14,4 @@ if TYPE_CHECKING:
 
 def tie_breaker(pattern: Pattern, locale: Locale) -> bool:
     root = pattern.tree
-    return root is not None and has_tie(resolve(pattern, root, alphabet_of(locale, ASCII)))
+    return root is not None and has_tie_at_end(resolve(pattern, root, alphabet_of(locale, ASCII)))
