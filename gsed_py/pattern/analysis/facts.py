@@ -161,9 +161,7 @@ def has_optional_end_anchor(pattern: Pattern) -> bool:
     if not (pattern.tree and pattern.groups and pattern.needs_groups) or pattern.perl:
         return False
     items = tree.flatten(pattern.tree)
-    if items and isinstance(items[-1], Anchor):
-        return False
-    return _may_end_on_anchor(Sequence(tuple([i for i in items if not isinstance(i, Anchor)])))
+    return _may_end_on_anchor(pattern.tree) and not isinstance(items[-1], Anchor)
 
 
 def _may_end_on_anchor(node: Node) -> bool:
