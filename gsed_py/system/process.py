@@ -104,7 +104,9 @@ def locale_names() -> tuple[str, str]:
     """The names of the locales that give the classes of characters, and their order."""
     if sys.platform == "win32":
         return "C", "C"
-    return _locale.setlocale(_locale.LC_CTYPE), _locale.setlocale(_locale.LC_COLLATE)
+    # Apple's `regcomp` checks a range by collation but matches by code point, so it is not asked.
+    order = "C" if sys.platform == "darwin" else _locale.setlocale(_locale.LC_COLLATE)
+    return _locale.setlocale(_locale.LC_CTYPE), order
 
 
 def arguments() -> list[str]:
