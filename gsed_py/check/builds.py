@@ -19,7 +19,7 @@ from gsed_py.check.systems import (
     Systems,
     host_of_image,
     named_in,
-    outcome_of,
+    truth_of,
     union,
 )
 from gsed_py.check.words import UNKNOWN, Excerpt
@@ -103,9 +103,9 @@ def _calls_in_instruction(arguments: Excerpt, documents: Excerpt, stage: _Stage)
         code = documents  # The document is the script, and its first line may name a program.
         if first_line := re.match(r"#!\s*(?:\S*/env\s+)?(\S+)", code.text):
             shell = program_name(first_line[1])
-    return (
-        calls_in(code, stage.host) if SHELL.fullmatch(shell) else seeming_calls(code, _OTHER_SHELL)
-    )
+    if SHELL.fullmatch(shell):
+        return calls_in(code, stage.host)
+    return seeming_calls(code, _OTHER_SHELL)
 
 
 def calls_in_workflow(file: Excerpt) -> Iterator[Found]:
@@ -186,7 +186,7 @@ def _allowed_by(node: yaml.Node) -> Systems:
     condition = _text(node, "if")
     if named_in(condition) and re.search(r"(?<!\w)\(", condition):
         return NONE  # We do not follow parentheses, and so hold the step to no system.
-    return outcome_of(condition).true
+    return truth_of(condition).true
 
 
 def _placed(scalar: yaml.ScalarNode, file: Excerpt) -> Excerpt:

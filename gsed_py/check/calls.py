@@ -25,7 +25,7 @@ _MOST_TRIES = 100
 _SURELY_SCRIPT = re.compile(r"(?s)\W*[sy]([^\w\s.-]).*\1.*\1|[/\d$].*[/\d$]!? ?[dpq]$|.*[;{\\^]")
 
 
-class Call(Value):
+class SedCall(Value):
     place: int
     words: list[Excerpt]  # Those after the program's name.
     host: Host
@@ -48,7 +48,7 @@ class Mistake(Value):
     message: str
 
 
-Found = Call | Unread
+Found = SedCall | Unread
 
 
 class _Hole(Value):
@@ -62,7 +62,7 @@ class _Hole(Value):
 _Filling = tuple[str | None, ...]  # A value for each hole.
 
 
-def check_call(call: Call, asked: Systems) -> Iterator[Mistake | Unread]:
+def check_call(call: SedCall, asked: Systems) -> Iterator[Mistake | Unread]:
     template = _Template(call, call.host.targets(asked))
     tries = islice(template.fillings(template.first_filling), _MOST_TRIES)
     filling = next((tried for tried in tries if not template.error(tried)), None)
@@ -79,7 +79,7 @@ def check_call(call: Call, asked: Systems) -> Iterator[Mistake | Unread]:
 class _Template:
     """A call with holes."""
 
-    def __init__(self, call: Call, targets: Systems) -> None:
+    def __init__(self, call: SedCall, targets: Systems) -> None:
         self._call = call
         self._targets = targets
         self._line = call.line

@@ -5,63 +5,61 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from gsed_py.check.calls import Call, Found
+from gsed_py.check.calls import Found, SedCall
 from gsed_py.check.shell import calls_in, seeming_calls
-from gsed_py.check.systems import ALL, Host, Outcome, outcome_of
+from gsed_py.check.systems import ALL, Host, Truth, truth_of
 from gsed_py.check.words import UNKNOWN, UNKNOWN_WORDS, Excerpt
 
 _LINE = re.compile(r"(?:\\.|\\\n|[^\n])*\n?")  # With its continuations.
 _CONTINUATION = re.compile(r"[ \t]*\\\n\s*")
 _COMMENT = re.compile(r"(?<!\\)#")
+_AUTOMAKE_CONDITIONS = r"(@\w+@|\?!?\w+\?)*"  # They stand before the tab.
 _DEFINE = re.compile(r" *((export|override) +)*define\s")
 _CONDITIONAL = re.compile(r" *(?P<else>else\b\s*)?(?P<test>if(n?eq|n?def)?\b.*)?")
 _ASSIGNMENT = re.compile(r"[^=;]*?(?P<operator>!?=)\s*")
 _RULE_WITH_RECIPE = re.compile(r"[^=;]*:[^=;]*;")
 # What make takes off the front of a recipe. `$(Q)sed` is the usual way to make that optional.
-_PREFIXES = re.compile(rf"(?m)^[ \t@+-]*({UNKNOWN}[ \t@+-]*(?=g?sed\s))?")
+_PREFIXES = re.compile(rf"^[ \t@+-]*({UNKNOWN}[ \t@+-]*(?=g?sed\s))?")
 
 
 def calls_in_makefile(file: Excerpt) -> Iterator[Found]:
-    tests: list[Outcome] = []  # For each open conditional: who takes this arm, and who a later one.
-    lines = _lines(file)
-    for kind, line in lines:
+    tests: list[Truth] = []  # For each open conditional: who takes this arm, and who a later one.
+    for kind, line in _lines(file):
         host = Host(ALL.intersection(*(test.true for test in tests)))
         if kind == "directive":
             _follow_conditional(line.text.strip(), tests)
-        if "sed" not in line.text.lower():
-            continue
-        if kind != "directive":
-            yield from _calls_in_recipe(line, host)
-            continue
-        statement, inner = _expand(line, host)
-        yield from inner
-        if found := _RULE_WITH_RECIPE.match(statement.text):
-            yield from calls_in(statement.cut(found.end()).replace(_PREFIXES, ""), host)
-        elif found := _ASSIGNMENT.match(statement.text):
-            value = statement.cut(found.end()).replace(_PREFIXES, "")
-            calls = calls_in(value, host)
-            yield from calls if found["operator"] == "!=" else _left_open(calls, value)
+        if "sed" in line.text.lower():
+            expanded, inner = _expand(line, host)
+            yield from inner
+            yield from _calls_in_line(kind, expanded, host)
+
+
+def _calls_in_line(kind: str, line: Excerpt, host: Host) -> Iterator[Found]:
+    if kind == "recipe":
+        yield from _calls_in_recipe(line, host)
+    elif kind == "defined":
+        yield from _calls_in_value(line, host)
+    elif found := _RULE_WITH_RECIPE.match(line.text):
+        yield from _calls_in_recipe(line.cut(found.end()), host)
+    elif found := _ASSIGNMENT.match(line.text):
+        reader = calls_in if found["operator"] == "!=" else _calls_in_value
+        yield from reader(line.cut(found.end()), host)
 
 
 def _lines(file: Excerpt) -> Iterator[tuple[str, Excerpt]]:
-    """Each directive or recipe, as make passes it on."""
+    """Each line as make passes it on, with its kind: directive, recipe or defined."""
     prefix = re.search(r"(?m)^\.RECIPEPREFIX\s*:?=[ \t]*(\S)", file.text)
     tab = prefix[1] if prefix else "\t"
     is_one_shell = re.search(r"(?m)^\.ONESHELL\s*:", file.text)
-    recipe = re.compile(
-        rf"(@\w+@|\?!?\w+\?)*{re.escape(tab)}"
-    )  # Automake's conditions stand before the tab.
+    recipe = re.compile(_AUTOMAKE_CONDITIONS + re.escape(tab))
+    has_eval = "$(eval" in file.text  # Then a `define` may be expanded twice.
     held: list[Excerpt] = []  # The lines that one shell will get.
     in_define = False
     for found in _LINE.finditer(file.text):
         line = file.cut(*found.span())
         start = recipe.match(line.text)
         if in_define and line.text.split()[:1] != ["endef"]:
-            # It may be expanded twice, by $(eval).
-            yield (
-                "recipe",
-                line.replace(r"\$\$(?=[$({@<^*])", "$") if "$(eval" in file.text else line,
-            )
+            yield "defined", line.replace(r"\$\$(?=[$({@<^*])", "$") if has_eval else line
         elif start:
             held.append(line.cut(start.end()).replace(f"(?<=\n){recipe.pattern}", ""))
         else:
@@ -74,32 +72,30 @@ def _lines(file: Excerpt) -> Iterator[tuple[str, Excerpt]]:
             held = []
 
 
-def _follow_conditional(line: str, tests: list[Outcome]) -> None:
+def _follow_conditional(line: str, tests: list[Truth]) -> None:
     found = _CONDITIONAL.fullmatch(line)
     if line.startswith("endif") and tests:
         tests.pop()
     elif found and found[0]:
         rest = tests.pop().false if found["else"] and tests else ALL
-        test = outcome_of(found["test"] or "")
-        tests.append(Outcome(rest & test.true, rest & test.false))
+        test = truth_of(found["test"] or "")
+        tests.append(Truth(rest & test.true, rest & test.false))
 
 
-def _calls_in_recipe(line: Excerpt, host: Host) -> Iterator[Found]:
-    code, inner = _expand(line, host)
-    yield from inner
-    prefix = _PREFIXES.match(code.text)
-    yield from calls_in(code.cut(prefix.end() if prefix else 0), host)
+def _calls_in_recipe(code: Excerpt, host: Host) -> Iterator[Found]:
+    return calls_in(code.replace(_PREFIXES, ""), host)
 
 
-def _left_open(calls: Iterator[Found], value: Excerpt) -> Iterator[Found]:
-    """Where a variable is used, more words may follow its last command. `SED = sed` is no call."""
-    end = value.cut(0, len(value.text.rstrip())).places[-1]
-    for call in calls:
-        if not isinstance(call, Call) or (call.words and call.words[-1].places[-1] < end - 1):
-            yield call
-        elif call.words:
-            more = [Excerpt.at(end, UNKNOWN_WORDS), Excerpt.at(end, UNKNOWN)]
-            yield call.but(words=[*call.words, *more])
+def _calls_in_value(value: Excerpt, host: Host) -> Iterator[Found]:
+    """Where a variable is used, more words may follow its last command."""
+    if not re.search(r"(?i)sed[ \t]+([^\w\s]|s[^\w\s]|\d)", value.text):
+        return  # As in `TOOLS = sed awk`.
+    end = value.places[len(value.text.rstrip())]
+    more = [Excerpt.at(end, UNKNOWN_WORDS), Excerpt.at(end, UNKNOWN)]
+    for call in _calls_in_recipe(value, host):
+        if isinstance(call, SedCall) and call.words and call.words[-1].places[-1] >= end - 1:
+            call = call.but(words=[*call.words, *more])
+        yield call
 
 
 def _expand(line: Excerpt, host: Host) -> tuple[Excerpt, list[Found]]:

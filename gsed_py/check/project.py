@@ -10,7 +10,7 @@ from functools import cached_property
 
 from gsed_py.arguments.scanner import CommandLine
 from gsed_py.check.builds import calls_in_dockerfile, calls_in_workflow
-from gsed_py.check.calls import Call, Found, Mistake, Unread, check_call
+from gsed_py.check.calls import Found, Mistake, SedCall, Unread, check_call
 from gsed_py.check.makefile import calls_in_makefile
 from gsed_py.check.shell import SHELL, calls_in, program_name, seeming_calls
 from gsed_py.check.systems import GNU, Host, Systems
@@ -73,7 +73,7 @@ class _File:
         line = self.line_of(place)
         return Remark(self.name, line, place - self._line_starts[line - 1] + 1, name, message)
 
-    def ignores(self, mistake: Mistake, call: Call | None) -> bool:
+    def ignores(self, mistake: Mistake, call: SedCall | None) -> bool:
         """By a comment on its line or the one before, or at either end of its call."""
         if mistake.name == "locale-range" and _C_LOCALE.search(self.text):
             return True
@@ -101,7 +101,7 @@ class Survey:
         self._ignored = ignored
         self._warn = warn
         self._sed_files: list[_File] = []
-        self._users: list[tuple[_File, Call, str]] = []  # Calls with -f, and the name after it.
+        self._users: list[tuple[_File, SedCall, str]] = []  # Calls with -f, and the name after it.
         self._findings: dict[Remark, None] = {}  # An alias in YAML may repeat one.
         self._unread: dict[tuple[str, int], Remark] = {}  # One reason for each call.
         self.files = self.calls = 0
@@ -161,7 +161,7 @@ class Survey:
             if name not in checked:
                 self._note(file, Unread(call.place, "the script is in another file"))
 
-    def _note(self, file: _File, result: Mistake | Unread, call: Call | None = None) -> None:
+    def _note(self, file: _File, result: Mistake | Unread, call: SedCall | None = None) -> None:
         if isinstance(result, Unread):
             remark = file.remark(result.place, "unread", result.reason)
             self._unread.setdefault((file.name, result.place), remark)
@@ -201,11 +201,11 @@ def _calls_in(kind: str, content: Excerpt) -> list[Found]:
         return list(seeming_calls(content, "the file is nested too deeply"))
 
 
-def _call_of_sed_file(content: Excerpt, users: list[Call]) -> Call:
+def _call_of_sed_file(content: Excerpt, users: list[SedCall]) -> SedCall:
     """With the options of its first line, or else with those of the calls that name it."""
     first_line = _FIRST_LINE.match(content.text)
     program, words = (first_line[1], first_line[2].split()) if first_line else ("sed", [])
     lines = [CommandLine(words, permute=True)] if words else [call.line for call in users]
     options = [flag for key, flag in _FLAGS.items() if any(line.has(key) for line in lines)]
     host = Host(GNU) if "gsed" in program else Host()
-    return Call(0, [*(Excerpt.at(0, word) for word in (*options, "-e")), content], host)
+    return SedCall(0, [*(Excerpt.at(0, word) for word in (*options, "-e")), content], host)

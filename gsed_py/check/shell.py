@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import tree_sitter_bash
 from tree_sitter import Language, Node, Parser
 
-from gsed_py.check.calls import Call, Found, Unread
+from gsed_py.check.calls import Found, SedCall, Unread
 from gsed_py.check.systems import ALPINE, GNU, NONE, Branches, Host
 from gsed_py.check.words import (
     BACKQUOTED,
@@ -82,7 +82,7 @@ def calls_of_command(words: list[Excerpt], host: Host) -> Iterator[Found]:
     code = [after for before, after in zip(words, arguments, strict=False) if _is_c(before.text)]
     if name in ("sed", "gsed"):
         is_gnus = name == "gsed" or "/gnu-sed/" in words[0].text  # Homebrew's names for it.
-        yield Call(words[0].place, arguments, Host(GNU, is_named=True) if is_gnus else host)
+        yield SedCall(words[0].place, arguments, Host(GNU, is_named=True) if is_gnus else host)
     elif code and (SHELL.fullmatch(name) or name == "su"):
         yield from calls_in(code[0], host)
     elif name in ("eval", "trap") and arguments:

@@ -56,20 +56,20 @@ class Host(Value):
         return self.systems - WINDOWS | GNU if "windows" in self.systems else self.systems
 
 
-class Outcome(Value):
+class Truth(Value):
     """The systems on which a condition may be true, and those on which it may be false."""
 
     true: Systems = ALL
     false: Systems = ALL
 
-    def negated(self) -> Outcome:
-        return Outcome(self.false, self.true)
+    def negated(self) -> Truth:
+        return Truth(self.false, self.true)
 
-    def both(self, other: Outcome) -> Outcome:
-        return Outcome(self.true & other.true, self.false | other.false)
+    def both(self, other: Truth) -> Truth:
+        return Truth(self.true & other.true, self.false | other.false)
 
-    def either(self, other: Outcome) -> Outcome:
-        return Outcome(self.true | other.true, self.false & other.false)
+    def either(self, other: Truth) -> Truth:
+        return Truth(self.true | other.true, self.false & other.false)
 
 
 def named_in(text: str) -> Systems:
@@ -78,24 +78,24 @@ def named_in(text: str) -> Systems:
     return union(systems[found.lastindex or 0] for found in _ANY_NAME.finditer(text))
 
 
-def outcome_of(condition: str) -> Outcome:
+def truth_of(condition: str) -> Truth:
     """That of a condition with no parentheses, in the shell, in make or in a workflow."""
-    choices = [map(_outcome_of_test, _AND.split(choice)) for choice in _OR.split(condition)]
-    return reduce(Outcome.either, [reduce(Outcome.both, tests) for tests in choices])
+    choices = [map(_truth_of_test, _AND.split(choice)) for choice in _OR.split(condition)]
+    return reduce(Truth.either, [reduce(Truth.both, tests) for tests in choices])
 
 
-def _outcome_of_test(test: str) -> Outcome:
+def _truth_of_test(test: str) -> Truth:
     """Any test that names a system is taken for a test of the system, since the value of `uname`
     has often been through a variable or two. If that is wrong, it costs only a miss.
     """
     if not (named := named_in(test)):
-        return Outcome()
-    outcome = Outcome(named, ALL - named)
+        return Truth()
+    truth = Truth(named, ALL - named)
     is_denied = len(_DENIAL.findall(test)) % 2 == 1
     # In make, `ifneq (,$(findstring Darwin,$(OS)))` compares with nothing, and so affirms.
     if re.match(r"ifn?eq\s*(\(\s*,|\(.*,\s*\)\s*$)", test):
         is_denied = not is_denied
-    return outcome.negated() if is_denied else outcome
+    return truth.negated() if is_denied else truth
 
 
 def host_of_image(image: str) -> Host:
@@ -167,19 +167,19 @@ class Branches:
             yield named_in(self.text_of(children[0])) or ALL, children
         elif node.type == "list":
             is_and = _operator(node) == "&&"
-            test = self._outcome(children[0]) if is_and else self._tested(children[0]).negated()
+            test = self._truth(children[0]) if is_and else self._tested(children[0]).negated()
             yield test.true, children[-1:]
             yield test.false, []
         else:
             yield ALL, children
 
-    def _tested(self, node: Node) -> Outcome:
+    def _tested(self, node: Node) -> Truth:
         """What stands before `||`. People write `TEST && a || b` for `if TEST`."""
         if node.type == "list" and _operator(node) == "&&":
             first, *_, last = node.named_children
             if last.type != "test_command" and not named_in(self.text_of(last)):
                 return self._tested(first)
-        return self._outcome(node)
+        return self._truth(node)
 
     def _arms_of_if(self, node: Node) -> Iterator[tuple[Systems, list[Node]]]:
         test, body = self._test_and_body(node)
@@ -190,11 +190,11 @@ class Branches:
             rest &= self._test_and_body(clause)[0].false if clause.type == "elif_clause" else NONE
         yield rest, []
 
-    def _test_and_body(self, node: Node) -> tuple[Outcome, list[Node]]:
+    def _test_and_body(self, node: Node) -> tuple[Truth, list[Node]]:
         then = next((child.start_byte for child in node.children if child.type == "then"), 0)
         statements = [child for child in node.named_children if child.type != "comment"]
         tests = [child for child in statements if child.start_byte < then]
-        return self._outcome(tests[-1]) if tests else Outcome(), statements[len(tests) :]
+        return self._truth(tests[-1]) if tests else Truth(), statements[len(tests) :]
 
     def _arms_of_case(self, items: list[Node]) -> Iterator[tuple[Systems, list[Node]]]:
         patterns = [
@@ -211,17 +211,17 @@ class Branches:
             rest -= systems
         yield rest, []
 
-    def _outcome(self, node: Node) -> Outcome:
+    def _truth(self, node: Node) -> Truth:
         parts = [child for child in node.named_children if child.type != "comment"]
         operator = _operator(node)
         if operator in ("&&", "||") and parts:
-            join = Outcome.both if operator == "&&" else Outcome.either
-            return reduce(join, map(self._outcome, parts))
+            join = Truth.both if operator == "&&" else Truth.either
+            return reduce(join, map(self._truth, parts))
         if operator == "!" and parts:
-            return self._outcome(parts[0]).negated()
+            return self._truth(parts[0]).negated()
         if node.type in _GROUPS and len(parts) == 1:
-            return self._outcome(parts[0])
-        return outcome_of(self.text_of(node))
+            return self._truth(parts[0])
+        return truth_of(self.text_of(node))
 
 
 def _operator(node: Node) -> str:

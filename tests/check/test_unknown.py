@@ -75,7 +75,11 @@ def test_a_call_that_cannot_be_read_is_counted(survey, name, text):
         ("a.sh", "apt-get install sed -y"),
         ("a.sh", "xargs grep sed -l; used -i; x='`sed k`'"),
         ("a.py", "sed 's/\\d//'"),
-        ("Makefile", "SED = sed\n# sed k\nsed: sed.o\n\t# sed k\n"),
+        ("Makefile", "SED = sed\nTOOLS = sed grep\ndefine HELP\nsed knows\nendef\n"),
+        (
+            "Makefile",
+            "# sed k\nsed: sed.o\n\t# sed k\n",
+        ),
         ("Dockerfile.md", "RUN sed k"),
     ],
 )
