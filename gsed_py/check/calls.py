@@ -149,7 +149,7 @@ class _Template:
         if filling not in self._mistakes:
             words = list(self._words(filling))
             self._mistakes[filling] = [
-                Mistake(words[found.word or 0].places[found.offset], found.name, found.message)
+                Mistake(words[found.word].places[found.offset], found.name, found.message)
                 for found in lint_call([word.text for word in words], self._targets)
             ]
         return self._mistakes[filling]

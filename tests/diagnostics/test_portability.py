@@ -267,11 +267,6 @@ def test_a_finding_is_placed_in_the_words_of_the_call(call, targets, found):
     assert [(finding.name, finding.word, finding.offset) for finding in findings] == found
 
 
-def test_a_finding_in_the_script_file_has_no_word():
-    (finding,) = lint_call(["-f", "unopened"], [], "p\ns/\\d//\n")
-    assert (finding.word, finding.offset) == (None, 4)
-
-
 @pytest.mark.parametrize(
     ("call", "target", "remedy"),
     [

@@ -60,23 +60,18 @@ class CallFinding(Value):
 
     name: str
     message: str
-    word: int | None  # Its index, or None for the script file.
+    word: int  # Its index.
     offset: int  # In characters.
 
 
 class _PlacedPiece(Value):
     piece: Piece
-    word: int | None
+    word: int
     offset: int = 0
 
 
-def lint_call(
-    words: list[str], targets: Collection[str], script_file: str | None = None
-) -> list[CallFinding]:
-    """Lint the words that follow the name of some sed. No file is opened.
-
-    `script_file` is the text of the file that -f names. Without it, the rest is checked.
-    """
+def lint_call(words: list[str], targets: Collection[str]) -> list[CallFinding]:
+    """Lint the words that follow the name of some sed. The file of -f is not opened."""
     from gsed_py.text.unicode_locale import UnicodeLocale
 
     line, locale = CommandLine(words, permute=True), UnicodeLocale()
@@ -88,7 +83,7 @@ def lint_call(
         return [CallFinding("syntax", message, line.last_word, 0)]
     if line.error or call.l_without_number:  # Which word is the script is not known.
         return [_placed(finding, []) for finding in lint(call).findings]
-    placed, errors = list(_pieces(call, script_file)), []
+    placed, errors = list(_pieces(call)), []
     is_whole = bool(placed) and len(placed) >= len(line.scripts())
     try:
         call = call.but(source=_source([each.piece for each in placed], locale), is_whole=is_whole)
@@ -105,7 +100,7 @@ def _source(pieces: list[Piece], locale: Locale) -> Source:
     return Source(parser.finish(GNU), locale)
 
 
-def _pieces(call: Call, script_file: str | None) -> Iterator[_PlacedPiece]:
+def _pieces(call: Call) -> Iterator[_PlacedPiece]:
     """Those that are known. They are read without --posix, which only a sed that has it obeys."""
     line = call.line
 
@@ -126,8 +121,6 @@ def _pieces(call: Call, script_file: str | None) -> Iterator[_PlacedPiece]:
             word = given.word if given.is_attached else given.word + 1
             offset = len(line.words[word]) - len(text)
             yield _PlacedPiece(piece(text, script.regexp_extended), word, offset)
-        elif script.kind == "file" and script_file is not None:
-            yield _PlacedPiece(piece(script_file, script.regexp_extended), None)
 
 
 def _placed(finding: Finding, placed: list[_PlacedPiece]) -> CallFinding:

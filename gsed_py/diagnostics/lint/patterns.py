@@ -266,6 +266,8 @@ class _PatternCheck:
     def _looks_optional(self, item: Node) -> bool:
         at = _span(item).end - _span(self._pattern).start
         up_to_mark, after = self._typed[:at], self._typed[at + 1 :]
+        if after == ".*":  # That would match the item anyway: `#?` starts a kind of comment.
+            return False
         if re.search(r"(?<!\$)#$|^\^[; -]$|\\r$|\bhttps$", up_to_mark):
             return True
         if re.match(r">|[\w-]+=", after):
