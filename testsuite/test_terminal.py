@@ -134,3 +134,17 @@ def test_a_walk_with_a_suffix_suggests_how_to_spare_unchanged_files(screen):
     (note,) = screen(edit).splitlines()
     option = note.rpartition("try ")[2]
     assert screen(f"{edit} {option}; echo t/*") == "t/a t/a.bak t/b\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "note"),
+    [
+        ("--fail-unchanged -i s/x/y/ f", "--fail-unchanged: the script changes nothing"),
+        ("--fail-changed -i s/a/b/ f g", "--fail-changed: the script changes f and 1 more"),
+        ("--fail-changed d f", "--fail-changed: the output differs from the input"),
+    ],
+)
+def test_a_failed_check_says_why_only_to_a_person(screen, arguments, note):
+    line = f"echo a | tee f >g; sed {arguments}"
+    assert screen(f"{line}; echo $?") == f"sed: note: {note}\n3\n"
+    assert screen(f"{line} 2>&1 | cat") == ""

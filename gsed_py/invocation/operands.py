@@ -9,7 +9,7 @@ from gsed_py.errors import CHECK_FAILED, MISSING_INPUT, FileError, SedError
 from gsed_py.script.commands import written_path
 from gsed_py.streams.sinks import FileSink
 from gsed_py.system.files import is_terminal
-from gsed_py.text import encode_name
+from gsed_py.text import decode_name, encode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -56,8 +56,23 @@ def process(script: Compiled, paths: list[bytes], arguments: Arguments, console:
         _report_unmet(run, console, edits=not (prints or previews))
     if inputs.has_missed:
         return MISSING_INPUT
-    fails = arguments.fail_changed if destination.changed else arguments.fail_unchanged
-    return run.status or (CHECK_FAILED if fails or run.machine.unmet else 0)
+    if run.status:
+        return run.status
+    if reason := _why_check_fails(arguments, destination.changed):
+        console.streams.stdout.flush()
+        console.note(reason)
+    return CHECK_FAILED if reason or run.machine.unmet else 0
+
+
+def _why_check_fails(arguments: Arguments, changed: list[bytes]) -> str | None:
+    if arguments.fail_unchanged and not changed:
+        return "--fail-unchanged: the script changes nothing"
+    if not (arguments.fail_changed and changed):
+        return None
+    if arguments.prints:  # Files that form one stream are not told apart.
+        return "--fail-changed: the output differs from the input"
+    others = f" and {len(changed) - 1} more" if len(changed) > 1 else ""
+    return f"--fail-changed: the script changes {decode_name(changed[0])}{others}"
 
 
 def _report_unmet(run: Run, console: Console, *, edits: bool) -> None:
