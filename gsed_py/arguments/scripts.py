@@ -1,23 +1,30 @@
-"""Gather the script from the command line, and parse it."""
+"""Gather the script and its values from the command line and from files, and parse it."""
 
 from __future__ import annotations
 
 import os
 
 from gsed_py.arguments.scanner import UsageError
-from gsed_py.errors import BAD_USAGE, ScriptError
+from gsed_py.errors import BAD_USAGE, FileError, ScriptError, file_error
 from gsed_py.script.parser import Parser
 from gsed_py.script.program import Piece
+from gsed_py.streams.sources import FileSource, checked
+from gsed_py.streams.standard import STDIN
+from gsed_py.system.files import open_file
 from gsed_py.text import encode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Mapping
+    from collections.abc import Callable, Iterable, Mapping
 
     from gsed_py.arguments.values import Arguments, ScriptOption
     from gsed_py.script.program import Command, Program
+    from gsed_py.streams.sources import ByteSource
     from gsed_py.streams.standard import StandardStreams
     from gsed_py.text import Locale
+
+_READ_SIZE = 1 << 16
+_LARGE = 1 << 20  # Bytes. Hardly any script is larger, so the rest may be endless.
 
 
 class ScriptReader:
@@ -59,7 +66,7 @@ class ScriptReader:
         if (empty := arguments.empty_suffix) is not None and self._is_bsd_suffix(empty):
             del operands[empty]
         if operands and any(option.kind == "replace" for option in arguments.scripts):
-            from gsed_py.arguments.operands import refuse_address
+            from gsed_py.arguments.slips import refuse_address
 
             refuse_address(operands[0], self._piece(operands[0]), self._locale)
         if not self.pieces:
@@ -74,7 +81,6 @@ class ScriptReader:
         return program, list(map(encode_name, operands))
 
     def _read_values(self) -> tuple[tuple[str, str], ...]:
-        from gsed_py.arguments.script_file import read_value
         from gsed_py.script.values import check_names
 
         arguments = self._arguments
@@ -85,7 +91,7 @@ class ScriptReader:
                 raise ScriptError(f"--arg-env: the variable {name} is not set", BAD_USAGE)
             values[name] = self._literal(encode_name(os.environ[name]))
         for name, path in arguments.arg_file:
-            values[name] = self._literal(read_value(path, self._streams)).removesuffix("\n")
+            values[name] = self._literal(_read_value(path, self._streams)).removesuffix("\n")
         return tuple(values.items())
 
     def _literal(self, data: bytes) -> str:
@@ -104,7 +110,7 @@ class ScriptReader:
             return True  # They run nothing, and an empty script has nothing to say.
         if len(operands) < 3:
             return False
-        from gsed_py.arguments.operands import is_script_after_empty_suffix
+        from gsed_py.arguments.slips import is_script_after_empty_suffix
 
         word, quiet = operands[1], self._arguments.quiet
         piece, parser = self._piece(word), self._new_parser()
@@ -141,10 +147,8 @@ class ScriptReader:
         self._add(literal_replacement(old, new, "\0" if self._arguments.null_data else "\n"))
 
     def _add_file(self, option: ScriptOption) -> None:
-        from gsed_py.arguments.script_file import read_script
-
         piece = self._piece("", option).but(file=option.values[0])
-        data, seekable = read_script(
+        data, seekable = _read_script(
             option.values[0], self._streams, lambda start: self._fails_early(piece, start)
         )
         self._parser, piece = self._with_file(self._parser, piece.but(may_be_quiet=seekable), data)
@@ -155,9 +159,7 @@ class ScriptReader:
         try:
             parser.add(piece := piece.but(text=self._decode(data)))
         except ScriptError:
-            from gsed_py.arguments.script_file import as_typed
-
-            if (text := as_typed(data, self._locale)) == self._locale.decode(data):
+            if (text := _as_typed(data, self._locale)) == self._locale.decode(data):
                 raise
             parser = self._new_parser()
             parser.add(piece := piece.but(text=text))
@@ -171,3 +173,64 @@ class ScriptReader:
             # The cut itself causes errors near the end, and UTF-32 shrinks to a quarter.
             return error.position is not None and error.position.char < len(start) // 8
         return False
+
+
+def _read_script(
+    name: str, streams: StandardStreams, is_hopeless: Callable[[bytes], bool]
+) -> tuple[bytes, bool]:
+    """The content, and whether the file can seek. Reading stops at a start that `is_hopeless`."""
+    data, checked_at, source = bytearray(), _LARGE, None
+    try:
+        source = _open(name, streams)
+        chunks: Iterable[bytes] = iter(source.take_chunk, b"")
+        if isinstance(source, FileSource) and not source.regular:
+            chunks = checked(chunks, streams.check_script)
+        for chunk in chunks:
+            data += chunk
+            if len(data) >= checked_at:
+                if is_hopeless(bytes(data)):
+                    break
+                checked_at *= 8
+    except OSError as error:
+        raise file_error(f"couldn't open file {name}", error) from None
+    except FileError:
+        pass  # GNU sed takes a failed read for the end: `-f directory` is an empty script.
+    finally:
+        if source:
+            source.close()
+    return bytes(data), isinstance(source, FileSource) and source.regular
+
+
+def _read_value(name: str, streams: StandardStreams) -> bytes:
+    """The content of the file of --arg-file. Unlike with a script, a failed read is an error."""
+    try:
+        source = _open(name, streams)
+    except OSError as error:
+        raise file_error(f"couldn't open file {name}", error, BAD_USAGE) from None
+    try:
+        return b"".join(iter(source.take_chunk, b""))
+    except FileError as error:
+        raise FileError(error.message, BAD_USAGE) from None
+    finally:
+        source.close()
+
+
+def _open(name: str, streams: StandardStreams) -> ByteSource:
+    path = encode_name(name)
+    if name == "-" or (path == STDIN and streams.captured):
+        return streams.stdin(b"\n", _READ_SIZE)
+    return FileSource(open_file(path, os.O_RDONLY), path, b"\n", _READ_SIZE)
+
+
+def _as_typed(data: bytes, locale: Locale) -> str:
+    """The script as it would read if it had been saved plainly."""
+    from gsed_py.text.encodings import detect
+
+    codec, mark = detect(data)
+    text = data.removeprefix(mark)
+    if codec and codec != "utf-8":
+        try:
+            text = text.decode(codec).encode("utf-8" if locale.ascii_only else locale.codec)
+        except UnicodeError:
+            return locale.decode(data)
+    return locale.decode(text.replace(b"\r\n", b"\n"))

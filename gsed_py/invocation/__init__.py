@@ -41,15 +41,15 @@ def invoke(words: list[str], console: Console) -> int:
 def _scan(words: list[str], console: Console) -> CommandLine:
     line = CommandLine(words, permute="POSIXLY_CORRECT" not in console.environment)
     if index := line.loose_suffix():
-        from gsed_py.arguments.operands import with_suffix_attached
+        from gsed_py.arguments.slips import with_suffix_attached
 
         line = with_suffix_attached(line, index)
     if "MSYSTEM" in console.environment:
-        from gsed_py.arguments.shells import refuse_converted_paths
+        from gsed_py.arguments.slips import refuse_converted_paths
 
         refuse_converted_paths(line, console.environment)
     if "PSModulePath" in console.environment and line.has("replace"):
-        from gsed_py.arguments.shells import refuse_dropped_replacement
+        from gsed_py.arguments.slips import refuse_dropped_replacement
 
         refuse_dropped_replacement(line, console.environment)
     return line

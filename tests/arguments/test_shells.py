@@ -62,7 +62,7 @@ def test_what_may_have_been_typed_is_put_in(edit, new, environment):
 
 def test_the_gap_that_powershell_leaves_for_an_empty_word_is_refused(edit, monkeypatch):
     raw = "gsed-py -i --replace X  g f"
-    monkeypatch.setattr("gsed_py.arguments.shells.unsplit_command_line", lambda: raw)
+    monkeypatch.setattr("gsed_py.arguments.slips.unsplit_command_line", lambda: raw)
     status, text, said = edit(["--replace", "X", "g"], POWERSHELL)
     assert (status, text, "drops an empty argument" in said) == (1, "X\n", True)
     assert edit(["--replace", "X", "g"], {"PSModulePath": "a"}) == (0, "g\n", "")  # In cmd.

@@ -1,0 +1,157 @@
+"""Command lines that do not say what was meant, by BSD's habits or by a shell's doing.
+
+Each is mended or refused before any file is touched. Only a suspicious line loads this module.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+
+from gsed_py.arguments.scanner import CommandLine
+from gsed_py.errors import BAD_USAGE, MISSING_INPUT, PANIC, ScriptError, SedError
+from gsed_py.script.commands import COMMANDS, written_path
+from gsed_py.script.cursor import Cursor
+from gsed_py.script.parser import parse_selector
+from gsed_py.system.files import expand_wildcards
+from gsed_py.system.process import unsplit_command_line
+from gsed_py.text import encode_name
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+    from gsed_py.script.parser import Parser
+    from gsed_py.script.program import Command, Piece
+    from gsed_py.text import Locale
+
+# Commands of these syntaxes take the rest of a name as their argument: `app.c` is `a pp.c`.
+_TAKES_ANYTHING = ("text", "shell", "file", "jump", "label")
+# Options whose last value is text and no path, so that its conversion is always damage.
+_TEXTS = ("expression", "replace", "arg", "include", "exclude")
+_USUAL_ROOT = r"[A-Z]:/(?:Program Files(?: \(x86\))?/Git|msys64)"
+# Git Bash turns these variables into Windows paths too, which shows where its root is.
+_BELOW_THE_ROOT = r"(/(usr|bin|cmd|mingw\d\d|ucrt64|clang\w+)(/bin)?(/bash(\.exe)?)?)?/?$"
+
+
+def _names_file(word: str) -> bool:
+    return any(map(os.path.lexists, expand_wildcards(encode_name(word))))
+
+
+def _missing(word: str, also: str) -> SedError:
+    return SedError(f"can't read {word}: No such file or directory; {also}", MISSING_INPUT)
+
+
+def with_suffix_attached(line: CommandLine, index: int) -> CommandLine:
+    """Read `-i .bak` as `-i.bak`. BSD spells it so, and PowerShell splits it so.
+
+    `index` is that of the word after the -i. If that word may be a file, the line stays as it is.
+    """
+    words = line.words
+    option, suffix = words[index - 1 : index + 1]
+    if "/" in suffix or "\\" in suffix or _names_file(suffix):
+        return line
+    joined = f"{option}={suffix}" if option.startswith("--") else option + suffix
+    mended = CommandLine([*words[: index - 1], joined, *words[index + 1 :]], permute=line.permute)
+    files = mended.operands if mended.scripts() else mended.operands[1:]
+    return mended if files else line
+
+
+def is_script_after_empty_suffix(
+    word: str, piece: Piece, parser: Parser, locale: Locale, *, quiet: bool
+) -> bool:
+    """Tell BSD's `sed -i '' SCRIPT FILE` from an empty script and a file, as GNU sed reads it.
+
+    Raises if the word is neither, or if a wrong guess would empty the files, as under -n.
+    """
+    if _names_file(word):
+        return False
+    try:
+        parser.add(piece)
+        commands = parser.finish(piece.mode).commands
+    except ScriptError as error:
+        raise _missing(word, f"nor is it a script: {error.message}") from None
+    in_a_folder = os.path.isdir(os.path.dirname(encode_name(word)))
+    if not in_a_folder and _is_unlike_a_name(piece, commands, locale):
+        return True
+    if quiet:
+        raise _missing(word, "if it is the script, put -e before it")
+    return False
+
+
+def _is_unlike_a_name(piece: Piece, commands: tuple[Command, ...], locale: Locale) -> bool:
+    if len(commands) != 1:
+        return bool(commands)
+    cursor = Cursor(piece, 1, locale)
+    addressed = parse_selector(cursor).first is not None
+    argument = piece.text[cursor.at :].lstrip()[1:]
+    syntax = COMMANDS[commands[0].name].syntax
+    if syntax in _TAKES_ANYTHING:
+        return argument[:1] == "\\" or piece.text[0] == "$" or (addressed and argument[:1] == " ")
+    if syntax in ("substitute", "transliterate"):
+        if re.match(r"[-_. ]", argument):  # `s_1_2_week.txt` would write to `eek.txt`.
+            return not written_path(commands[0])
+        return not argument[0].isalnum()
+    return addressed
+
+
+def refuse_address(word: str, piece: Piece, locale: Locale) -> None:
+    """In `-i 2,5 --replace a b FILE`, going on without the "file" would change every line."""
+    if _names_file(word):
+        return
+    cursor = Cursor(piece, 1, locale)
+    try:
+        addressed = parse_selector(cursor).first is not None
+    except ScriptError:
+        return
+    if addressed and not piece.text[cursor.at :].strip():
+        remedy = "write -e 'ADDRESS{' --replace OLD NEW -e '}'"
+        raise _missing(word, f"to give --replace an address, {remedy}")
+
+
+def refuse_converted_paths(line: CommandLine, environment: Mapping[str, str]) -> None:
+    """Git Bash and MSYS2 rewrite each argument that looks like a path, or a list of paths."""
+    if "MSYS_NO_PATHCONV" in environment or environment.get("MSYS2_ARG_CONV_EXCL") == "*":
+        return
+    root = "|".join([_USUAL_ROOT, *map(re.escape, _roots(environment))])
+    scripts = [given.values[0] for given in line.given if given.option.key == "expression"]
+    operand = [] if line.scripts() else line.operands[:1]
+    texts = [value for given in line.given if given.option.key in _TEXTS for value in given.values]
+    for text in texts + operand:
+        as_path = re.search(f"(?:{root})/", text)  # From /opt/app.
+        as_list = re.search(f";(?:{root})/", text.replace("\\", "/"))  # From s/,/:/g.
+        as_drive = text in scripts + operand and re.match("[A-Z]:/", text)  # From /a/d.
+        if as_path or as_list or as_drive:
+            is_value = any(g.option.key == "arg" and text in g.values for g in line.given)
+            result = "changed a value of --arg" if is_value else f"made it '{text}'"
+            raise SedError(
+                f"the shell took an argument for a path, and {result}; "
+                "put MSYS_NO_PATHCONV=1 (in MSYS2: MSYS2_ARG_CONV_EXCL='*') before the command",
+                BAD_USAGE,
+            )
+
+
+def _roots(environment: Mapping[str, str]) -> list[str]:
+    paths = [environment.get(name, "") for name in ("EXEPATH", "MSYSTEM_PREFIX", "SHELL")]
+    roots = [re.sub(_BELOW_THE_ROOT, "", path.replace("\\", "/")) for path in paths]
+    return [root for root in roots if re.match("[A-Z]:/.", root)]
+
+
+def refuse_dropped_replacement(line: CommandLine, environment: Mapping[str, str]) -> None:
+    """PowerShell 5.1 drops the '' of `--replace OLD '' FILE...`, so that a file becomes NEW.
+
+    A file's name is a fair replacement, so more is needed: either nothing is left to edit, or the
+    unsplit command line has two spaces where the word was.
+    """
+    for given in line.given:
+        if given.option.key != "replace" or not _names_file(new := given.values[1]):
+            continue
+        # Windows itself sets the variable to two folders, and PowerShell adds the user's.
+        in_powershell = environment["PSModulePath"].count(os.pathsep) >= 2
+        has_gap = re.search(rf'\S  "?{re.escape(new)}', unsplit_command_line())
+        if (in_powershell and has_gap) or (line.has("in_place") and not line.operands):
+            raise SedError(
+                f"--replace would put in '{new}', which names a file: PowerShell drops an empty "
+                "argument; to delete OLD, write --arg old OLD -e 's/${old}//g'",
+                BAD_USAGE if line.operands else PANIC,  # The status of "no input files".
+            )
