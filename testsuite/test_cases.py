@@ -15,17 +15,20 @@ OPTIONAL_MODULES = ("pcre2", "ctypes")  # Under the strategy "bare", all are mis
 # Their cases never reach a fast path: the script is refused, only read, or observed.
 WITHOUT_FAST_PATHS = ("errors", "lint", "debug")
 # Their heavy cases are about what the default strategy costs, or the sizes at which it changes.
-FOR_HEAVY = {"interactions": ["default"], "growth": ["default"], "safety": ["default", "bare"]}
+HEAVY_ONLY_BY_DEFAULT = ("interactions", "growth", "safety", "hangs", "losses")
+# Their cases ask the C library, about characters or about files.
+ALSO_BARE = ("locales", "regex", "found", "substitute", "in-place", "safety")
 
 
 def strategies_for(topic, case):
+    bare = ["bare"] if topic in ALSO_BARE else []
     if topic == "check":  # These run no script.
         return ["default"]
     if case.heavy:
-        return FOR_HEAVY.get(topic, ["plain", "default", "blocks", "bare"])
+        return ["default", *(bare if topic in HEAVY_ONLY_BY_DEFAULT else ["plain", "blocks"])]
     if topic in WITHOUT_FAST_PATHS:
-        return ["default", TRACED_STRATEGY, "bare"]
-    return [*seds.STRATEGIES, "bare"]
+        return ["default", TRACED_STRATEGY]
+    return [*seds.STRATEGIES, *bare]
 
 
 RUNS = [
