@@ -7,13 +7,10 @@ from testsuite.listing import compare, scripts
 
 
 def test_short_scripts_agree_with_gnu_sed_on_every_path():
-    pytest.importorskip("pcre2")
     sample = scripts.short_scripts(1) + scripts.drawn_scripts(0, 400, [2, 3, 3, 3, 4])
     differences, paths = compare.compare_short(sample, seds.find_gnu())
     assert differences == []
-    assert {f"{name} path" for name in "copy discard block trigger range window".split()} <= set(
-        paths
-    )
+    assert {f"{name} path" for name in "copy discard block range window".split()} <= set(paths)
 
 
 @pytest.mark.posix
@@ -31,7 +28,6 @@ def test_short_scripts_agree_with_gnu_sed_through_every_layer(gnu_sed):
 @pytest.mark.posix
 @pytest.mark.parametrize("number", range(len(compare.LARGE_RUNS)))
 def test_a_script_agrees_on_large_files_with_the_true_thresholds(number, gnu_sed):
-    pytest.importorskip("pcre2")
     script = scripts.Script(("/b/d", "s/a/x/", "$,3c Z"), quiet=False, probed=False)
     differences, paths = compare.compare_large([(number, script)], gnu_sed)
     assert differences == []

@@ -1,20 +1,48 @@
 """The block path: many lines at a time, in one process. It never changes a result.
 
 The generated function defines the meaning. Whatever these modules cannot prove or cannot do, they
-hand back to it by raising `DeclinedError`. `editor/gate.py` is the one way in.
+leave to it by raising `DeclinedError`. Start at `driver.py`.
 """
 
+from __future__ import annotations
+
 from gsed_py.stage_log import log
+from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from gsed_py.runtime.config import Config
+    from gsed_py.script.facts import Facts
+    from gsed_py.script.program import Program
+    from gsed_py.text import Locale
+
     # A block is any number of whole lines, each with the byte that ends it, its terminator.
     Edit = Callable[[bytes], bytes]  # Changes each line of a block.
     Cut = Callable[[bytes], list[bytes]]  # Splits a block at the terminator of each matching line.
+    # From the start of a line to the end of the next line that matches, or to 0 if none does.
+    NextMatch = Callable[[int], int]
 
 LARGEST_BLOCK = 1 << 23  # Bytes. Text that grows beyond this is left to the line path.
+
+
+class BlockScript(Value):
+    """What the block path needs to know of a run."""
+
+    program: Program
+    facts: Facts
+    config: Config
+    locale: Locale
+    block_size: int  # Bytes of input to take at a time.
+
+
+class Phase(Value):
+    """What stays the same up to the next line that an address names by its number."""
+
+    open_ranges: frozenset[int]  # By the index of the command.
+    unmet: frozenset[int]  # The commands of which the line path must see the first match.
+    end: int | None  # That next line, if there is one.
 
 
 class DeclinedError(Exception):

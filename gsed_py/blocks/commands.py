@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from io import BytesIO
 from itertools import accumulate, chain, repeat
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from gsed_py.blocks import Cut, Edit
+    from gsed_py.blocks import Cut, Edit, NextMatch
     from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.script.program import Command
     from gsed_py.text import Locale
@@ -36,22 +37,25 @@ class Selection:
     """Finds the lines of a block that a pattern matches."""
 
     def __init__(self, cut: Cut, terminator: bytes) -> None:
-        self._cut = cut
+        self.cut = cut
         self.terminator = terminator
 
-    def partition(self, block: bytes) -> list[bytes]:
-        """For each matching line, three items: the lines before it that do not match, in two
-        parts, and the line without its terminator. The lines after the last come last."""
-        *pieces, rest = self._cut(block)
-        return [*chain.from_iterable(map(bytes.rpartition, pieces, repeat(self.terminator))), rest]
+    def take_out(self, block: bytes) -> tuple[list[bytes], bytes]:
+        """The block in parts with an empty place for each matching line, and those lines.
 
-    def line_ends(self, block: bytes) -> list[int]:
-        """Where the line after each matching line starts."""
-        return list(accumulate([len(piece) + 1 for piece in self._cut(block)[:-1]]))
+        The places are every third part. The two parts before each are the lines that do not match.
+        """
+        *pieces, rest = self.cut(block)
+        parts = [*chain.from_iterable(map(bytes.rpartition, pieces, repeat(self.terminator))), rest]
+        chosen = self.terminator.join([*parts[2::3], b""])
+        parts[2::3] = [b""] * len(pieces)
+        return parts, chosen
 
-    def first_line(self, block: bytes, start: int, end: int) -> int:
-        first, *others = self._cut(block[start:end])
-        return start + first.rfind(self.terminator) + 1 if others else end
+    def matching(self, block: bytes) -> bytes:
+        return self.take_out(block)[1]
+
+    def others(self, block: bytes) -> bytes:
+        return b"".join(self.take_out(block)[0])
 
 
 class BlockCommands:
@@ -68,14 +72,31 @@ class BlockCommands:
         self._edits: dict[int, Edit] = {}
         self._selections: dict[Pattern, Selection] = {}
         self._has_jit: bool | None = None
-        # In Shift-JIS and its kin, the bytes of one text can turn up inside another.
-        self._can_seek_bytes = locale.codec == "utf-8" or not locale.multibyte
 
     def selection(self, pattern: Pattern) -> Selection:
         if pattern not in self._selections:
             cut = self._on_demand(pattern, None, if_absent=lambda block: [block])
             self._selections[pattern] = Selection(cut, self._end)
         return self._selections[pattern]
+
+    def search(self, pattern: Pattern) -> Callable[[bytes], NextMatch]:
+        """For an end of a range, which needs only the next match after a line."""
+        literal, end = self._literal(pattern), self._end
+        text = self.locale.encode(literal.text) if literal else b""
+
+        def seek(block: bytes) -> NextMatch:
+            def next_match(start: int) -> int:
+                found = block.find(text, start)
+                return block.find(end, found) + 1 if found >= 0 else 0
+
+            return next_match
+
+        def look_up(block: bytes) -> NextMatch:
+            pieces = self.selection(pattern).cut(block)[:-1]
+            ends = [*accumulate([len(piece) + 1 for piece in pieces]), 0]
+            return lambda start: ends[bisect_right(ends, start, hi=len(pieces))]
+
+        return seek if literal and not (literal.at_start or literal.at_end) else look_up
 
     def edit(self, index: int) -> Edit:
         """What an `s` or `y` does to each pattern space. Its address and `p w e` are left out."""
@@ -129,9 +150,15 @@ class BlockCommands:
 
         return BlockPattern(pattern, edit, self.locale, self.terminator, has_jit=self.has_jit())
 
+    def _literal(self, pattern: Pattern) -> facts.LiteralText | None:
+        """In Shift-JIS and its kin, the bytes of one text can turn up inside another."""
+        can_seek_bytes = self.locale.codec == "utf-8" or not self.locale.multibyte
+        literal = facts.literal_text(pattern) if can_seek_bytes else None
+        return literal if literal and self.terminator not in literal.text else None
+
     def _for_literal(self, pattern: Pattern, edit: SimpleSubstitute | None) -> Edit | Cut | None:
-        literal, end = facts.literal_text(pattern), self._end
-        if not (literal and self._can_seek_bytes) or self.terminator in literal.text:
+        literal, end = self._literal(pattern), self._end
+        if not literal:
             return None
         old = self.locale.encode(literal.text)
         if len(old) > 1 and self.has_jit():  # It seeks several bytes far more quickly.

@@ -60,11 +60,6 @@ class BlockPattern:
         if may_be_bytewise and (in_bytes := _in_bytes(self._root, locale)):
             self._root, self._is_bytewise = in_bytes, True
         self._compiled: dict[Charset, tuple[Callable[[bytes], Any], int] | str] = {}
-        if self._pattern.needs_groups and facts.has_optional_end_anchor(pattern):
-            from gsed_py.pattern.engines.ties import tie_breaker
-
-            if tie_breaker(pattern, locale):
-                raise DeclinedError("backtracking could fill the groups otherwise than GNU sed")
 
     def __call__(self, block: bytes) -> Any:
         chars = self._chars_for(block)

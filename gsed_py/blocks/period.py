@@ -2,8 +2,7 @@
 
 `n;d` has a period of two lines, and `$!N;P;D` of one, with a window that reaches one line back. The
 script is run on terms that stand for lines, until its spaces hold the same terms as before, counted
-from the current line. That works if the text of a line never decides what happens to it. Where a
-pattern would, it becomes a *trigger*, and the period holds until a line matches that.
+from the current line. That works if the text of a line never decides what happens to it.
 """
 
 from __future__ import annotations
@@ -11,25 +10,13 @@ from __future__ import annotations
 from gsed_py.blocks import DeclinedError
 from gsed_py.pattern.analysis import facts
 from gsed_py.script import commands as table
-from gsed_py.script.program import (
-    Address,
-    Always,
-    Brace,
-    Command,
-    Labelled,
-    Matching,
-    Step,
-    Substitute,
-    Transliterate,
-    WithText,
-    label_indexes,
-)
+from gsed_py.script.narrow import SimpleSubstitute
+from gsed_py.script.program import Address, Always, Command, Matching, Step, WithText
 from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.blocks.script import BlockScript
-    from gsed_py.pattern.syntax.tree import Pattern
+    from gsed_py.blocks import BlockScript, Phase
 
 _MOST_ROWS = 128  # In a space.
 _MOST_TERMS = 40  # In a row.
@@ -67,7 +54,6 @@ class Period(Value):
     pattern_space: Space  # At its start, and so at its end.
     hold: Space
     output: tuple[Term, ...]
-    triggers: tuple[Pattern, ...]
     depth: int  # How many lines back the spaces reach.
     lead: int  # How many lines it took to settle into it.
 
@@ -93,88 +79,81 @@ def _size(row: Row) -> int:
 
 
 class PeriodFinder:
-    """For one phase, in which `open_ranges` are open and no line number is reached."""
+    """For one phase. `modulus` is a multiple of every step in the script."""
 
-    def __init__(self, script: BlockScript, open_ranges: frozenset[int], modulus: int) -> None:
-        """`modulus` is a multiple of every step in the script."""
+    def __init__(self, script: BlockScript, phase: Phase, modulus: int) -> None:
         self._commands = script.program.commands
         self._effects_at = script.facts.effects_at
-        self._labels = label_indexes(self._commands)
+        self._flow = script.facts.flow
         self._encode = script.locale.encode
         self._separator = script.config.separator
         self._quiet = script.config.quiet
-        self._open_ranges = open_ranges
+        self._phase = phase
         self._modulus = modulus
         self._line = self._commands_run = 0
-        self._last_test_on_edited_text = (
-            0  # The last line at which a pattern met more than input lines.
-        )
         self._space: Space = ()
         self._hold: Space = ()
         self._output: list[Term] = []
         self._appended = b""
-        self._triggers: list[Pattern] = []
 
-    def find(self, reader: int | None, line: int, pattern_space: bytes, hold: bytes) -> Period:
+    def find(self, reader: int | None, line: int, pattern_space: str, hold: str) -> Period:
         """Start from the true state, after `line` lines. Raises DeclinedError if there is none."""
         self._first_line = line
-        self._space, self._hold = (
-            tuple([(row,) for row in text.split(self._separator.encode())])
-            for text in (pattern_space, hold)
-        )
-        shapes: set[tuple[int | None, ...]] = set()
-        seen: dict[object, tuple[int, int]] = {}
+        self._space, self._hold = self._as_rows(pattern_space), self._as_rows(hold)
+        shapes = set()
+        seen: dict[object, tuple[int, int]] = {}  # For a state: the line, and the terms printed.
         while True:
-            kept = self._space if reader is not None and self._commands[reader].name == "N" else ()
+            is_joining = reader is not None and self._commands[reader].name == "N"
+            kept = self._space if is_joining else ()
             residue = (line + self._line) % self._modulus
             shape = reader, residue, len(kept), len(self._hold)
             if shape in shapes:  # While the spaces grow, there is nothing to compare.
-                space, held = (
-                    tuple([_shift(row, self._line) for row in rows]) for rows in (kept, self._hold)
-                )
-                now = self._line, len(self._output)
-                lead, printed = seen.setdefault((shape, space, held), now)
-                if length := self._line - lead:
-                    if self._last_test_on_edited_text > lead:
-                        raise DeclinedError("a pattern looks at text that is no line of the input")
+                space, held = self._from_here(kept), self._from_here(self._hold)
+                state = shape, space, held
+                if state in seen:
+                    lead, printed = seen[state]
                     output = _shift(tuple(self._output[printed:]), lead)
-                    depth, triggers = max(map(_depth, space + held)), tuple(self._triggers)
-                    return Period(
-                        length, reader, residue, space, held, output, triggers, depth, lead
-                    )
+                    length, depth = self._line - lead, max(map(_depth, space + held))
+                    return Period(length, reader, residue, space, held, output, depth, lead)
+                seen[state] = self._line, len(self._output)
             shapes.add(shape)
             self._line += 1
             self._space = (*kept, (self._line,))
             reader = self._run(0 if reader is None else reader + 1)
 
+    def _as_rows(self, text: str) -> Space:
+        return tuple([(self._encode(row),) for row in text.split(self._separator)])
+
+    def _from_here(self, space: Space) -> Space:
+        return tuple([_shift(row, self._line) for row in space])
+
     def _run(self, index: int) -> int | None:
         """Run until the next line is needed, and return the command that reads it."""
-        while index < len(self._commands):
+        while index < self._flow.end:
             command = self._commands[index]
             self._commands_run += 1
-            if (
-                self._commands_run > _MOST_COMMANDS
-                or max(len(self._space), len(self._hold)) > _MOST_ROWS
-            ):
-                raise DeclinedError("it settles into no period")
+            rows = max(len(self._space), len(self._hold))
+            if self._commands_run > _MOST_COMMANDS or rows > _MOST_ROWS:
+                raise DeclinedError("the script settles into no period")
             if self._selects(index) == command.selector.negated:
-                index = (command.end if isinstance(command, Brace) else index) + 1
+                index = self._flow.after_skipping(index)
                 continue
-            effects = self._effects_at[index]
-            if refused := effects - _ALLOWED:
-                raise DeclinedError(f"it {min(refused)}")
+            if refused := self._effects_at[index] - _ALLOWED:
+                raise DeclinedError(f"{command.name} {min(refused)}")
+            if index in self._phase.unmet:
+                raise DeclinedError(f"{command.name} has yet to match")
             if command.name in ("n", "N"):
                 self._end_line(prints=command.name == "n")
                 return index
             if command.name == "D" and len(self._space) > 1:
                 self._space, index = self._space[1:], 0
             elif command.name in ("c", "d", "D"):
-                if isinstance(command, WithText) and index not in self._open_ranges:
+                if isinstance(command, WithText) and index not in self._phase.open_ranges:
                     self._insert(command)
                 self._end_line(prints=False)
                 return None
-            elif command.name == "b" and isinstance(command, Labelled):
-                index = self._labels[command.label] if command.label else len(self._commands)
+            elif command.name == "b":
+                index = self._flow.jumps[index]
             else:
                 self._execute(command, index)
                 index += 1
@@ -186,7 +165,7 @@ class PeriodFinder:
         selector = self._commands[index].selector
         if not selector.last:
             return self._matches(selector.first)
-        is_open = index in self._open_ranges
+        is_open = index in self._phase.open_ranges
         awaited = selector.last if is_open else selector.first
         if isinstance(awaited, Step | Always):
             raise DeclinedError("a range opens or closes in each period")
@@ -197,30 +176,13 @@ class PeriodFinder:
             line = self._first_line + self._line
             return self._first_line >= address.first and (line - address.first) % address.step == 0
         if isinstance(address, Matching):
-            assert address.pattern
-            self._add_trigger(address.pattern)
+            raise DeclinedError("a pattern decides what happens to a line")
         return address is None or isinstance(address, Always)
-
-    def _add_trigger(self, pattern: Pattern) -> None:
-        """A pattern that matches no line of the input must not match the pattern space either."""
-        # A trigger is tried on lines that the script may never reach, so it must be cheap.
-        if not pattern.tree or facts.has_backrefs(pattern.tree):
-            raise DeclinedError("a pattern is too costly to try on every line")
-        literal = facts.literal_text(pattern)
-        is_within_a_row = literal and not (
-            literal.at_start or literal.at_end or self._separator in literal.text
-        )
-        if not (len(self._space) == 1 or is_within_a_row):
-            raise DeclinedError("a pattern looks at more than one line")
-        if not all(len(row) == 1 and isinstance(row[0], int) for row in self._space):
-            self._last_test_on_edited_text = self._line
-        if pattern not in self._triggers:
-            self._triggers.append(pattern)
 
     def _execute(self, command: Command, index: int) -> None:
         space, hold = self._space, self._hold
         match command:
-            case Substitute() | Transliterate():
+            case Command(name="s" | "y"):
                 self._space = self._edited(command, index)
             case WithText(name="a") if command.text:
                 self._appended += self._encode(command.text)
@@ -241,21 +203,23 @@ class PeriodFinder:
             case Command(name=name) if self._effects_at[index]:
                 raise DeclinedError(f"{name} has no form for periods")
 
-    def _edited(self, command: Substitute | Transliterate, index: int) -> Space:
+    def _edited(self, command: Command, index: int) -> Space:
         if self._effects_at[index] - {table.EDITS, table.SETS_FLAG}:
             raise DeclinedError("an edit prints, or may split a line")
         if max(map(_size, self._space)) > _MOST_TERMS:
             raise DeclinedError("a line is edited, or joined to others, again and again")
         if len(self._space) == 1:
             return ((Edited(index, self._space[0]),),)
-        if not (isinstance(command, Substitute) and command.pattern and command.is_literal):
+        edit, separator = SimpleSubstitute.of(command), self._separator
+        literal = facts.literal_text(edit.pattern) if edit and edit.is_literal else None
+        if not edit or literal != facts.LiteralText(separator, at_start=False, at_end=False):
             raise DeclinedError("an edit works on more than one line")
-        if facts.literal_text(command.pattern) != facts.LiteralText(self._separator, False, False):
-            raise DeclinedError("an edit works on more than one line")
-        rows, first = [self._space[0]], command.occurrence or 1  # It joins rows: `N;s/\n/,/`.
-        for number, row in enumerate(self._space[1:], 1):
-            is_replaced = number == first or (number > first and command.everywhere)
-            rows.append((*rows.pop(), self._encode(command.text), *row) if is_replaced else row)
+        rows = [self._space[0]]  # It joins rows: `N;s/\n/,/`.
+        for passed, row in enumerate(self._space[1:]):
+            if passed == edit.skipped or (passed > edit.skipped and edit.everywhere):
+                rows[-1] += (self._encode(edit.text), *row)
+            else:
+                rows.append(row)
         return tuple(rows)
 
     def _insert(self, command: WithText) -> None:
@@ -269,5 +233,6 @@ class PeriodFinder:
     def _end_line(self, *, prints: bool) -> None:
         if prints and not self._quiet:
             self._print(self._space)
-        self._output += [self._appended] * bool(self._appended)
+        if self._appended:
+            self._output.append(self._appended)
         self._appended = b""

@@ -1,18 +1,17 @@
-"""What a script does to each line on its own, as a tree that works on whole blocks.
-
-A block is any number of lines, each with its separator.
-"""
+"""What a script does to each line on its own, as a tree that works on whole blocks."""
 
 from __future__ import annotations
 
-from io import BytesIO
-from itertools import islice
+from itertools import islice, pairwise
 
-from gsed_py.blocks import DeclinedError
+from gsed_py.blocks import LARGEST_BLOCK, DeclinedError
+from gsed_py.blocks.commands import lines_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.blocks import Edit
+    from collections.abc import Callable
+
+    from gsed_py.blocks import Edit, NextMatch
     from gsed_py.blocks.commands import Selection
 
 # A loop that goes on longer, or makes a block so many times larger, is left to the line path.
@@ -24,83 +23,99 @@ _BYTES_PER_ITEM = 40  # What a line costs as an object in a list, beside its tex
 
 class Plan:
     depth = 0  # How many levels, from here down, each hold their own copy of a block.
-
-    def _check_room(self, size: int, items: int) -> None:
-        """Every level may hold as much as this one."""
-        if self.depth * (size + items * _BYTES_PER_ITEM) > _MOST_HELD:
-            raise DeclinedError("the copies of the block would be too large")
+    merges = 0  # How many of those put the lines of two ways back in order, which is slow.
 
     def run(self, block: bytes) -> bytes:
         """All the output for the block."""
         raise NotImplementedError
 
-    def each(self, block: bytes, separator: bytes) -> list[bytes]:
+    def each(self, block: bytes, terminator: bytes) -> list[bytes]:
         """The output for each line of the block."""
         raise NotImplementedError
+
+
+class Ending(Plan):
+    """The end of a cycle: the text of `i`, so many `copies` of the line, and the text of `a`."""
+
+    def __init__(self, before: bytes, copies: int, after: bytes, terminator: bytes) -> None:
+        self._before = before
+        self._copies = copies
+        self._after = after
+        self._terminator = terminator
+
+    def run(self, block: bytes) -> bytes:
+        if self._copies != 1:
+            return b"".join(self.each(block, self._terminator))
+        self._check_size(block)
+        before, terminator = self._before, self._terminator
+        output = before + block.replace(terminator, terminator + self._after + before)
+        return output.removesuffix(before)
+
+    def each(self, block: bytes, terminator: bytes) -> list[bytes]:
+        self._check_size(block)
+        before, copies, after = self._before, self._copies, self._after
+        return [before + line * copies + after for line in lines_of(block, terminator)]
+
+    def _check_size(self, block: bytes) -> None:
+        texts = block.count(self._terminator) * (len(self._before) + len(self._after))
+        if texts + len(block) * self._copies > LARGEST_BLOCK:
+            raise DeclinedError("the output for the block would be too large")
 
 
 class _Keep(Plan):
     def run(self, block: bytes) -> bytes:
         return block
 
-    def each(self, block: bytes, separator: bytes) -> list[bytes]:
-        if separator == b"\n":
-            return BytesIO(block).readlines()
-        return [line + separator for line in block.split(separator)[:-1]]
+    def each(self, block: bytes, terminator: bytes) -> list[bytes]:
+        return lines_of(block, terminator)
 
 
 class _Drop(Plan):
     def run(self, block: bytes) -> bytes:
         return b""
 
-    def each(self, block: bytes, separator: bytes) -> list[bytes]:
-        return [b""] * block.count(separator)
+    def each(self, block: bytes, terminator: bytes) -> list[bytes]:
+        return [b""] * block.count(terminator)
 
 
 KEEP, DROP = _Keep(), _Drop()
 
 
-class Edited(Plan):
+class Unplanned(Plan):
+    """A way that only the line path can go. A block in which any line comes here is declined."""
+
+    def __init__(self, reason: str) -> None:
+        self._reason = reason
+
+    def run(self, block: bytes) -> bytes:
+        if block:
+            raise DeclinedError(self._reason)
+        return b""
+
+    def each(self, block: bytes, terminator: bytes) -> list[bytes]:
+        self.run(block)
+        return []
+
+
+class Edits(Plan):
     """Change the pattern space, and go on."""
 
     def __init__(self, edits: list[Edit], rest: Plan) -> None:
         self._edits = edits
         self._rest = rest
-        self.depth = rest.depth
+        self.depth, self.merges = rest.depth, rest.merges
 
     def _edit(self, block: bytes) -> bytes:
-        for edit in self._edits if block else ():
-            block = edit(block)
+        if block:
+            for edit in self._edits:
+                block = edit(block)
         return block
 
     def run(self, block: bytes) -> bytes:
         return self._rest.run(self._edit(block))
 
-    def each(self, block: bytes, separator: bytes) -> list[bytes]:
-        return self._rest.each(self._edit(block), separator)
-
-
-class Printed(Plan):
-    """Print `before` (None is the pattern space), go on, and then print `after`."""
-
-    def __init__(self, before: bytes | None, rest: Plan, after: bytes, separator: bytes) -> None:
-        self._before = before
-        self._rest = rest
-        self._after = after
-        self._separator = separator
-        self.depth = rest.depth + 1
-
-    def run(self, block: bytes) -> bytes:
-        return b"".join(self.each(block, self._separator))
-
-    def each(self, block: bytes, separator: bytes) -> list[bytes]:
-        self._check_room(len(block), 0)  # This level holds it while the others work.
-        before, after, later = self._before, self._after, self._rest.each(block, separator)
-        added = len(block) if before is None else len(later) * (len(before) + len(after))
-        self._check_room(added, len(later))
-        if before is None:
-            return list(map(bytes.__add__, KEEP.each(block, separator), later))
-        return [before + output + after for output in later]
+    def each(self, block: bytes, terminator: bytes) -> list[bytes]:
+        return self._rest.each(self._edit(block), terminator)
 
 
 class Branch(Plan):
@@ -110,37 +125,42 @@ class Branch(Plan):
         self._selection = selection
         self._matching = matching
         self._others = others
+        prints = [not isinstance(way, _Drop | Unplanned) for way in (matching, others)]
         self.depth = max(matching.depth, others.depth) + 1
+        self.merges = max(matching.merges, others.merges) + all(prints)
 
-    def _partition(self, block: bytes) -> tuple[list[bytes], bytes]:
-        """The parts of the block with the matching lines blanked, and those lines as a block."""
-        parts = self._selection.partition(block)
-        chosen = parts[2::3]
-        self._check_room(len(block), len(chosen))
-        parts[2::3] = [b""] * len(chosen)
-        return parts, self._selection.terminator.join([*chosen, b""])
+    def _check_room(self, block: bytes, items: int) -> None:
+        """Every level may hold as much as this one."""
+        if self.depth * (len(block) + items * _BYTES_PER_ITEM) > _MOST_HELD:
+            raise DeclinedError("the copies of the block would be too large")
 
     def run(self, block: bytes) -> bytes:
-        separator = self._selection.terminator
-        if self._matching is not DROP and self._others not in (KEEP, DROP):
-            return b"".join(self.each(block, separator))
-        parts, chosen = self._partition(block)
+        self._check_room(block, 0)
         if self._others is DROP:
-            return self._matching.run(chosen)
-        if self._matching is not DROP:
-            parts[2::3] = self._matching.each(chosen, separator)
-        return self._others.run(b"".join(parts))
+            return self._matching.run(self._selection.matching(block))
+        if self._matching is DROP:
+            return self._others.run(self._selection.others(block))
+        parts, chosen = self._selection.take_out(block)
+        if not chosen:
+            return self._others.run(block)
+        if self._others is not KEEP:
+            return b"".join(self._merge(parts, chosen))
+        parts[2::3] = self._matching.each(chosen, self._selection.terminator)
+        return b"".join(parts)
 
-    def each(self, block: bytes, separator: bytes) -> list[bytes]:
-        if not block:
-            return []
-        parts, chosen = self._partition(block)
-        others = iter(self._others.each(b"".join(parts), separator))
+    def each(self, block: bytes, terminator: bytes) -> list[bytes]:
+        return self._merge(*self._selection.take_out(block)) if block else []
+
+    def _merge(self, parts: list[bytes], chosen: bytes) -> list[bytes]:
+        """The output for each line, from what `Selection.take_out` gave."""
+        terminator, rest = self._selection.terminator, b"".join(parts)
+        self._check_room(rest + chosen, len(parts) // 3)
+        matching = self._matching.each(chosen, terminator)
+        others = iter(self._others.each(rest, terminator))
         outputs: list[bytes] = []
-        matching = self._matching.each(chosen, separator)
         for gap, gap_end, output in zip(parts[::3], parts[1::3], matching, strict=False):
             if gap_end:
-                outputs += islice(others, gap.count(separator) + 1)
+                outputs += islice(others, gap.count(terminator) + 1)
             outputs.append(output)
         return [*outputs, *others]
 
@@ -154,7 +174,7 @@ class Multiline(Plan):
     def run(self, block: bytes) -> bytes:
         return self._inner.run(_ended_by_nul(block)).replace(b"\0", b"\n")
 
-    def each(self, block: bytes, separator: bytes) -> list[bytes]:
+    def each(self, block: bytes, terminator: bytes) -> list[bytes]:
         outputs = self._inner.each(_ended_by_nul(block), b"\0")
         return [output.replace(b"\0", b"\n") for output in outputs]
 
@@ -171,10 +191,65 @@ def repeated(edit: Edit, selection: Selection) -> Edit:
     def repeat(block: bytes) -> bytes:
         largest = len(block) * _MOST_GROWTH
         for _ in range(_MOST_ROUNDS):
-            if selection.first_line(block, 0, len(block)) == len(block):
+            before, block = block, edit(block)
+            if block == before and not selection.matching(block):
                 return block
-            if len(block := edit(block)) > largest:
+            if len(block) > largest:
                 break
         raise DeclinedError("a loop goes on for too long")
 
     return repeat
+
+
+class PatternRange:
+    """A range from one pattern to another, however often it opens and closes in a block.
+
+    It belongs to the command at `index`. It has one plan for the lines outside and one for inside.
+    """
+
+    def __init__(
+        self,
+        index: int,
+        plans: list[Plan],
+        searches: list[Callable[[bytes], NextMatch]],
+        terminator: bytes,
+    ) -> None:
+        self.index = index
+        self._outside, self._inside = plans
+        self._search_first, self._search_last = searches
+        self._terminator = terminator
+
+    def run(self, block: bytes, is_open: bool) -> tuple[bytes, bool]:
+        """The output, and whether the range is open after the block."""
+        cuts = [0, *self._turns(block, is_open), len(block)]
+        pieces = [block[start:end] for start, end in pairwise(cuts)]  # Outside, inside, outside...
+        ends_open = len(pieces) % 2 == 0
+        if self._inside is DROP or len(pieces) == 1:
+            return self._outside.run(b"".join(pieces[::2])), ends_open
+        if self._outside is DROP:
+            return self._inside.run(b"".join(pieces[1::2])), ends_open
+        pieces[::2] = self._run_each(self._outside, pieces[::2])
+        pieces[1::2] = self._run_each(self._inside, pieces[1::2])
+        return b"".join(pieces), ends_open
+
+    def _turns(self, block: bytes, is_open: bool) -> list[int]:
+        """Where the range opens, closes, opens and so on."""
+        next_first = self._search_first(block)
+        if not (is_open or next_first(0)):
+            return []
+        next_last = self._search_last(block)
+        turns, line_end = [0] if is_open else [], 0
+        while line_end := next_last(line_end) if is_open else next_first(line_end):
+            if is_open:
+                turns.append(line_end)
+            else:  # The line that opens the range is inside it.
+                turns.append(block.rfind(self._terminator, 0, line_end - 1) + 1)
+            is_open = not is_open
+        return turns
+
+    def _run_each(self, plan: Plan, pieces: list[bytes]) -> list[bytes]:
+        if plan is KEEP:
+            return pieces
+        terminator = self._terminator
+        outputs = iter(plan.each(b"".join(pieces), terminator))
+        return [b"".join(islice(outputs, piece.count(terminator))) for piece in pieces]

@@ -1,328 +1,325 @@
-"""Run a script symbolically, for one phase, to find its plan.
+"""Find the plan of a script for one phase, by following each way that a line can take through it.
 
-Some lines may need what no plan can do: the hold space, `N`, a loop, the start of a range. If a
-pattern picks them out before anything has changed them, that pattern becomes a *trigger*: the
-lines that match it take the line path, and the plan covers all the others.
+A plan edits a line and then prints it. A way that needs more, such as the hold space, `N`, or an
+edit after `p`, stays unplanned, and the blocks in which a line takes it go to the line path.
 """
 
 from __future__ import annotations
 
-from gsed_py.blocks import DeclinedError
-from gsed_py.blocks.plan import DROP, KEEP, Branch, Edited, Multiline, Plan, Printed, repeated
-from gsed_py.pattern.analysis.facts import has_backrefs
+from gsed_py.blocks import DeclinedError, log_refusal
+from gsed_py.blocks.plan import (
+    DROP,
+    KEEP,
+    Branch,
+    Edits,
+    Ending,
+    Multiline,
+    PatternRange,
+    Plan,
+    Unplanned,
+    repeated,
+)
 from gsed_py.script import commands as table
 from gsed_py.script.facts import WITHIN_A_LINE
-from gsed_py.script.program import (
-    Always,
-    Brace,
-    Command,
-    Labelled,
-    Matching,
-    Selector,
-    Substitute,
-    Transliterate,
-    WithText,
-    label_indexes,
-)
+from gsed_py.script.narrow import SimpleSubstitute
+from gsed_py.script.program import Always, Brace, Command, Matching, Selector, WithText, patterns_of
 from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from gsed_py.blocks import Edit
-    from gsed_py.blocks.commands import BlockCommands, Selection
+    from gsed_py.blocks import BlockScript, Edit, Phase
+    from gsed_py.blocks.commands import BlockCommands
     from gsed_py.pattern.syntax.tree import Pattern
-    from gsed_py.runtime.config import Config
-    from gsed_py.script.facts import Facts
 
 _MOST_FORKS = 60  # Each one costs a few frames of Python's stack.
+_MOST_MERGES = 3  # With more, the line path is the quicker.
 _ONLY_EDITS = frozenset({table.EDITS, table.ADDS_SEPARATOR, table.SETS_FLAG})
 _READS_EMPTY_HOLD = frozenset({table.READS_HOLD, table.TAKES_ENDING})
 
 
-class State(Value):
+def plan_for(
+    script: BlockScript, phase: Phase, on_lines: BlockCommands, on_spaces: BlockCommands
+) -> Plan | PatternRange:
+    """`on_spaces` is for pattern spaces that hold newlines."""
+
+    def plan(phase: Phase, watched: int | None = None) -> Plan:
+        try:
+            return _Planner(script, phase, on_lines, watched).plan()
+        except _AddsTerminatorError:
+            if on_lines.terminator == on_spaces.terminator:
+                raise DeclinedError("an edit may add the byte that ends a line") from None
+            return Multiline(_Planner(script, phase, on_spaces, watched).plan())
+
+    for index, command in enumerate(script.program.commands):
+        if {type(command.selector.first), type(command.selector.last)} == {Matching}:
+            sides = (phase.open_ranges - {index}, phase.open_ranges | {index})
+            try:
+                plans = [plan(phase.but(open_ranges=ranges), index) for ranges in sides]
+            except DeclinedError as error:
+                log_refusal("range path", error)
+                break
+            searches = [on_lines.search(pattern) for pattern in patterns_of(command)[:2] if pattern]
+            return PatternRange(index, plans, searches, on_lines.terminator.encode())
+    return plan(phase)
+
+
+class _AddsTerminatorError(Exception):
+    """An edit would put into a pattern space the byte that marks its end."""
+
+
+class _Way(Value):
     """All that is known of a line on its way through the script."""
 
-    index: int = 0
+    index: int = 0  # The next command.
     edited: bool = False
-    replaced: bool = False
-    appended: bytes = b""  # By `a`, for the end of the cycle.
+    replaced: bool = False  # The flag of `t`.
     split: bool = False  # An edit may have put a separator into the pattern space.
+    inserted: bytes = b""  # By `i` and `c`.
+    copies: int = 0  # How often `p` has printed it.
+    appended: bytes = b""  # By `a`.
 
-    def at(self, index: int) -> State:
+    def at(self, index: int) -> _Way:
         return self.but(index=index)
 
 
-class Planner:
-    """Call `run` once. The caller itself watches the ends of the range at the index `watched`."""
+class _Planner:
+    """The caller itself watches the two patterns of the range at the index `watched`."""
 
     def __init__(
-        self,
-        commands: tuple[Command, ...],
-        facts: Facts,
-        config: Config,
-        open_ranges: frozenset[int],
-        watched: int | None,
+        self, script: BlockScript, phase: Phase, forms: BlockCommands, watched: int | None
     ) -> None:
-        self._commands = commands
-        self._effects_at = facts.effects_at
-        self._allowed = WITHIN_A_LINE
-        if not facts.may(table.WRITES_HOLD):
-            self._allowed |= _READS_EMPTY_HOLD
-        self._labels = label_indexes(commands)
-        tests = [i for i, effects in enumerate(facts.effects_at) if table.TESTS_FLAG in effects]
-        self._last_test = max(tests, default=-1)  # No plan jumps back, so a later flag is unread.
-        self._separator = config.separator
-        self._end: Plan = DROP if config.quiet else KEEP
-        self._open_ranges = open_ranges
+        self._commands = script.program.commands
+        self._effects_at = script.facts.effects_at
+        self._flow = script.facts.flow
+        self._config = script.config
+        self._phase = phase
+        self._forms = forms
         self._watched = watched
-        self._plans: dict[State, Plan] = {}
+        self._allowed = WITHIN_A_LINE
+        if not script.facts.may(table.WRITES_HOLD):
+            self._allowed |= _READS_EMPTY_HOLD
+        tests = [i for i, effects in enumerate(self._effects_at) if table.TESTS_FLAG in effects]
+        self._last_test = max(tests, default=-1)  # No plan jumps back, so a later flag is unread.
+        self._plans: dict[_Way, Plan] = {}
         self._forks = 0
-        self._outcome: Plan | str = ""  # Or why there is none.
-        self.triggers: list[Selection] = []
-        self.all_reach_range = False  # Whether every line comes to `watched` as it was read.
-        self.needs_multiline = False  # Whether an edit was refused for adding a separator.
+        self._all_reach_watched = False  # As they were read.
 
-    def run(self, on_lines: BlockCommands, on_spaces: BlockCommands) -> None:
-        """Triggers work on the lines as they were read, and the plan on the pattern spaces."""
-        self._on_lines, self._on_spaces = on_lines, on_spaces
-        self._terminator = on_spaces.terminator.encode()
-        try:
-            plan = self._plan(State())
-        except DeclinedError as error:
-            self._outcome = str(error)
-        else:
-            self._outcome = plan if on_spaces is on_lines else Multiline(plan)
+    def plan(self) -> Plan:
+        plan = self._from(_Way())
+        if self._watched is not None and not self._all_reach_watched:
+            raise DeclinedError("not every line comes to the range as it was read")
+        if plan.merges > _MOST_MERGES or self._forks > _MOST_FORKS:
+            raise DeclinedError("there are too many ways through the script")
+        return plan
 
-    def result(self) -> Plan:
-        if isinstance(self._outcome, str):
-            raise DeclinedError(self._outcome)
-        return self._outcome
-
-    def scanner(self, pattern: Pattern) -> Selection:
-        """For lines that the script may never test, as after a `q`. So it must be cheap."""
-        if pattern.tree and has_backrefs(pattern.tree):
-            raise DeclinedError("a back-reference is too costly to try on every line")
-        return self._on_lines.selection(pattern)
-
-    def _plan(self, state: State) -> Plan:
-        if state not in self._plans:
+    def _from(self, way: _Way) -> Plan:
+        if way not in self._plans:
             self._forks += 1
             if self._forks > _MOST_FORKS:
                 raise DeclinedError("there are too many ways through the script")
-            self._plans[state] = self._straight_run(state)
-        return self._plans[state]
+            self._plans[way] = self._straight_on(way)
+        return self._plans[way]
 
-    def _straight_run(self, state: State) -> Plan:
-        """Gather edits up to the first command that forks, prints or jumps."""
+    def _straight_on(self, way: _Way) -> Plan:
+        """Gather the edits up to the first command that forks, prints or jumps."""
         edits: list[Edit] = []
-        index, may_not_end = state.index, False
-        while index < len(self._commands):
-            command = self._commands[index]
-            test = self._test(command, index, state)
-            after = (command.end if isinstance(command, Brace) else index) + 1
-            if test is command.selector.negated:
-                index = after
-            elif loop := self._as_loop(index):
+        has_loop = False  # It may never end, so it must run even on a line that is then dropped.
+        while (index := way.index) < self._flow.end:
+            if index == self._watched:
+                self._all_reach_watched = self._forks == 1 and not way.edited
+            is_settled = self._deciding_pattern(index) is None
+            if is_settled and not self._selects(index):
+                way = way.at(self._flow.after_skipping(index))
+            elif not way.copies and (loop := self._as_loop(index)):
                 edits.append(loop)
-                may_not_end = True
-                state, index = self._after_edits(state, [index + 1]).but(replaced=False), index + 3
-            elif isinstance(test, bool) and not self._effects_at[index]:
-                index += 1
-            elif edit := self._as_edit(test, index, after):
+                has_loop = True
+                way = self._edited(way, range(index, index + 3)).but(replaced=False)
+            elif not way.copies and (edit := self._as_edit(index)):
                 edits.append(edit)
-                state, index = self._after_edits(state, range(index, after)), after
+                way = self._edited(way, range(index, self._flow.after_skipping(index)))
+            elif is_settled and not (self._effects_at[index] or index in self._phase.unmet):
+                way = way.at(index + 1)
             else:
-                rest = self._guarded(test, command, state.at(index), after)
+                rest = self._addressed(way)
                 break
         else:
-            rest = self._end_cycle(self._end, state)
-        return Edited(edits, rest) if may_not_end or (edits and rest is not DROP) else rest
+            rest = self._end_cycle(way.but(copies=way.copies + (not self._config.quiet)))
+        return Edits(edits, rest) if has_loop or (edits and rest is not DROP) else rest
 
-    def _end_cycle(self, printed: Plan, state: State) -> Plan:
-        if not state.appended:
-            return printed
-        return Printed(b"", printed, state.appended, self._terminator)
+    def _end_cycle(self, way: _Way) -> Plan:
+        if way.inserted or way.appended or way.copies > 1:
+            return Ending(way.inserted, way.copies, way.appended, self._forms.terminator.encode())
+        return KEEP if way.copies else DROP
 
-    def _test(self, command: Command, index: int, state: State) -> bool | Pattern:
-        """Whether the addresses select the line, before any `!`; or the pattern that decides."""
-        first, last = command.selector.first, command.selector.last
-        if last is None:
-            if isinstance(first, Matching):
-                assert first.pattern
-                return first.pattern
-            return first is None or isinstance(first, Always)
-        is_open = index in self._open_ranges
-        awaited = last if is_open else first
-        if index == self._watched:
-            self.all_reach_range = self._forks == 1 and not state.edited
-        elif isinstance(awaited, Matching):
-            assert awaited.pattern
-            self._trigger(awaited.pattern, state, "a range tests a line that has been edited")
-        elif isinstance(awaited, Always):
+    # Addresses
+
+    def _deciding_pattern(self, index: int) -> Pattern | None:
+        """The pattern that selects a line, or that would open or close the range."""
+        selector = self._commands[index].selector
+        address = selector.last if index in self._phase.open_ranges else selector.first
+        if selector.last and isinstance(address, Always):
             raise DeclinedError("a range opens or closes on every line")
-        return is_open
+        return address.pattern if isinstance(address, Matching) and index != self._watched else None
 
-    def _trigger(self, pattern: Pattern, state: State, reason: str) -> None:
-        if state.edited:
-            raise DeclinedError(reason)
-        if (selection := self.scanner(pattern)) not in self.triggers:
-            self.triggers.append(selection)
+    def _selects(self, index: int) -> bool:
+        """Whether the command applies to a line that its deciding pattern, if any, misses."""
+        selector = self._commands[index].selector
+        if selector.last:
+            return (index in self._phase.open_ranges) != selector.negated
+        return isinstance(selector.first, Always | None) != selector.negated
 
-    def _edit_at(self, index: int) -> Edit:
-        self._check_room(index)
-        return self._on_spaces.edit(index)
+    def _addressed(self, way: _Way) -> Plan:
+        """The plan from the addresses of a command on."""
+        index = way.index
 
-    def _check_room(self, index: int) -> None:
-        """A separator that is added to a pattern space must not look like the end of it."""
-        adds = table.ADDS_SEPARATOR in self._effects_at[index]
-        if adds and self._on_spaces.terminator == self._separator:
-            self.needs_multiline = True
-            raise DeclinedError("an edit may add the byte that ends a line")
+        def go_on(is_selected: bool) -> Plan:
+            if is_selected:
+                return self._execute(way)
+            return self._from(way.at(self._flow.after_skipping(index)))
 
-    def _after_edits(self, state: State, indexes: range | list[int]) -> State:
+        pattern, selects = self._deciding_pattern(index), self._selects(index)
+        if pattern is None:
+            return go_on(selects)
+        if self._commands[index].selector.last:
+            return self._fork(pattern, lambda: Unplanned("a range turns"), go_on(selects))
+        return self._fork(pattern, lambda: go_on(not selects), go_on(selects))
+
+    def _fork(self, pattern: Pattern, matching: Callable[[], Plan], others: Plan) -> Plan:
+        try:
+            plan = matching()
+        except DeclinedError as error:
+            plan = Unplanned(str(error))
+        return Branch(self._forms.selection(pattern), plan, others)
+
+    # Edits
+
+    def _edited(self, way: _Way, indexes: range) -> _Way:
+        """The way after these commands, which edit the pattern space."""
+        if way.copies:
+            raise DeclinedError("a line is edited after it has been printed")
         splits = any(table.ADDS_SEPARATOR in self._effects_at[index] for index in indexes)
-        return state.but(edited=True, split=state.split or splits)
+        if splits and self._forms.terminator == self._config.separator:
+            raise _AddsTerminatorError
+        return way.but(index=indexes.stop, edited=True, split=way.split or splits)
 
     def _only_edits(self, index: int) -> bool:
-        is_edit = isinstance(self._commands[index], Substitute | Transliterate)
+        is_edit = self._commands[index].name in ("s", "y") and index not in self._phase.unmet
         return is_edit and self._effects_at[index] <= _ONLY_EDITS
 
     def _sets_live_flag(self, index: int) -> bool:
         return table.SETS_FLAG in self._effects_at[index] and index < self._last_test
 
-    def _as_edit(self, test: bool | Pattern, index: int, after: int) -> Edit | None:
+    def _edit_at(self, index: int) -> Edit:
+        self._edited(_Way(), range(index, index + 1))  # The terminator must suit it.
+        return self._forms.edit(index)
+
+    def _as_edit(self, index: int) -> Edit | None:
         """The command or brace group as one edit, if it only changes the pattern space."""
-        command = self._commands[index]
-        body = range(index + 1, after - 1) if isinstance(command, Brace) else [index]
-        for inner in body:
-            is_selective = inner != index and self._commands[inner].selector != Selector()
-            if is_selective or not self._only_edits(inner) or self._sets_live_flag(inner):
-                return None
-        try:
-            edited = Edited(list(map(self._edit_at, body)), KEEP)
-            if isinstance(test, bool):
-                return edited.run
-            sides = (KEEP, edited) if command.selector.negated else (edited, KEEP)
-            return Branch(self._on_spaces.selection(test), *sides).run
-        except DeclinedError:
+        command, pattern = self._commands[index], self._deciding_pattern(index)
+        if index in self._phase.unmet or (pattern and command.selector.last):
             return None
+        body = [index]
+        if isinstance(command, Brace):
+            body = list(range(index + 1, self._flow.after_skipping(index) - 1))
+        for inner in body:
+            has_address = inner != index and self._commands[inner].selector != Selector()
+            if has_address or not self._only_edits(inner) or self._sets_live_flag(inner):
+                return None
+        edits = Edits(list(map(self._edit_at, body)), KEEP)
+        if pattern is None:
+            return edits.run
+        ways = (KEEP, edits) if command.selector.negated else (edits, KEEP)
+        return Branch(self._forms.selection(pattern), *ways).run
 
     def _as_loop(self, index: int) -> Edit | None:
         """`:a;s/x/y/;ta` as one edit, if that starts here."""
-        match self._commands[index : index + 3]:
-            case (Labelled(name=":"), Substitute() as edit, Labelled(name="t") as jump) if (
-                self._labels.get(jump.label) == index
-                and edit.selector == jump.selector == Selector()
-                and self._only_edits(index + 1)
-                and (edit.occurrence or 1) == 1
-            ):
-                assert edit.pattern
-                try:
-                    return repeated(
-                        self._edit_at(index + 1), self._on_spaces.selection(edit.pattern)
-                    )
-                except DeclinedError:
-                    pass
-        return None
+        commands = self._commands[index : index + 3]
+        if [command.name for command in commands] != [":", "s", "t"]:
+            return None
+        edit = SimpleSubstitute.of(commands[1])
+        has_address = any(command.selector != Selector() for command in commands)
+        if has_address or self._flow.jumps[index + 2] != index:
+            return None
+        if not edit or edit.skipped or not self._only_edits(index + 1):
+            return None
+        return repeated(self._edit_at(index + 1), self._forms.selection(edit.pattern))
 
-    def _guarded(self, test: bool | Pattern, command: Command, state: State, after: int) -> Plan:
-        if isinstance(test, bool):
-            return self._execute(command, state)
-        sides = [lambda: self._execute(command, state), lambda: self._plan(state.at(after))]
-        return self._fork(test, state, *(reversed(sides) if command.selector.negated else sides))
+    # Commands
 
-    def _fork(
-        self,
-        pattern: Pattern,
-        state: State,
-        matching: Callable[[], Plan],
-        others: Callable[[], Plan],
-    ) -> Plan:
-        otherwise = others()
-        try:
-            return Branch(self._on_spaces.selection(pattern), matching(), otherwise)
-        except DeclinedError as error:
-            self._trigger(pattern, state, str(error))
-            return otherwise
-
-    def _check_effects(self, command: Command, state: State) -> None:
-        effects = self._effects_at[state.index]
+    def _check(self, way: _Way) -> None:
+        name, effects = self._commands[way.index].name, self._effects_at[way.index]
+        if way.index in self._phase.unmet:
+            raise DeclinedError(f"{name} matches for the first time")
         if beyond := effects - self._allowed:
-            raise DeclinedError(f"{command.name} {min(beyond)}")
-        if state.split and table.SEEKS_SEPARATOR in effects:
-            raise DeclinedError(f"{command.name} {table.SEEKS_SEPARATOR}, which may hold one")
+            raise DeclinedError(f"{name} {min(beyond)}")
+        if way.split and table.SEEKS_SEPARATOR in effects:
+            raise DeclinedError(f"{name} {table.SEEKS_SEPARATOR}, which may hold one")
 
-    def _execute(self, command: Command, state: State) -> Plan:
+    def _execute(self, way: _Way) -> Plan:
         """The plan for a line that the command does apply to."""
-        if isinstance(command, Substitute):
-            return self._substitute(command, state)
-        self._check_effects(command, state)
-        following = state.at(state.index + 1)
+        index, command = way.index, self._commands[way.index]
+        if edit := SimpleSubstitute.of(command):
+            return self._substitute(edit, way)
+        self._check(way)
+        following = way.at(index + 1)
         match command:
-            case Brace():
-                return self._plan(following)
+            case Command(name="{"):
+                return self._from(following)
             case Command(name="d" | "D"):
-                return self._end_cycle(DROP, state)
+                return self._end_cycle(way)
             case Command(name="p" | "P"):
-                return self._print(self._plan(following))
-            case Labelled(name="b" | "t" | "T"):
-                return self._jump(command, following)
+                return self._from(following.but(copies=way.copies + 1))
+            case Command(name="b" | "t" | "T"):
+                return self._jump(command.name, way)
             case WithText(name="a" | "i" | "c"):
-                return self._text(command, following)
-            case Command(name="G"):
-                self._check_room(state.index)
-                end, added = self._terminator, self._separator.encode()
-                rest = self._plan(self._after_edits(following, [state.index]))
-                return Edited([lambda block: block.replace(end, added + end)], rest)
-            case Transliterate():
-                return self._edit(state, self._plan(self._after_edits(following, [state.index])))
-            case _:
-                raise DeclinedError(f"{command.name} has no form for blocks")
+                return self._text(command, way)
+            case Command(name="G"):  # The hold space is empty.
+                end, added = self._forms.terminator.encode(), self._config.separator.encode()
+                rest = self._from(self._edited(way, range(index, index + 1)))
+                return Edits([lambda block: block.replace(end, added + end)], rest)
+            case Command(name="y"):
+                rest = self._from(self._edited(way, range(index, index + 1)))
+                return Edits([self._edit_at(index)], rest)
+        raise DeclinedError(f"{command.name} has no form for blocks")
 
-    def _print(self, rest: Plan) -> Plan:
-        return KEEP if rest is DROP else Printed(None, rest, b"", self._terminator)
+    def _jump(self, name: str, way: _Way) -> Plan:
+        is_taken = {"b": True, "t": way.replaced, "T": not way.replaced}[name]
+        target = self._flow.jumps[way.index] if is_taken else way.index + 1
+        if target <= way.index:
+            raise DeclinedError(f"{name} jumps back")
+        return self._from(way.but(index=target, replaced=way.replaced and name == "b"))
 
-    def _jump(self, command: Labelled, following: State) -> Plan:
-        taken = command.name == "b" or following.replaced == (command.name == "t")
-        following = following if command.name == "b" else following.but(replaced=False)
-        target = self._labels[command.label] if command.label else len(self._commands)
-        if taken and target < following.index:
-            raise DeclinedError(f"{command.name} jumps back")
-        return self._plan(following.at(target) if taken else following)
-
-    def _text(self, command: WithText, following: State) -> Plan:
+    def _text(self, command: WithText, way: _Way) -> Plan:
         if not command.text or "\0" in command.text:
             raise DeclinedError(f"the text of {command.name} is empty, or holds a NUL")
-        encode = self._on_spaces.locale.encode
+        encode, following = self._forms.locale.encode, way.at(way.index + 1)
         if command.name == "a":
-            return self._plan(following.but(appended=following.appended + encode(command.text)))
-        if command.name == "c" and following.index - 1 == self._watched:
+            return self._from(following.but(appended=way.appended + encode(command.text)))
+        if way.copies:
+            raise DeclinedError(f"{command.name} prints after the line has been printed")
+        text = encode(command.text[:-1] + self._config.separator)
+        following = following.but(inserted=way.inserted + text)
+        if command.name == "i":
+            return self._from(following)
+        if way.index == self._watched:
             raise DeclinedError("c acts on the last line of a range alone")
-        rest = self._end_cycle(DROP, following) if command.name == "c" else self._plan(following)
-        if command.name == "c" and following.index - 1 in self._open_ranges:
-            return rest
-        return Printed(encode(command.text[:-1] + self._separator), rest, b"", self._terminator)
+        return self._end_cycle(way if way.index in self._phase.open_ranges else following)
 
-    def _edit(self, state: State, rest: Plan) -> Plan:
-        return rest if rest is DROP else Edited([self._edit_at(state.index)], rest)
-
-    def _substitute(self, command: Substitute, state: State) -> Plan:
-        assert command.pattern
-        sets_flag, following = self._sets_live_flag(state.index), state.at(state.index + 1)
-        tells = command.prints or sets_flag
+    def _substitute(self, edit: SimpleSubstitute, way: _Way) -> Plan:
+        """An `s` of which it may matter whether it matched."""
+        index = way.index
+        sets_flag, prints = self._sets_live_flag(index), table.PRINTS in self._effects_at[index]
 
         def matching() -> Plan:
-            self._check_effects(command, state)
-            if tells and (command.occurrence or 1) > 1:
+            self._check(way)
+            if edit.skipped and (prints or sets_flag):
                 raise DeclinedError("a line can match an s with a number, and stay as it is")
-            rest = self._plan(self._after_edits(following, [state.index]).but(replaced=sets_flag))
-            return self._edit(state, self._print(rest) if command.prints else rest)
+            following = self._edited(way, range(index, index + 1))
+            rest = self._from(following.but(replaced=sets_flag, copies=int(prints)))
+            return rest if rest is DROP else Edits([self._edit_at(index)], rest)
 
-        if not tells:
-            try:
-                return matching()
-            except DeclinedError:
-                pass
-        return self._fork(command.pattern, state, matching, lambda: self._plan(following))
+        if self._only_edits(index) and not (sets_flag or way.copies):
+            return matching()
+        return self._fork(edit.pattern, matching, self._from(way.at(index + 1)))

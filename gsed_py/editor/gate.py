@@ -2,88 +2,80 @@
 
 from __future__ import annotations
 
-from gsed_py import stage_log
-from gsed_py.runtime.machine import FastPath, Machine
+from gsed_py.runtime.machine import FastPath
 from gsed_py.script import commands as table
-from gsed_py.script.program import Step
+from gsed_py.script.program import patterns_of
+from gsed_py.stage_log import log
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from gsed_py.editor.compiled import Compiled
+    from gsed_py.parallel import Scheduler
+    from gsed_py.runtime.machine import Machine, Progress
 
 _WORTH_LOADING = 1 << 17  # Bytes in all.
 _WORTH_SKIPPING = 1 << 9  # Bytes left in a block.
-_LOADING_FAILURES = (ImportError, MemoryError, OSError)  # Memory or descriptors are short.
+_WORD_LIST = 150  # Patterns. The line path has an index for so many, and blocks would seek each.
 _TAKES_ENDING_OF_LAST_S = {table.RUNS_SHELL, table.TAKES_ENDING}
 
 
-def _log_refusal(path: str, reason: object) -> None:
-    stage_log.log("path", f"{path} declined: {reason}")
-
-
-def _why_no_fast_path(script: Compiled) -> str | None:
-    if not script.config.fast:
-        return "this run takes the plain path"
+def _why_no_blocks(script: Compiled) -> str | None:
     if script.facts.has_empty_pattern:
         return "only the run can tell what // stands for"
+    if script.config.crlf and script.config.separator != "\n":
+        return "with --crlf and -z, line endings lie within a line"
     if any(effects >= _TAKES_ENDING_OF_LAST_S for effects in script.facts.effects_at):
-        return "e takes its line ending from the last s, which fast paths do not record"
+        return "e takes its line ending from the last s, which blocks do not record"
+    if sum(len(patterns_of(command)) for command in script.program.commands) >= _WORD_LIST:
+        return "the script is a long list of patterns"
     return None
 
 
-def may_skip(script: Compiled) -> bool:
-    if reason := _why_no_fast_path(script):
-        _log_refusal("fast paths", reason)
-    return not reason
-
-
-def _may_have_period(script: Compiled) -> bool:
-    """Whether a line's fate may depend on its neighbours or on its place among them."""
-    has_step = any(isinstance(c.selector.first, Step) for c in script.program.commands)
-    links_lines = script.facts.may(table.READS_INPUT, table.WRITES_HOLD, table.USES_LINE_NUMBER)
-    holds_endings = script.config.crlf and script.facts.may(table.WRITES_HOLD)
-    return (has_step or links_lines) and not holds_endings
-
-
 class Gate(FastPath):
-    """Asks its paths in turn, until one leaves less than a whole batch to the function."""
-
     def __init__(self, script: Compiled) -> None:
         self._script = script
         self._eager = script.config.eager
-        self._seen = 0
-        self._paths: list[FastPath] | None = None
+        self._seen = 0  # Bytes.
+        self._has_tried = False
+        self._scheduler: Scheduler | None = None
 
-    def skip_ahead(self, machine: Machine, index: int | None) -> int:
+    def advance(self, machine: Machine, reader: int | None) -> Iterable[Progress]:
         lines = machine.input
-        left = len(lines.block) - lines.offset
-        self._seen += 0 if lines.offset else left
-        if not self._eager and (self._seen < _WORTH_LOADING or left < _WORTH_SKIPPING):
-            return left
-        if self._paths is None:
-            try:
-                self._paths = self._load()
-            except _LOADING_FAILURES as error:
-                _log_refusal("fast paths", repr(error))
-                self._paths = []
-        for path in self._paths:
-            if (size := path.skip_ahead(machine, index)) < machine.batch_size:
-                return size
-        return machine.batch_size
+        self._seen += 0 if lines.offset else len(lines.block)
+        is_worth_it = self._eager or len(lines.block) - lines.offset >= _WORTH_SKIPPING
+        scheduler = self._open() if is_worth_it else None
+        return scheduler.advance(machine.snapshot(reader), lines.source) if scheduler else ()
 
-    def _load(self) -> list[FastPath]:
-        from gsed_py.blocks.script import BlockScript
-        from gsed_py.parallel.scheduler import FileScheduler
+    def whole_input(self, block: bytes) -> bytes | None:
+        """The output for a separate input of just these whole lines, if it needs no machine."""
+        self._seen += len(block)
+        scheduler = self._open()
+        return scheduler.driver.whole_input(block) if scheduler else None
+
+    def _open(self) -> Scheduler | None:
+        if not self._has_tried and (self._eager or self._seen >= _WORTH_LOADING):
+            self._has_tried = True
+            try:
+                reason = _why_no_blocks(self._script) or self._load()
+            except (ImportError, MemoryError, OSError) as error:  # Memory or descriptors are short.
+                reason = repr(error)
+            if reason:
+                log("path", f"fast paths declined: {reason}")
+        return self._scheduler
+
+    def _load(self) -> str | None:
+        """Returns the reason if the driver declines the script."""
+        from gsed_py.blocks import BlockScript, DeclinedError
+        from gsed_py.parallel import Scheduler
 
         script = self._script
-        blocks = BlockScript(
-            script.program, script.facts, script.config, script.locale, script.stride, self._eager
+        known = BlockScript(
+            script.program, script.facts, script.config, script.locale, script.stride
         )
-        paths: list[FastPath] = [
-            FileScheduler(blocks, script.function, may_fork=script.config.may_fork)
-        ]
-        if _may_have_period(script):
-            from gsed_py.blocks.window_path import WindowPath
-
-            paths.insert(0, WindowPath(blocks))
-        return paths
+        try:
+            self._scheduler = Scheduler(known, script.function)
+        except DeclinedError as error:
+            return str(error)
+        return None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gsed_py.editor.gate import Gate, may_skip
+from gsed_py.editor.gate import Gate
 from gsed_py.errors import SedError
 from gsed_py.runtime.machine import Machine
 from gsed_py.script.commands import (
@@ -77,7 +77,7 @@ class Run:
             min(_BATCH_SIZE, script.stride),
             streams,
             layer=self.stack,
-            fast_path=Gate(script) if may_skip(script) else None,
+            fast_path=Gate(script) if script.config.fast else None,
             observer=_as_one(observers, script.config.limits) if script.config.observed else None,
             files=self.files,
             unmet=script.facts.selective if script.config.require_match else (),

@@ -17,20 +17,17 @@ _QUEUED = 4  # Tasks that the worker is given ahead.
 _SPARE_DESCRIPTORS = 64  # The run must never lack one because of the worker.
 
 
-def check_second_core() -> None:
-    if not has_second_core():
-        raise DeclinedError("there is only one core")
-
-
 class Worker:
     """Does some of the tasks 0 to `count` - 1 ahead, and leaves the others to the caller.
 
-    Each time that the caller has to wait, one more task is left to it. Call `check_second_core`
-    first. Making one may raise any of `REFUSALS`.
+    Each time that the caller has to wait, one more task is left to it.
+    Making one may raise any of `REFUSALS`.
     """
 
     def __init__(self, work: Callable[[int], bytes], count: int, *, helps: bool = False) -> None:
         """If it `helps`, this process does later tasks where it would wait. They must end."""
+        if not has_second_core():
+            raise DeclinedError("there is only one core")
         self._process = WorkerProcess(work, _QUEUED, _SPARE_DESCRIPTORS)
         self._work = work
         self._most_done = _QUEUED if helps else 0

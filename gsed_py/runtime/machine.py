@@ -5,11 +5,12 @@ from __future__ import annotations
 from gsed_py.errors import BAD_USAGE, ScriptError
 from gsed_py.script.substitute import bad_reference
 from gsed_py.streams.layer import NO_LAYER, Layer
-from gsed_py.streams.sources import ChunkSource
+from gsed_py.streams.sources import ChunkSource, FileSource
+from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
+    from collections.abc import Callable, Iterable, Iterator, Mapping
 
     from gsed_py.pattern.engines.matcher import Matcher
     from gsed_py.runtime.files import SideFiles
@@ -25,16 +26,43 @@ if TYPE_CHECKING:
     Used = tuple[Matcher, bool]  # What `//` stands for, and whether that was in an address.
 
 
+ONE_LINE = 1  # As the size of a batch, which always has a whole line.
+
+
+class Snapshot(Value):
+    """What a fast path may know of a run, while the generated function waits for a batch."""
+
+    block: bytes
+    offset: int  # Where the next line starts in the block.
+    tail_start: int  # Where its last line starts.
+    more_follows: bool  # True only if that is not the last line of the input.
+    batch_size: int
+    line: int  # The number of the line before the next.
+    reader: int | None  # The index of the `n` or `N` that waits, or None between two cycles.
+    ranges: Mapping[int, int | None]
+    unmet: frozenset[int]
+    pattern_space: str  # Empty between two cycles.
+    hold: str
+    hold_terminated: bool
+
+
+class Progress(Value):
+    """What a fast path has worked out. Only `Machine` applies it."""
+
+    output: bytes = b""
+    consumed: int = 0  # Bytes of input. In a regular file they may reach beyond the block.
+    lines: int = 0  # How many lines those are, if line numbers still matter.
+    ranges: tuple[tuple[int, int | None], ...] = ()  # New entries for `Machine.ranges`.
+    spaces: tuple[str, str] | None = None  # The new pattern space and hold space.
+    then: int = 0  # Bytes that the function gets next. Only between two cycles may that be none.
+
+
 class FastPath:
-    """Takes lines past the generated function. This one takes none."""
+    """Takes lines past the generated function."""
 
-    def skip_ahead(self, machine: Machine, index: int | None) -> int:
-        """Deal with some of the lines at hand, and return how many bytes the function gets next.
-
-        `index` is that of the `n` or `N` that asks for a line, or None between two cycles. Only
-        between cycles may the answer be 0, which means "ask again".
-        """
-        return machine.batch_size
+    def advance(self, machine: Machine, reader: int | None) -> Iterable[Progress]:
+        """What it makes of the lines at hand. With no result, the function gets a whole batch."""
+        raise NotImplementedError
 
 
 class Machine:
@@ -88,16 +116,13 @@ class Machine:
             self.endings.clear()
 
     def park(self, pattern_space: str, hold: str, hold_terminated: bool) -> None:
-        """Keep the spaces while the function waits. A fast path may put others in their place."""
+        """Keep the spaces while the function waits."""
         self.pattern_space, self.hold, self.hold_terminated = pattern_space, hold, hold_terminated
 
     def unpark(self) -> tuple[str, str]:
         spaces = self.pattern_space, self.hold
         self.pattern_space = self.hold = ""
         return spaces
-
-    def set_range(self, index: int, state: int | None) -> None:
-        self.ranges[index] = state
 
     def remember(self, used: Used | None) -> None:
         self.last_used = used
@@ -124,12 +149,46 @@ class Machine:
                 return None
             size = self.batch_size
             is_alike = not self.endings or self.endings.are_alike(between_cycles=index is None)
-            if self._fast_path and is_alike and not self.unmet:
-                size = self._fast_path.skip_ahead(self, index)
+            if self._fast_path and is_alike:
+                for progress in self._fast_path.advance(self, index):
+                    self._apply(progress)
+                    size = progress.then
             if size:
                 lines.take(min(size, self.batch_size))
         emit = output.put if lines.terminated else output.put_unterminated
         return lines.lines, emit, lines.is_tail, lines.line_number()
+
+    def snapshot(self, reader: int | None) -> Snapshot:
+        lines = self.input
+        return Snapshot(
+            lines.block,
+            lines.offset,
+            lines.tail_start(),
+            lines.source is not None and lines.source.has_pending(),
+            self.batch_size,
+            lines.lines_taken,
+            reader,
+            self.ranges,
+            frozenset(self.unmet),
+            "" if reader is None else self.pattern_space,
+            self.hold,
+            self.hold_terminated,
+        )
+
+    def _apply(self, progress: Progress) -> None:
+        lines = self.input
+        if progress.output:
+            self.output.write(progress.output)
+        beyond = lines.offset + progress.consumed - len(lines.block)
+        if beyond > 0:
+            assert isinstance(lines.source, FileSource)
+            lines.source.seek(lines.source.tell() + beyond)
+            lines.drop_block(progress.lines)
+        else:
+            lines.skip(progress.consumed, progress.lines)
+        self.ranges.update(progress.ranges)
+        if progress.spaces:
+            self.park(*progress.spaces, hold_terminated=True)
 
     def at_end(self) -> bool:
         """Whether the tail just read was the last line. The next input may be a file of `w`."""

@@ -3,7 +3,7 @@
 import pytest
 
 import gsed_py
-from gsed_py.parallel.chunks import Chunks
+from gsed_py.parallel import Chunks
 from gsed_py.system.workers import has_second_core
 from testsuite import seds
 from testsuite.listing.runs import run_command

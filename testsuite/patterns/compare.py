@@ -48,9 +48,9 @@ def on_blocks(program, lines, terminator, *, jit):
     if isinstance(commands[0], Substitute):
         result = forms.edit(0)(block)
     else:
-        parts = forms.selection(patterns_of(commands[0])[0]).partition(block)
-        del parts[2::3]
-        result = b"".join(parts)
+        selection = forms.selection(patterns_of(commands[0])[0])
+        result = selection.others(block)
+        assert len(selection.matching(block)) == len(block) - len(result)
     return result.replace(terminator.encode(), b"\n")
 
 

@@ -6,164 +6,113 @@ A *column* holds the values of one term in all those periods. Whatever the scrip
 
 from __future__ import annotations
 
-from math import lcm
-
-from gsed_py.blocks import LARGEST_BLOCK, REFUSALS, DeclinedError, log_refusal
+from gsed_py.blocks import LARGEST_BLOCK, DeclinedError
 from gsed_py.blocks.period import Edited, Number, Period, PeriodFinder, Term
-from gsed_py.blocks.phases import Phases
-from gsed_py.runtime.machine import FastPath
-from gsed_py.script.commands import USES_LINE_NUMBER
-from gsed_py.script.program import Command, Line, NextMultiple, Step
+from gsed_py.runtime.machine import ONE_LINE, Progress
 from gsed_py.stage_log import log
 from gsed_py.streams.sources import count_lines
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from gsed_py.blocks import BlockScript, Phase
     from gsed_py.blocks.commands import BlockCommands
     from gsed_py.blocks.period import Space
-    from gsed_py.blocks.script import BlockScript
-    from gsed_py.runtime.machine import Machine
+    from gsed_py.runtime.machine import Snapshot
 
-_LONGEST_PERIOD = 64  # Of the steps. Between rarer lines than that, skipping ahead is as quick.
 _LARGEST_SPACE = 1 << 16  # Characters.
 _FEWEST_BYTES = 4096  # A shorter run of lines does not repay the work of setting it up.
 _MOST_OUTPUT = 1 << 22  # Bytes at a time.
 _MOST_FOR_LONG_LINES = 1 << 25  # Likewise, as a line is never cut.
 _MOST_TERMS = 1 << 19  # Printed at a time. Joining takes 80 bytes for each.
-_LONGEST_PAUSE = 1 << 10  # In batches.
 
 
-class WindowPath(FastPath):
-    def __init__(self, script: BlockScript) -> None:
+class Window:
+    """The *window* is the lines before a period that the two spaces still hold."""
+
+    def __init__(self, script: BlockScript, edits: BlockCommands, modulus: int) -> None:
         self._script = script
-        commands = script.program.commands
-        self._locale = script.locale
+        self._edits = edits
+        self._modulus = modulus
         self._separator = script.config.separator.encode()
-        self._fewest_bytes = 1 if script.eager else _FEWEST_BYTES
-        self._edits, facts = script.on_lines, script.facts
-        self._phases = Phases(tuple(map(_without_step, commands)), facts)
-        ends = [end for c in commands for end in (c.selector.first, c.selector.last)]
-        self._modulus = lcm(*[end.step for end in ends if isinstance(end, Step)])
-        self._counts = facts.may(USES_LINE_NUMBER) or any(
-            isinstance(end, Step | NextMultiple) for end in ends
-        )
-        self._phase: tuple[frozenset[int], int | None] | None = None
-        self._period: Period | None = None
-        self._misses = 0  # Lines for which the period did not fit.
-        self._pause = self._paused = 0
+        self._periods: dict[Phase, Period] = {}  # Only the last.
+        self._misses = 0  # Lines in a row at which no period could start.
 
-    def skip_ahead(self, machine: Machine, index: int | None) -> int:
-        if self._paused:
-            self._paused -= 1
-            return machine.batch_size
-        try:
-            return self._try(machine, index)
-        except REFUSALS as error:
-            log_refusal("window path", error)
-            self._paused = self._pause = min(self._pause * 2 + 1, _LONGEST_PAUSE)
-            return machine.batch_size
+    def advance(self, state: Snapshot, phase: Phase, most: int | None, *, counts: bool) -> Progress:
+        """Take whole periods if one starts here. Else leave a line to the function, to get there.
 
-    def _try(self, machine: Machine, index: int | None) -> int:
-        """Mostly it leaves one line to the function, which so comes to the start of a period."""
-        lines = machine.input
-        if lines.offset >= lines.tail_start():
-            return 1
-        open_ranges, horizon = self._phases.after(lines.lines_taken, machine.ranges)
-        most = None if horizon is None else horizon - 1 - lines.lines_taken
-        if most is not None and most * _LONGEST_PERIOD < self._fewest_bytes:
-            raise DeclinedError("a line number is near")
-        if (
-            len(machine.pattern_space if index is not None else "") + len(machine.hold)
-            > _LARGEST_SPACE
-        ):
+        `most` is the number of lines left in the phase. If `counts`, line numbers matter anyway.
+        """
+        if state.offset >= state.tail_start:
+            return Progress(then=ONE_LINE)
+        if len(state.pattern_space) + len(state.hold) > _LARGEST_SPACE:
             raise DeclinedError("the spaces are large")
-        if not machine.hold_terminated:
+        if not state.hold_terminated:
             raise DeclinedError("the hold space lacks its newline")
-        if not self._period or self._phase != (open_ranges, horizon):
-            self._period, self._phase = None, (open_ranges, horizon)
-            self._period, self._misses = self._find(machine, index, open_ranges), 0
-        period = self._period
-        start = _lines_back(lines.block, self._separator, lines.offset, period.depth)
+        if phase not in self._periods:
+            self._periods, self._misses = {phase: self._find(state, phase)}, 0
+        period = self._periods[phase]
+        start = _lines_back(state.block, self._separator, state.offset, period.depth)
         if start is None:  # The window still reaches into the last block.
-            return _lines_on(lines.block, self._separator, period.depth) - lines.offset
-        is_due = (period.reader, period.residue) == (index, lines.lines_taken % self._modulus)
-        if is_due and self._holds_window(machine, period, start):
+            window_end = _lines_on(state.block, self._separator, period.depth)
+            return Progress(then=window_end - state.offset)
+        if self._starts_here(state, period, start):
             self._misses = 0
-            self._run(machine, period, start, most)
-            return 1
+            return self._run(state, period, start, most, counts)
         self._misses += 1
         if self._misses > period.lead + period.depth + 2 * period.length:
-            self._period = None
+            self._periods = {}
             raise DeclinedError("the spaces do not fit the period")
-        return 1
+        return Progress(then=ONE_LINE)
 
-    def _find(self, machine: Machine, index: int | None, open_ranges: frozenset[int]) -> Period:
-        if self._modulus > _LONGEST_PERIOD:
-            raise DeclinedError("the steps are long")
-        finder = PeriodFinder(self._script, open_ranges, self._modulus)
-        spaces = ("" if index is None else machine.pattern_space, machine.hold)
-        period = finder.find(index, machine.input.lines_taken, *map(self._locale.encode, spaces))
+    def _find(self, state: Snapshot, phase: Phase) -> Period:
+        finder = PeriodFinder(self._script, phase, self._modulus)
+        period = finder.find(state.reader, state.line, state.pattern_space, state.hold)
         needs_window = period.length > 1 or period.depth or period.reader is not None
         if not (needs_window or any(isinstance(term, Number) for term in period.output)):
             raise DeclinedError("each line stands on its own")
         return period
 
-    def _holds_window(self, machine: Machine, period: Period, start: int) -> bool:
-        """Whether the spaces are what the period takes them to be. The window begins at `start`."""
-        lines = machine.input
-        pattern_space, hold = self._spaces(period, lines.block[start : lines.offset])
-        return hold == machine.hold and (
-            not period.pattern_space or pattern_space == machine.pattern_space
-        )
+    def _starts_here(self, state: Snapshot, period: Period, start: int) -> bool:
+        """Whether the state is what the period takes it to be. The window begins at `start`."""
+        if (period.reader, period.residue) != (state.reader, state.line % self._modulus):
+            return False
+        pattern_space, hold = self._spaces(period, state.block[start : state.offset])
+        if period.pattern_space and pattern_space != state.pattern_space:
+            return False
+        return hold == state.hold
 
     def _spaces(self, period: Period, window: bytes) -> tuple[str, str]:
-        columns = _Columns(window, self._edits, period)
-        pattern_space, hold = map(columns.text_of, (period.pattern_space, period.hold))
-        return self._locale.decode(pattern_space), self._locale.decode(hold)
+        columns, decode = _Columns(window, self._edits, period), self._script.locale.decode
+        return decode(columns.text_of(period.pattern_space)), decode(columns.text_of(period.hold))
 
-    def _run(self, machine: Machine, period: Period, start: int, most: int | None) -> None:
-        """Take all the whole periods before the block's tail, a trigger or the horizon."""
-        lines, separator = machine.input, self._separator
-        block, offset, end = lines.block, lines.offset, lines.tail_start()
+    def _run(
+        self, state: Snapshot, period: Period, start: int, most: int | None, counts: bool
+    ) -> Progress:
+        """Take all the whole periods before the last line of the block, or the end of the phase."""
+        block, separator, end = state.block, self._separator, state.tail_start
         weight = _weight(period.output) + 1
         reach = min(
-            self._script.stride,
-            _MOST_OUTPUT // weight,
-            _MOST_TERMS * period.length // (len(period.output) or 1),
+            _MOST_OUTPUT // weight, _MOST_TERMS * period.length // (len(period.output) or 1)
         )
-        end = block.find(separator, offset + reach, end) + 1 or end
-        for pattern in period.triggers:
-            end = max(self._edits.selection(pattern).first_line(block, start, end), offset)
-        if end - offset < min(self._fewest_bytes, lines.tail_start() - offset):
-            raise DeclinedError("a trigger is near, or few lines would make too much text")
+        if reach < _FEWEST_BYTES and not self._script.config.eager:
+            raise DeclinedError("few lines would make too much text")
+        reach = min(reach, self._script.block_size)
+        end = block.find(separator, state.offset + reach, end) + 1 or end
         if (end - start) * weight > _MOST_FOR_LONG_LINES:
             raise DeclinedError("a line is too long to copy so often")
         columns = _Columns(block[start:end], self._edits, period)
         taken = 0
-        if self._counts or most is not None or not _is_slice(period, separator):
+        if counts or most is not None or not _is_slice(period, separator):
             there = columns.count_lines() - period.depth
             taken = there if most is None else min(there, most)
             taken -= taken % period.length
             end = _lines_back(block, separator, end, there - taken) or 0
-        if end == offset:
-            return
-        output = columns.output(end - start, taken // period.length, lines.lines_taken)
-        window = block[_lines_back(block, separator, end, period.depth) : end]
-        pattern_space, hold = self._spaces(period, window)
+        if end == state.offset:
+            return Progress(then=ONE_LINE)
+        output = columns.output(end - start, taken // period.length, state.line)
+        spaces = self._spaces(period, block[_lines_back(block, separator, end, period.depth) : end])
         log("path", "window path")
-        self._pause //= 4
-        if output:
-            machine.output.write(output)
-        lines.skip(end - offset, taken)
-        machine.park(pattern_space, hold, hold_terminated=True)
-
-
-def _without_step(command: Command) -> Command:
-    """For the phases, a step is only the line at which it starts."""
-    selector = command.selector
-    if isinstance(selector.first, Step) and not selector.last:
-        return command.but(selector=selector.but(first=Line(selector.first.first)))
-    return command
+        return Progress(output, end - state.offset, taken, spaces=spaces, then=ONE_LINE)
 
 
 def _lines_back(block: bytes, separator: bytes, at: int, count: int) -> int | None:
