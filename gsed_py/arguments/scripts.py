@@ -89,7 +89,7 @@ class ScriptReader:
         for name in arguments.arg_env:
             if name not in os.environ:  # Also in `gsed_py.run`, which heeds no other variable.
                 raise ScriptError(f"--arg-env: the variable {name} is not set", BAD_USAGE)
-            values[name] = self._literal(encode_name(os.environ[name]))
+            values[name] = self._literal(os.fsencode(os.environ[name]))
         for name, path in arguments.arg_file:
             values[name] = self._literal(_read_value(path, self._streams)).removesuffix("\n")
         return tuple(values.items())
@@ -208,7 +208,7 @@ def _read_value(name: str, streams: StandardStreams) -> bytes:
     except OSError as error:
         raise file_error(f"couldn't open file {name}", error, BAD_USAGE) from None
     try:
-        return b"".join(iter(source.take_chunk, b""))
+        return b"".join(checked(iter(source.take_chunk, b""), streams.check_script))
     except FileError as error:
         raise FileError(error.message, BAD_USAGE) from None
     finally:

@@ -100,11 +100,12 @@ def refuse_address(word: str, piece: Piece, locale: Locale) -> None:
     if _names_file(word):
         return
     cursor = Cursor(piece, 1, locale)
+    cursor.skip()
     try:
-        addressed = parse_selector(cursor).first is not None
-    except ScriptError:
-        return
-    if addressed and not piece.text[cursor.at :].strip():
+        is_address = bool(parse_selector(cursor).first) and cursor.skip(" \t{") == ""
+    except ScriptError:  # A pattern with a mistake in it is no more a file than a right one.
+        is_address = word.startswith("/") and word.count("/") > 1
+    if is_address:
         remedy = "write -e 'ADDRESS{' --replace OLD NEW -e '}'"
         raise _missing(word, f"to give --replace an address, {remedy}")
 

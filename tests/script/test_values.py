@@ -153,3 +153,9 @@ def test_the_name_is_shown_and_not_the_value(sed, option, syntax):
     assert done.returncode in (0, 3)
     assert not re.search(rb"(?i)sec\||c\|r|ret\)", done.stdout + done.stderr)
     assert b"${v}" in done.stdout or option == "--lint=posix"
+
+
+@pytest.mark.posix
+def test_max_size_stops_a_value_that_never_ends():
+    with pytest.raises(gsed_py.LimitError):
+        gsed_py.run(["--arg-file", "k", "/dev/zero", "s/x/${k}/"], input="a", max_size=1000)
