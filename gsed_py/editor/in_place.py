@@ -47,9 +47,7 @@ class InPlace(Destination):
         try:
             with self._transaction:
                 super().edit_all(paths)
-                has_failed = self.inputs.has_missed or self.run.status != 0
-                gives_up = has_failed and self.run.config.all_or_nothing
-                gives_up = gives_up or bool(self.run.machine.unmet)
+                gives_up = self._must_give_up()
                 if gives_up:
                     self._transaction.give_up_batch()
                 elif self._policy.all_or_nothing:
@@ -58,6 +56,13 @@ class InPlace(Destination):
         finally:
             if self._policy.all_or_nothing and not is_complete:
                 self.changed.clear()
+
+    def _must_give_up(self) -> bool:
+        """Whether, at the end of the files, none of those that wait may be replaced."""
+        if self.run.machine.unmet:
+            return True
+        has_failed = self.inputs.has_missed or self.run.status != 0
+        return has_failed and self.run.config.all_or_nothing
 
     def _finish_other_output(self) -> None:
         """A failure to write what is held back must show while all can still be called off."""

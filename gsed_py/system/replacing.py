@@ -168,17 +168,18 @@ class DirectoryLocks:
             release(fd)
 
     def _lock(self, fd: int) -> None:
-        while sys.platform != "win32":
+        if sys.platform != "win32":
             import fcntl
 
-            try:
-                return fcntl.flock(fd, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except OSError as error:  # NFS has no locks for directories.
-                if not (isinstance(error, BlockingIOError) and self._pauses_left):
-                    break
-            self._pauses_left -= 1
-            time.sleep(_LOCK_PAUSE)
-        return None
+            while True:
+                try:
+                    fcntl.flock(fd, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    return
+                except OSError as error:  # NFS has no locks for directories.
+                    if not (isinstance(error, BlockingIOError) and self._pauses_left):
+                        return
+                self._pauses_left -= 1
+                time.sleep(_LOCK_PAUSE)
 
 
 def release(fd: int) -> None:
