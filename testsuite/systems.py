@@ -10,7 +10,7 @@ import sysconfig
 
 from testsuite import store
 
-_OTHER_LOCALE = r"\b[a-z]{2}_[A-Z]{2}\."
+_OTHER_LOCALE = r"\b[a-z]{2}_[A-Z]{2}\.|\blocaledef "
 # The command `e`, or the flag: after a quote, a brace, a semicolon, an address or a slash.
 _SHELL_COMMAND = r"""(['"{;\d]|sed( -\w+)* )e(['";} ]|$)|/[gp]*ep?['";]|\d/e """
 _NO_LOCALE = r"[^\0-\x7f].*(env -u LC_ALL|LC_ALL=no_)"
@@ -31,6 +31,7 @@ RULES = {
     "windows": {
         **_CHECK,
         _OTHER_LOCALE: "Windows has no locales but C and UTF-8",
+        "beside python": "the Python beside the wrapper is not the one for Windows",
         r"\bln -s": "Wine has no symbolic links",
         r"\b(chmod|chown|umask|setfacl|setxattr)\b": "Windows has no Unix modes or owners",
         r"\b(kill|ulimit|strace|LD_PRELOAD)\b": "this would reach Wine, and not the program",
