@@ -51,6 +51,7 @@ ACCEPTED = [
     *r"""
     \a \e \f \n \r \t \0 \07 \011 \141 \o{141} \x \x9 \x61b \x{e9} \x{000061} \cI \ci \c? \N{U+E9}
     \N+ \N{2} \d+ \D+ \w+ \W+ \s+ \S+ \h+ \H+ \v+ \V+ \R \X a\Kb \A. .\z .\Z .$ ^. \Ga? \b \B \pL+
+    \pn (?:(?<n>a)|(?<n>b))?(?(<n>)b|t) a\K{2}b
     \PL+ \p{Lu} \p{^Lu}+ \P{^Lu} \p{L&}+ \p{Cyrillic} \p{IsAlpha}+ \p{Script=Han} \< \- \é \/
     (a)\1 (a)\g1 (a)\g{1} (\w+).\g{-1} (a)(b)\g-2 (?<n>a)\k<n> (?'n'a)\k'n' (?P<n>a)(?P=n)
     (?<n>a)\k{n} (?<n>a)\g{n} (?:\2b|(a)(a))+ (((((((((((a)))))))))))\11 (a)\11 \Q.\E \Qa.b
@@ -140,6 +141,7 @@ def test_the_rest_is_refused(text):
         (r"(?w)\b[ct]", "<c>afé aa ab <c>an't"),
         (r"(?V0)(?fi)B", "café aa a<b> can't"),
         (r"[[:^Latin:]]", "café< >aa< >ab< >can<'>t"),
+        (r"\b{|\B{x}|é\b", "caf<é> aa ab can't"),
         (r"a{2,5000000}", "café <aa> ab can't"),
     ],
 )

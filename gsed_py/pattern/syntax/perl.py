@@ -45,6 +45,7 @@ _NUMBER = r"[-+]?\d{1,9}"
 _INTERVAL = r"\{ *(?=,? *\d)(\d*) *(,?) *(\d*) *\}"
 _TURKISH = "[\u0130\u0131]"  # `regex` takes this dotted I and dotless i for cases of i and I.
 _BACKREF = r"\g<{}>"
+_CONDITION = "(?({})"
 _AT_LAST_NEWLINE = r"(?=\n?\Z)"
 _ANCHORS = {
     "^": (tree.LINE_START, r"\A"),
@@ -141,6 +142,9 @@ class _Parser(CharReader):
     def _filled(self, template: str, name: str) -> str:
         """A back-reference to a name that groups share means the first of them that is set."""
         numbers = sorted(self._names.get(name, ()))
+        if len(numbers) > 1 and template == _CONDITION:
+            any_is_set = "|".join([f"(?({number})|(?!))" for number in numbers])
+            return f"(?(?={any_is_set})"
         if not numbers or (len(numbers) > 1 and _BACKREF not in template):
             raise refuse(f"the name {name} must belong to one group")
         source = template.format(numbers.pop())
@@ -156,6 +160,7 @@ class _Parser(CharReader):
             self._source.append("(")
             halves.append(self._add(Group(self._sequence(until=r"\K"), number), ")"))
             self._fits_tree &= self.accept(r"\K") if is_first else self.at == len(self.text)
+            self._fits_tree &= not self._counts()
         self.at = len(self.text)
         return Sequence(tuple(halves))
 
@@ -349,7 +354,7 @@ class _Parser(CharReader):
 
     def _word_edge(self, kind: str) -> Node:
         """`\\m` and `\\M` are the start and the end of a word."""
-        if kind in "bB" and self.match(rf"(?=\{{)(?!{_INTERVAL})"):
+        if kind in "bB" and self.match(r"\{ *(?:g|gcb|lb|sb|wb) *\}"):
             raise refuse(f"\\{kind}{{...}} is not supported")
         if "a" not in self.flags:
             source = f"(?:\\{kind})"
@@ -450,7 +455,7 @@ class _Parser(CharReader):
         if self.accept("?(DEFINE)"):
             return self._body("(?(DEFINE)")
         if found := self.match(rf"\?\((?:({_GROUP})|[<']({_NAME})[>'])\)"):
-            self._refer("(?({})", found[1] or found[2])
+            self._refer(_CONDITION, found[1] or found[2])
             return self._body("")
         if found := self.match(r"\?\((\?<?[=!])"):
             return Sequence((self._body(f"(?({found[1]}"), self._body("")))

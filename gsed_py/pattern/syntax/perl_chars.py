@@ -144,8 +144,8 @@ class CharReader:
             return Members(ranges, name=name)
         if name:
             return named_class(name, ascii_only=self.is_ascii, negated=letter.isupper())
-        if letter in "pP" and (found := self.match(r"\{ *(\^?) *(L&|\w[\w =:./-]*)\}|()([A-Z])")):
-            name = "LC" if found[2] in ("L&", "L_") else found[2] or found[4]
+        if letter in "pP" and (found := self.match(r"\{ *(\^?) *(L&|\w[\w =:./-]*)\}|()(\w)")):
+            name = "LC" if found[2] in ("L&", "L_") else found[2] or found[4].upper()
             return self._property(name, negated=(letter == "P") != bool(found[1]))
         self.at -= 1
         if (code := self._code()) > charset.LAST_CODE:
