@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 
-from gsed_py.compiler.generator import generate
+from gsed_py.compiler import generate
 from gsed_py.script.facts import Facts
 from gsed_py.script.program import LastLine, Line, Selector
 from gsed_py.script.rewrite import rewrite
@@ -31,7 +31,7 @@ def _runs_once(selector: Selector) -> bool:
 def _layers(config: Config, program: Program, warn: Callable[[str], None]) -> Iterator[Layer]:
     """The one place where layers are chosen, from the files up to the script."""
     if config.limits:
-        from gsed_py.runtime.limits import LimitLayer
+        from gsed_py.runtime.observer import LimitLayer
 
         yield LimitLayer(config.limits)
     if config.encoding:

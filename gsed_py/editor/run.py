@@ -27,8 +27,7 @@ if TYPE_CHECKING:
 
     from gsed_py.editor.compiled import Compiled
     from gsed_py.runtime.files import SideFiles
-    from gsed_py.runtime.limits import Limits
-    from gsed_py.runtime.observer import Observer
+    from gsed_py.runtime.observer import Limits, Observer
     from gsed_py.streams.sinks import Sink
     from gsed_py.streams.sources import ByteSource
 
@@ -43,7 +42,7 @@ def _as_one(observers: Sequence[Observer], limits: Limits | None) -> Observer:
     from gsed_py.runtime.observer import Observers
 
     if limits:
-        from gsed_py.runtime.limits import LimitObserver
+        from gsed_py.runtime.observer import LimitObserver
 
         observers = [LimitObserver(limits), *observers]
     return observers[0] if len(observers) == 1 else Observers(observers)

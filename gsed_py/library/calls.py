@@ -7,7 +7,7 @@ from typing import Any
 
 from gsed_py.deadline import Deadline
 from gsed_py.errors import BAD_USAGE, OutOfMemoryError, SedError
-from gsed_py.runtime.limits import Limits
+from gsed_py.runtime.observer import Limits
 from gsed_py.streams.sinks import MemorySink
 from gsed_py.text.unicode_locale import UnicodeLocale
 

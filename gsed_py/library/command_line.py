@@ -19,7 +19,7 @@ from gsed_py.invocation.console import Console
 from gsed_py.library import CACHED_SCRIPTS
 from gsed_py.library.calls import LOCALE, Guard, PathName, TextCodec, limits_from, memory_sink
 from gsed_py.runtime.config import Config
-from gsed_py.runtime.limits import Limits
+from gsed_py.runtime.observer import Limits
 from gsed_py.script.program import Program
 from gsed_py.streams.sinks import Sink
 from gsed_py.streams.sources import ByteSource, ChunkSource

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from gsed_py.blocks import BlockScript, Phase
-    from gsed_py.compiler.generator import Function
+    from gsed_py.compiler import Function
     from gsed_py.runtime.machine import Snapshot
     from gsed_py.streams.sources import ByteSource
 

@@ -8,7 +8,7 @@ from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.runtime.limits import Limits
+    from gsed_py.runtime.observer import Limits
 
 
 class Config(Value):

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from gsed_py.pattern.engines.matcher import Matcher
     from gsed_py.pattern.engines.selection import Backtracking, Match
     from gsed_py.pattern.syntax.tree import Pattern
-    from gsed_py.runtime.limits import Limits
+    from gsed_py.runtime.observer import Limits
     from gsed_py.script.program import Substitute
     from gsed_py.text import Locale
 

@@ -40,6 +40,7 @@ UNKNOWN = "unknown"
 _POSITIONS = (Line, Step, LastLine, Following, NextMultiple, Always)
 _LETTERS = frozenset(":{}=abcdDeFgGhHilLnNpPqQrRstTwWxyz")
 _ANY_COMMAND = {"name", "selector"}
+_FLAGS = {"prints", "evaluates", "prints_command", "path"}  # They act after a replacement.
 _FIELDS: dict[type[Value], set[str]] = {
     Line: {"number"},
     Step: {"first", "step"},
@@ -56,10 +57,7 @@ _FIELDS: dict[type[Value], set[str]] = {
     WithFile: _ANY_COMMAND | {"path", "prepend"},
     WithNumber: _ANY_COMMAND | {"number"},
     Transliterate: _ANY_COMMAND | {"source", "target"},
-    Substitute: {
-        *(*_ANY_COMMAND, "pattern", "replacement", "everywhere", "occurrence"),
-        *("prints", "evaluates", "prints_command", "path"),
-    },
+    Substitute: _ANY_COMMAND | {"pattern", "replacement", "everywhere", "occurrence"} | _FLAGS,
     Part: {"text", "group", "case", "initial"},
     Pattern: {
         *("text", "tree", "groups", "ignore_case", "multiline", "separator", "loose_anchors"),
@@ -92,8 +90,9 @@ def classify(address: Address) -> str:
         return UNKNOWN
     if isinstance(address, Matching):
         return BY_PATTERN if _has_known_fields(address.pattern) else UNKNOWN
-    counts_back = any(getattr(address, name) < 0 for name in _FIELDS[type(address)])
-    return BY_POSITION if isinstance(address, _POSITIONS) and not counts_back else UNKNOWN
+    numbers = (getattr(address, name) for name in _FIELDS[type(address)])
+    is_position = isinstance(address, _POSITIONS) and min(numbers, default=0) >= 0
+    return BY_POSITION if is_position else UNKNOWN
 
 
 def is_known(command: Command) -> bool:

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gsed_py
-from gsed_py.compiler.generator import generate
+from gsed_py.compiler import generate
 from gsed_py.mode import GNU, POSIX, POSIXLY_CORRECT
 from gsed_py.runtime.config import Config
 from gsed_py.script.commands import written_path

@@ -4,7 +4,7 @@ import codecs
 from collections.abc import Callable
 from typing import NamedTuple
 
-from gsed_py.runtime.limits import Limits
+from gsed_py.runtime.observer import Limits
 
 
 class Trial(NamedTuple):
