@@ -57,7 +57,7 @@ def test_a_hostile_pattern_is_stopped_in_any_thread(name):
         ("[0-9]+x", "1" * 100, True),
         ("[0-9]+x", "1" * 1000, False),
         ("x", "1" * 10_000, False),
-        (r"(1*)\1x", "1" * 100, False),
+        (r"(1*)\1x", "1" * 200, False),
         (r"\w", "é", False),
     ],
     ids=range(5),

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 import gsed_py
-from gsed_py.pattern.engines import backtracking
+from gsed_py.pattern.analysis.cost import UNLIMITED
 from gsed_py.pattern.engines.backtracking import QuickFirst, ReferenceSearch
 from tests.pattern.patterns import (
     ROUNDS,
@@ -50,6 +50,16 @@ def test_everyday_references_stay_with_re(text):
     assert engines_for(pattern_of(text)).backtracking_for("a few words")
 
 
+@pytest.mark.parametrize("text", [r"^(.*)\n.*\n\1(\n|$)", r"^(.*)(\n.*)*\n\1$", r"(.+)\1+"])
+def test_other_everyday_references_get_the_quick_try(text):
+    assert isinstance(engines_for(pattern_of(text)).other(), QuickFirst)
+
+
+@pytest.mark.parametrize("text", [r"^(.*)\n\1$", r"^(.*)\n.*\n\1(\n|$)"])
+def test_looking_for_a_repeated_line_stays_with_re_however_long_the_text(text):
+    assert engines_for(pattern_of(text)).test_limit == UNLIMITED
+
+
 def test_every_engine_finds_what_our_search_finds():
     rand, used = random.Random(1), Counter()
     for _ in range(120 * ROUNDS):
@@ -66,10 +76,8 @@ def test_every_engine_finds_what_our_search_finds():
     assert min(used["Pattern"], used["QuickFirst"]) > 9
 
 
-def test_our_search_takes_over_where_the_quick_try_stopped(monkeypatch):
-    monkeypatch.setattr(backtracking, "_SECONDS_PER_CHOICE", 2e-6)
-    engine = engines_for(pattern_of(r"(.)a*a*a*a*a*a*a*a*a*\1")).other()
+def test_our_search_finds_the_match_on_which_regex_would_take_years():
+    engine = engines_for(pattern_of(r"(.)(a+)*\1")).other()
     assert isinstance(engine, QuickFirst)
-    matches = list(engine.finditer("xxy" + "a" * 90 + "zz"))
+    matches = engine.finditer("xxy" + "a" * 90 + "zz")
     assert [match.span() for match in matches] == [(0, 2), (3, 93), (93, 95)]
-    assert [isinstance(match, list) for match in matches] == [False, True, True]

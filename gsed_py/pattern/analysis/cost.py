@@ -49,7 +49,7 @@ class Cost:
         self.factor = 1
         self.explosive = False
         self.is_long_list = False  # An automaton is far quicker on very many alternatives.
-        root = _with_first_of_references(pattern) if pattern.has_backrefs else pattern.tree
+        root = with_first_of_references(pattern) if pattern.has_backrefs else pattern.tree
         self._walk(root, (), True)
         self.explosive |= self.is_long_list or self.factor > _TRIES_PER_CHAR
         anchored = facts.is_tied_to(pattern.tree, tree.START)
@@ -79,7 +79,7 @@ class Cost:
                 return True  # All matches run on to the end.
             choices = [node for node in tree.walk(root) if isinstance(node, Choice)]
             may_stop_early = any(facts.can_be_empty(p) for c in choices for p in c.parts[:-1])
-            return not may_stop_early and has_one_way(self._pattern)
+            return not may_stop_early and _has_one_way(self._pattern)
         if all(map(_is_flat, items)):
             # Of two ways to match, taking the later end of each item is a way too. So the
             # greediest way ends last.
@@ -127,8 +127,7 @@ class Cost:
                 return self._repeat(node, follow, sure)
             case Anchor():
                 return (() if node == tree.END else follow), False
-            case Backref():
-                self._rescans |= not self._loops
+            case Backref():  # Comparing the text counts as one try: no engine can do without it.
                 return self._alphabet, False
             case _:
                 raise facts.unknown_node(node)
@@ -180,19 +179,39 @@ class Cost:
         self.explosive |= self._inside_repeat > 0
 
 
-def has_one_way(pattern: Resolved) -> bool:
+def has_tie_at_end(pattern: Resolved) -> bool:
+    """Whether the first way to match a text may end on an anchor, though another way does not."""
+    return facts.has_optional_end_anchor(pattern.source) and not _has_one_way(pattern)
+
+
+def never_last(leaf: Node) -> Node:
+    """For each leaf, to settle such a tie in a match of just that text: no anchor may end it."""
+    return Sequence((leaf, Look(tree.END, negated=True))) if isinstance(leaf, Anchor) else leaf
+
+
+def has_tie_of_turns(pattern: Resolved) -> bool:
+    """Whether a group with a count may take a text in more turns than the first way does."""
+    if pattern.source.perl or not pattern.source.needs_groups:
+        return False
+    groups = [node for node in facts.repeats_of(pattern.tree) if not isinstance(node.body, Chars)]
+    counted = [node for node in groups if node.most and node.most > node.least + 1]
+    return not all(_has_one_way(pattern.but(tree=node)) for node in counted)
+
+
+def _has_one_way(pattern: Resolved) -> bool:
     """True only if no text can be matched, or begun, in two ways."""
     # `Cost` passes over the choices after which a match is sure, and those before the end.
     unhidden = tree.map_leaves(pattern.tree, lambda n: tree.LINE_END if n == tree.END else n)
     return Cost(pattern.but(tree=Sequence((unhidden, Chars(()))))).deterministic
 
 
-def _with_first_of_references(pattern: Resolved) -> Node:
-    """For the cost alone: a reference that cannot be empty starts as its group does."""
+def with_first_of_references(pattern: Resolved) -> Node:
+    """For analysis alone: a reference that cannot be empty starts as its group does."""
     groups = facts.groups_of(pattern.tree)
 
     def with_first(leaf: Node) -> Node:
-        if isinstance(leaf, Backref) and not facts.can_be_empty(group := groups[leaf.number]):
+        group = groups.get(leaf.number) if isinstance(leaf, Backref) else None
+        if group and not facts.can_be_empty(group):
             return Sequence((Chars(_first(group, pattern.alphabet)), leaf))
         return leaf
 

@@ -194,6 +194,10 @@ def chars_of(root: Node) -> Charset:
     return charset.from_ranges([pair for each in sets for pair in each])
 
 
+def repeats_of(root: Node) -> list[Repeat]:
+    return [node for node in tree.walk(root) if isinstance(node, Repeat)]
+
+
 def groups_of(root: Node) -> dict[int, Group]:
     return {node.number: node for node in tree.walk(root) if isinstance(node, Group)}
 

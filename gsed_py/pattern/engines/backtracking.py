@@ -1,20 +1,21 @@
 """What no automaton can run: Perl's patterns, and back-references.
 
-The `regex` package runs the first, and may take exponential time. For the second it is only a
-quick try, and our own search, which takes polynomial time, stands behind it.
+The `regex` package runs the first, and may take exponential time. For the second it takes
+turns with our own search, which takes polynomial time.
 """
 
 from __future__ import annotations
 
+import time
 from functools import lru_cache
 from itertools import islice
-from math import comb
 from operator import itemgetter
 
 from gsed_py import deadline
 from gsed_py.errors import LimitError
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.analysis.automaton import MATCH, Automaton
+from gsed_py.pattern.analysis.cost import has_tie_at_end, never_last, with_first_of_references
 from gsed_py.pattern.engines.dialects import Dialect
 from gsed_py.pattern.engines.simulation import Offsets, Scanner, anchors_between, automaton_for
 from gsed_py.pattern.syntax import tree
@@ -40,12 +41,9 @@ if TYPE_CHECKING:
 # The package cannot be stopped while it compiles. These sizes take it a few tenths of a second.
 _LONGEST_TIMED_SOURCE = 50_000
 _LARGEST_TIMED_SIZE = 100_000  # With the counts written out, as the package does.
-# The quick try gets about a tenth of the time that our own search may take.
-_SECONDS_PER_CHOICE = 2e-7
-_FEWEST_CHOICES = 2000
+_FIRST_TURN, _FIRST_TURN_PER_CHAR = 1e-4, 1e-6  # Seconds.
 _MOST_WAYS = 2048  # Lists of them that a search remembers.
 _THREADS_PER_CHECK = 64
-_LONG_SUBJECT = 300  # Characters. From here on it pays to ask first whether a match is possible.
 
 
 def compile_perl(pattern: Pattern, locale: Locale) -> Backtracker:
@@ -59,7 +57,7 @@ def compile_perl(pattern: Pattern, locale: Locale) -> Backtracker:
     flags = regex.VERSION1 | (regex.ASCII if locale.ascii_only else regex.UNICODE)
     flags |= regex.IGNORECASE if pattern.ignore_case else 0
     try:
-        return Backtracker(translation.source, flags, translation.size)
+        return Backtracker(_compiled(translation.source, flags, translation.size))
     except LimitError:
         raise
     except (RecursionError, OverflowError, MemoryError):
@@ -68,20 +66,20 @@ def compile_perl(pattern: Pattern, locale: Locale) -> Backtracker:
         raise refuse(getattr(error, "msg", "bad syntax")) from None
 
 
-def _is_too_large_to_time(source: str, size: int) -> bool:
+def _compiled(source: str, flags: int, size: int) -> regex.Pattern[str]:
+    import regex
+
     is_large = len(source) > _LONGEST_TIMED_SOURCE or size > _LARGEST_TIMED_SIZE
-    return is_large and deadline.seconds_left() is not None
+    if is_large and deadline.seconds_left() is not None:
+        raise too_big_for_limits()
+    return regex.compile(source, flags)
 
 
 class Backtracker:
     """It can take exponential time, so it obeys the thread's deadline."""
 
-    def __init__(self, source: str, flags: int, size: int) -> None:
-        import regex
-
-        if _is_too_large_to_time(source, size):
-            raise too_big_for_limits()
-        self._compiled = regex.compile(source, flags)
+    def __init__(self, compiled: regex.Pattern[str]) -> None:
+        self._compiled = compiled
 
     def test(self, subject: str, /) -> bool:
         return next(self.finditer(subject), None) is not None
@@ -118,18 +116,17 @@ class ReferenceSearch:
         self._asked_of = {state: itemgetter(*marks) for state, marks in self._asked.items()}
         self._ways = lru_cache(_MOST_WAYS)(self._hopeful_ways)
 
-    def may_match(self, subject: str) -> bool:
-        return self._widened.finds_match(subject)
-
     def test(self, subject: str, /) -> bool:
         return next(self.finditer(subject), None) is not None
 
-    def finditer(self, subject: str, at: int = 0, /) -> Iterator[Offsets]:
-        outlooks = list(self._widened.outlooks(subject, len(subject)))
-        while match := self._search(subject, outlooks, at):
+    def finditer(self, subject: str, /) -> Iterator[Offsets]:
+        outlooks, at = self.outlooks(subject), 0
+        while match := next(filter(None, self.search(subject, outlooks, at)), None):
             yield match
-            start, end = match.span()
-            at = max(end, start + 1)
+            at = _next_start(match)
+
+    def outlooks(self, subject: str) -> list[PassState]:
+        return list(self._widened.outlooks(subject, len(subject)))
 
     def _hopeful_ways(self, state: int, before: str, outlook: PassState) -> list[Way]:
         automaton, anchors = self._automaton, anchors_between(before, outlook.kind)
@@ -152,7 +149,10 @@ class ReferenceSearch:
             threads.append((target, marked, at, is_anchored))
         return threads
 
-    def _search(self, subject: str, outlooks: list[PassState], first: int) -> Offsets | None:
+    def search(
+        self, subject: str, outlooks: list[PassState], first: int
+    ) -> Iterator[Offsets | None]:
+        """Yields None for each offset that it has passed, and then the match if there is one."""
         threads: list[Thread] = []
         best = None
         for at in range(first, len(outlooks)):
@@ -166,7 +166,8 @@ class ReferenceSearch:
                     threads = [thread for thread in threads if thread[1][0] <= best[0]]
             elif best:
                 break
-        return best
+            yield None
+        yield best
 
     def _step(
         self, threads: list[Thread], subject: str, outlooks: list[PassState], at: int
@@ -196,10 +197,15 @@ class ReferenceSearch:
                     after = automaton.after_reference[state]
                     spread = self._spread(after, offsets, at + end - start, outlooks)
                     if start == end:
-                        stack += reversed(spread)
+                        stack += [(*new[:3], new[3] or is_anchored) for new in reversed(spread)]
                     else:
                         onward += spread
         return onward, ended
+
+
+def _next_start(match: Match) -> int:
+    start, end = match.span()
+    return max(end, start + 1)
 
 
 def _asked_marks(automaton: Automaton) -> dict[int, set[int]]:
@@ -237,37 +243,71 @@ class _Unpruned(Dialect):
         return atom if isinstance(body, Chars) else rf"(?:{atom}(?(1)\b{{0}}|(?=.|\Z)))"
 
 
+def suits_regex(pattern: Resolved) -> bool:
+    """Whether it finds what our search does: no group has a count, or loops on nothing."""
+    root = with_first_of_references(pattern)
+    groups = [node for node in facts.repeats_of(root) if not isinstance(node.body, Chars)]
+    loops = [node for node in groups if node.most != 1]
+    return not any(node.most or facts.can_be_empty(node.body) for node in loops)
+
+
+def _compile(pattern: Resolved, root: Node, *, longest: bool = False) -> regex.Pattern[str]:
+    import regex
+
+    flags = regex.DOTALL | regex.ASCII | (regex.POSIX if longest else 0)
+    return _compiled(_Unpruned(pattern).write(root), flags, checked_size(root))
+
+
 class QuickFirst:
-    """For back-references, if the pattern is not explosive and has no count on a group."""
+    """`regex` is mostly far quicker than our search, but may take for ever. So they take turns,
+    each twice as long as the last, until one has the answer."""
 
     def __init__(self, pattern: Resolved) -> None:
-        import regex
-
-        source, flags = _Unpruned(pattern).text(), regex.DOTALL | regex.ASCII
-        if _is_too_large_to_time(source, checked_size(pattern.tree)):
-            raise too_big_for_limits()
-        self._first = regex.compile(source, flags).search
-        self._longest = regex.compile(source, flags | regex.POSIX).match
-        self._search = ReferenceSearch(pattern)
-        # Our search may have to follow each choice of so many offsets in the subject.
-        self._offsets = 1 + len({node for node in tree.walk(pattern.tree) if type(node) is Backref})
+        root = pattern.tree
+        self._first = _compile(pattern, root).search
+        self._longest = _compile(pattern, root, longest=True).match
+        self._tie_breaker = None
+        if has_tie_at_end(pattern):
+            self._tie_breaker = _compile(pattern, tree.map_leaves(root, never_last)).fullmatch
+        self._ours = ReferenceSearch(pattern)
 
     def test(self, subject: str, /) -> bool:
-        return next(self.finditer(subject, wants_longest=False), None) is not None
+        return self._in_turns(subject, 0, [], is_test=True) is not None
 
-    def finditer(self, subject: str, /, *, wants_longest: bool = True) -> Iterator[Match]:
-        length, at = len(subject), 0
-        if length > _LONG_SUBJECT and not self._search.may_match(subject):
-            return
-        seconds = _SECONDS_PER_CHOICE * (_FEWEST_CHOICES + comb(length, self._offsets))
-        try:
-            while at <= length:
-                timeout = deadline.at_most(seconds)
-                if not (match := self._first(subject, at, timeout=timeout)):
-                    return
-                if wants_longest and match.end() < length:
-                    match = self._longest(subject, match.start(), timeout=timeout) or match
-                yield match
-                at = max(match.end(), match.start() + 1)
-        except TimeoutError:
-            yield from self._search.finditer(subject, at)
+    def finditer(self, subject: str, /) -> Iterator[Match]:
+        at, outlooks = 0, list["PassState"]()
+        while at <= len(subject) and (match := self._in_turns(subject, at, outlooks)):
+            yield match
+            at = _next_start(match)
+
+    def _in_turns(
+        self, subject: str, at: int, outlooks: list[PassState], *, is_test: bool = False
+    ) -> Match | None:
+        """`outlooks` is filled when our search first needs it."""
+        seconds, steps = _FIRST_TURN + _FIRST_TURN_PER_CHAR * len(subject), None
+        while True:
+            try:
+                return self._by_regex(subject, at, deadline.at_most(seconds), is_test)
+            except TimeoutError:
+                seconds *= 2
+            if not outlooks:
+                outlooks += self._ours.outlooks(subject)
+            steps = steps or self._ours.search(subject, outlooks, at)
+            end_of_turn = time.monotonic() + seconds
+            for match in steps:
+                if match:
+                    return match
+                if time.monotonic() > end_of_turn:
+                    break
+            else:
+                return None
+
+    def _by_regex(self, subject: str, at: int, seconds: float, is_test: bool) -> Match | None:
+        match = self._first(subject, at, timeout=seconds)
+        if match is None or is_test:
+            return match
+        if match.end() < len(subject):
+            match = self._longest(subject, match.start(), timeout=seconds) or match
+        if self._tie_breaker:
+            match = self._tie_breaker(subject, *match.span(), timeout=seconds) or match
+        return match

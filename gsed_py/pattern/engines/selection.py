@@ -11,10 +11,16 @@ from functools import cached_property
 
 from gsed_py import stage_log
 from gsed_py.pattern.analysis import facts
-from gsed_py.pattern.analysis.cost import UNLIMITED, Cost, has_one_way
+from gsed_py.pattern.analysis.cost import (
+    UNLIMITED,
+    Cost,
+    has_tie_at_end,
+    has_tie_of_turns,
+    never_last,
+)
 from gsed_py.pattern.engines.dialects import Dialect
 from gsed_py.pattern.syntax import charset, tree
-from gsed_py.pattern.syntax.tree import END, START, Anchor, Chars, Look, Node, Repeat, Sequence
+from gsed_py.pattern.syntax.tree import END, START, Anchor, Chars, Node, Sequence
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -62,31 +68,6 @@ def limit_for_re(pattern: Resolved, cost: Cost | None, *, spans: bool) -> tuple[
     return cost.longest_subject(), f"its worst time grows as length ** {max(cost.degree, 1)}"
 
 
-def has_tie_at_end(pattern: Resolved) -> bool:
-    """Whether the first way to match a text may end on an anchor, though another way does not."""
-    return facts.has_optional_end_anchor(pattern.source) and not has_one_way(pattern)
-
-
-def has_tie_of_turns(pattern: Resolved) -> bool:
-    """Whether a group with a count may take a text in more turns than the first way does."""
-    if pattern.source.perl or not pattern.source.needs_groups:
-        return False
-    return any(
-        node.most not in (node.least, node.least + 1) and not has_one_way(pattern.but(tree=node))
-        for node in _counted_groups(pattern)
-    )
-
-
-def _counted_groups(pattern: Resolved) -> list[Repeat]:
-    """The repeats of more than a set that have an upper count, but for `?`."""
-    repeats = [node for node in _repeats(pattern) if not isinstance(node.body, Chars)]
-    return [node for node in repeats if node.most not in (None, 1)]
-
-
-def _repeats(pattern: Resolved) -> list[Repeat]:
-    return [node for node in tree.walk(pattern.tree) if isinstance(node, Repeat)]
-
-
 class Engines:
     """The engines for one resolved pattern. Each is compiled when it is first needed.
 
@@ -104,15 +85,12 @@ class Engines:
         self._backtracking: re.Pattern[str] | None = None
         self._other: Engine | None = None
         self._own: Simulation | None = None
-        self._span_limit: int | None = None
         self._quickest: tuple[Backtracking | None, int] | None = None
         self.test_limit = self._limit(spans=False)
 
-    @property
+    @cached_property
     def span_limit(self) -> int:
-        if self._span_limit is None:
-            self._span_limit = self._limit(spans=True)
-        return self._span_limit
+        return self._limit(spans=True)
 
     @property
     def cheap_limit(self) -> int:
@@ -145,7 +123,8 @@ class Engines:
             return None
         if facts.is_tied_to(pattern.tree, START):
             return None  # Our automaton reads no further than the one attempt does.
-        sets = {facts.chars_of(node) for node in _repeats(pattern) if node.most is None}
+        loops = [node for node in facts.repeats_of(pattern.tree) if node.most is None]
+        sets = set(map(facts.chars_of, loops))
         spelled = [Dialect(pattern).write(Chars(members)) for members in sets]
         runs = [f"{one}(?<!{one}{one}){one}{{{cost.longest_run()}}}" for one in spelled]
         return re.compile("|".join(runs), re.DOTALL)
@@ -161,14 +140,15 @@ class Engines:
 
     def _in_two_passes(self) -> tuple[TwoPasses, int] | None:
         pattern, cost = self.pattern, self._cost
-        if not (cost and pattern.source.needs_groups) or pattern.source.perl:
+        if not cost or pattern.source.perl or not pattern.source.needs_groups:
             return None
         if has_tie_of_turns(pattern):
             return None
         rewritten, span_cost = _made_for_backtracking(pattern, cost)
         if not span_cost.first_is_longest:
             return None
-        inner = tree.map_leaves(pattern.tree, _not_last if rewritten is pattern else _untested)
+        # If it needed no rewriting, then it is a tie at the end that kept it from `re`.
+        inner = tree.map_leaves(pattern.tree, never_last if rewritten is pattern else _untested)
         group_cost = Cost(pattern.but(tree=Sequence((START, inner, END))))
         if group_cost.explosive:
             return None
@@ -205,8 +185,8 @@ class Engines:
         if pattern.source.perl:
             engine = backtracking.compile_perl(pattern.source, pattern.locale)
             return engine, "regex, as the pattern is Perl's"
-        if cost and not (cost.explosive or has_tie_at_end(pattern) or _counted_groups(pattern)):
-            return backtracking.QuickFirst(pattern), "regex, and our own search where that is slow"
+        if cost and backtracking.suits_regex(pattern):
+            return backtracking.QuickFirst(pattern), "regex and our own search, in turns"
         return backtracking.ReferenceSearch(pattern), "our own search with back-references"
 
     def _limit(self, *, spans: bool) -> int:
@@ -257,11 +237,6 @@ class TwoPasses:
 def _untested(leaf: Node) -> Node:
     """For the groups of a rewritten pattern: its anchors are at the ends, and have been tested."""
     return Sequence(()) if isinstance(leaf, Anchor) else leaf
-
-
-def _not_last(leaf: Node) -> Node:
-    """For the groups where there is a tie at the end: no anchor holds there."""
-    return Sequence((leaf, Look(END, negated=True))) if isinstance(leaf, Anchor) else leaf
 
 
 def _is_quick_to_compile(pattern: Resolved) -> bool:
