@@ -89,9 +89,6 @@ class JitDialect(BlockDialect):
                 return "^" if node == tree.START else "$"
         return super().write(node)
 
-    def wide_char(self, code: int) -> str:
-        return chr(code)
-
     def compile(self, source: str) -> Any:
         newline = "(*LF)" if self.terminator == "\n" else "(*NUL)"
         flags = pcre2.MULTILINE | pcre2.ASCII | (pcre2.UNICODE if self.is_wide else 0)
