@@ -93,6 +93,8 @@ class InPlace(Destination):
 
     def write(self, source: FileSource) -> bool:
         """Write the new content to `begin`, or leave the file untouched by not calling that."""
+        if whole := self._edit_at_once(source):
+            return self.write_result(source, *whole)
         skips = self.skips_unchanged(source.name)
         if not (skips or self._compares):
             self.run.rewrite(source, self.begin(source))
@@ -102,6 +104,29 @@ class InPlace(Destination):
         sink = ComparingSink(source, lambda: self.begin(source), lazy=skips)
         self.run.rewrite(source, sink)
         return sink.finish()
+
+    def _edit_at_once(self, source: FileSource) -> tuple[bytes, bytes] | None:
+        """The old and new content of a small file, if a fast path can take all of its lines.
+
+        For such a file, setting up the generated function would take longer than the edit.
+        """
+        run, size = self.run, source.status.st_size
+        if not run.gate or run.stack.layers or size > run.script.stride:
+            return None
+        before = next(source.look_ahead(), b"")
+        if len(before) != size or not before.endswith(source.separator):
+            return None
+        after = run.gate.whole_input(before)
+        return None if after is None else (before, after)
+
+    def write_result(self, source: FileSource, before: bytes, after: bytes) -> bool:
+        """Like `write`, for new content that is at hand."""
+        changed = after != before
+        if changed or not self.skips_unchanged(source.name):
+            sink = self.begin(source)
+            sink.write(after)
+            sink.flush()
+        return changed
 
     def begin(self, source: FileSource) -> FileSink:
         self._draft = self._transaction.begin(source.name, source.fd, source.status)

@@ -95,11 +95,7 @@ class ReviewedInPlace(InPlace):
             after = self._review(self._reviewer, source, before, after)
         if self._stats:
             self._stats.count(self.run.stack, before, after)
-        if after != before or not self.skips_unchanged(source.name):
-            sink = self.begin(source)
-            sink.write(after)
-            sink.flush()
-        return after != before
+        return self.write_result(source, before, after)
 
     def _review(self, reviewer: Reviewer, source: FileSource, before: bytes, after: bytes) -> bytes:
         """The content with only the changes that are accepted."""

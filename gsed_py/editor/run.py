@@ -70,13 +70,14 @@ class Run:
         self.streams = streams
         self.stdout = self.output_to(streams.stdout)
         self.files = self._side_files() if script.facts.may(READS_FILE, WRITES_FILE) else None
+        self.gate = Gate(script) if script.config.fast else None
         self.machine = Machine(
             script.program,
             script.locale,
             min(_BATCH_SIZE, script.stride),
             streams,
             layer=self.stack,
-            fast_path=Gate(script) if script.config.fast else None,
+            fast_path=self.gate,
             observer=_as_one(observers, script.config.limits) if script.config.observed else None,
             files=self.files,
             unmet=script.facts.selective if script.config.require_match else (),

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from gsed_py.editor.run import Run
+from gsed_py.editor.gate import Gate
+from gsed_py.editor.inputs import Inputs
 from gsed_py.system import files
 
 OLD_TIME = 10**9
@@ -26,13 +27,14 @@ def touched():
 @pytest.fixture
 def runs(monkeypatch):
     """The names of the files that the script has been run over."""
-    names, rewrite = [], Run.rewrite
+    names, open_to_edit = [], Inputs.open_to_edit
 
-    def noting(self, source, sink):
-        names.append(source.name.decode())
-        rewrite(self, source, sink)
+    def noting(*arguments, **named):
+        if source := open_to_edit(*arguments, **named):
+            names.append(source.name.decode())
+        return source
 
-    monkeypatch.setattr(Run, "rewrite", noting)
+    monkeypatch.setattr(Inputs, "open_to_edit", noting)
     return names
 
 
@@ -110,3 +112,23 @@ def test_passing_over_gives_what_the_plain_path_gives(sed, runs, monkeypatch, op
             counts[fast] += len(runs)
         assert results[0] == results[1], (script, texts)
     assert counts["1"] < counts["0"] * 0.8
+
+
+@pytest.mark.parametrize("options", ["", "-n", "-z", "--skip-unchanged --fail-unchanged"])
+def test_a_small_file_that_is_edited_at_once_gets_what_the_plain_path_gives(
+    sed, monkeypatch, options
+):
+    taken, whole_input = [], Gate.whole_input
+    monkeypatch.setattr(Gate, "whole_input", lambda *a: taken.append(whole_input(*a)) or taken[-1])
+    monkeypatch.setenv("GSED_PY_BLOCK", "64")
+    texts = {"a": b"ab\nca\n", "b": b"abc\n\xff\0\n", "c": b"ab\0", "d": b"abca\n" * 20, "e": b""}
+    for command in [*COMMANDS, "p", "y/a/b/", "/ab/c X", "s/a/\\n/gp", "h;G", "F", "="]:
+        results = []
+        for fast in "01":
+            plant(texts)
+            monkeypatch.setenv("GSED_PY_FAST", fast)
+            session = sed(f"-i {options} '{command}' t/a t/b t/c t/d t/e t/a")
+            contents = [Path("t", name).read_bytes() for name in texts]
+            results.append((session.status, session.messages, contents, touched()))
+        assert results[0] == results[1], command
+    assert sum(result is not None for result in taken) >= 5
