@@ -123,9 +123,7 @@ class InPlace(Destination):
         """Like `write`, for new content that is at hand."""
         changed = after != before
         if changed or not self.skips_unchanged(source.name):
-            sink = self.begin(source)
-            sink.write(after)
-            sink.flush()
+            self.begin(source).write_whole_file(after)
         return changed
 
     def begin(self, source: FileSource) -> FileSink:

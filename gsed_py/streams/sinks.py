@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+
 from gsed_py.errors import file_error
 from gsed_py.system.files import write_all
 
@@ -87,6 +89,16 @@ class FileSink(Sink):
             write_all(self.fd, held)
         except OSError as error:
             raise file_error(f"couldn't flush {self.name}", error) from None
+
+    def write_whole_file(self, data: bytes) -> None:
+        """Like `write` and `flush` on a new regular file, with one system call less."""
+        try:
+            write_all(self.fd, data)
+        except OSError as error:
+            last_buffer = (len(data) - 1) // BUFFER_SIZE * BUFFER_SIZE
+            if os.lseek(self.fd, 0, os.SEEK_CUR) >= last_buffer:
+                raise file_error(f"couldn't flush {self.name}", error) from None
+            raise file_error(self._failed_write(data, BUFFER_SIZE), error) from None
 
     def _failed_write(self, data: bytes, room: int) -> str:
         """GNU sed counts the bytes of the line that overflowed its buffer."""

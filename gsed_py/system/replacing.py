@@ -283,7 +283,13 @@ def _copy_owner(status: os.stat_result, destination: int) -> tuple[int, bool]:
 
 
 def _linux_attributes(source: int, destination: int) -> _Attributes | None:
+    """None if there are none to copy, and none to remove."""
     if hasattr(os, "listxattr"):
+        try:
+            if not (os.listxattr(source) or os.listxattr(destination)):
+                return None
+        except OSError:
+            pass
         return _Attributes(os, source, destination)
     if sys.platform == "linux":
         from gsed_py.system import attributes

@@ -1,7 +1,9 @@
 """Files that stay the same are left untouched, and those that cannot change are not even run."""
 
+import errno
 import os
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -132,3 +134,22 @@ def test_a_small_file_that_is_edited_at_once_gets_what_the_plain_path_gives(
             results.append((session.status, session.messages, contents, touched()))
         assert results[0] == results[1], command
     assert sum(result is not None for result in taken) >= 5
+
+
+@pytest.mark.posix
+@pytest.mark.parametrize("room", [100, 9000])
+def test_a_full_disk_gets_the_message_of_the_plain_path(sed, monkeypatch, room):
+    def writev(fd, parts):
+        if not (left := room - os.fstat(fd).st_size):
+            raise OSError(errno.ENOSPC, "")
+        return os.write(fd, b"".join(parts)[:left])
+
+    plant({"a": b"some line\n" * 1000})
+    monkeypatch.setattr(os, "writev", writev)
+    monkeypatch.setenv("GSED_PY_BLOCK", "20000")
+    messages = set()
+    for fast in "01":
+        monkeypatch.setenv("GSED_PY_FAST", fast)
+        messages.add(re.sub(r"t/sed\w+", "", sed("-i s/o/0/ t/a").messages))
+    assert (len(messages), touched()) == (1, [])
+    assert "No space" in messages.pop()
