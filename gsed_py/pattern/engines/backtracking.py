@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from gsed_py.pattern.syntax.tree import Node, Pattern
     from gsed_py.text import Locale
 
-    Match = regex.Match[str] | Offsets
+    Found = regex.Match[str] | Offsets
     # Its state; the offsets of the groups; where it stands; whether it ends on a shunned anchor.
     Thread = tuple[int, tuple[int, ...], int, bool]
 
@@ -57,7 +57,7 @@ def compile_perl(pattern: Pattern, locale: Locale) -> Backtracker:
     flags = regex.VERSION1 | (regex.ASCII if locale.ascii_only else regex.UNICODE)
     flags |= regex.IGNORECASE if pattern.ignore_case else 0
     try:
-        return Backtracker(_compiled(translation.source, flags, translation.size))
+        return Backtracker(_compile_in_time(translation.source, flags, translation.size))
     except LimitError:
         raise
     except (RecursionError, OverflowError, MemoryError):
@@ -66,7 +66,7 @@ def compile_perl(pattern: Pattern, locale: Locale) -> Backtracker:
         raise refuse(getattr(error, "msg", "bad syntax")) from None
 
 
-def _compiled(source: str, flags: int, size: int) -> regex.Pattern[str]:
+def _compile_in_time(source: str, flags: int, size: int) -> regex.Pattern[str]:
     import regex
 
     is_large = len(source) > _LONGEST_TIMED_SOURCE or size > _LARGEST_TIMED_SIZE
@@ -126,6 +126,7 @@ class ReferenceSearch:
             at = _next_start(match)
 
     def outlooks(self, subject: str) -> list[PassState]:
+        """For each offset, the states from which the widened pattern can match. See `Scanner`."""
         return list(self._widened.outlooks(subject, len(subject)))
 
     def _hopeful_ways(self, state: int, before: str, outlook: PassState) -> list[Way]:
@@ -137,16 +138,21 @@ class ReferenceSearch:
         ]
 
     def _spread(
-        self, state: int, offsets: tuple[int, ...], at: int, outlooks: list[PassState]
+        self,
+        state: int,
+        offsets: tuple[int, ...],
+        at: int,
+        outlooks: list[PassState],
+        was_shunned: bool = False,
     ) -> list[Thread]:
         """The threads into which one divides, from this state, before it reads any more."""
         threads = []
         before = outlooks[at - 1].kind if at else ""
-        for target, marks, is_anchored in self._ways(state, before, outlooks[at]):
+        for target, marks, is_shunned in self._ways(state, before, outlooks[at]):
             marked = offsets
             for mark in marks:
                 marked = (*marked[:mark], at, *marked[mark + 1 :])
-            threads.append((target, marked, at, is_anchored))
+            threads.append((target, marked, at, is_shunned or was_shunned))
         return threads
 
     def search(
@@ -162,8 +168,9 @@ class ReferenceSearch:
             if threads:
                 threads, ended = self._step(threads, subject, outlooks, at)
                 if ended:  # They start no later than the best so far, and end later.
-                    best = Offsets(min(ended, key=lambda thread: (thread[1][0], thread[3]))[1])
-                    threads = [thread for thread in threads if thread[1][0] <= best[0]]
+                    _, offsets, _, _ = min(ended, key=lambda t: (_start_of(t), _is_shunned(t)))
+                    best = Offsets(offsets)
+                    threads = [thread for thread in threads if _start_of(thread) <= offsets[0]]
             elif best:
                 break
             yield None
@@ -177,8 +184,9 @@ class ReferenceSearch:
         onward: list[Thread] = []
         ended, seen, stack = [], set[object](), threads[::-1]
         while stack:
-            state, offsets, place, is_anchored = thread = stack.pop()
-            key = state, place, is_anchored, asked_of[state](offsets) if state in asked_of else None
+            state, offsets, place, is_shunned = thread = stack.pop()
+            asked = asked_of[state](offsets) if state in asked_of else None
+            key = state, place, is_shunned, asked
             if key in seen:
                 continue
             seen.add(key)
@@ -195,15 +203,22 @@ class ReferenceSearch:
                 start, end = offsets[2 * test.number : 2 * test.number + 2]
                 if end >= 0 and subject.startswith(subject[start:end], at):
                     after = automaton.after_reference[state]
-                    spread = self._spread(after, offsets, at + end - start, outlooks)
-                    if start == end:
-                        stack += [(*new[:3], new[3] or is_anchored) for new in reversed(spread)]
+                    if start == end:  # It reads nothing, so its threads are still at this offset.
+                        stack += reversed(self._spread(after, offsets, at, outlooks, is_shunned))
                     else:
-                        onward += spread
+                        onward += self._spread(after, offsets, at + end - start, outlooks)
         return onward, ended
 
 
-def _next_start(match: Match) -> int:
+def _start_of(thread: Thread) -> int:
+    return thread[1][0]
+
+
+def _is_shunned(thread: Thread) -> bool:
+    return thread[3]
+
+
+def _next_start(match: Found) -> int:
     start, end = match.span()
     return max(end, start + 1)
 
@@ -251,11 +266,11 @@ def suits_regex(pattern: Resolved) -> bool:
     return not any(node.most or facts.can_be_empty(node.body) for node in loops)
 
 
-def _compile(pattern: Resolved, root: Node, *, longest: bool = False) -> regex.Pattern[str]:
+def _compile_tree(pattern: Resolved, root: Node, *, longest: bool = False) -> regex.Pattern[str]:
     import regex
 
     flags = regex.DOTALL | regex.ASCII | (regex.POSIX if longest else 0)
-    return _compiled(_Unpruned(pattern).write(root), flags, checked_size(root))
+    return _compile_in_time(_Unpruned(pattern).write(root), flags, checked_size(root))
 
 
 class QuickFirst:
@@ -264,25 +279,26 @@ class QuickFirst:
 
     def __init__(self, pattern: Resolved) -> None:
         root = pattern.tree
-        self._first = _compile(pattern, root).search
-        self._longest = _compile(pattern, root, longest=True).match
+        self._first = _compile_tree(pattern, root).search
+        self._longest = _compile_tree(pattern, root, longest=True).match
         self._tie_breaker = None
         if has_tie_at_end(pattern):
-            self._tie_breaker = _compile(pattern, tree.map_leaves(root, never_last)).fullmatch
+            self._tie_breaker = _compile_tree(pattern, tree.map_leaves(root, never_last)).fullmatch
         self._ours = ReferenceSearch(pattern)
 
     def test(self, subject: str, /) -> bool:
         return self._in_turns(subject, 0, [], is_test=True) is not None
 
-    def finditer(self, subject: str, /) -> Iterator[Match]:
-        at, outlooks = 0, list["PassState"]()
+    def finditer(self, subject: str, /) -> Iterator[Found]:
+        at = 0
+        outlooks: list[PassState] = []
         while at <= len(subject) and (match := self._in_turns(subject, at, outlooks)):
             yield match
             at = _next_start(match)
 
     def _in_turns(
         self, subject: str, at: int, outlooks: list[PassState], *, is_test: bool = False
-    ) -> Match | None:
+    ) -> Found | None:
         """`outlooks` is filled when our search first needs it."""
         seconds, steps = _FIRST_TURN + _FIRST_TURN_PER_CHAR * len(subject), None
         while True:
@@ -302,7 +318,7 @@ class QuickFirst:
             else:
                 return None
 
-    def _by_regex(self, subject: str, at: int, seconds: float, is_test: bool) -> Match | None:
+    def _by_regex(self, subject: str, at: int, seconds: float, is_test: bool) -> Found | None:
         match = self._first(subject, at, timeout=seconds)
         if match is None or is_test:
             return match

@@ -4,7 +4,7 @@ It runs every pattern without back-references, and obeys the thread's deadline. 
 passes, each by a deterministic automaton whose states are made when text first needs them.
 
 1. Backwards, a `Scanner` finds for each offset the threads that can go on from there to a match,
-   and ranks them by how far they can get.
+   and ranks them by how far they can get. That is the offset's outlook.
 2. Forwards, a `_Walker` follows the best of them. So it never has to try a second one.
 """
 
