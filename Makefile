@@ -7,7 +7,8 @@ INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST = $(BIN)/python -m pytest --quiet --numprocesses=auto --dist=worksteal
 ENGINE_TESTS = tests/blocks tests/parallel tests/pattern testsuite/test_cases.py \
 	testsuite/test_listing.py testsuite/test_resources.py -k 'not (plain or bare or errors or lint)'
-BENCH_VENV = build/bench/venv
+BENCH_VENV = build/bench/plain
+FAST_BENCH_VENV = build/bench/fast
 
 CASES ?= 20000
 SEED ?= $(shell date +%s)
@@ -80,12 +81,15 @@ check-gnu: ## Check the stored results against GNU sed 4.9
 fuzz: $(VENV)/.has-command ## Compare random cases with GNU sed (CASES=, SEED=, ARGS=)
 	$(BIN)/python -m testsuite.fuzz --cases $(CASES) --seed $(SEED) $(ARGS)
 
-bench: $(BENCH_VENV)/bin/python ## Time an installed wheel beside GNU sed (SEDS=, LOCALE=, ARGS=)
+bench: $(BENCH_VENV)/bin/python $(FAST_BENCH_VENV)/bin/python ## Time both kinds of install beside GNU sed (SEDS=, LOCALE=, ARGS=)
 	rm -rf build/bench/wheel
 	$(BENCH_VENV)/bin/python -m pip wheel --quiet --no-deps --wheel-dir build/bench/wheel .
 	$(BENCH_VENV)/bin/python -m pip uninstall --quiet --yes gsed-py 2>/dev/null
 	$(BENCH_VENV)/bin/python -m pip install --quiet build/bench/wheel/*.whl
-	$(BENCH_VENV)/bin/python -m testsuite.bench --locale $(LOCALE) $(SEDS:%=--sed %) $(ARGS)
+	$(FAST_BENCH_VENV)/bin/python -m pip uninstall --quiet --yes gsed-py 2>/dev/null
+	$(FAST_BENCH_VENV)/bin/python -m pip install --quiet "$$(echo build/bench/wheel/*.whl)[fast]"
+	$(BENCH_VENV)/bin/python -m testsuite.bench --fast $(FAST_BENCH_VENV)/bin/gsed-py \
+		--locale $(LOCALE) $(SEDS:%=--sed %) $(ARGS)
 
 man: $(VENV)/.has-command ## Make docs/gsed-py.1 from the option table
 	$(BIN)/python -m testsuite.man_page >docs/gsed-py.1
@@ -97,7 +101,7 @@ dist: $(VENV)/.has-build ## Build the wheel and the source archive in dist/
 wheels: dist ## Check that the one wheel installs on each system with no compiler
 	$(BIN)/python -m testsuite.wheels
 
-$(BIN)/python $(BENCH_VENV)/bin/python:
+$(BIN)/python $(BENCH_VENV)/bin/python $(FAST_BENCH_VENV)/bin/python:
 	$(PYTHON) -m venv $(@:/bin/python=)
 
 $(VENV)/.has-command: pyproject.toml | $(BIN)/python

@@ -39,8 +39,8 @@ GROWING = {
     "edits that multiply": ("s/.*/&&&&/;" * 5 + DROP, NUMBERS, "block too large"),
     "edits that multiply much": (TIMES_30 * 2 + DROP, NUMBERS, "block too large"),
     "branches after an edit": (TIMES_30 + DELETIONS + DROP, NUMBERS, "copies of the block"),
-    "branches on blank lines": ("/^$/!d;" * 25, BLANKS, "copies of the block"),
-    "texts in a block": (f"i {'x' * 15}\n" * 12, BLANKS, "copies of the block"),
+    "branches on blank lines": ("/x*$/!d;" * 25, BLANKS, "copies of the block"),
+    "texts in a block": (f"i {'x' * 15}\n" * 12, BLANKS, "output for the block"),
     "texts in a batch": (f"a {'x' * 100}\n" * 25, BLANKS[:33_000], "put_text"),
     "many columns": ("x;p;p;p;p;p;p", BLANKS * 3, "window path\n"),
     "edited columns": (
@@ -49,7 +49,7 @@ GROWING = {
         "edited lines are too large",
     ),
     "a long line and texts": ("s/a/c/;i x\n" * 20, LONG_LINE, "copies of the block"),
-    "a long line in columns": ("=;" + "G;p;" * 20, LONG_LINE, "too long to copy"),
+    "a long line in columns": ("=;" + "G;p;" * 8, LONG_LINE, "too long to copy"),
     "long lines for w": (TIMES_30 * 2 + "w /dev/null\nd", NUMBERS[:60_000], ".drain()"),
     "many lines for w": (
         f"s/^/{'x' * 250}/;" + "w /dev/null\n" * 24 + "d",

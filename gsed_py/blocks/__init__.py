@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
     # A block is any number of whole lines, each with the byte that ends it, its terminator.
     Edit = Callable[[bytes], bytes]  # Changes each line of a block.
-    Cut = Callable[[bytes], list[bytes]]  # Splits a block at the terminator of each matching line.
     # From the start of a line to the end of the next line that matches, or to 0 if none does.
     NextMatch = Callable[[int], int]
 

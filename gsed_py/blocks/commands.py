@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from io import BytesIO
-from itertools import accumulate, chain, repeat
+from itertools import accumulate, repeat
 
 from gsed_py.blocks import LARGEST_BLOCK, DeclinedError
+from gsed_py.blocks.plan import KEEP, Selection, TextSelection, lines_of
 from gsed_py.pattern.analysis import facts
 from gsed_py.script.commands import ADDS_SEPARATOR, effects_of
 from gsed_py.script.narrow import SimpleSubstitute
@@ -18,44 +18,13 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from gsed_py.blocks import Cut, Edit, NextMatch
+    from gsed_py.blocks import Edit, NextMatch
+    from gsed_py.blocks.plan import Finder
     from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.script.program import Command
     from gsed_py.text import Locale
 
 _BYTES_PER_PART = 8  # What a part of a replacement takes in a list, for each match.
-
-
-def lines_of(block: bytes, terminator: bytes) -> list[bytes]:
-    """Each with its terminator."""
-    if terminator == b"\n":
-        return BytesIO(block).readlines()
-    return [line + terminator for line in block.split(terminator)[:-1]]
-
-
-class Selection:
-    """Finds the lines of a block that a pattern matches."""
-
-    def __init__(self, cut: Cut, terminator: bytes) -> None:
-        self.cut = cut
-        self.terminator = terminator
-
-    def take_out(self, block: bytes) -> tuple[list[bytes], bytes]:
-        """The block in parts with an empty place for each matching line, and those lines.
-
-        The places are every third part. The two parts before each are the lines that do not match.
-        """
-        *pieces, rest = self.cut(block)
-        parts = [*chain.from_iterable(map(bytes.rpartition, pieces, repeat(self.terminator))), rest]
-        chosen = self.terminator.join([*parts[2::3], b""])
-        parts[2::3] = [b""] * len(pieces)
-        return parts, chosen
-
-    def matching(self, block: bytes) -> bytes:
-        return self.take_out(block)[1]
-
-    def others(self, block: bytes) -> bytes:
-        return b"".join(self.take_out(block)[0])
 
 
 class BlockCommands:
@@ -70,14 +39,13 @@ class BlockCommands:
         self._end = terminator.encode()
         self._commands = commands
         self._edits: dict[int, Edit] = {}
-        self._selections: dict[Pattern, Selection] = {}
+        self._finders: dict[Pattern, Finder] = {}
         self._has_jit: bool | None = None
 
-    def selection(self, pattern: Pattern) -> Selection:
-        if pattern not in self._selections:
-            cut = self._on_demand(pattern, None, if_absent=lambda block: [block])
-            self._selections[pattern] = Selection(cut, self._end)
-        return self._selections[pattern]
+    def finder(self, pattern: Pattern) -> Finder:
+        if pattern not in self._finders:
+            self._finders[pattern] = self._on_demand(pattern, None, if_absent=Selection(self._end))
+        return self._finders[pattern]
 
     def search(self, pattern: Pattern) -> Callable[[bytes], NextMatch]:
         """For an end of a range, which needs only the next match after a line."""
@@ -92,7 +60,7 @@ class BlockCommands:
             return next_match
 
         def look_up(block: bytes) -> NextMatch:
-            pieces = self.selection(pattern).cut(block)[:-1]
+            pieces = self.finder(pattern)(block).cut(block)[:-1]
             ends = [*accumulate([len(piece) + 1 for piece in pieces]), 0]
             return lambda start: ends[bisect_right(ends, start, hi=len(pieces))]
 
@@ -121,34 +89,38 @@ class BlockCommands:
         return self._has_jit
 
     def _substitution(self, edit: SimpleSubstitute) -> Edit:
-        substitute = self._on_demand(edit.pattern, edit, if_absent=lambda block: block)
-        most_growth = 1 + len(edit.text) + _BYTES_PER_PART * len(edit.replacement)
-        return _in_slices(substitute, LARGEST_BLOCK // most_growth, self._end)
+        edit_for = self._on_demand(edit.pattern, edit, if_absent=KEEP.run)
+        size = LARGEST_BLOCK // (1 + len(edit.text) + _BYTES_PER_PART * len(edit.replacement))
+        return _in_slices(lambda block: edit_for(block)(block), size, self._end)
 
     def _on_demand(
-        self, pattern: Pattern, edit: SimpleSubstitute | None, if_absent: Callable[[bytes], Any]
+        self, pattern: Pattern, edit: SimpleSubstitute | None, if_absent: Selection | Edit
     ) -> Callable[[bytes], Any]:
-        """Nothing is compiled until a block holds the text that every match must hold."""
+        """A function from a block to the edit for it, or without `edit` to the selection.
+
+        Nothing is compiled until a block holds the text that every match must hold.
+        """
         required = self.locale.encode(facts.required_text(pattern))
         compiled = None
 
-        def run(block: bytes) -> Any:
+        def for_block(block: bytes) -> Any:
             nonlocal compiled
             if compiled is None:
                 # One byte is far quicker to seek than several.
                 if not (all(map(block.__contains__, required)) and required in block):
-                    return if_absent(block)
-                compiled = self._for_literal(pattern, edit) or self._with_engine(pattern, edit)
+                    return if_absent
+                compiled = self._compile(pattern, edit)
             return compiled(block)
 
-        return run
+        return for_block
 
-    def _with_engine(
-        self, pattern: Pattern, edit: SimpleSubstitute | None
-    ) -> Callable[[bytes], Any]:
+    def _compile(self, pattern: Pattern, edit: SimpleSubstitute | None) -> Callable[[bytes], Any]:
+        if for_literal := self._for_literal(pattern, edit):
+            return lambda block: for_literal
         from gsed_py.blocks.patterns import BlockPattern
 
-        return BlockPattern(pattern, edit, self.locale, self.terminator, has_jit=self.has_jit())
+        has_jit = self.has_jit()
+        return BlockPattern(pattern, edit, self.locale, self.terminator, has_jit=has_jit).for_block
 
     def _literal(self, pattern: Pattern) -> facts.LiteralText | None:
         """In Shift-JIS and its kin, the bytes of one text can turn up inside another."""
@@ -156,7 +128,9 @@ class BlockCommands:
         literal = facts.literal_text(pattern) if can_seek_bytes else None
         return literal if literal and self.terminator not in literal.text else None
 
-    def _for_literal(self, pattern: Pattern, edit: SimpleSubstitute | None) -> Edit | Cut | None:
+    def _for_literal(
+        self, pattern: Pattern, edit: SimpleSubstitute | None
+    ) -> Edit | Selection | None:
         literal, end = self._literal(pattern), self._end
         if not literal:
             return None
@@ -164,28 +138,11 @@ class BlockCommands:
         if len(old) > 1 and self.has_jit():  # It seeks several bytes far more quickly.
             return None
         if not edit:
-            return _literal_cutter(old + end * literal.at_end, literal.at_start, end)
+            is_anywhere = old and not (literal.at_start or literal.at_end)
+            return TextSelection(old, end) if is_anywhere else None
         if edit.skipped or not edit.is_literal:
             return None
         return _literal_edit(old, self.locale.encode(edit.text), literal, edit.everywhere, end)
-
-
-def _literal_cutter(text: bytes, at_start: bool, terminator: bytes) -> Cut | None:
-    if not text:
-        return None
-    sought = terminator * at_start + text
-
-    def cut(block: bytes) -> list[bytes]:
-        # Where a terminator is put before the block, a line's own place is that of its terminator.
-        find = (terminator + block).find if at_start else block.find
-        pieces, start = [], 0
-        while (found := find(sought, start)) >= 0:
-            end = block.find(terminator, found)
-            pieces.append(block[start:end])
-            start = end + 1
-        return [*pieces, block[start:]]
-
-    return cut
 
 
 def _literal_edit(
@@ -201,8 +158,12 @@ def _literal_edit(
         return None
     if everywhere:
         return lambda block: block.replace(old, new)
-    arguments = repeat(old), repeat(new), repeat(1)
-    return lambda block: b"".join(map(bytes.replace, lines_of(block, end), *arguments))
+
+    def replace_first(block: bytes) -> bytes:
+        lines = lines_of(block, end)
+        return b"".join(map(bytes.replace, lines, repeat(old), repeat(new), repeat(1)))
+
+    return TextSelection(old, end).sparing(replace_first)
 
 
 def _in_slices(edit: Edit, size: int, terminator: bytes) -> Edit:

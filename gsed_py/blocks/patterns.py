@@ -14,10 +14,8 @@ from gsed_py.stage_log import log
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any
-
-    from gsed_py.blocks import Cut, Edit
+    from gsed_py.blocks import Edit
+    from gsed_py.blocks.plan import Selection
     from gsed_py.pattern.analysis.resolve import Resolved
     from gsed_py.pattern.syntax.charset import Charset
     from gsed_py.pattern.syntax.tree import Node, Pattern
@@ -31,11 +29,7 @@ _KNOWN_ANCHORS = [Anchor(kind) for kind in "^$`'bB<>"]
 
 
 class BlockPattern:
-    """Call it with a block. It is compiled for each kind of text when that first turns up.
-
-    With an `edit` it gives the edited block. Without, it gives the block cut at the terminator
-    of each line that matches.
-    """
+    """It is compiled for each kind of text when that first turns up."""
 
     def __init__(
         self,
@@ -59,9 +53,10 @@ class BlockPattern:
         may_be_bytewise = locale.codec == "utf-8" and not (self._asks_locale or self._changes_case)
         if may_be_bytewise and (in_bytes := _in_bytes(self._root, locale)):
             self._root, self._is_bytewise = in_bytes, True
-        self._compiled: dict[Charset, tuple[Callable[[bytes], Any], int] | str] = {}
+        self._compiled: dict[Charset, tuple[Edit | Selection, int] | str] = {}
 
-    def __call__(self, block: bytes) -> Any:
+    def for_block(self, block: bytes) -> Edit | Selection:
+        """The edit for this block, or if there is no `edit`, the selection."""
         chars = self._chars_for(block)
         if chars not in self._compiled:
             try:
@@ -71,9 +66,9 @@ class BlockPattern:
         compiled = self._compiled[chars]
         if isinstance(compiled, str):
             raise DeclinedError(compiled)
-        run, longest_line = compiled
+        form, longest_line = compiled
         _check_lines(block, self._terminator.encode(), longest_line)
-        return run(block)
+        return form
 
     def _chars_for(self, block: bytes) -> Charset:
         """The characters for which the pattern must be compiled, to be right on this block."""
@@ -88,7 +83,7 @@ class BlockPattern:
         self._alphabet = self._alphabet.covering(with_re.decode_valid(block))
         return self._alphabet.chars
 
-    def _compile(self, chars: Charset) -> tuple[Callable[[bytes], Any], int]:
+    def _compile(self, chars: Charset) -> tuple[Edit | Selection, int]:
         """The function for blocks of these characters, and the longest line that it may get."""
         is_wide = not self._is_bytewise and chars != charset.ASCII
         if is_wide and facts.stray_bytes(self._pattern):
@@ -107,7 +102,7 @@ class BlockPattern:
         dialect = BlockDialect(engines.pattern, self._terminator, is_wide)
         if self._edit:
             return self._substitution(dialect, self._edit), longest_line
-        return self._cutter(dialect), longest_line
+        return self._selection(dialect), longest_line
 
     def _suits_jit(self, dialect: BlockDialect) -> bool:
         """Beyond ASCII, PCRE2 has ideas of its own on the case of letters and on words."""
@@ -121,12 +116,12 @@ class BlockPattern:
         log("engine", f"/{self._pattern.text}/ on blocks: {'the JIT' if suits else 're'}")
         return suits
 
-    def _cutter(self, dialect: BlockDialect) -> Cut:
+    def _selection(self, dialect: BlockDialect) -> Selection:
         if not self._suits_jit(dialect):
-            return with_re.cutter(dialect)
-        from gsed_py.blocks.with_jit import JitDialect, cutter
+            return with_re.selection(dialect)
+        from gsed_py.blocks.with_jit import JitDialect, JitSelection
 
-        return cutter(JitDialect(dialect.pattern, dialect.terminator, dialect.is_wide))
+        return JitSelection(JitDialect(dialect.pattern, dialect.terminator, dialect.is_wide))
 
     def _substitution(self, dialect: BlockDialect, edit: SimpleSubstitute) -> Edit:
         pattern = dialect.pattern
@@ -136,7 +131,7 @@ class BlockPattern:
             return translation
         parts = _simple_parts(edit, pattern.tree, self._locale)
         if not self._suits_jit(dialect):
-            return with_re.by_stripping(dialect, edit) or with_re.Substitution(dialect, edit, parts)
+            return with_re.substitution(dialect, edit, parts)
         from gsed_py.blocks.with_jit import JitDialect, substitution
 
         return substitution(JitDialect(pattern, dialect.terminator, dialect.is_wide), edit, parts)

@@ -2,28 +2,116 @@
 
 from __future__ import annotations
 
-from itertools import islice, pairwise
+from io import BytesIO
+from itertools import chain, islice, pairwise, repeat
 
 from gsed_py.blocks import LARGEST_BLOCK, DeclinedError
-from gsed_py.blocks.commands import lines_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from gsed_py.blocks import Edit, NextMatch
-    from gsed_py.blocks.commands import Selection
+
+    Finder = Callable[[bytes], "Selection"]  # A pattern: it gives the selection for a block.
 
 # A loop that goes on longer, or makes a block so many times larger, is left to the line path.
 _MOST_ROUNDS = 50
 _MOST_GROWTH = 64
 _MOST_HELD = 1 << 25  # Bytes, by all the levels of a plan together.
 _BYTES_PER_ITEM = 40  # What a line costs as an object in a list, beside its text.
+_SAMPLE = 1 << 12  # Bytes that show whether a text is rare.
+_RARE = 5  # A text is, if fewer than one line in so many hold it.
+
+
+def lines_of(block: bytes, terminator: bytes) -> list[bytes]:
+    """Each with its terminator."""
+    if terminator == b"\n":
+        return BytesIO(block).readlines()
+    return [line + terminator for line in block.split(terminator)[:-1]]
+
+
+class Selection:
+    """Finds the lines of a block that a pattern matches. This one finds none."""
+
+    def __init__(self, terminator: bytes) -> None:
+        self.terminator = terminator
+
+    def cut(self, block: bytes) -> list[bytes]:
+        """The block, split at the terminator of each matching line."""
+        return [block]
+
+    def take_out(self, block: bytes) -> tuple[list[bytes], bytes]:
+        """The block in parts with an empty place for each matching line, and those lines.
+
+        The places are every third part. The two parts before each are the lines that do not match.
+        """
+        *pieces, rest = self.cut(block)
+        parts = [*chain.from_iterable(map(bytes.rpartition, pieces, repeat(self.terminator))), rest]
+        chosen = self.terminator.join([*parts[2::3], b""])
+        parts[2::3] = [b""] * len(pieces)
+        return parts, chosen
+
+    def matching(self, block: bytes) -> bytes:
+        return self.take_out(block)[1]
+
+    def others(self, block: bytes) -> bytes:
+        return b"".join(self.take_out(block)[0])
+
+
+class TextSelection(Selection):
+    """Finds the lines that hold a text. If it `ignores_case`, the text is in upper case."""
+
+    def __init__(self, text: bytes, terminator: bytes, *, ignores_case: bool = False) -> None:
+        super().__init__(terminator)
+        self._text = text
+        self._fold = bytes.upper if ignores_case else bytes
+
+    def is_rare(self, block: bytes) -> bool:
+        sample = self._fold(block[:_SAMPLE])
+        return sample.count(self._text) * _RARE < sample.count(self.terminator)
+
+    def cut(self, block: bytes) -> list[bytes]:
+        find, text, terminator = self._fold(block).find, self._text, self.terminator
+        pieces, start = [], 0
+        while (found := find(text, start)) >= 0:
+            end = find(terminator, found)
+            pieces.append(block[start:end])
+            start = end + 1
+        return [*pieces, block[start:]]
+
+    def matching(self, block: bytes) -> bytes:
+        return (
+            self._filter(block, holds=True) if self._is_common(block) else super().matching(block)
+        )
+
+    def others(self, block: bytes) -> bytes:
+        return self._filter(block, holds=False) if self._is_common(block) else super().others(block)
+
+    def _is_common(self, block: bytes) -> bool:
+        return self._fold is bytes and not self.is_rare(block)
+
+    def _filter(self, block: bytes, *, holds: bool) -> bytes:
+        """`in` is several times as quick on `str` as on `bytes`."""
+        text, terminator = self._text.decode("latin-1"), self.terminator.decode()
+        lines = block.decode("latin-1").split(terminator)[:-1]
+        kept = [line for line in lines if (text in line) is holds]
+        return terminator.join([*kept, ""]).encode("latin-1")
+
+    def sparing(self, edit: Edit) -> Edit:
+        """An edit that changes only lines with the text gets no others, where those are rare."""
+        on_few_lines = Branch(lambda block: self, Edits([edit], KEEP), KEEP).run
+        return lambda block: on_few_lines(block) if self.is_rare(block) else edit(block)
 
 
 class Plan:
     depth = 0  # How many levels, from here down, each hold their own copy of a block.
     merges = 0  # How many of those put the lines of two ways back in order, which is slow.
+
+    def _check_room(self, block: bytes, items: int = 0) -> None:
+        """Every level may hold as much as this one."""
+        if self.depth * (len(block) + items * _BYTES_PER_ITEM) > _MOST_HELD:
+            raise DeclinedError("the copies of the block would be too large")
 
     def run(self, block: bytes) -> bytes:
         """All the output for the block."""
@@ -103,9 +191,11 @@ class Edits(Plan):
     def __init__(self, edits: list[Edit], rest: Plan) -> None:
         self._edits = edits
         self._rest = rest
-        self.depth, self.merges = rest.depth, rest.merges
+        self.depth = rest.depth + 1
+        self.merges = rest.merges
 
     def _edit(self, block: bytes) -> bytes:
+        self._check_room(block)
         if block:
             for edit in self._edits:
                 block = edit(block)
@@ -121,39 +211,35 @@ class Edits(Plan):
 class Branch(Plan):
     """Lines that match go one way, and the others another."""
 
-    def __init__(self, selection: Selection, matching: Plan, others: Plan) -> None:
-        self._selection = selection
+    def __init__(self, finder: Finder, matching: Plan, others: Plan) -> None:
+        self._finder = finder
         self._matching = matching
         self._others = others
         prints = [not isinstance(way, _Drop | Unplanned) for way in (matching, others)]
         self.depth = max(matching.depth, others.depth) + 1
         self.merges = max(matching.merges, others.merges) + all(prints)
 
-    def _check_room(self, block: bytes, items: int) -> None:
-        """Every level may hold as much as this one."""
-        if self.depth * (len(block) + items * _BYTES_PER_ITEM) > _MOST_HELD:
-            raise DeclinedError("the copies of the block would be too large")
-
     def run(self, block: bytes) -> bytes:
-        self._check_room(block, 0)
+        self._check_room(block)
+        selection = self._finder(block)
         if self._others is DROP:
-            return self._matching.run(self._selection.matching(block))
+            return self._matching.run(selection.matching(block))
         if self._matching is DROP:
-            return self._others.run(self._selection.others(block))
-        parts, chosen = self._selection.take_out(block)
+            return self._others.run(selection.others(block))
+        parts, chosen = selection.take_out(block)
         if not chosen:
             return self._others.run(block)
         if self._others is not KEEP:
-            return b"".join(self._merge(parts, chosen))
-        parts[2::3] = self._matching.each(chosen, self._selection.terminator)
+            return b"".join(self._merge(parts, chosen, selection.terminator))
+        parts[2::3] = self._matching.each(chosen, selection.terminator)
         return b"".join(parts)
 
     def each(self, block: bytes, terminator: bytes) -> list[bytes]:
-        return self._merge(*self._selection.take_out(block)) if block else []
+        return self._merge(*self._finder(block).take_out(block), terminator) if block else []
 
-    def _merge(self, parts: list[bytes], chosen: bytes) -> list[bytes]:
+    def _merge(self, parts: list[bytes], chosen: bytes, terminator: bytes) -> list[bytes]:
         """The output for each line, from what `Selection.take_out` gave."""
-        terminator, rest = self._selection.terminator, b"".join(parts)
+        rest = b"".join(parts)
         self._check_room(rest + chosen, len(parts) // 3)
         matching = self._matching.each(chosen, terminator)
         others = iter(self._others.each(rest, terminator))
@@ -185,20 +271,20 @@ def _ended_by_nul(block: bytes) -> bytes:
     return block.replace(b"\n", b"\0")
 
 
-def repeated(edit: Edit, selection: Selection) -> Edit:
+def repeated(edit: Edit, finder: Finder) -> Edit:
     """`:a;s/x/y/;ta`. A line in which nothing matches stays as it is while the others go on."""
 
-    def repeat(block: bytes) -> bytes:
+    def loop(block: bytes) -> bytes:
         largest = len(block) * _MOST_GROWTH
         for _ in range(_MOST_ROUNDS):
             before, block = block, edit(block)
-            if block == before and not selection.matching(block):
+            if block == before and not finder(block).matching(block):
                 return block
             if len(block) > largest:
                 break
         raise DeclinedError("a loop goes on for too long")
 
-    return repeat
+    return loop
 
 
 class PatternRange:

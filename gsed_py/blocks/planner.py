@@ -191,7 +191,7 @@ class _Planner:
             plan = matching()
         except DeclinedError as error:
             plan = Unplanned(str(error))
-        return Branch(self._forms.selection(pattern), plan, others)
+        return Branch(self._forms.finder(pattern), plan, others)
 
     # Edits
 
@@ -231,7 +231,7 @@ class _Planner:
         if pattern is None:
             return edits.run
         ways = (KEEP, edits) if command.selector.negated else (edits, KEEP)
-        return Branch(self._forms.selection(pattern), *ways).run
+        return Branch(self._forms.finder(pattern), *ways).run
 
     def _as_loop(self, index: int) -> Edit | None:
         """`:a;s/x/y/;ta` as one edit, if that starts here."""
@@ -244,7 +244,7 @@ class _Planner:
             return None
         if not edit or edit.skipped or not self._only_edits(index + 1):
             return None
-        return repeated(self._edit_at(index + 1), self._forms.selection(edit.pattern))
+        return repeated(self._edit_at(index + 1), self._forms.finder(edit.pattern))
 
     # Commands
 

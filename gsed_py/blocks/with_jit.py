@@ -8,6 +8,7 @@ from __future__ import annotations
 import pcre2
 
 from gsed_py.blocks import DeclinedError
+from gsed_py.blocks.plan import Selection
 from gsed_py.blocks.with_re import BlockDialect
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.syntax import charset, tree
@@ -18,7 +19,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from gsed_py.blocks import Cut, Edit
+    from gsed_py.blocks import Edit
     from gsed_py.pattern.analysis.resolve import Resolved
     from gsed_py.pattern.syntax.charset import Charset
     from gsed_py.pattern.syntax.tree import Node
@@ -95,17 +96,23 @@ class JitDialect(BlockDialect):
         return _call(pcre2.compile, (newline + source).encode(), flags)
 
 
-def cutter(dialect: JitDialect) -> Cut:
-    compiled = dialect.compile(f"({dialect.text()}.*+){dialect.end}")
+class JitSelection(Selection):
+    def __init__(self, dialect: JitDialect) -> None:
+        super().__init__(dialect.terminator.encode())
+        self._compiled = dialect.compile(f"({dialect.text()}.*+){dialect.end}")
+        self._from_start = facts.is_tied_to(dialect.pattern.tree, tree.START)
 
-    def cut(block: bytes) -> list[bytes]:
-        marked, count = _replace(compiled, b"${1}" + _MARK, block)
+    def cut(self, block: bytes) -> list[bytes]:
+        marked, count = _replace(self._compiled, b"${1}" + _MARK, block)
         pieces = marked.split(_MARK) if count else [block]
         if len(pieces) != count + 1:
             raise DeclinedError("the text holds the bytes that mark a match")
         return pieces
 
-    return cut
+    def others(self, block: bytes) -> bytes:
+        return (
+            _replace(self._compiled, b"", block)[0] if self._from_start else super().others(block)
+        )
 
 
 def substitution(dialect: JitDialect, edit: SimpleSubstitute, parts: list[Part]) -> Edit:

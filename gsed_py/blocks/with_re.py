@@ -11,6 +11,7 @@ from itertools import repeat, takewhile
 from operator import add
 
 from gsed_py.blocks import DeclinedError
+from gsed_py.blocks.plan import Selection, TextSelection
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.engines.dialects import Dialect
 from gsed_py.pattern.syntax import charset, tree
@@ -21,7 +22,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-    from gsed_py.blocks import Cut, Edit
+    from gsed_py.blocks import Edit
     from gsed_py.pattern.analysis.resolve import Resolved
     from gsed_py.pattern.syntax.charset import Charset
     from gsed_py.pattern.syntax.tree import Node
@@ -81,27 +82,85 @@ class BlockDialect(Dialect):
         return f"[{self.ranges(charset.difference(self.pattern.alphabet, others))}]"  # Quicker.
 
 
-def cutter(dialect: BlockDialect) -> Cut:
-    root, terminator, codec = dialect.pattern.tree, dialect.terminator, dialect.codec
-    from_start = facts.is_tied_to(root, tree.START)
-    line = dialect.write(_quick_to_find(root)) + dialect.any + "*"
-    end = dialect.end
-    regex = _compile(f"({end}{line})(?={end})" if from_start else f"({line}){end}")
-    width = regex.groups + 1
+def selection(dialect: BlockDialect) -> Selection:
+    from_start = facts.is_tied_to(dialect.pattern.tree, tree.START)
+    return _FromStart(dialect) if from_start else _Anywhere(dialect)
 
-    def cut(block: bytes) -> list[bytes]:
-        parts = regex.split(terminator * from_start + _decode(block, dialect))
+
+class _Anywhere(Selection):
+    def __init__(self, dialect: BlockDialect) -> None:
+        super().__init__(dialect.terminator.encode())
+        self._dialect = dialect
+        source = dialect.write(_quick_to_find(dialect.pattern.tree))
+        self._regex = _compile(f"({source}{dialect.any}*){dialect.end}")
+        self._candidates = _candidates(dialect)
+
+    def cut(self, block: bytes) -> list[bytes]:
+        parts, width = self._regex.split(_decode(block, self._dialect)), self._regex.groups + 1
         pieces = [*map(add, parts[::width], parts[1::width]), parts[-1]]
-        if from_start:  # Each piece begins with the terminator before it.
-            return [piece[1:].encode(codec) for piece in pieces]
-        return list(map(str.encode, pieces, repeat(codec)))
+        return list(map(str.encode, pieces, repeat(self._dialect.codec)))
 
-    return cut
+    def matching(self, block: bytes) -> bytes:
+        if self._candidates and self._candidates.is_rare(block):
+            block = self._candidates.matching(block)
+        return super().matching(block)
 
 
-class Substitution:
+class _FromStart(Selection):
+    """Each line is taken with the terminator before it, which `re` can seek quickly."""
+
+    def __init__(self, dialect: BlockDialect) -> None:
+        super().__init__(dialect.terminator.encode())
+        self._dialect = dialect
+        source = dialect.write(_quick_to_find(dialect.pattern.tree))
+        self._regex = _compile(f"({dialect.end}{source}{dialect.any}*)")
+        self._width = self._regex.groups + 1
+
+    def _split(self, block: bytes) -> list[str]:
+        text = self._dialect.terminator + _decode(block, self._dialect)
+        return self._regex.split(text[:-1]) if block else [""]
+
+    def _as_block(self, text: str) -> bytes:
+        return (text[1:] + text[:1]).encode(self._dialect.codec)
+
+    def cut(self, block: bytes) -> list[bytes]:
+        parts, codec = self._split(block), self._dialect.codec
+        pieces = map(add, parts[:: self._width], parts[1 :: self._width])
+        return [*[piece[1:].encode(codec) for piece in pieces], self._as_block(parts[-1])]
+
+    def matching(self, block: bytes) -> bytes:
+        return self._as_block("".join(self._split(block)[1 :: self._width]))
+
+    def others(self, block: bytes) -> bytes:
+        return self._as_block("".join(self._split(block)[:: self._width]))
+
+
+def _candidates(dialect: BlockDialect) -> TextSelection | None:
+    """Finds the lines that may match, if that is quicker than the search of `re` itself."""
+    pattern, locale = dialect.pattern.source, dialect.pattern.locale
+    if pattern.ignore_case:
+        text = "" if dialect.is_wide else facts.required_upper(pattern, locale)
+        is_useful = text.isascii() and locale.usual_ascii_case
+    else:
+        text = facts.required_text(pattern)
+        items = [
+            item for item in tree.flatten(dialect.pattern.tree) if not isinstance(item, Anchor)
+        ]
+        is_useful = items[:1] != [Chars(charset.single(char)) for char in text[:1]]
+    if not (text and is_useful) or dialect.terminator in text:
+        return None
+    terminator = dialect.terminator.encode()
+    return TextSelection(locale.encode(text), terminator, ignores_case=pattern.ignore_case)
+
+
+def substitution(dialect: BlockDialect, edit: SimpleSubstitute, parts: list[Part]) -> Edit:
     """`parts` is the replacement, of which each part is text or a group, never both."""
+    substitute = _by_stripping(dialect, edit) or _Substitution(dialect, edit, parts)
+    candidates = _candidates(dialect)
+    return candidates.sparing(substitute) if candidates else substitute
 
+
+class _Substitution:
     def __init__(self, dialect: BlockDialect, edit: SimpleSubstitute, parts: list[Part]) -> None:
         self._dialect = dialect
         pattern, end = dialect.pattern, dialect.end
@@ -112,7 +171,11 @@ class Substitution:
         if not once and (edit.skipped or facts.can_be_empty(root)):
             raise DeclinedError("re cannot tell where the last match ended")
         if edit.skipped:
-            passed = f"(?>{dialect.any}*?{dialect.text()}){{{edit.skipped}}}{dialect.any}*?"
+            gap = f"{dialect.any}*?"
+            match tree.flatten(root):
+                case [Chars(members)]:  # One loop finds the next, with no try at each place.
+                    gap = dialect.chars(charset.difference(pattern.alphabet, members)) + "*"
+            passed = f"(?>{gap}{dialect.text()}){{{edit.skipped}}}{gap}"
             source = f"({end}{passed}){dialect.whole_match(root, parts)}"
         elif self._from_start:
             source, parts = end + source, [Part(dialect.terminator), *parts]
@@ -189,7 +252,7 @@ def by_translation(dialect: BlockDialect, edit: SimpleSubstitute) -> Edit | None
     return None
 
 
-def by_stripping(dialect: BlockDialect, edit: SimpleSubstitute) -> Edit | None:
+def _by_stripping(dialect: BlockDialect, edit: SimpleSubstitute) -> Edit | None:
     """`s/[abc]*$//`, for which `re` would try each run of those characters."""
     if edit.skipped or edit.text or not edit.is_literal:
         return None

@@ -176,9 +176,9 @@ def test_random_patterns_match_as_in_perl():
 
 @pytest.mark.parametrize("null_data", [False, True])
 def test_the_fast_paths_give_what_the_regex_package_gives(monkeypatch, null_data):
-    rand, run, block_runs = random.Random(null_data), BlockPattern.__call__, []
+    rand, run, block_runs = random.Random(null_data), BlockPattern.for_block, []
     monkeypatch.setattr(
-        BlockPattern, "__call__", lambda *given: (run(*given), block_runs.append(1))[0]
+        BlockPattern, "for_block", lambda *given: (run(*given), block_runs.append(1))[0]
     )
     for _ in range(60 * ROUNDS):
         text, flags = random_perl(rand), rand.choice(["", "g", "g", "2", "Ig", "Mg"])

@@ -19,15 +19,18 @@ from testsuite.bench import inputs
 from testsuite.bench.chart import chart
 from testsuite.bench.timing import GNU_TIME, measure, seconds_of
 
-PARTS = ("speed", "sizes", "rivals", "start-up", "library", "scaling")
-HARD_SHARE = 0.4  # Of the size of the input.
+PARTS = ("speed", "jobs", "sizes", "rivals", "start-up", "library", "scaling")
+SMALLER_GROUPS, SMALLER_SHARE = ("hard", "edits"), 0.4  # Of the size of the input.
 SMALL_MEGABYTES = (1, 5)
-# The input, an edit that means the same under -E and -P, and that edit for perl and for sd.
+WORDS, WORD_LIST_MEGABYTES = 1000, 0.5
+# The input, a pattern that means the same to all, and a replacement as sed spells it.
 RIVALRIES = [
-    ("log", "s/Mozilla/Browser/g", "s/Mozilla/Browser/g", ["Mozilla", "Browser"]),
-    ("log", "s/[0-9]+/N/g", "s/[0-9]+/N/g", ["[0-9]+", "N"]),
-    ("prose", r"s/\bthe\b/a/g", r"s/\bthe\b/a/g", [r"\bthe\b", "a"]),
-    ("prose", r"s/^(\w+) (\w+)/\2 \1/", r"s/^(\w+) (\w+)/$2 $1/", [r"^(\w+) (\w+)", "$2 $1"]),
+    ("log", "Mozilla", "Browser"),
+    ("prose", "the", "THE"),
+    ("log", "[0-9]+", "N"),
+    ("prose", r"\bthe\b", "a"),
+    ("log", "(GET|POST|PUT) ", "VERB "),
+    ("prose", r"^(\w+) (\w+)", r"\2 \1"),
 ]
 SHORT_EDITS = [["s/l/x/"], ["-E", "s/[a-l]+/x/"], ["-i", "s/q.*/x/"]]
 SHORT_RUNS = 100
@@ -44,14 +47,33 @@ SCALING = [
 ]
 
 
+tables = []  # The lines of each table that has been printed.
+
+
 def row(*cells):
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
+    tables[-1].append("| " + " | ".join(map(str, cells)) + " |")
+    print(tables[-1][-1], flush=True)
 
 
-def heading(*cells):
+def heading(*cells, left=1):
+    """The first `left` columns hold text, and the others numbers."""
     print()
+    tables.append([])
     row(*cells)
-    row("---", *["--:"] * (len(cells) - 1))
+    row(*["---"] * left, *["--:"] * (len(cells) - left))
+
+
+def code(text):
+    return "`" + text.replace("|", r"\|") + "`"
+
+
+def update_page(path):
+    """Put each table in place of the one that starts with the same two headings."""
+    paragraphs = path.read_text().removesuffix("\n").split("\n\n")
+    for table in tables:
+        start = "|".join(table[0].split("|")[:3])
+        paragraphs = ["\n".join(table) if old.startswith(start) else old for old in paragraphs]
+    path.write_text("\n\n".join(paragraphs) + "\n")
 
 
 def workloads(wanted):
@@ -61,79 +83,93 @@ def workloads(wanted):
 
 
 def race(commands, options, folder, kind, megabytes):
-    """The best measurement of each command, or None if its result is not that of the first.
+    """The best measurement of each command. It stops unless all give the result of the first."""
 
-    A command is its words, and whether it gets just one core.
-    """
-
-    def run(words, one_core):
+    def run(words):
         files = inputs.make(kind, megabytes, folder)
-        edited = files[0].parent if kind == "tree" else None
-        return measure([*words, *files], options.locale, folder, edited, one_core=one_core)
+        edited = folder / kind if kind in ("tree", "project") else None
+        return measure([*words, *files], options.locale, folder, edited)
 
-    rounds = [[run(*command) for command in commands] for _ in range(options.runs)]
-    wanted = rounds[0][0].digest
-    return [
-        min(runs) if all(one.digest == wanted for one in runs) else None
-        for runs in zip(*rounds, strict=True)
-    ]
+    rounds = [list(map(run, commands)) for _ in range(options.runs)]
+    for words, runs in zip(commands, zip(*rounds, strict=True), strict=True):
+        if any(one.digest != rounds[0][0].digest for one in runs):
+            sys.exit(f"wrong result: {shlex.join(map(str, words))}")
+    return [min(runs) for runs in zip(*rounds, strict=True)]
 
 
-def ratio(theirs, ours):
-    return f"{theirs.seconds / ours.seconds:.2f}" if ours else "WRONG"
+def ratios_of(measurements):
+    """The time of the first over that of each other."""
+    return [measurements[0].seconds / one.seconds for one in measurements[1:]]
+
+
+def figures(numbers):
+    return [f"{number:.2f}" for number in numbers]
+
+
+def columns_of(rows, summary):
+    return figures(map(summary, zip(*rows, strict=True)))
 
 
 def speed(options, folder, gnu):
-    """Returns whether every result of ours was right."""
-    programs = [(gnu, False), (seds.OURS, False), (seds.OURS, True)]
-    programs += [(other, False) for other in options.sed]
-    others = [other.name for other in options.sed]
-    heading("workload", "GNU s", "ours s", "ratio", "one core", "peak MB", *others)
-    bars, ratios, all_right = [], defaultdict(list), True
+    programs = {**options.installs, **{other.name: other for other in options.sed}}
+    heading("workload", "arguments", "GNU s", *programs, "peak MB", left=2)
+    bars, groups = [], defaultdict(list)
     for name, group, kind, *arguments in workloads(set(options.only)):
-        commands = [([program, *arguments], one_core) for program, one_core in programs]
-        megabytes = options.mb * (HARD_SHARE if group == "hard" else 1)
-        theirs, ours, alone, *rest = race(commands, options, folder, kind, megabytes)
-        if not (ours and alone):
-            all_right = False
-            row(name, "WRONG")
-            continue
-        times = (f"{one.seconds:.3f}" for one in (theirs, ours))
-        own = ratio(theirs, ours), ratio(theirs, alone), f"{ours.megabytes:.0f}"
-        row(name, *times, *own, *(ratio(theirs, other) for other in rest))
-        bars.append((name, group, theirs.seconds / ours.seconds))
-        ratios[group].append((bars[-1][2], theirs.seconds / alone.seconds))
-    heading("group", "geometric mean", "worst", "mean on one core")
-    for group, found in ratios.items():
-        both, alone = zip(*found, strict=True)
-        figures = statistics.geometric_mean(both), min(both), statistics.geometric_mean(alone)
-        row(group, *(f"{figure:.2f}" for figure in figures))
+        commands = [[program, *arguments] for program in (gnu, *programs.values())]
+        megabytes = options.mb * (SMALLER_SHARE if group in SMALLER_GROUPS else 1)
+        found = race(commands, options, folder, kind, megabytes)
+        ratios, seconds = ratios_of(found), f"{found[0].seconds:.3f}"
+        peak = max(one.megabytes for one in found[1 : 1 + len(options.installs)])
+        row(name, code(shlex.join(arguments)), seconds, *figures(ratios), f"{peak:.0f}")
+        bars.append((name, group, ratios[0]))
+        groups[group].append(ratios)
+    heading("group", *programs, *[f"worst, {name}" for name in programs])
+    for group, rows in groups.items():
+        row(group, *columns_of(rows, statistics.geometric_mean), *columns_of(rows, min))
     if options.chart:
         options.chart.write_text(chart(bars, f"GNU sed's time over gsed-py's, {options.locale}"))
-    return all_right
+
+
+def jobs(options, folder, gnu):
+    """A rename in a tree, beside grep and GNU sed; and a long list of words."""
+    heading("job", "GNU s", *options.installs)
+    rename = f"s/{inputs.OLD_NAME}/new_name/g"
+    pipeline = f'grep -rl {inputs.OLD_NAME} "$1" | xargs "$0" -i {rename}'
+    commands = [["/bin/sh", "-c", pipeline, gnu]]
+    commands += [[ours, "--recursive", "-i", rename] for ours in options.installs.values()]
+    found = race(commands, options, folder, "project", 0)
+    row("rename in a tree", f"{found[0].seconds:.3f}", *figures(ratios_of(found)))
+    script = inputs.word_list(WORDS, folder)
+    commands = [[program, "-f", script] for program in (gnu, *options.installs.values())]
+    found = race(commands, options, folder, "prose", WORD_LIST_MEGABYTES)
+    row("word list", f"{found[0].seconds:.3f}", *figures(ratios_of(found)))
 
 
 def sizes(options, folder, gnu):
-    heading("bulk workloads on", "geometric mean", "worst")
+    heading("bulk workloads on", *options.installs)
     for megabytes in SMALL_MEGABYTES:
-        ratios = []
+        rows = []
         for _, _, kind, *arguments in workloads({"bulk"}):
-            commands = [([program, *arguments], False) for program in (gnu, seds.OURS)]
-            theirs, ours = race(commands, options, folder, kind, megabytes)
-            ratios.append(theirs.seconds / ours.seconds)
-        row(f"{megabytes} MB", f"{statistics.geometric_mean(ratios):.2f}", f"{min(ratios):.2f}")
+            commands = [[program, *arguments] for program in (gnu, *options.installs.values())]
+            rows.append(ratios_of(race(commands, options, folder, kind, megabytes)))
+        row(f"{megabytes} MB", *columns_of(rows, statistics.geometric_mean))
 
 
-def rivals(options, folder, gnu):
+def rivals(options, folder):
     """Seconds. sd gets its input as standard input, since it edits a named file in place."""
     perl, sd = shutil.which("perl"), shutil.which("sd")
-    heading("edit", "GNU s", "`-E`", "`-P`", *["perl"] * bool(perl), *["sd"] * bool(sd))
-    for kind, script, for_perl, for_sd in RIVALRIES:
-        commands = [[gnu, "-E", script], [seds.OURS, "-E", script], [seds.OURS, "-P", script]]
-        commands += [[perl, "-pe", for_perl]] * bool(perl)
-        commands += [["/bin/sh", "-c", '"$0" "$1" "$2" <"$3"', sd, *for_sd]] * bool(sd)
-        found = race([(words, False) for words in commands], options, folder, kind, options.mb)
-        row(f"`{script}`", *(f"{one.seconds:.2f}" if one else "WRONG" for one in found))
+    heading("edit", *options.installs, *["perl"] * bool(perl), *["sd"] * bool(sd))
+    rows = []
+    for kind, pattern, replacement in RIVALRIES:
+        script, with_dollars = f"s/{pattern}/{replacement}/g", replacement.replace("\\", "$")
+        commands = [[ours, "-E", script] for ours in options.installs.values()]
+        if perl:
+            commands.append([perl, "-pe", f"s/{pattern}/{with_dollars}/g"])
+        if sd:
+            commands.append(["/bin/sh", "-c", '"$0" "$1" "$2" <"$3"', sd, pattern, with_dollars])
+        rows.append([one.seconds for one in race(commands, options, folder, kind, options.mb)])
+        row(code(script), *figures(rows[-1]))
+    row("geometric mean", *columns_of(rows, statistics.geometric_mean))
 
 
 def library(gnu):
@@ -190,11 +226,15 @@ def parse_options():
     parser.add_argument("only", nargs="*", metavar="NAME", help="workloads or groups; default: all")
     parser.add_argument("--part", action="append", choices=PARTS, help="default: all")
     parser.add_argument("--sed", action="append", default=[], type=program, help="another sed")
+    parser.add_argument("--fast", type=program, help="a gsed-py that has the extra `fast`")
     parser.add_argument("--locale", default="C.UTF-8")
     parser.add_argument("--mb", type=int, default=50)
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--chart", type=Path, help="write an SVG chart to this file")
-    return parser.parse_args()
+    parser.add_argument("--page", type=Path, help="replace the tables of this Markdown file")
+    options = parser.parse_args()
+    options.installs = {"plain": seds.OURS, **({"fast": options.fast} if options.fast else {})}
+    return options
 
 
 def program(name):
@@ -208,19 +248,23 @@ def main():
     if not os.path.exists(GNU_TIME):
         sys.exit("the benchmark needs GNU time (Debian: time)")
     with tempfile.TemporaryDirectory() as name:
-        all_right = "speed" not in parts or speed(options, Path(name), gnu)
+        if "speed" in parts:
+            speed(options, Path(name), gnu)
+        if "jobs" in parts:
+            jobs(options, Path(name), gnu)
         if "sizes" in parts:
             sizes(options, Path(name), gnu)
         if "rivals" in parts:
-            rivals(options, Path(name), gnu)
+            rivals(options, Path(name))
         if "start-up" in parts:
             start_up(options, Path(name))
         if "library" in parts:
             library(gnu)
         if "scaling" in parts:
             scaling(options, Path(name))
-    return not all_right
+    if options.page:
+        update_page(options.page)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -4,7 +4,13 @@ import math
 
 LEFT, WIDTH, ROW = 130, 600, 18
 TICKS = (0.1, 0.3, 1, 3, 10, 30, 100)
-COLOURS = {"bulk": "#2a78c2", "stateful": "#d9822b", "files": "#3d9a5f", "hard": "#888888"}
+COLOURS = {
+    "bulk": "#2a78c2",
+    "edits": "#7b5cb8",
+    "stateful": "#d9822b",
+    "files": "#3d9a5f",
+    "hard": "#888888",
+}
 
 
 def x_of(ratio):

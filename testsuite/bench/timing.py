@@ -1,10 +1,10 @@
 """Run one process, and measure it."""
 
 import hashlib
-import os
 import subprocess
 import time
 from dataclasses import dataclass
+from pathlib import Path
 
 GNU_TIME = "/usr/bin/time"
 
@@ -16,19 +16,17 @@ class Measurement:
     digest: bytes  # Of its status and all that it wrote.
 
 
-def measure(command, locale, folder, edited=None, *, one_core=False):
+def measure(command, locale, folder, edited=None):
     """`edited` is a folder whose files the command changes."""
     output, peak = folder / "output", folder / "peak"
     # A child of this process would start with this process's peak.
     timed = [GNU_TIME, "--quiet", "--format=%M", "--output", peak, *command]
-    core = {min(os.sched_getaffinity(0))} if one_core else None
-    confine = (lambda: os.sched_setaffinity(0, core)) if one_core else None
     with output.open("wb") as file:
         started = time.perf_counter()
-        status = subprocess.call(timed, stdout=file, env={"LC_ALL": locale}, preexec_fn=confine)
+        status = subprocess.call(timed, stdout=file, env={"LC_ALL": locale})
         seconds = time.perf_counter() - started
     digest = hashlib.sha256(b"%d" % status)
-    for path in sorted(edited.iterdir()) if edited else [output]:
+    for path in sorted(filter(Path.is_file, edited.rglob("*"))) if edited else [output]:
         digest.update(path.read_bytes())
     return Measurement(seconds, int(peak.read_text()) / 1024, digest.digest())
 

@@ -48,9 +48,10 @@ def on_blocks(program, lines, terminator, *, jit):
     if isinstance(commands[0], Substitute):
         result = forms.edit(0)(block)
     else:
-        selection = forms.selection(patterns_of(commands[0])[0])
+        selection = forms.finder(patterns_of(commands[0])[0])(block)
         result = selection.others(block)
-        assert len(selection.matching(block)) == len(block) - len(result)
+        parts, chosen = selection.take_out(block)
+        assert (b"".join(parts), chosen) == (result, selection.matching(block))
     return result.replace(terminator.encode(), b"\n")
 
 

@@ -87,6 +87,8 @@ class Writer:
 
     def trial(self, pattern):
         lines = [self.line(pattern) for _ in range(self.rand.randint(5, 8))]
+        if self.chance(0.2):  # Where matches are rare, the lines that may match are sought first.
+            lines += ["~"] * 40
         return Trial(self.command(pattern.source), "perl" if self.perl else "extended", lines)
 
     def command(self, source):
