@@ -75,7 +75,7 @@ def quick_test(context: Context, pattern: Pattern) -> str:
     test = f"{context.code.constant('matcher', matcher)}.test(ps)"
     engines = matcher.shortcut() if context.compiles_early(pattern) else None
     if engines and engines.pattern.needs_only_a_character:
-        test = f"(ps if ps.isascii() else {test})"
+        test = f"(ps and (ps[0].isascii() or {test}))"
     elif engines and engines.test_limit >= 0:
         search = context.code.constant("search", engines.backtracking().search)
         test = f"({search}(ps) if {fits_ascii_engine(engines.test_limit)} else {test})"

@@ -56,7 +56,8 @@ class Needs(Value):
 
 
 def _queues_text(command: Command) -> bool:
-    return bool(getattr(command, "text", "")) or table.KEEPS_PLACE in table.effects_of(command)
+    """Whether all that the command queues is text, and none of it empty."""
+    return command.name == "R" or (isinstance(command, WithText) and command.text != "")
 
 
 def _needs_of(program: Program, facts: Facts, separator: str) -> Needs:
@@ -198,7 +199,9 @@ class Context:
 
     def while_endings_alike(self, *conditions: str) -> str:
         """The condition for a shortcut, which moves or prints lines without their endings."""
-        return " and ".join([*conditions, *["not endings.differ"] * self.follows_endings])
+        if self.follows_endings:
+            conditions += ("not endings.differ",)
+        return " and ".join(conditions)
 
     def print(self, text: str, printer: str = "emit") -> None:
         """Print the pattern space, or a part from its start."""

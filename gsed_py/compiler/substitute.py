@@ -86,8 +86,8 @@ class _Shortcut:
         test = literal_test(literal)
         if edit.skipped:
             test = f"len(pieces := ps.split({old!r}, {edit.skipped + 1})) > {edit.skipped + 1}"
-            rest = f"pieces[-1].replace({old!r}, {new!r})" if edit.everywhere else "pieces[-1]"
-            change = f"{old!r}.join(pieces[:-1]) + {new!r} + {rest}"
+            rest = f"rest.replace({old!r}, {new!r})" if edit.everywhere else "rest"
+            change = f"{old!r}.join(pieces) + {new!r} + {rest}"
         elif literal.at_start:
             change = f"{new!r} + ps[{len(old)}:]"
         elif literal.at_end:
@@ -95,6 +95,8 @@ class _Shortcut:
         else:
             change = f"ps.replace({old!r}, {new!r}{'' if edit.everywhere else ', 1'})"
         with self._code.indented(f"if {test}:"):
+            if edit.skipped:
+                self._code.line("rest = pieces.pop()")
             self._code.line(f"ps = {change}")
             self._succeeded()
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import functools
-
 from gsed_py.compiler import generate
 from gsed_py.script.facts import Facts
 from gsed_py.script.program import LastLine, Line, Selector
@@ -92,9 +90,14 @@ class Compiled:
         """Layers keep state, so each run has its own."""
         return Stack(list(_layers(self.config, self.parsed, warn)))
 
-    @functools.cached_property
+    @property
     def telltales(self) -> tuple[bytes, ...] | None:
         """A file that holds none of these only passes through. None if that cannot be proved."""
+        if not hasattr(self, "_telltales"):  # `cached_property` takes 2 ms to import.
+            self._telltales = self._find_telltales()
+        return self._telltales
+
+    def _find_telltales(self) -> tuple[bytes, ...] | None:
         config, stack = self.config, self.new_stack()
         if config.quiet or not config.fast or not stack.keeps_bytes:
             return None

@@ -61,7 +61,8 @@ class _LineFile:
     def _split(self, block: bytes) -> list[str]:
         separator = self._file.separator.decode()
         *lines, rest = self._locale.decode(block).split(separator)
-        return [line + separator for line in lines] + [rest] * bool(rest)
+        lines = [line + separator for line in lines]
+        return [*lines, rest] if rest else lines
 
 
 class _Unwritable(Output):
@@ -73,7 +74,8 @@ class _Unwritable(Output):
 
     def put_unterminated(self, line: str) -> None:
         count = len(self._encode(line)) or 1
-        raise _misuse(f"couldn't write {count} item{'s' * (count != 1)} to", STDIN)
+        items = "1 item" if count == 1 else f"{count} items"
+        raise _misuse(f"couldn't write {items} to", STDIN)
 
 
 def _unreadable(path: bytes) -> Iterator[str]:
@@ -156,15 +158,16 @@ class SideFiles:
 
         Devices do not wait, nor does anything if one file has two names: there the order shows.
         """
-        stdout = self._standard.stdout
-        sinks = [*self._sinks.values(), *[stdout] * isinstance(stdout, FileSink)]
-        statuses = [os.fstat(sink.fd) for sink in sinks if isinstance(sink, FileSink)]
-        files = [(s.st_dev, s.st_ino) for s in statuses if stat.S_ISREG(s.st_mode)]
-        for path, status in zip(self._sinks, statuses, strict=False):
-            is_file = stat.S_ISREG(status.st_mode) and len(set(files)) == len(files)
-            if is_file or path == b"/dev/null":
-                sink = self._outputs[path].sink
-                self._outputs[path] = output = Output(sink, self._locale, self._separator)
+        statuses = {path: os.fstat(sink.fd) for path, sink in self._sinks.items()}
+        written = list(statuses.values())
+        if isinstance(self._standard.stdout, FileSink):
+            written.append(os.fstat(self._standard.stdout.fd))
+        files = [(each.st_dev, each.st_ino) for each in written if stat.S_ISREG(each.st_mode)]
+        are_distinct = len(set(files)) == len(files)
+        for path, status in statuses.items():
+            if (stat.S_ISREG(status.st_mode) and are_distinct) or path == b"/dev/null":
+                output = Output(self._outputs[path].sink, self._locale, self._separator)
+                self._outputs[path] = output
                 self._queued.append(output)
 
     def drain(self) -> None:

@@ -44,18 +44,17 @@ class Replacer:
 
     def substitute(self, matcher: Matcher, subject: str) -> str | None:
         """The new pattern space, or None if there was nothing to replace."""
-        command, literal, groups = self._command, self._literal, matcher.pattern.groups
+        command, groups = self._command, matcher.pattern.groups
         subject = matcher.prepare(subject)
-        skipped = min((command.occurrence or 1) - 1, len(subject) + 1)
+        skipped = min((command.occurrence or 1) - 1, len(subject) + 1)  # No subject has more.
         end = None if command.everywhere else skipped + 1
         chosen: Iterator[Match] = islice(_matches(matcher, subject), skipped, end)
         if self._limits:
             chosen = self._limits.guard(command, groups, chosen)
-        result = _spliced(
-            subject,
-            chosen,
-            lambda m: self._expand(m, subject, groups) if literal is None else literal,
-        )
+        if (literal := self._literal) is None:
+            result = _spliced(subject, chosen, lambda match: self._expand(match, subject, groups))
+        else:
+            result = _spliced(subject, chosen, lambda _: literal)
         return None if result is None else self._locale.rejoin(result)
 
     def _expand(self, match: Match, subject: str, groups: int) -> str:
