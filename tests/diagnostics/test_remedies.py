@@ -72,7 +72,11 @@ LINTED = {
     "locale-range": [
         (r"-i 's/[^\x00-\x7F]//g'", "LC_ALL=C", "-i 's/[^[:print:][:cntrl:]]//g'", TEXT)
     ],
-    "swallowed-option": [("-i -l -E 's/12?//'", "leave -l out", "-Ei 's/12?//'", edited("12", ""))],
+    "swallowed-option": [
+        ("-i -l -E 's/12?//'", "leave -l out", "-Ei 's/12?//'", edited("12", "")),
+        ("-i -l -n s/12//", "does not print", "-i s/12//", edited("12", "")),
+        ("-nl -i s/12//", "does not print", "-i s/12//", edited("12", "")),
+    ],
     "lazy-repeat": [
         ("-i 's/<.*?>//g'", "<[^>]*>, or use -P", "-i 's/<[^>]*>//g'", edited("<i>x</i>", "x")),
         ("-Ei 's/<.*?>//g'", "in place of -E", "-Pi 's/<.*?>//g'", edited("<i>x</i>", "x")),
@@ -95,6 +99,9 @@ LINTED = {
     "newline-never-matches": [
         (r"-i 's/\n/,/g'", "use -z", r"-zi 's/\n/,/g'", edited("\n", ",")),
         (r"-i 's/a.*\n//'", "with $!N first", r"-i '$!N;s/a.*\n//'", edited("a 12\n", "")),
+        (r"-i '/2\n/d'", "/^$/ for an empty one", "-i '/2$/d'", edited("a 12\n", "")),
+        (r"-i '/^\n/d'", "/^$/ for an empty one", "-i '/^$/d'", TEXT),
+        (r"-i 's/2\n//;/a/d'", "nothing else", r"-i '$!N;s/2\n//'", edited("2\n", "")),
         (r"-i '/2\n#/d'", "with $!N first", r"-i '$!N;/2\n#/d'", "/usr/include\n"),
     ],
     "empties-file": [
@@ -116,6 +123,8 @@ LINTED = {
             edited("a 12\n", ""),
         ),
         ("-in 1p", "write -i -n, which keeps only what the script prints", "-i -n 1p", "a 12\n"),
+        ("-iz 's/#.*//'", "for one line", "-i 's/#.*//'", edited("#b <i>x</i>", "")),
+        (r"-iz 's/\n/,/g'", "write -i -z", r"-i -z 's/\n/,/g'", edited("\n", ",")),
         ("-ie 1d", "write -i -e", "-i -e 1d", edited("a 12\n", "")),
         ("-ie -e 1d", "write -i", "-i -e 1d", edited("a 12\n", "")),
         ("-iE 's/12?//'", "write -i -E", "-i -E 's/12?//'", edited("12", "")),
@@ -158,7 +167,7 @@ def test_the_remedy_of_every_rule_is_followed():
 
 @pytest.mark.parametrize("script", ["/b/d", "s/a/A/", "s/a/A/p", "1p", "b\\;p", "$aend", "-e 2d"])
 def test_no_remedy_for_a_suffix_empties_the_file(script):
-    for letters in [*"nEersu", *map("".join, itertools.permutations("nEe", 2)), "nEe"]:
+    for letters in [*"nEersuz", *map("".join, itertools.permutations("nEe", 2)), "nEe"]:
         Path("f").write_bytes(TEXT.encode())
         remedy = re.search(
             "write (-i[-a-zA-Z ]*?)(,| \\[)", run(f"--lint -i{letters} {script} f").stdout

@@ -42,6 +42,8 @@ _FIELDS = r"[^;]*(?:;[^\W\d][\w ]*){2,}"
 _NEWLINES = (tree.Literal("\n"), tree.Bracket(ranges=((ord("\n"), ord("\n")),)))
 _FLAGS = frozenset("nErsuzP")
 _TAKE_SCRIPT = frozenset("ef")
+_N_DROPS = "-n would drop every line that the script does not print"
+_WITHIN_A_LINE = "match the line alone, as in /^text$/, or /^$/ for an empty one"
 _MOST_LETTERS = 3  # A longer suffix, such as `sure`, is taken for a word.
 
 
@@ -69,7 +71,12 @@ def _check_options(call: Call) -> Iterator[Finding]:
         remedy = _options_apart(in_place, call)
         yield Finding("suffix-is-option", f"{message}; {remedy}", word=in_place.word)
     if (length := call.l_without_number) and call.targets != {"macos"}:
-        message = f"-l takes `{escaped(length.values[0])}` for the length of lines; leave -l out"
+        taken = escaped(length.values[0])
+        message = f"-l takes `{taken}` for the length of lines; leave -l out"
+        letters = taken if re.fullmatch("-?[a-zA-Z]+", taken) else ""
+        is_quiet = "n" in letters or call.line.has("quiet")
+        if is_quiet and (in_place or "i" in letters) and not _prints_lines(call.source):
+            message += f", and -n too, since {_N_DROPS}"
         yield Finding("swallowed-option", message, word=length.word)
 
 
@@ -77,20 +84,22 @@ def _options_apart(in_place: Given, call: Call) -> str:
     """The remedy for `-in` and its kin. It leaves out each letter that would do harm."""
     if "-iSUFFIX" in call.lacking:
         return "write to a new file, and move that"
-    unfit = set("suzP") if call.targets - {"gnu"} else set()
+    letters = set(in_place.values[0])
+    if call.targets - {"gnu"}:
+        letters -= set("suzP")
     if call.script_word != in_place.word + 1:
-        unfit |= _TAKE_SCRIPT
-    if not _prints_lines(call.source):
-        unfit.add("n")
-    fit = set(in_place.values[0]) - unfit
+        letters -= _TAKE_SCRIPT
+    caveats = ", which keeps only what the script prints" if "n" in letters else ""
+    if "n" in letters and not _prints_lines(call.source):
+        letters.remove("n")
+        caveats = f", since {_N_DROPS}"
+    if "z" in letters and not _is_safe_on_whole_text(call.source.commands):
+        letters.remove("z")
+        caveats += ", and add -z only if the script is to take the whole file for one line"
     remedy = "write -i.bak" if "-i" in call.lacking else "write -i"
-    if fit:
-        remedy += " -" + "".join(sorted(fit - _TAKE_SCRIPT) + sorted(fit & _TAKE_SCRIPT))
-    if "n" in fit:
-        return f"{remedy}, which keeps only what the script prints"
-    if "n" in in_place.values[0]:
-        return f"{remedy}, since -n would drop every line that the script does not print"
-    return remedy
+    if letters:
+        remedy += " -" + "".join(sorted(letters - _TAKE_SCRIPT) + sorted(letters & _TAKE_SCRIPT))
+    return remedy + caveats
 
 
 def _prints_lines(source: Source) -> bool:
@@ -232,20 +241,26 @@ def _newlines(call: Call, facts: Facts) -> Iterator[Finding]:
             after_adding += facts.flow.after_running(index)
     with_newline = facts.flow.reachable(after_adding)
     remedy = "join the next line to it with $!N first"
+    if len(source.commands) > 1:  # The others would act on both lines.
+        remedy += ", in a run that does nothing else"
     if _is_safe_on_whole_text(source.commands):
         whole = "start the script with H;1h;$!d;x;" if "--null-data" in call.lacking else "use -z"
         remedy = f"to see all lines at once, {whole}"
-    message = f"this never matches, since a line is read without its newline; {remedy}"
+    fault = "this never matches, since a line is read without its newline"
     for index, command in enumerate(source.commands):
         if index in with_newline or not command.span:
             continue
         if isinstance(command, Transliterate) and command.source == "\n":
-            yield Finding("newline-never-matches", message, source.argument(command))
+            yield Finding("newline-never-matches", f"{fault}; {remedy}", source.argument(command))
         for pattern in patterns_of(command):
             if not (pattern and pattern.tree and (pattern.perl or "\n" in pattern.text)):
                 continue
             if node := _needed_newline(pattern.tree):
-                yield Finding("newline-never-matches", message, node.span)
+                # After $!N, `/^\n/d` would also delete the line after each empty one.
+                is_address = pattern is not getattr(command, "pattern", None)
+                is_at_edge = re.search(r"^\^?\n|\n\$?\Z", pattern.text)
+                advice = _WITHIN_A_LINE if is_address and is_at_edge else remedy
+                yield Finding("newline-never-matches", f"{fault}; {advice}", node.span)
 
 
 def _is_safe_on_whole_text(commands: tuple[Command, ...]) -> bool:
