@@ -68,7 +68,7 @@ def _dispatch(words: list[str], console: Console) -> int:
     if arguments.lint is not None and not (line.error or _only_informs(arguments)):
         from gsed_py.invocation.advice import lint
 
-        return lint(words, arguments.lint, reader, locale, console)
+        return lint(words, reader, locale, console)
     reader.read_options()  # An error in a script comes before any in a later option.
     if line.error:
         raise line.error

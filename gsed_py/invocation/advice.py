@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 
+from gsed_py.arguments.options import TARGETS
 from gsed_py.arguments.scanner import CommandLine
 from gsed_py.diagnostics.lint import Finding, Report, calls, commands
 from gsed_py.diagnostics.source import Source
@@ -21,14 +22,13 @@ if TYPE_CHECKING:
     from gsed_py.text import Locale
 
 
-def lint(
-    words: list[str], targets: str, reader: ScriptReader, locale: Locale, console: Console
-) -> int:
+def lint(words: list[str], reader: ScriptReader, locale: Locale, console: Console) -> int:
     """`words` are as they were typed: `-i .bak` has not been joined."""
     line = CommandLine(words, permute="POSIXLY_CORRECT" not in console.environment)
     call = calls.without_script(line, locale)
-    if targets:
-        call = call.but(targets=frozenset(targets.split(",")), is_ours=False)
+    lists = [given.values[0] for given in line.given if given.option.key == "lint"]
+    if targets := frozenset(",".join(lists).split(",")) - {""}:
+        call = call.but(targets=targets, is_ours=False)
     misplaced = Report(call.source, tuple(_misplaced_files(call, "--lint")))
     _print_findings(misplaced, console)
     try:
@@ -71,6 +71,8 @@ def _misplaced_files(call: Call, option: str) -> Iterator[Finding]:
             if word.endswith(".sed"):
                 message = f"{name} is input here, so it is not looked at; for a script, {remedy}"
                 yield Finding("script-as-input", message)
+        elif option == "--lint" and set(word.split(",")) <= set(TARGETS):  # `a lpine`
+            yield Finding("file-as-script", f"{name} is read as the script; write --lint={name}")
         elif os.path.isfile(path) or (len(word) > 1 and os.path.isdir(path)):
             if not word.endswith(".sed"):
                 remedy = f"for the sed calls in it, run gsed-py-check {name}"

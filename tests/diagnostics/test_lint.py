@@ -28,6 +28,7 @@ MISTAKES = {
         (r"'s|\|\d||'", r"\d"),
         (r"'s/\033\[m//;s/\e\[m//;s/[\011]//'", r"\033", r"\e", r"\011"),
         (r"'s/\u00a0/ /;s/\p{L}//;s/[\u4e00]//'", r"\u00a0", r"\p{L}", r"\u4e00"),
+        (r"'s/^\ufeff//;s/\x{a0}//'", r"\ufeff", r"\x{a0}"),
         (r"'s/^/\033[1m/;s/$/\e[m/;s/ /\u00A0/'", r"\033", r"\e", r"\u00A0"),
     ],
     "lazy-repeat": [
@@ -55,6 +56,7 @@ MISTAKES = {
     ],
     "bare-ampersand": [
         ("'s|^u=.*|u=http://h/?a=1&b=2&c=3|'", "&"),
+        ("'s|u|/?a=1&amp;b=2|;s|u|http://h/?a=1&debug|;s|u|ls &>/dev/null|'", *"&&&"),
         ("'s/a/b && c/;s/$/ 2>&1/;s/$/ >&2/;s/</&lt;/;s/a/ls&&cd/'", *"&&&&&"),
     ],
     "words-in-brackets": [
@@ -276,6 +278,7 @@ def test_a_swallowed_brace_is_named_beside_the_error(script):
     [
         (["install.sh"], 3, "run gsed-py-check install.sh [file-as-script]"),
         (["deploy.sh"], 1, "run gsed-py-check deploy.sh [file-as-script]"),
+        (["alpine", "p"], 3, "write --lint=alpine [file-as-script]"),
         (["a.sed"], 3, "write --lint -f a.sed [file-as-script]"),
         (["-f", "a.sed", "b.sed"], 3, "write --lint -f b.sed [script-as-input]"),
         (["-i", "", r"s/\d//", "install.sh"], 3, "[perl-escape]"),

@@ -61,6 +61,7 @@ ap   '$a\' f                        => awk 1 f
 map  '1,2i\NLnew' f                 => sed '1,2{i\NLnewNL}' f
 mp   1,2= f                         => sed '1,2{=;}' f
 map  1~2d f                         => awk 'NR % 2 == 0' f
+ap   '/one/, /aab/d' f              => sed /one/,/aab/d f
 p    /one/,+1d f                    => sed /one/,2d f
 map  1,~2d f                        => sed 1,2d f
 map  0,/b/s/b/B/ f                  => sed 1,/b/s/b/B/ f
@@ -301,6 +302,7 @@ def test_any_call_can_be_linted_for_every_target(random_scripts):
         ("gnu", ["s/[[:<:]]a//"], 3, ["[gnu]"]),
         ("posix", ["s/[[:<:]]a//"], 1, []),
         ("macos,mac", ["p"], 1, []),
+        ("macos", ["--lint=alpine", "1z"], 3, ["[macos]", "[alpine]"]),
     ],
 )
 def test_the_option_takes_a_list_of_targets(targets, words, status, names):

@@ -36,12 +36,14 @@ _DIGITS = (Bracket(ranges=((ord("0"), ord("9")),)), Bracket(classes=("digit",)))
 _BARE_SPACES = (" +", "^ +", " +$")  # Whole patterns. In a longer one, ` +` may be part of a sum.
 # Escapes of Perl and the shell. `\end` is more likely TeX, and `s/1/\000/` adds two zeros.
 _FOREIGN_IN_REPLACEMENT = r"\\033|\\e(?![a-zA-Z])|\\u(?=[a-fA-F]{0,3}\d)[\da-fA-F]{4}"
-_FOREIGN_IN_PATTERN = _FOREIGN_IN_REPLACEMENT + r"|\\0[0-7]{2}|\\[pP]\{\w+\}"
+_FOREIGN_IN_PATTERN = _FOREIGN_IN_REPLACEMENT + (
+    r"|\\0[0-7]{2}|\\u[\da-fA-F]{4}|\\[ux]\{[\da-fA-F]+\}|\\[pP]\{\w+\}"
+)
 _ASCII_RANGE = r"\\(?:x0?[01]|[do]0{0,2}[01])-\\(?:x7[fF]|d127|o177)"
 _OWN_AMPERSAND = (
-    r"\?[\w-]+=[^\s&]+&(?=[\w-]+=)"  # In the query of a URL.
+    r"\?[\w-]+=[^\s&]+&(?=(?:amp;)?[\w-]+=)|://[^\s&]+\?[\w-]+=[^\s&]+&(?=\w)"  # In a URL.
     r"|\s&(?=&(?:\s|$))|[a-z]{2}&(?=&[a-z]{2})"  # The shell's &&.
-    r"|[\s\d]>&(?=[12]\b)"  # 2>&1
+    r"|[\s\d]>&(?=[12]\b)|\w &(?=> ?/dev/null)"  # 2>&1
     r"|&(?=(?:lt|gt|quot|nbsp);)"  # HTML's entities.
 )
 

@@ -136,6 +136,7 @@ FEATURES = {
     **{f"range on {c}": Feature("a range on TEXT", "put the command in { }") for c in "air"},
     "range on =": _not_on_macos("a range on =", "put the command in { }"),
     # Addresses
+    "blank in range": Feature("a blank beside the comma of a range", "leave it out", macos=_WORKS),
     "first~step": Feature("FIRST~STEP", _AWK),
     "addr,+N": _only_posix_lacks("a range that ends in +N", "end it with a number or a pattern"),
     "addr,~N": Feature("a range that ends in ~N", "end it with a number or a pattern"),
@@ -281,6 +282,9 @@ def _uses_in_script(call: Call) -> Iterator[tuple[str, Span]]:
     for command in source.commands:
         if command.name == "l":
             yield "command l", source.letter(command)
+        first, last = command.selector.first, command.selector.last
+        if first and first.span and last and last.span and last.span.start > first.span.end + 1:
+            yield "blank in range", first.span.but(start=first.span.end, end=last.span.start)
     if not (call.line.has("quiet") or source.program.quiet):
         yield from _n_on_last_line(source)
 
