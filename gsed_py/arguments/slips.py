@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 _TAKES_ANYTHING = ("text", "shell", "file", "jump", "label")
 # Options whose last value is text and no path, so that its conversion is always damage.
 _TEXTS = ("expression", "replace", "arg", "include", "exclude")
+_TO_DELETE = "to delete OLD, write --arg old OLD -e 's/${old}//g'"
 _USUAL_ROOT = r"[A-Z]:/(?:Program Files(?: \(x86\))?/Git|msys64)"
 # Git Bash turns these variables into Windows paths too, which shows where its root is.
 _BELOW_THE_ROOT = r"(/(usr|bin|cmd|mingw\d\d|ucrt64|clang\w+)(/bin)?(/bash(\.exe)?)?)?/?$"
@@ -138,21 +139,27 @@ def _roots(environment: Mapping[str, str]) -> list[str]:
     return [root for root in roots if re.match("[A-Z]:/.", root)]
 
 
-def refuse_dropped_replacement(line: CommandLine, environment: Mapping[str, str]) -> None:
+def refuse_dropped_value(line: CommandLine, environment: Mapping[str, str]) -> None:
     """PowerShell 5.1 drops the '' of `--replace OLD '' FILE...`, so that a file becomes NEW.
 
-    A file's name is a fair replacement, so more is needed: either nothing is left to edit, or the
-    unsplit command line has two spaces where the word was.
+    A file's name or an option is a fair value, so more is needed: either nothing is left to edit,
+    or the unsplit command line has two spaces where the word was.
     """
+    # Windows itself sets the variable to two folders, and PowerShell adds the user's.
+    in_powershell = environment["PSModulePath"].count(os.pathsep) >= 2
     for given in line.given:
-        if given.option.key != "replace" or not _names_file(new := given.values[1]):
+        if given.option.key not in ("replace", "arg"):
             continue
-        # Windows itself sets the variable to two folders, and PowerShell adds the user's.
-        in_powershell = environment["PSModulePath"].count(os.pathsep) >= 2
-        has_gap = re.search(rf'\S  "?{re.escape(new)}', unsplit_command_line())
-        if (in_powershell and has_gap) or (line.has("in_place") and not line.operands):
+        value = given.values[1]
+        gap = rf'\S  ("?){re.escape(value)}\1(?!\S)'
+        has_gap = in_powershell and re.search(gap, unsplit_command_line())
+        lacks_files = line.has("in_place") and not line.operands
+        if (has_gap and value.startswith("-")) or ((has_gap or lacks_files) and _names_file(value)):
+            if given.option.key == "arg":
+                fault, remedy = "take the next word", "give --arg-file an empty file"
+            else:
+                fault, remedy = f"put in '{value}'", _TO_DELETE
             raise SedError(
-                f"--replace would put in '{new}', which names a file: PowerShell drops an empty "
-                "argument; to delete OLD, write --arg old OLD -e 's/${old}//g'",
+                f"{given.spelling} would {fault}: PowerShell drops an empty argument; {remedy}",
                 BAD_USAGE if line.operands else PANIC,  # The status of "no input files".
             )

@@ -48,10 +48,10 @@ def _scan(words: list[str], console: Console) -> CommandLine:
         from gsed_py.arguments.slips import refuse_converted_paths
 
         refuse_converted_paths(line, console.environment)
-    if "PSModulePath" in console.environment and line.has("replace"):
-        from gsed_py.arguments.slips import refuse_dropped_replacement
+    if "PSModulePath" in console.environment and line.has("replace", "arg"):
+        from gsed_py.arguments.slips import refuse_dropped_value
 
-        refuse_dropped_replacement(line, console.environment)
+        refuse_dropped_value(line, console.environment)
     return line
 
 

@@ -68,6 +68,19 @@ def test_the_gap_that_powershell_leaves_for_an_empty_word_is_refused(edit, monke
     assert edit(["--replace", "X", "g"], {"PSModulePath": "a"}) == (0, "g\n", "")  # In cmd.
 
 
+@pytest.mark.parametrize(
+    ("words", "raw", "status"),
+    [
+        (["--replace", "X", "-s"], "--replace X  -s f", 1),
+        (["-es/X/${v}/", "--arg", "v", "g"], "--arg v  g f", 1),
+        (["--replace", "Y  g", "g"], '--replace "Y  g" g f', 0),
+    ],
+)
+def test_only_a_gap_before_the_value_is_refused(edit, monkeypatch, words, raw, status):
+    monkeypatch.setattr("gsed_py.arguments.slips.unsplit_command_line", lambda: raw)
+    assert edit(words, POWERSHELL)[:2] == (status, "X\n")
+
+
 def test_the_remedy_for_a_dropped_replacement_deletes_the_text(edit):
     status, _, said = edit(["--replace", "X"], POWERSHELL)
     assert (status, said.endswith("write --arg old OLD -e 's/${old}//g'\n")) == (4, True)
