@@ -6,7 +6,8 @@ import os
 
 from gsed_py.arguments.scanner import UsageError
 from gsed_py.errors import BAD_USAGE, FileError, ScriptError, file_error
-from gsed_py.script.parser import Parser
+from gsed_py.script.parser import Parser, check_names
+from gsed_py.script.patterns import literal_replacement
 from gsed_py.script.program import Piece
 from gsed_py.streams.sources import FileSource, checked
 from gsed_py.streams.standard import STDIN
@@ -73,16 +74,10 @@ class ScriptReader:
             if not operands:
                 raise UsageError
             self._add(self._piece(operands.pop(0)))
-        program = self._parser.finish(arguments.mode(self._environment))
-        if self._values:
-            from gsed_py.script.values import finish_values
-
-            program = finish_values(program, arguments.value_names, self.pieces, self._locale)
+        program = self._parser.finish(arguments.mode(self._environment), arguments.value_names)
         return program, list(map(encode_name, operands))
 
     def _read_values(self) -> tuple[tuple[str, str], ...]:
-        from gsed_py.script.values import check_names
-
         arguments = self._arguments
         check_names(arguments.value_names)
         values = {name: self._literal(encode_name(value)) for name, value in arguments.arg}
@@ -131,18 +126,13 @@ class ScriptReader:
 
     def _new_parser(self) -> Parser:
         """One that has read the pieces so far. --sandbox guards even the pieces before it."""
-        parser = Parser(self._locale, sandbox=self._arguments.sandbox)
-        for piece in self.pieces:
-            parser.add(piece)
-        return parser
+        return Parser(self._locale, self.pieces, sandbox=self._arguments.sandbox)
 
     def _add(self, piece: Piece | Command) -> None:
         self._parser.add(piece)
         self.pieces.append(piece)
 
     def _add_replacement(self, old: str, new: str) -> None:
-        from gsed_py.script.substitute import literal_replacement
-
         old, new = self._literal(encode_name(old)), self._literal(encode_name(new))
         self._add(literal_replacement(old, new, "\0" if self._arguments.null_data else "\n"))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gsed_py.runtime.observer import Observer
-from gsed_py.script.delimited import CONTROLS
+from gsed_py.script.cursor import CONTROLS
 from gsed_py.script.program import (
     Address,
     Always,

@@ -47,7 +47,7 @@ class Source:
         return self.program.pieces[span.piece]
 
     def text(self, span: Span) -> str:
-        return self.piece(span).text[span.start : span.end]
+        return self.program.text(span)
 
     def typed(self, part: Spanned) -> str:
         return self.text(part.span) if part.span else ""

@@ -12,9 +12,8 @@ from gsed_py.library.calls import LOCALE, Guard, TextCodec, limits_from
 from gsed_py.library.script import Script
 from gsed_py.mode import GNU, POSIX
 from gsed_py.runtime.config import default_config
-from gsed_py.script.parser import Parser
+from gsed_py.script.parser import Parser, check_names
 from gsed_py.script.program import Piece
-from gsed_py.script.values import check_names, finish_values
 from gsed_py.text.encodings import canonical_encoding
 
 CACHED_SCRIPTS = 128
@@ -69,11 +68,7 @@ def compile(
     )
     with Guard(limits):
         piece = Piece(_decoded(script), mode, syntax, separator, values=_values(args, crlf=crlf))
-        parser = Parser(LOCALE, sandbox=sandbox)
-        parser.add(piece)
-        program = parser.finish(mode)
-        if args:
-            program = finish_values(program, list(args), [piece], LOCALE)
+        program = Parser(LOCALE, [piece], sandbox=sandbox).finish(mode, args)
         return Script(Compiled(program, config, LOCALE), recipe)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gsed_py.errors import BAD_USAGE, ScriptError
-from gsed_py.script.substitute import bad_reference
+from gsed_py.script.patterns import bad_reference
 from gsed_py.streams.layer import NO_LAYER, Layer
 from gsed_py.streams.sources import ChunkSource, FileSource
 from gsed_py.value import Value

@@ -169,35 +169,25 @@ class Substitute(Command):
         return not self.changes_case and all(part.group is None for part in self.replacement)
 
 
-class Use(Value):
-    """One use of something that POSIX lacks, or on which seds differ."""
-
-    name: str  # Such as "flag M". The linter's table of features has a row for each.
-    span: Span
-
-
-# A use as the parser records it: its name, piece, start and end. Few runs ask for more.
-Noted = tuple[str, int, int, int]
-
-
 class Program(Value):
     commands: tuple[Command, ...]
     mode: Mode  # As the script left it: `v` changes it.
     quiet: bool  # It starts with `#n`.
     end: Position  # Where GNU sed places the errors that it finds at run time.
     pieces: tuple[Piece, ...] = ()  # What the spans refer to.
-    noted: tuple[Noted, ...] = ()
+    # Each use of what POSIX lacks, or on which seds differ: its name in the linter's table of
+    # features, such as "flag M", and its place.
+    uses: tuple[tuple[str, Span], ...] = ()
     remarks: tuple[Span, ...] = ()  # The comments and each `v`, which leave no command behind.
     masked: Program | None = None  # If it has values: the same, with the name for the text of each.
-
-    @property
-    def uses(self) -> list[Use]:
-        return [Use(name, Span(piece, start, end)) for name, piece, start, end in self.noted]
 
     @property
     def shown(self) -> Program:
         """The program that a person may see. A value may be a secret."""
         return self.masked or self
+
+    def text(self, span: Span) -> str:
+        return self.pieces[span.piece].text[span.start : span.end]
 
 
 def label_indexes(commands: tuple[Command, ...]) -> dict[str, int]:

@@ -207,7 +207,7 @@ def test_explain_has_words_for_every_subject(examples):
 
 def test_lint_reports_every_subject_that_posix_lacks(examples):
     def is_reported(parsed):
-        unknown = {use.name for use in parsed.source.program.uses} - set(FEATURES)
+        unknown = {name for name, _ in parsed.source.program.uses} - set(FEATURES)
         assert not unknown, f"add {unknown} to FEATURES in gsed_py/diagnostics/lint/portability.py"
         findings = lint(parsed.call.but(targets=frozenset({"posix"}))).findings
         return any(finding.name == "posix" and finding.span for finding in findings)

@@ -4,7 +4,6 @@ import os
 
 from gsed_py.pattern.engines.matcher import TreeMatcher
 from gsed_py.script.cursor import Cursor
-from gsed_py.script.delimited import read_regex
 from gsed_py.script.patterns import parse_pattern
 from gsed_py.script.program import Piece
 from gsed_py.text.unicode_locale import UnicodeLocale
@@ -19,7 +18,7 @@ REPEATS = ["", "", "", "*", "+", "?", "{1,2}", "{2}", "{2,}", "{0,2}", "{0}"]
 def pattern_of(text, syntax="extended", flags=""):
     """The pattern as if it stood between slashes, at the start of a script."""
     cursor = Cursor(Piece(text + "/", syntax=syntax), 1, LOCALE)
-    return parse_pattern(read_regex(cursor, "/", "test"), "I" in flags, "M" in flags, cursor)
+    return parse_pattern(cursor.delimited("/", "test", is_pattern=True), flags.lower())
 
 
 def engines_for(pattern):

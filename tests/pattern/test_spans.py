@@ -4,7 +4,6 @@ import pytest
 
 from gsed_py.pattern.syntax import tree
 from gsed_py.script.cursor import Cursor
-from gsed_py.script.delimited import read_regex
 from gsed_py.script.patterns import parse_pattern
 from gsed_py.script.program import Piece
 from gsed_py.text.unicode_locale import UnicodeLocale
@@ -13,7 +12,7 @@ from gsed_py.text.unicode_locale import UnicodeLocale
 def parse(script, syntax="basic"):
     cursor = Cursor(Piece(script, syntax=syntax), 1, UnicodeLocale())
     cursor.at = 2
-    return parse_pattern(read_regex(cursor, script[1], "test"), False, False, cursor)
+    return parse_pattern(cursor.delimited(script[1], "test", is_pattern=True), "")
 
 
 @pytest.mark.parametrize(

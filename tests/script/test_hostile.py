@@ -14,8 +14,8 @@ from gsed_py.runtime.config import Config
 from gsed_py.script.commands import written_path
 from gsed_py.script.facts import Facts
 from gsed_py.script.parser import Parser
+from gsed_py.script.patterns import literal_replacement
 from gsed_py.script.program import Piece
-from gsed_py.script.substitute import literal_replacement
 from gsed_py.text import Locale
 from gsed_py.text.unicode_locale import UnicodeLocale
 

@@ -20,7 +20,7 @@ def typed(program, span):
 
 
 def uses(program):
-    return [(use.name, typed(program, use.span)) for use in program.uses]
+    return [(name, typed(program, span)) for name, span in program.uses]
 
 
 BASIC = [

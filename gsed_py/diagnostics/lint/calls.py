@@ -94,10 +94,7 @@ def lint_call(words: list[str], targets: Collection[str]) -> list[CallFinding]:
 
 
 def _source(pieces: list[Piece], locale: Locale) -> Source:
-    parser = Parser(locale)
-    for piece in pieces:
-        parser.add(piece)
-    return Source(parser.finish(GNU), locale)
+    return Source(Parser(locale, pieces).finish(GNU), locale)
 
 
 def _pieces(call: Call) -> Iterator[_PlacedPiece]:

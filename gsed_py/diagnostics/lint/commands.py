@@ -147,11 +147,8 @@ def swallowed_braces(
 
 
 def _parse(pieces: Iterable[Piece | Command], locale: Locale) -> Program | None:
-    parser = Parser(locale)
     try:
-        for piece in pieces:
-            parser.add(piece)
-        return parser.finish(GNU)
+        return Parser(locale, pieces).finish(GNU)
     except ScriptError:
         return None
 

@@ -275,9 +275,9 @@ def _name_of_option(given: Given, call: Call) -> str | None:
 
 def _uses_in_script(call: Call) -> Iterator[tuple[str, Span]]:
     source = call.source
-    for use in source.program.uses:
-        if not _is_escape_without_digits(source, use.span):
-            yield use.name, use.span
+    for name, span in source.program.uses:
+        if not _is_escape_without_digits(source, span):
+            yield name, span
     yield from _unsure_empty_patterns(source)
     for command in source.commands:
         if command.name == "l":

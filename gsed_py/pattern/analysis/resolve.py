@@ -263,7 +263,7 @@ class _Resolver:
             from gsed_py.pattern.syntax.perl_chars import named_class
 
             ascii_only = self._alphabet.locale.ascii_only
-            return self._bracket(named_class("word", ascii_only=ascii_only).bracket())
+            return self._bracket(named_class("word", ascii_only=ascii_only))
         word = (self._known.get(tree.WORD) or self._learn(tree.WORD)).charset
         if strays := charset.difference(self.chars, self._valid):
             # Beside a word anchor, GNU sed reads an invalid byte as its Latin-1 character.

@@ -4,17 +4,7 @@ from __future__ import annotations
 
 from gsed_py.errors import BAD_USAGE, LimitError, ScriptError
 from gsed_py.pattern.syntax import tree
-from gsed_py.pattern.syntax.tree import (
-    Anchor,
-    Backref,
-    Bracket,
-    Choice,
-    Group,
-    Literal,
-    Node,
-    Repeat,
-    Sequence,
-)
+from gsed_py.pattern.syntax.tree import Anchor, Bracket, Literal, Node, Pattern, Repeat
 from gsed_py.text import is_stray
 
 TYPE_CHECKING = False
@@ -22,11 +12,12 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from gsed_py.mode import Mode
-    from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.text import Locale
     from gsed_py.value import Span
 
-    Locator = Callable[[int, int], Span | None]  # From offsets in a pattern to its script.
+    Locator = Callable[[int, int], Span]  # From offsets in a pattern to its script.
+    Noter = Callable[[str, int, int], None]  # It is told each use of what not every sed has.
+    Member = tuple[int, int] | str  # Of brackets: a range, a class, or what the locale decides.
 
 MAX_COUNT = 32767  # In \{m,n\}, as in GNU sed.
 MAX_DEPTH = 120  # Groups and repeats inside one another; keeps every pass off Python's limit.
@@ -40,13 +31,11 @@ _GNU_ATOMS: dict[str, Node] = {
     "s": _SPACE,
     "S": _SPACE.but(negated=True, spans_lines=True),
 }
-_REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
-_REPEAT_OPERATORS = ("*", "+", "?", "{")
+REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 _END = "end"
 _MAY_BE_SYNTAX = "\\.[^$*()|+?{}"
 _UNMATCHED = "Unmatched [, [^, [:, [., or [="
 _BAD_RANGE = "Invalid range end"
-_BAD_COLLATION = "Invalid collation character"
 _LONGEST_NAME = 31  # Of a `[:class:]`, in the GNU C library.
 
 
@@ -80,57 +69,57 @@ def checked_size(root: Node) -> int:
     return size
 
 
-def value_node(literals: list[Node], span: Span | None) -> Node:
-    """The text of a `${NAME}` as one item."""
-    node = Sequence(tuple([literal.written_at(span) for literal in literals]))
-    return node.written_at(span, ("value", span)) if span else node
+class PatternReader:
+    """A place in a pattern, in any syntax. Errors have no position: the script's parser adds it."""
 
-
-def refuse_values_in_brackets(pattern: Pattern, opening: int, closing: int) -> None:
-    for start, end, _ in pattern.values:
-        if opening <= start < closing:
-            raise _refuse(f"{pattern.text[start:end]} cannot stand in brackets")
-
-
-class RegexParser:
-    """Parses one pattern. Its errors have no position: the script parser knows that."""
-
-    def __init__(
-        self,
-        pattern: Pattern,
-        mode: Mode,
-        locale: Locale,
-        locate: Locator,
-        note: Callable[[str, int, int], None],
-        *,
-        extended: bool,
-    ) -> None:
-        """`note` is told the name, start and end of each use of what not every sed has."""
+    def __init__(self, pattern: Pattern, locale: Locale, locate: Locator) -> None:
         self._pattern = pattern
-        self._text = pattern.text
-        self._values = {start: (end, value) for start, end, value in pattern.values}
-        self._locate = locate
-        self._note = note
-        self._mode = mode
         self._locale = locale
+        self._locate = locate
+        self._text = pattern.text
+        self._at = 0
+        self._values = {start: (end, value) for start, end, value in pattern.values}
+        self._groups = 0
+        self._closed: set[int] = set()  # The groups that a back-reference here may name.
+        self._depth = 0
+
+    def _since(self, start: int, node: Node) -> Node:
+        return node.written_at(self._locate(start, self._at))
+
+    def _joined(self, start: int, kind: Callable[..., Node], parts: list[Node]) -> Node:
+        return parts[0] if len(parts) == 1 else self._since(start, kind(tuple(parts)))
+
+    def _value(self, literal: Callable[[str], Node]) -> Node:
+        """The text of the `${NAME}` that stands here, as one item."""
+        start = self._at
+        self._at, value = self._values[start]
+        span = self._locate(start, self._at)
+        node = tree.Sequence(tuple([literal(char).written_at(span) for char in value]))
+        return node.written_at(span, ("value", span))
+
+    def _refuse_values_in_brackets(self, opening: int) -> None:
+        for start, end, _ in self._pattern.values:
+            if opening <= start < self._at:
+                raise _refuse(f"{self._text[start:end]} cannot stand in brackets")
+
+
+class RegexParser(PatternReader):
+    """The basic and the extended syntax."""
+
+    def parse(self, mode: Mode, note: Noter, *, extended: bool) -> Pattern:
+        self._mode = mode
+        self._note = note
         self._extended = extended
-        self._ignore_case = pattern.ignore_case
         self._bare = "*()|+?{}" if extended else "*"
         escaped = "(){}|+?" if mode.extra_operators else "(){}"
         self._escaped = "" if extended else escaped  # The operators that take a backslash.
-        self._at = 0
-        self._depth = 0
-        self._closed: set[int] = set()  # The groups that a back-reference here may name.
         self._late_errors: list[str] = []  # GNU sed finds these last, and gives them status 4.
-        self._literals: dict[str, Literal] = {}
-        self.groups = 0
-
-    def parse(self) -> Node:
-        node = self._choice()
-        checked_size(node)
+        self._literals: dict[str, Literal] = {}  # To copy one is quicker than to make one.
+        root = self._choice()
+        checked_size(root)
         if self._late_errors:
             raise ScriptError(self._late_errors[0])
-        return node
+        return self._pattern.but(tree=root, groups=self._groups)
 
     def _operator(self) -> str:
         """The operator that comes next, however this syntax spells it, or ""."""
@@ -149,12 +138,8 @@ class RegexParser:
         return self._text[start : self._at]
 
     def _take_operator(self) -> None:
-        start = self._at
         if (token := self._take()) in ("\\+", "\\?", "\\|"):
-            self._note(f"pattern {token}", start, self._at)
-
-    def _since(self, start: int, node: Node) -> Node:
-        return node.written_at(self._locate(start, self._at))
+            self._note(f"pattern {token}", self._at - 2, self._at)
 
     def _choice(self) -> Node:
         start = self._at
@@ -170,7 +155,7 @@ class RegexParser:
             if bar == start or self._at == after_bar:
                 self._note("empty alternative", bar, after_bar)
         self._closed |= after
-        return parts[0] if len(parts) == 1 else self._since(start, Choice(tuple(parts)))
+        return self._joined(start, tree.Choice, parts)
 
     def _sequence(self) -> Node:
         start = self._at
@@ -179,36 +164,30 @@ class RegexParser:
             if operator == ")" and self._depth:
                 break
             if self._text[self._at] not in _MAY_BE_SYNTAX:
-                self._add_literals(parts)
+                # A quick way through ordinary characters. The last is left: it may be repeated.
+                while self._text[self._at + 1 : self._at + 2] not in _MAY_BE_SYNTAX:
+                    parts.append(self._ordinary())
             at = self._at
             atom = self._since(at, self._atom(operator, first=not parts))
             parts.append(atom if isinstance(atom, Anchor) else self._repeats(at, atom))
-        return parts[0] if len(parts) == 1 else self._since(start, Sequence(tuple(parts)))
+        return self._joined(start, tree.Sequence, parts)
 
-    def _add_literals(self, parts: list[Node]) -> None:
-        """A quick way through ordinary characters. It leaves the last, which may be repeated."""
-        text, at, literals = self._text, self._at, self._literals
-        while text[at + 1 : at + 2] not in _MAY_BE_SYNTAX:
-            if (char := text[at]) not in literals:
-                literals[char] = Literal(char)
-            parts.append(literals[char].written_at(self._span_later(at)))
-            at += 1
-        self._at = at
-
-    def _span_later(self, at: int) -> Callable[[], Span | None]:
+    def _ordinary(self) -> Node:
         """Few runs ask for a literal's span, and making each would triple the time to parse."""
-        return lambda: self._locate(at, at + 1)
+        at, char = self._at, self._text[self._at]
+        self._at += 1
+        literal = self._literals.get(char) or self._literals.setdefault(char, Literal(char))
+        return literal.written_at(lambda: self._locate(at, at + 1))
 
     def _atom(self, operator: str, *, first: bool) -> Node:
-        if (start := self._at) in self._values:
-            self._at, value = self._values[start]
-            return value_node(list(map(Literal, value)), self._locate(start, self._at))
+        if self._at in self._values:
+            return self._value(Literal)
         token = self._take()
         if operator == "(":
             return self._group()
         if operator == ")" and self._mode.strict_parentheses:
             raise _refuse("Unmatched ) or \\)")
-        if operator == "{" or (self._extended and operator in _REPEATS):
+        if operator == "{" or (self._extended and operator in REPEATS):
             raise _refuse("Invalid preceding regular expression")
         if operator:
             return Literal(operator)
@@ -220,16 +199,12 @@ class RegexParser:
             return self._bracket()
         if token == "^" and (self._extended or first):
             return tree.LINE_START
-        if token == "$" and (self._extended or self._at_branch_end()):
+        if token == "$" and (self._extended or self._operator() in (_END, "|", ")")):
             return tree.LINE_END
         return Literal(token)
 
-    def _at_branch_end(self) -> bool:
-        return self._operator() in (_END, "|", ")")
-
     def _group(self) -> Node:
-        self.groups += 1
-        number = self.groups
+        number = self._groups = self._groups + 1
         self._depth += 1
         if self._depth > MAX_DEPTH:
             raise too_big()
@@ -240,7 +215,7 @@ class RegexParser:
         self._take()
         if number <= 9:
             self._closed.add(number)
-        return Group(body, number)
+        return tree.Group(body, number)
 
     def _escape(self, char: str) -> Node:
         if not char:
@@ -250,37 +225,24 @@ class RegexParser:
                 raise _refuse("Invalid back reference")
             if self._extended:
                 self._note("extended back-reference", self._at - 2, self._at)
-            return Backref(int(char))
+            return tree.Backref(int(char))
         if char in _GNU_ATOMS and self._mode.extra_operators:
             self._note(f"pattern \\{char}", self._at - 2, self._at)
             return _GNU_ATOMS[char]
-        if self._ignore_case and "a" <= char <= "z":
+        if self._pattern.ignore_case and "a" <= char <= "z":
             # GNU sed compares the upper-cased text with the letter as written: `echo q |
             # sed 's/\q/x/I'` matches nothing.
             return Bracket()
         return Literal(char)
 
-    def _bracket(self) -> Node:
-        if self._mode.bsd_word_edges and self._text.startswith(("[:<:]]", "[:>:]]"), self._at):
-            start, self._at = self._at - 1, self._at + len("[:<:]]")
-            self._note("word edge of BSD", start, self._at)
-            return Anchor("<" if "<" in self._text[start : self._at] else ">")
-        parser = _BracketParser(self._text, self._at, self._locale, self._ignore_case)
-        bracket = parser.parse()
-        refuse_values_in_brackets(self._pattern, self._at, parser.at)
-        if self._mode.strict_classes and parser.looks_like_class():
-            self._late_errors.append("character class syntax is [[:space:]], not [:space:]")
-        self._at = parser.at
-        return bracket
-
     def _repeats(self, start: int, node: Node) -> Node:
-        while (operator := self._operator()) in _REPEAT_OPERATORS:
+        while (operator := self._operator()) in ("*", "+", "?", "{"):
             may_stack = self._extended or self._mode.extra_operators  # `a**`, as in GNU sed 4.10.
             if isinstance(node, Repeat) and not may_stack:
                 raise _refuse("Invalid preceding regular expression")
             at = self._at
             self._take_operator()
-            counts = self._interval(at) if operator == "{" else _REPEATS[operator]
+            counts = self._interval(at) if operator == "{" else REPEATS[operator]
             if isinstance(node, Repeat):
                 self._note("repeated repeat", at, self._at)
             node = self._since(start, Repeat(node, *counts))
@@ -302,139 +264,121 @@ class RegexParser:
 
     def _count(self) -> tuple[int | None, str]:
         """A number in an interval, if there is one, and the `,` or `}` after it."""
-        digits = []
+        number = ""
         while (operator := self._operator()) != _END:
             token = self._take()
             if token in ("\\,", "\\0"):
                 self._late_errors.append("invalid content of \\{\\}")
                 token = token[1]
             if operator == "}" or token == ",":
-                break
-            digits.append(token)
-        else:
-            raise _refuse("Unmatched \\{")
-        number = "".join(digits)
-        if number.strip("0123456789"):
-            raise _refuse("Invalid content of \\{\\}")
-        if not number:
-            return None, token[-1]
-        count = int(number.lstrip("0")[:6] or 0)  # Six digits are too many already.
-        return min(count, MAX_COUNT + 1), token[-1]
+                if number.strip("0123456789"):
+                    raise _refuse("Invalid content of \\{\\}")
+                count = int(number.lstrip("0")[:6] or 0)  # Six digits are too many already.
+                return min(count, MAX_COUNT + 1) if number else None, token[-1]
+            number += token
+        raise _refuse("Unmatched \\{")
 
-
-class _BracketParser:
-    """Reads `[^a-z[:digit:]]` from just after the `[`, and leaves `at` just after the `]`."""
-
-    def __init__(self, text: str, at: int, locale: Locale, ignore_case: bool) -> None:
-        self._text = text
-        self._locale = locale
-        self._ignore_case = ignore_case
-        self._negated = text.startswith("^", at)
-        self._start = self.at = at + self._negated
-        self._only_chars = True  # No range or class so far.
-        self._ranges: list[tuple[int, int]] = []
-        self._classes: list[str] = []
-        self._collated: list[str] = []
-
-    def parse(self) -> Bracket:
-        if self.at == len(self._text):
+    def _bracket(self) -> Node:
+        """From just after the `[` of `[^a-z[:digit:]]`."""
+        opening = self._at - 1
+        if self._mode.bsd_word_edges and self._text.startswith(("[[:<:]]", "[[:>:]]"), opening):
+            self._at = opening + len("[[:<:]]")
+            self._note("word edge of BSD", opening, self._at)
+            return Anchor("<" if "<" in self._text[opening : self._at] else ">")
+        negated = self._text.startswith("^", self._at)
+        start = self._at = self._at + negated
+        if start == len(self._text):
             raise _refuse("Invalid regular expression")
-        while True:
-            self._member()
-            if self._peek() == "]":
-                self.at += 1
-                ranges, classes = tuple(self._ranges), tuple(self._classes)
-                return Bracket(self._negated, ranges, classes, tuple(self._collated))
-
-    def looks_like_class(self) -> bool:
-        """True for `[:space:]`, the usual slip for `[[:space:]]`."""
-        inside = self._text[self._start : self.at - 1]
-        return self._only_chars and inside[0] == inside[-1] == ":" and bool(inside.strip(":"))
+        written = [self._member(is_first=True)]
+        while self._peek() != "]":
+            written.append(self._member(is_first=False))
+        inside = self._text[start : self._at]
+        self._at += 1
+        self._refuse_values_in_brackets(opening)
+        looks_like_class = inside[0] == inside[-1] == ":" and inside.strip(":")
+        has_only_characters = len(written) == len(inside)
+        if self._mode.strict_classes and looks_like_class and has_only_characters:
+            self._late_errors.append("character class syntax is [[:space:]], not [:space:]")
+        members = [member for each in written for member in each]
+        ranges = [member for member in members if isinstance(member, tuple)]
+        names = [member for member in members if isinstance(member, str)]
+        classes = [name for name in names if name in tree.ASCII_CLASSES]
+        collated = [name for name in names if name not in tree.ASCII_CLASSES]
+        return Bracket(negated, tuple(ranges), tuple(classes), tuple(collated))
 
     def _peek(self, ahead: int = 0) -> str:
-        if self.at + ahead >= len(self._text):
+        """A character inside brackets, where the pattern may not end."""
+        if self._at + ahead >= len(self._text):
             raise _refuse(_UNMATCHED)
-        return self._text[self.at + ahead]
+        return self._text[self._at + ahead]
 
-    def _member(self) -> None:
-        is_first_or_last = self.at == self._start or self._text.startswith("]", self.at + 1)
-        if self._peek() == "-" and not is_first_or_last:
+    def _member(self, *, is_first: bool) -> list[Member]:
+        if self._peek() == "-" and not (is_first or self._text.startswith("-]", self._at)):
             raise _refuse(_BAD_RANGE)
         kind, name = self._element()
         if kind == ":":
-            self._add_class(name)
-        elif kind != "=" and self._peek() == "-" and self._peek(1) != "]":
-            self.at += 1
-            self._add_range(kind, name, *self._element())
-        elif self._locale.collates and (kind == "=" or len(name) != 1):
-            self._add_collated(f"[{kind}{name}{kind}]")
-        elif kind or not (is_stray(name) and self._locale.multibyte):
-            code = self._code(kind, name)
-            self._ranges.append((code, code))
+            if name not in tree.ASCII_CLASSES:
+                raise _refuse("Invalid character class name")
+            return ["alpha" if self._pattern.ignore_case and name in ("upper", "lower") else name]
+        if kind != "=" and self._peek() == "-" and self._peek(1) != "]":
+            self._at += 1
+            return self._range(kind, name, *self._element())
+        if self._locale.collates and (kind == "=" or len(name) != 1):
+            return [self._collated(f"[{kind}{name}{kind}]")]
+        if not kind and is_stray(name) and self._locale.multibyte:
+            return []
+        code = self._code(kind, name)
+        return [(code, code)]
 
     def _element(self) -> tuple[str, str]:
         """One character, or the mark and the name of `[:name:]`, `[.name.]` or `[=name=]`."""
-        char = self._peek()
-        self.at += 1
-        kind = self._text[self.at : self.at + 1]
-        if char != "[" or kind not in (":", ".", "="):
-            return "", self._fold(char)
-        end = self._text.find(kind + "]", self.at + 1)
-        name = self._text[self.at + 1 : end]
-        if end < 0 or len(name) > _LONGEST_NAME:
-            raise _refuse(_UNMATCHED)
-        self.at = end + 2
-        self._only_chars = False
-        return kind, name if kind == ":" else self._fold(name)
-
-    def _fold(self, text: str) -> str:
-        """The I flag upper-cases the pattern, so that `[Z-a]` becomes a bad range."""
-        return self._locale.upper(text) if self._ignore_case else text
+        kind, name = "", self._peek()
+        self._at += 1
+        if name == "[" and self._text.startswith((":", ".", "="), self._at):
+            kind = self._text[self._at]
+            end = self._text.find(kind + "]", self._at + 1)
+            name = self._text[self._at + 1 : end]
+            if end < 0 or len(name) > _LONGEST_NAME:
+                raise _refuse(_UNMATCHED)
+            self._at = end + 2
+        # The I flag upper-cases the pattern, so that `[Z-a]` becomes a bad range.
+        return kind, self._locale.upper(name) if self._pattern.ignore_case and kind != ":" else name
 
     def _code(self, kind: str, name: str) -> int:
         if kind and len(self._locale.encode(name)) != 1:
-            raise _refuse(_BAD_COLLATION)
+            raise _refuse("Invalid collation character")
         return ord(name) & 0xFF if is_stray(name) and self._locale.multibyte else ord(name)
 
-    def _add_class(self, name: str) -> None:
-        if name not in tree.ASCII_CLASSES:
-            raise _refuse("Invalid character class name")
-        folds = self._ignore_case and name in ("upper", "lower")
-        self._classes.append("alpha" if folds else name)
-
-    def _add_range(self, low_kind: str, low: str, high_kind: str, high: str) -> None:
-        self._only_chars = False
+    def _range(self, low_kind: str, low: str, high_kind: str, high: str) -> list[Member]:
         if high_kind in (":", "="):
             raise _refuse(_BAD_RANGE)
         if self._locale.collates:
-            self._add_collated_range(low, high)
-            return
+            return self._collated_range(low, high)
         first, last = self._code(low_kind, low), self._code(high_kind, high)
         if first > last:
             raise _refuse(_BAD_RANGE)
-        self._ranges.append((first, last))
+        return [(first, last)]
 
-    def _add_collated_range(self, low: str, high: str) -> None:
+    def _collated_range(self, low: str, high: str) -> list[Member]:
         """Spell the range so that it can stand alone in brackets.
 
         `[.-.]` is a last resort: the GNU C library sorts it apart from `-`, and musl refuses it.
         """
         if low == high and low in ("^", "\0"):
-            self._ranges.append((ord(low), ord(high)))
-            return
-        if low == "\0":  # It sorts first of all, but no C string can ask about it.
-            self._ranges.append((0, 0))
-        elif high == "\0":
+            return [(ord(low), ord(high))]
+        if high == "\0":
             raise _refuse(_BAD_RANGE)
         first = low if len(low) == 1 else f"[.{low}.]"
         last = high if len(high) == 1 and high != "]" else f"[.{high}.]"
         # A `^` at the front would negate, so another member of the range goes before it.
-        self._add_collated(f"{last if low == '^' else ''}{first}-{last}")
+        member = self._collated(f"{last if low == '^' else ''}{first}-{last}")
+        # NUL sorts first of all, but no C string can ask about it.
+        return [(0, 0), member] if low == "\0" else [member]
 
-    def _add_collated(self, member: str) -> None:
+    def _collated(self, member: str) -> str:
         member = member.replace("\0", "\1")  # C strings end at NUL; the two sort side by side.
         try:
             self._locale.bracket_test(member)
         except ValueError as error:
             raise _refuse(str(error)) from None
-        self._collated.append(member)
+        return member

@@ -7,29 +7,11 @@ Most patterns also get a tree, so that the quicker engines can run them.
 from __future__ import annotations
 
 from gsed_py.pattern.syntax import charset, tree
-from gsed_py.pattern.syntax.parser import (
-    MAX_DEPTH,
-    checked_size,
-    refuse_values_in_brackets,
-    too_big,
-    value_node,
-)
-from gsed_py.pattern.syntax.perl_chars import CharReader, Members, named_class, refuse, spell
-from gsed_py.pattern.syntax.tree import (
-    Anchor,
-    Backref,
-    Choice,
-    Group,
-    Lazy,
-    Literal,
-    Look,
-    Node,
-    Pattern,
-    Repeat,
-    Sequence,
-)
+from gsed_py.pattern.syntax.parser import MAX_DEPTH, REPEATS, checked_size, too_big
+from gsed_py.pattern.syntax.perl_chars import CharReader, named_class, refuse, spell, spell_set
+from gsed_py.pattern.syntax.tree import Bracket, Group, Literal, Look, Node, Pattern, Sequence
 from gsed_py.text import is_stray
-from gsed_py.value import Value
+from gsed_py.value import Span, Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,7 +20,6 @@ if TYPE_CHECKING:
 
 _MAX_COUNT = 65534  # In {m,n}, as in Perl. Only the `regex` package is given a greater one.
 _MOST_DIGITS = 9
-_REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 _NAME = r"(?u:[^\W\d]\w*)"
 _GROUP = rf"\d{{1,9}}|{_NAME}"
 _NUMBER = r"[-+]?\d{1,9}"
@@ -77,10 +58,9 @@ class Translation(Value):
     is_checked: bool  # Or else only the package can tell whether it is valid.
 
 
-def translate(
-    pattern: Pattern, locale: Locale, locate: Locator = lambda start, end: None
-) -> Translation:
-    return _Parser(pattern, locale, locate).parse()
+def translate(pattern: Pattern, locale: Locale, locate: Locator | None = None) -> Translation:
+    """Without `locate`, the spans of the nodes are places in the pattern's own text."""
+    return _Parser(pattern, locale, locate or (lambda start, end: Span(0, start, end))).parse()
 
 
 class _Call(Node):
@@ -95,38 +75,31 @@ def _first_calls(node: Node, calls: set[int | str]) -> bool:
         calls.add(node.group)
     elif isinstance(node, Sequence):
         return all(_first_calls(part, calls) for part in node.parts)
-    elif isinstance(node, Choice):
+    elif isinstance(node, tree.Choice):
         return max([_first_calls(part, calls) for part in node.parts])
     elif isinstance(node, tree.WITH_BODY):
-        is_optional = isinstance(node, Look) or (isinstance(node, Repeat) and not node.least)
+        is_optional = isinstance(node, Look) or (isinstance(node, tree.Repeat) and not node.least)
         return _first_calls(node.body, calls) or is_optional
-    return not isinstance(node, Literal | tree.Bracket)
+    return not isinstance(node, Literal | Bracket)
 
 
 class _Parser(CharReader):
     """Each method that returns a node has also added the node's text to `_source`."""
 
     def __init__(self, pattern: Pattern, locale: Locale, locate: Locator) -> None:
+        super().__init__(pattern, locale, locate)
         # As in sed's own patterns, `.` matches a newline unless the M flag is given.
-        flags = ("i" if pattern.ignore_case else "") + ("m" if pattern.multiline else "s")
-        super().__init__(pattern.text, flags, ascii_only=locale.ascii_only)
-        self._pattern = pattern
-        self._locale = locale
-        self._locate = locate
-        self._values = {start: (end, value) for start, end, value in pattern.values}
+        self._flags = ("i" if pattern.ignore_case else "") + ("m" if pattern.multiline else "s")
         self._source: list[str] = []
         self._references: list[tuple[int, str]] = []  # A place in `_source`, and a group's name.
         self._names: dict[str, set[int]] = {}
-        self._groups = 0
-        self._closed: set[int] = set()
-        self._depth = 0
         self._has_calls = False
         self._fits_tree = True
         self._ignores_case: set[bool] = set()  # A tree has one I flag for all its characters.
 
     def parse(self) -> Translation:
         root = self._around_keep() if self._pattern.keep_as_groups else self._choice()
-        if self.at < len(self.text):
+        if self._at < len(self._text):
             raise refuse("unbalanced parenthesis")
         size = checked_size(root)
         for place, name in self._references:
@@ -136,7 +109,7 @@ class _Parser(CharReader):
         pattern = self._pattern.but(groups=self._groups)
         if self._fits_tree and len(self._ignores_case) < 2:
             pattern = pattern.but(tree=root, ignore_case=True in self._ignores_case)
-        is_checked = pattern.tree is not None and not self.has_property
+        is_checked = pattern.tree is not None and not self._has_property
         return Translation(pattern, "".join(self._source), size, is_checked)
 
     def _filled(self, template: str, name: str) -> str:
@@ -159,9 +132,9 @@ class _Parser(CharReader):
             number = self._groups = self._groups + 1
             self._source.append("(")
             halves.append(self._add(Group(self._sequence(until=r"\K"), number), ")"))
-            self._fits_tree &= self.accept(r"\K") if is_first else self.at == len(self.text)
+            self._fits_tree &= self._accept(r"\K") if is_first else self._at == len(self._text)
             self._fits_tree &= not self._counts()
-        self.at = len(self.text)
+        self._at = len(self._text)
         return Sequence(tuple(halves))
 
     def _refuse_endless_calls(self, root: Node) -> None:
@@ -185,41 +158,38 @@ class _Parser(CharReader):
         self._fits_tree = False
         return self._add(Sequence(()), source)
 
-    def _since(self, start: int, node: Node) -> Node:
-        return node.written_at(self._locate(start, self.at))
-
     def _skip_comments(self) -> None:
         start = -1
-        while start != self.at:
-            start = self.at
-            self.skip_quote_marks()
-            if self.peek() == "(" and self.text.startswith("(?#", self.at):
-                self.match(r"[^)]*\)")
-            if "x" in self.flags:
-                self.match(r"[\s\x85\u200e\u200f\u2028\u2029]+|#.*")
+        while start != self._at:
+            start = self._at
+            self._skip_quote_marks()
+            if self._peek() == "(" and self._text.startswith("(?#", self._at):
+                self._match(r"[^)]*\)")
+            if "x" in self._flags:
+                self._match(r"[\s\x85\u200e\u200f\u2028\u2029]+|#.*")
 
     def _choice(self, *, restarts_numbers: bool = False) -> Node:
-        start, first_group = self.at, self._groups
+        start, first_group = self._at, self._groups
         parts = [self._sequence()]
-        while self.accept("|"):
+        while self._accept("|"):
             self._source.append("|")
             last_group = self._groups
             self._groups = first_group if restarts_numbers else last_group
             parts.append(self._sequence())
             self._groups = max(self._groups, last_group)
-        return parts[0] if len(parts) == 1 else self._since(start, Choice(tuple(parts)))
+        return self._joined(start, tree.Choice, parts)
 
     def _sequence(self, until: str = ")") -> Node:
-        start, parts = self.at, []
+        start, parts = self._at, []
         self._skip_comments()
-        while self.at < len(self.text) and self.peek() not in ("|", ")"):
-            if self.peek() and self.text.startswith(until, self.at):
+        while self._at < len(self._text) and self._peek() not in ("|", ")"):
+            if self._peek() and self._text.startswith(until, self._at):
                 break
-            at = self.at
+            at = self._at
             if atom := self._atom_under_word_flag():
                 parts.append(self._repeated(at, self._since(at, atom)))
             self._skip_comments()
-        return parts[0] if len(parts) == 1 else self._since(start, Sequence(tuple(parts)))
+        return self._joined(start, Sequence, parts)
 
     def _repeated(self, start: int, node: Node) -> Node:
         self._skip_comments()
@@ -229,25 +199,25 @@ class _Parser(CharReader):
         self._source.append(f"{{{least},{'' if most is None else most}}}")
         if (most or least) > _MAX_COUNT:
             self._fits_tree, most = False, None  # The package writes out only `least` turns.
-        body, node = node, self._since(start, Repeat(node, least, most))
+        body, node = node, self._since(start, tree.Repeat(node, least, most))
         self._skip_comments()
-        if self.accept("+"):
+        if self._accept("+"):
             # A run of single characters gives none back if no further one may follow it.
-            self._fits_tree &= most is None and isinstance(body, Literal | tree.Bracket)
-            stop = self._since(self.at - 1, Look(body, negated=True))
+            self._fits_tree &= most is None and isinstance(body, Literal | Bracket)
+            stop = self._since(self._at - 1, Look(body, negated=True))
             node = self._add(self._since(start, Sequence((node, stop))), "+")
-        elif self.accept("?") and least != most:
-            node = self._add(self._since(start, Lazy(node)), "?")
+        elif self._accept("?") and least != most:
+            node = self._add(self._since(start, tree.Lazy(node)), "?")
         self._skip_comments()
         if self._counts():
             raise refuse("multiple repeat")
         return node
 
     def _counts(self) -> tuple[int, int | None] | None:
-        if (char := self.peek()) in _REPEATS:
-            self.at += 1
-            return _REPEATS[char]
-        if char != "{" or not (found := self.match(_INTERVAL)):
+        if (char := self._peek()) in REPEATS:
+            self._at += 1
+            return REPEATS[char]
+        if char != "{" or not (found := self._match(_INTERVAL)):
             return None
         low, comma, high = found.groups()
         if max(len(low), len(high)) > _MOST_DIGITS:
@@ -261,7 +231,7 @@ class _Parser(CharReader):
 
     def _atom_under_word_flag(self) -> Node | None:
         """Under `(?w)`, the `regex` package finds words and lines by Unicode's rules."""
-        if "w" not in self.flags or self.peek() == "(":
+        if "w" not in self._flags or self._peek() == "(":
             return self._atom()
         self._add_without_tree("(?w:")
         atom = self._atom()
@@ -270,36 +240,28 @@ class _Parser(CharReader):
 
     def _atom(self) -> Node | None:
         """None for `(?i)` and the like, which match nothing themselves."""
-        if (start := self.at) in self._values:
-            return self._value()
-        if (char := self.peek()) in _REPEATS:
+        if self._at in self._values:
+            self._source.append("(?:")
+            return self._add(self._value(self._literal), ")")
+        if (char := self._peek()) in REPEATS:
             raise refuse("nothing to repeat")
-        if self.accept("("):
+        if self._accept("("):
             return self._parenthesis()
-        if self.accept("["):
-            members, negated = self.bracket()
-            refuse_values_in_brackets(self._pattern, start, self.at)
-            return self._set(members, negated)
-        if self.accept("."):
-            return self._any(but_newline="s" not in self.flags)
+        if self._accept("["):
+            return self._set(self._bracket())
+        if self._accept("."):
+            return self._any(but_newline="s" not in self._flags)
         if char in ("^", "$", "\\") and (node := self._anchor() or self._special_escape()):
             return node
-        item = self.character()
-        return self._set(item) if isinstance(item, Members) else self._literal(item)
-
-    def _value(self) -> Node:
-        start = self.at
-        self.at, value = self._values[start]
-        self._source.append("(?:")
-        literals = [self._literal(ord(char)) for char in value]
-        return self._add(value_node(literals, self._locate(start, self.at)), ")")
+        item = self._character()
+        return self._set(item) if isinstance(item, Bracket) else self._literal(chr(item))
 
     @property
     def _folds_unicode(self) -> bool:
-        return "i" in self.flags and not self._locale.ascii_only
+        return "i" in self._flags and not self._locale.ascii_only
 
     def _under_case_flag(self, source: str) -> str:
-        ignores = "i" in self.flags
+        ignores = "i" in self._flags
         self._ignores_case.add(ignores)
         self._fits_tree &= not ignores or self._locale.usual_ascii_case
         if ignores == self._pattern.ignore_case:
@@ -310,11 +272,10 @@ class _Parser(CharReader):
         """A tree knows Perl's rules of case only for ASCII."""
         self._fits_tree &= not self._folds_unicode or max(codes) < 128
 
-    def _literal(self, code: int) -> Node:
-        char = chr(code)
-        self._check_fits_tree([code])
+    def _literal(self, char: str) -> Node:
+        self._check_fits_tree([ord(char)])
         self._fits_tree &= not is_stray(char) and bool(char.encode(self._locale.codec, "ignore"))
-        source = spell(code)
+        source = spell(ord(char))
         if self._folds_unicode and char in "iI":
             source = f"(?:{source}(?-i:(?<!{_TURKISH})))"
         elif self._folds_unicode and char in _TURKISH[1:-1]:
@@ -323,45 +284,39 @@ class _Parser(CharReader):
             source = f"(?:(?-i:{source})|{source})"  # Or the package misses ß with `(?i:ß)`.
         return self._add(Literal(char), self._under_case_flag(source))
 
-    def _set(self, members: Members, negated: bool = False) -> Node:
+    def _set(self, members: Bracket) -> Node:
         self._check_fits_tree([0, *[high for _, high in members.ranges]])
-        if self.has_property:
-            self._fits_tree &= not ("i" in self.flags or self._locale.ascii_only)
-        source = members.spelled(negated)
-        if "i" in self.flags:  # Full case folding would let a set that holds ß match `ss`.
+        if self._has_property:
+            self._fits_tree &= not ("i" in self._flags or self._locale.ascii_only)
+        source = spell_set(members)
+        if "i" in self._flags:  # Full case folding would let a set that holds ß match `ss`.
             exact, source = source, f"(?-f:{source})"
             if self._folds_unicode:
                 source = f"(?:(?-i:(?={_TURKISH}){exact})|(?-i:(?!{_TURKISH})){source})"
-        marks = [(role, self._locate(start, end)) for role, start, end in self.marks]
-        self.marks.clear()
-        sub_spans = [(role, span) for role, span in marks if span]
-        node = members.bracket(negated).written_at(None, *sub_spans)
-        return self._add(node, self._under_case_flag(source))
+        return self._add(members.but(spans_lines=True), self._under_case_flag(source))
 
     def _any(self, *, but_newline: bool) -> Node:
-        node = Members(charset.single("\n") if but_newline else ()).bracket(negated=True)
+        node = Bracket(True, charset.single("\n") if but_newline else (), spans_lines=True)
         return self._add(node, "." if but_newline else "(?s:.)")
 
     def _anchor(self) -> Node | None:
         for text, (node, source) in _ANCHORS.items():
-            if self.accept(text):
-                multiline = "m" in self.flags and text in _MULTILINE_ANCHORS
+            if self._accept(text):
+                multiline = "m" in self._flags and text in _MULTILINE_ANCHORS
                 is_line_anchor = node in (tree.LINE_START, tree.LINE_END)
                 self._fits_tree &= not is_line_anchor or multiline == self._pattern.multiline
                 return self._add(node, f"(?:{_MULTILINE_ANCHORS[text] if multiline else source})")
-        found = self.match(r"\\([bBmM])")
+        found = self._match(r"\\([bBmM])")
         return self._word_edge(found[1]) if found else None
 
     def _word_edge(self, kind: str) -> Node:
         """`\\m` and `\\M` are the start and the end of a word."""
-        if kind in "bB" and self.match(r"\{ *(?:g|gcb|lb|sb|wb) *\}"):
+        if kind in "bB" and self._match(r"\{ *(?:g|gcb|lb|sb|wb) *\}"):
             raise refuse(f"\\{kind}{{...}} is not supported")
-        if "a" not in self.flags:
-            source = f"(?:\\{kind})"
-            return (
-                self._add(Anchor(kind), source) if kind in "bB" else self._add_without_tree(source)
-            )
-        word = named_class("word", ascii_only=True).spelled()
+        if "a" not in self._flags:
+            self._fits_tree &= kind in "bB"
+            return self._add(tree.Anchor(kind), f"(?:\\{kind})")
+        word = spell_set(named_class("word", ascii_only=True))
         start, end = f"(?<!{word})(?={word})", f"(?<={word})(?!{word})"
         edges = {"m": start, "M": end, "b": f"{start}|{end}", "B": f"(?!{start}|{end})"}
         return self._add_without_tree(f"(?-i:{edges[kind]})")
@@ -369,20 +324,20 @@ class _Parser(CharReader):
     def _special_escape(self) -> Node | None:
         """The escapes that cannot stand inside brackets."""
         for text, source in _ESCAPES_WITHOUT_TREE.items():
-            if self.accept(text):
+            if self._accept(text):
                 node = self._add_without_tree(source)
-                return tree.Bracket() if text in (r"\R", r"\X") else node  # These consume text.
-        letter = self.text[self.at + 1 : self.at + 2]
-        if letter == "N" and self.match(rf"\\N(?:(?!\{{)|(?={_INTERVAL}))"):
+                return Bracket() if text in (r"\R", r"\X") else node  # These consume text.
+        letter = self._text[self._at + 1 : self._at + 2]
+        if letter == "N" and self._match(rf"\\N(?:(?!\{{)|(?={_INTERVAL}))"):
             return self._any(but_newline=True)
-        if letter == "g" and (found := self.match(r"\\g(?:(-?\d{1,9})|\{ *(-?\w{1,99}) *\})")):
+        if letter == "g" and (found := self._match(r"\\g(?:(-?\d{1,9})|\{ *(-?\w{1,99}) *\})")):
             return self._backref(found[1] or found[2])
-        if letter in "gk" and (found := self.match(rf"\\(?:g<|k[<'{{]) *({_GROUP}) *[>'}}]")):
+        if letter in "gk" and (found := self._match(rf"\\(?:g<|k[<'{{]) *({_GROUP}) *[>'}}]")):
             return self._backref(found[1])
-        if letter.isdigit() and (found := self.match(r"\\([1-9]\d{0,8})")):
+        if letter.isdigit() and (found := self._match(r"\\([1-9]\d{0,8})")):
             if len(found[1]) == 1 or int(found[1]) <= self._groups:
                 return self._backref(found[1])
-            self.at = found.start()  # It is a character in octal.
+            self._at = found.start()  # It is a character in octal.
         return None
 
     def _number(self, group: str) -> int | None:
@@ -407,26 +362,26 @@ class _Parser(CharReader):
         template, number = self._under_case_flag(_BACKREF), self._number(group)
         self._fits_tree &= not self._pattern.keep_as_groups  # The groups have other numbers.
         # In a tree, as in sed's own syntax, only the first nine groups can be referred to.
-        if number and number <= 9 and number in self._closed and "i" not in self.flags:
-            return self._add(Backref(number), template.format(number))
+        if number and number <= 9 and number in self._closed and "i" not in self._flags:
+            return self._add(tree.Backref(number), template.format(number))
         return self._refer(template, group)
 
     def _parenthesis(self) -> Node | None:
-        if self.peek() not in ("?", "*"):
-            return self._body("(?:") if "n" in self.flags else self._group()
-        if self.accept("?:"):
+        if self._peek() not in ("?", "*"):
+            return self._body("(?:") if "n" in self._flags else self._group()
+        if self._accept("?:"):
             return self._body("(?:")
         for opener, spellings in _OPENERS.items():
-            if any(map(self.accept, spellings)):
+            if any(map(self._accept, spellings)):
                 return self._look(opener)
-        if found := self.match(rf"\?(?:P?<({_NAME})>|'({_NAME})')"):
+        if found := self._match(rf"\?(?:P?<({_NAME})>|'({_NAME})')"):
             self._names.setdefault(found[1] or found[2], set()).add(self._groups + 1)
             return self._group()
-        if found := self.match(r"\?(\^?)((?:[imsxnapubefw]|V0)*)(?:-([imsxnapubefw]*))?([:)])"):
+        if found := self._match(r"\?(\^?)((?:[imsxnapubefw]|V0)*)(?:-([imsxnapubefw]*))?([:)])"):
             flags = self._changed_flags(found[1], found[2], found[3] or "")
             if found[4] == ":":
                 return self._body("(?:", flags)
-            self.flags = flags
+            self._flags = flags
             return None
         return self._rare_parenthesis()
 
@@ -434,51 +389,50 @@ class _Parser(CharReader):
         if ("u" in on and self._locale.ascii_only) or on.count("a") > 1:
             raise refuse(f"(?{on}) is not supported")
         replaced = off + on + ("a" if "u" in on else "")
-        kept = [] if reset else [flag for flag in self.flags if flag not in replaced]
+        kept = [] if reset else [flag for flag in self._flags if flag not in replaced]
         return "".join(sorted(kept + [flag for flag in on if flag not in off]))
 
     def _rare_parenthesis(self) -> Node:
         self._fits_tree = False
-        if self.accept("?|"):
+        if self._accept("?|"):
             return self._body("(?|")
-        if self.accept("?R)") or self.accept("?0)"):
+        if self._accept("?R)") or self._accept("?0)"):
             self._has_calls = True
             return self._add(_Call(0), "(?R)")
-        if found := self.match(rf"\?(?:({_NUMBER})|(?:&|P[>&])({_NAME}))\)"):
+        if found := self._match(rf"\?(?:({_NUMBER})|(?:&|P[>&])({_NAME}))\)"):
             self._has_calls = True
             self._refer("(?{})", group := found[1] or found[2])
             return _Call(self._number(group) or group)
-        if found := self.match(rf"\?P=({_GROUP})\)"):
+        if found := self._match(rf"\?P=({_GROUP})\)"):
             return self._backref(found[1])
-        if found := self.match(r"\*(?:FAIL|F|SKIP|PRUNE)\)"):
+        if found := self._match(r"\*(?:FAIL|F|SKIP|PRUNE)\)"):
             return self._add_without_tree(f"({found[0]}")
-        if self.accept("?(DEFINE)"):
+        if self._accept("?(DEFINE)"):
             return self._body("(?(DEFINE)")
-        if found := self.match(rf"\?\((?:({_GROUP})|[<']({_NAME})[>'])\)"):
+        if found := self._match(rf"\?\((?:({_GROUP})|[<']({_NAME})[>'])\)"):
             self._refer(_CONDITION, found[1] or found[2])
             return self._body("")
-        if found := self.match(r"\?\((\?<?[=!])"):
+        if found := self._match(r"\?\((\?<?[=!])"):
             return Sequence((self._body(f"(?({found[1]}"), self._body("")))
-        raise refuse(f"({self.text[self.at : self.at + 2]}...) is not supported")
+        raise refuse(f"({self._text[self._at : self._at + 2]}...) is not supported")
 
     def _body(self, opener: str, flags: str | None = None) -> Node:
         """What stands inside parentheses, with the closing one. Changes of flags end there."""
-        outer_flags = self.flags
-        self.flags = outer_flags if flags is None else flags
+        outer_flags = self._flags
+        self._flags = outer_flags if flags is None else flags
         self._depth += 1
         if self._depth > MAX_DEPTH // 2:  # Each level takes twice the stack of one in -E.
             raise too_big()
         self._source.append(opener)
         body = self._choice(restarts_numbers=opener == "(?|")
-        if not self.accept(")"):
+        if not self._accept(")"):
             raise refuse("missing )")
         self._depth -= 1
-        self.flags = outer_flags
+        self._flags = outer_flags
         return self._add(body, ")")
 
     def _group(self) -> Node:
-        self._groups += 1
-        number = self._groups
+        number = self._groups = self._groups + 1
         node = Group(self._body("("), number)
         self._closed.add(number)
         return node
@@ -489,6 +443,6 @@ class _Parser(CharReader):
         # The engines differ on the groups that are left set, and `re` needs a fixed width behind.
         self._fits_tree &= opener != "?>" and groups == self._groups
         self._fits_tree &= not behind or all(
-            isinstance(item, Literal | tree.Bracket) for item in tree.flatten(body)
+            isinstance(item, Literal | Bracket) for item in tree.flatten(body)
         )
         return body if opener == "?>" else Look(body, behind, "!" in opener)
