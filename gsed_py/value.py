@@ -33,21 +33,20 @@ class Value:
             if not named and len(self._required) <= len(values) == len(given):
                 return  # The required fields come first.
             given.update(named)
-            if len(given) != len(values) + len(named):
-                raise TypeError(f"{type(self).__name__} got too many fields, or one twice")
-            if not self._required <= given.keys() <= self._fields:
-                raise self._bad_fields(self._required - given.keys() or given.keys() - self._fields)
+            is_each_once = len(given) == len(values) + len(named)
+            if not (is_each_once and self._required <= given.keys() <= self._fields):
+                raise self._bad_fields()
 
         def __setattr__(self, name, value):
             raise AttributeError(f"{type(self).__name__} is immutable")
 
-    def _bad_fields(self, names: set[str]) -> TypeError:
-        return TypeError(f"missing or unknown in {type(self).__name__}: {', '.join(sorted(names))}")
+    def _bad_fields(self) -> TypeError:
+        return TypeError(f"the fields of {type(self).__name__} are {self.__match_args__}")
 
     def but(self, **changes: object) -> Self:
         """A copy with some fields changed."""
         if not self._fields.issuperset(changes):
-            raise self._bad_fields(changes.keys() - self._fields)
+            raise self._bad_fields()
         copy = object.__new__(type(self))
         copy.__dict__.update(self.__dict__, **changes)
         return copy
@@ -81,16 +80,14 @@ class Span(Value):
 class Spanned(Value):
     """A value that may know where it was written. Spans are no fields, so equality ignores them."""
 
+    if TYPE_CHECKING:
+        all_sub_spans: ClassVar[tuple[tuple[str, Span], ...]]
+    all_sub_spans = ()  # Where its parts were written, each after its role.
+
     @property
     def span(self) -> Span | None:
         span: Span | Callable[[], Span | None] | None = self.__dict__.get("_span")
         return span() if callable(span) else span
-
-    @property
-    def all_sub_spans(self) -> tuple[tuple[str, Span], ...]:
-        """Where its parts were written, each after its role."""
-        found: tuple[tuple[str, Span], ...] = self.__dict__.get("_sub_spans", ())
-        return found
 
     def sub_spans(self, role: str) -> list[Span]:
         """Where its parts of one kind were written, such as the "letter" of a command."""
@@ -103,5 +100,5 @@ class Spanned(Value):
         copy = object.__new__(type(self))
         copy.__dict__.update(self.__dict__, _span=span)
         if sub_spans:
-            copy.__dict__["_sub_spans"] = self.all_sub_spans + sub_spans
+            copy.__dict__["all_sub_spans"] = self.all_sub_spans + sub_spans
         return copy

@@ -3,32 +3,15 @@
 from __future__ import annotations
 
 from gsed_py.runtime.observer import Observer
+from gsed_py.script import program
 from gsed_py.script.cursor import CONTROLS
-from gsed_py.script.program import (
-    Address,
-    Always,
-    Command,
-    Following,
-    Labelled,
-    LastLine,
-    Line,
-    Matching,
-    NextMultiple,
-    Part,
-    Step,
-    Substitute,
-    Transliterate,
-    WithFile,
-    WithNumber,
-    WithText,
-)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.pattern.engines.matcher import Matcher
     from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.runtime.observer import RunView
-    from gsed_py.script.program import Command
+    from gsed_py.script.program import Address, Command, Part, Substitute
     from gsed_py.streams.sinks import Sink
     from gsed_py.text import Locale
 
@@ -65,44 +48,43 @@ def modifiers(pattern: Pattern | None) -> str:
 
 def _address(address: Address, locale: Locale) -> str:
     match address:
-        case Line(number):
+        case program.Line(number):
             return str(number)
-        case Step(first, step):
+        case program.Step(first, step):
             return f"{first}~{step}"
-        case LastLine():
+        case program.LastLine():
             return "$"
-        case Matching(pattern):
+        case program.Matching(pattern):
             return _regex(pattern, locale) + modifiers(pattern)
-        case Following(count):
+        case program.Following(count):
             return f"+{count}"
-        case NextMultiple(step):
+        case program.NextMultiple(step):
             return f"~{step}"
-        case Always():
+        case program.Always():
             return "[ADDR-NULL]"
     raise NotImplementedError(address)
 
 
 def _argument(command: Command, locale: Locale) -> str:
     match command:
-        case Labelled(name=name, label=label):
+        case program.Labelled(name=name, label=label):
             return " " + label if label and name != ":" else label
-        case WithText(name=name, text=text):
+        case program.WithText(name=name, text=text):
             return (" " if name == "e" else "\\") + text
-        case WithFile(name=name, path=path):
+        case program.WithFile(name=name, path=path):
             return (" " if name in "rR" else "") + locale.decode(path)
-        case WithNumber(number=number) if number is not None:
+        case program.WithNumber(number=number) if number is not None:
             return f" {number}"
-        case Transliterate(source=source, target=target):
+        case program.Transliterate(source=source, target=target):
             if not locale.multibyte:
                 table = command.table(locale)
                 changed = [chr(code) for code in table if table[code] != code]
                 source = "".join(sorted(changed, key=locale.encode))
                 target = source.translate(table)
             return f"/{source}/{target}/"
-        case Substitute(pattern=pattern, replacement=parts):
+        case program.Substitute(pattern=pattern, replacement=parts):
             return f"{_regex(pattern, locale)}{_replacement(parts)}/{_flags(command, locale)}"
-        case _:
-            return ""
+    return ""
 
 
 def _replacement(parts: tuple[Part, ...]) -> str:

@@ -58,9 +58,7 @@ class Source:
 
     def find(self, pattern: str, span: Span) -> list[tuple[re.Match[str], Span]]:
         """The matches of a Python pattern within the span."""
-        matches = re.compile(pattern, re.DOTALL).finditer(
-            self.piece(span).text, span.start, span.end
-        )
+        matches = re.compile(pattern, re.S).finditer(self.piece(span).text, span.start, span.end)
         return [(match, Span(span.piece, *match.span())) for match in matches]
 
     def letter(self, command: Command) -> Span:
@@ -78,10 +76,6 @@ class Source:
     def flags(self, command: Substitute) -> Span:
         """All that follows the last delimiter, with the file of a `w` flag."""
         return self.argument(command).but(start=self.replacement(command).end + 1)
-
-    def continuation(self, command: Command) -> list[Span]:
-        """The rest of a text that runs on into later pieces, as in `-e 'a\\' -e text`."""
-        return command.sub_spans("continuation")
 
     def delimiter(self, between: Span) -> str:
         """The delimiter of a pattern or a replacement."""
@@ -105,8 +99,7 @@ class Source:
         """`ORIGIN:LINE:COLUMN`. With no span, it is the start of the script."""
         if not span:
             return f"{self.origin(Span(0, 0, 0))}:1:1"
-        before = self.piece(span).text[self._line_start(span) : span.start]
-        column = len(readable(before, self.locale)) + 1
+        column = len(readable(self._before(span), self.locale)) + 1
         return f"{self.origin(span)}:{self.line_number(span)}:{column}"
 
     def never_matched(self, indexes: set[int]) -> list[str]:
@@ -124,15 +117,14 @@ class Source:
 
     def pointer(self, span: Span, columns: int) -> tuple[str, str]:
         """The line on which the span starts, and the carets to go under it."""
-        text = self.piece(span).text
-        end = len(text) if (newline := text.find("\n", span.start)) < 0 else newline
-        parts = (
-            text[self._line_start(span) : span.start],
-            text[span.start : min(span.end, end)],
-            text[span.end : end].removesuffix("\r"),
-        )
+        text, length = self.piece(span).text, span.end - span.start
+        end = text.find("\n", span.start)
+        rest = text[span.start : end if end >= 0 else None]
+        parts = self._before(span), rest[:length], rest[length:].removesuffix("\r")
         before, marked, after = (printable(readable(part, self.locale)) for part in parts)
         return underline(before, marked, after, columns)
 
-    def _line_start(self, span: Span) -> int:
-        return self._line_starts[span.piece][self.line_number(span) - 1]
+    def _before(self, span: Span) -> str:
+        """What stands before the span on its line."""
+        line_start = self._line_starts[span.piece][self.line_number(span) - 1]
+        return self.piece(span).text[line_start : span.start]

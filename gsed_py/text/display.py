@@ -4,18 +4,9 @@ from __future__ import annotations
 
 import re
 
-from gsed_py.text import decode_name
+from gsed_py.text import decode_name, diff
 from gsed_py.text.align import Change, changes
-from gsed_py.text.diff import (
-    CONTEXT,
-    NO_NEWLINE,
-    Comparison,
-    extent,
-    header,
-    hunks,
-    line_by_line,
-    listed_name,
-)
+from gsed_py.text.diff import CONTEXT, NO_NEWLINE, Comparison
 from gsed_py.text.printable import escaped
 
 TYPE_CHECKING = False
@@ -40,7 +31,7 @@ def safe(text: str) -> str:
 
 
 def safe_name(name: bytes) -> str:
-    return safe(decode_name(listed_name(name)))
+    return safe(decode_name(diff.listed_name(name)))
 
 
 class Display:
@@ -50,9 +41,9 @@ class Display:
         self._colour = colour
 
     def diff(self, name: bytes, file: Comparison, *, git: bool = False) -> Iterator[str]:
-        for line in header(name, git=git):
+        for line in diff.header(name, git=git):
             yield self.bold(safe(decode_name(line))) + "\n"
-        for hunk in hunks(file.changes):
+        for hunk in diff.hunks(file.changes):
             yield self._hunk(file, hunk)
 
     def listed(self, name: bytes) -> str:
@@ -68,7 +59,7 @@ class Display:
         return "".join(rows + self._context(file, below))
 
     def _hunk(self, file: Comparison, hunk: list[Change]) -> str:
-        at, end, heading = extent(hunk, len(file.old))
+        at, end, heading = diff.extent(hunk, len(file.old))
         rows = [self._painted(_CYAN, heading) + "\n"]
         for change in hunk:
             rows += self._context(file, file.old[at : change[0]]) + self._changed(file, change)
@@ -79,7 +70,7 @@ class Display:
         return self._rows(" ", [(file.text_of(lines), False)])
 
     def _changed(self, file: Comparison, change: Change) -> list[str]:
-        pairs = [_compare(file, single) for single in line_by_line(change)]
+        pairs = [_compare(file, single) for single in diff.line_by_line(change)]
         removed = [row for old, _ in pairs for row in self._rows("-", old)]
         return removed + [row for _, new in pairs for row in self._rows("+", new)]
 

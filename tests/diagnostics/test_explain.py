@@ -6,7 +6,8 @@ import pytest
 
 import gsed_py
 from gsed_py.arguments.options import GNU_OPTIONS, OWN_OPTIONS
-from gsed_py.diagnostics.explain import explanation, pieces, sentences
+from gsed_py.diagnostics import sentences
+from gsed_py.diagnostics.explain import CLASSES, explanation
 from gsed_py.pattern.syntax import tree
 from gsed_py.script.commands import COMMANDS
 from gsed_py.text.printable import width
@@ -153,7 +154,7 @@ def test_every_command_has_words():
 
 
 def test_every_class_has_words():
-    assert set(tree.ASCII_CLASSES) <= set(pieces.CLASSES)
+    assert set(tree.ASCII_CLASSES) <= set(CLASSES)
 
 
 @pytest.mark.parametrize("options", [[], ["-z"]])

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import pytest
 
-from gsed_py.diagnostics.explain import explanation, pieces
-from gsed_py.diagnostics.explain.sentences import Sentences
+from gsed_py.diagnostics.explain import explanation, pattern_rows, replacement_rows
 from gsed_py.diagnostics.lint.calls import lint
 from gsed_py.diagnostics.lint.portability import FEATURES
 from gsed_py.diagnostics.listing import describe
+from gsed_py.diagnostics.sentences import Sentences
 from gsed_py.pattern.syntax import tree
 from gsed_py.script import program
 from gsed_py.script.commands import COMMANDS
@@ -157,9 +157,9 @@ def as_explained(parsed, command):
     """Only the meanings count. The code beside them is just what was typed."""
     source = parsed.source
     patterns = filter(None, program.patterns_of(command))
-    rows = [row for p in patterns for row in pieces.of_pattern(source, p, is_address=False)]
+    rows = [row for p in patterns for row in pattern_rows(source, p, is_address=False)]
     if isinstance(command, program.Substitute):
-        rows += pieces.of_replacement(source, command)
+        rows += replacement_rows(source, command)
     sentence = Sentences(source, quiet=False, separator="\n").about(command)
     return sentence, [row.meaning for row in rows]
 
@@ -197,8 +197,8 @@ def test_debug_lists_every_subject(examples):
 def test_explain_has_words_for_every_subject(examples):
     missing = [s for s in SUBJECTS if not is_shown(s, examples, as_explained)]
     assert not missing, (
-        f"give {missing} words in gsed_py/diagnostics/explain/: sentences.py for a command or an "
-        "address, pieces.py for a part of a pattern or a replacement"
+        f"give {missing} words in gsed_py/diagnostics/: sentences.py for a command or an "
+        "address, explain.py for a part of a pattern or a replacement"
     )
     for subject in SUBJECTS:
         parsed = examples(subject)[0].parsed

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import cached_property
 
-from gsed_py.diagnostics.explain.sentences import listed
+from gsed_py.diagnostics.sentences import listed
 from gsed_py.diagnostics.step.screen import LastCommand, Moment, NumberedScript, Screen
 from gsed_py.errors import ScriptError, SedError
 from gsed_py.pattern.choose import matcher_for

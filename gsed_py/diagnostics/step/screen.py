@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import groupby, islice
 
-from gsed_py.diagnostics.explain.sentences import Sentences, counted
+from gsed_py.diagnostics.sentences import Sentences, counted
 from gsed_py.diagnostics.source import readable
 from gsed_py.pattern.choose import matcher_for
 from gsed_py.script import commands as table

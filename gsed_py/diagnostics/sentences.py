@@ -3,22 +3,7 @@
 from __future__ import annotations
 
 from gsed_py.pattern.syntax import tree
-from gsed_py.script.program import (
-    Always,
-    Command,
-    Following,
-    Labelled,
-    LastLine,
-    Line,
-    Matching,
-    NextMultiple,
-    Step,
-    Substitute,
-    Transliterate,
-    WithFile,
-    WithNumber,
-    WithText,
-)
+from gsed_py.script import program
 from gsed_py.text import decode_name
 from gsed_py.text.printable import clip, escaped
 
@@ -28,8 +13,7 @@ if TYPE_CHECKING:
 
     from gsed_py.diagnostics.source import Source
     from gsed_py.pattern.syntax.tree import Pattern
-    from gsed_py.script.program import Address, Selector
-
+    from gsed_py.script.program import Address, Command, Selector, Substitute
 
 _LONGEST_QUOTE = 30  # Columns. Anything longer is not repeated from the command beside it.
 
@@ -95,7 +79,8 @@ class Sentences:
     def about(self, command: Command, unaddressed: str = "") -> str:
         """`unaddressed` names the lines that reach the command, should it have no address."""
         lines = self._lines(command.selector) or unaddressed
-        return sentence(f"{lines}, {self._action(command)}" if lines else self._action(command))
+        words = f"{lines}, {self._action(command)}" if lines else self._action(command)
+        return f"{words[0].upper()}{words[1:]}."
 
     def _lines(self, selector: Selector) -> str:
         first, last, negated = selector.first, selector.last, selector.negated
@@ -104,43 +89,42 @@ class Sentences:
         if last and not _ends_at_once(first, last):
             lines = self._range(first, last)
             return f"outside the range {lines}" if negated else lines
-        if isinstance(first, Matching):
+        if isinstance(first, program.Matching):
             verb = "contain" if _literal_text(first.pattern) else "match"
             verb = f"do not {verb}" if negated else verb
             return f"on lines that {verb} {self._pattern(first.pattern)}"
-        if negated and isinstance(first, LastLine):
+        if negated and isinstance(first, program.LastLine):
             return "on every line but the last"
         return f"{'except on' if negated else 'on'} {self._address(first)}"
 
     def _range(self, first: Address, last: Address) -> str:
-        if first == Line(0):
+        if first == program.Line(0):
             return f"from the start to {self._address(last, 'the first')}"
         start = f"from {self._address(first, 'each')}"
         match last:
-            case Following(count):
+            case program.Following(count):
                 return f"{start} to {counted(count, 'line')} after it"
-            case NextMultiple(step):
+            case program.NextMultiple(step):
                 return f"{start} to the next line whose number is a multiple of {step}"
-            case Step():
+            case program.Step():
                 return f"{start} to the first of: {self._address(last)}"
-            case Line(number) if not isinstance(first, Line):
+            case program.Line(number) if not isinstance(first, program.Line):
                 return f"{start} to line {number} (or just on that line, if it comes later)"
-            case _:
-                return f"{start} to {self._address(last, 'the next')}"
+        return f"{start} to {self._address(last, 'the next')}"
 
     def _address(self, address: Address, which: str = "") -> str:
         match address:
-            case Line(number):
+            case program.Line(number):
                 return f"line {number}"
-            case Step(first, step):
+            case program.Step(first, step):
                 every = f"every {ordinal(step)} line" if step > 1 else "every line"
                 return f"line {first} and {every} after it" if first else every
-            case LastLine():
+            case program.LastLine():
                 return "the last line"
-            case Matching(pattern):
+            case program.Matching(pattern):
                 verb = "contains" if _literal_text(pattern) else "matches"
                 return f"{which} line that {verb} {self._pattern(pattern)}"
-            case Always():
+            case program.Always():
                 return "every line"
         raise NotImplementedError(address)
 
@@ -148,21 +132,16 @@ class Sentences:
         if not pattern:
             return "the pattern used last"
         typed = self._source.printable(self._source.typed(pattern))
-        text = _literal_text(pattern)
-        name = self._short(
-            quoted(text, self._source) if text else f"/{typed}/",
-            "the text" if text else "the pattern",
-        )
+        name = _short(f"/{typed}/", "the pattern")
+        if text := _literal_text(pattern):
+            name = _short(quoted(text, self._source), "the text")
         flags = ["in any case"] if pattern.ignore_case else []
         if pattern.multiline:
             flags.append(f"with ^ and $ at each {separator_name(pattern.separator)}")
         return f"{name} ({', '.join(flags)})" if flags else name
 
-    def _short(self, text: str, otherwise: str) -> str:
-        return text if clip(text, _LONGEST_QUOTE) == text else otherwise
-
     def _action(self, command: Command) -> str:
-        if isinstance(command, WithFile) and command.prepend:
+        if isinstance(command, program.WithFile) and command.prepend:
             return f"first print the content of {_file(command.path)}"
         action = ACTIONS[command.name]
         if command.name == "c" and command.selector.last and not command.selector.negated:
@@ -173,33 +152,32 @@ class Sentences:
     def _argument(self, command: Command) -> str:
         source = self._source
         match command:
-            case Labelled(label=label):
+            case program.Labelled(label=label):
                 return f"label {source.printable(label)}" if label else "the end of the script"
-            case WithText(name="e", text=""):
+            case program.WithText(name="e", text=""):
                 return "the pattern space as a shell command, and put its output there"
-            case WithText(name=name, text=text):
-                shown = self._short(quoted(text.removesuffix("\n"), source), "the text")
+            case program.WithText(name=name, text=text):
+                shown = _short(quoted(text.removesuffix("\n"), source), "the text")
                 return f"{shown} as a shell command, and print its output" if name == "e" else shown
-            case WithFile(path=path):
+            case program.WithFile(path=path):
                 return _file(path)
-            case WithNumber(name="l", number=0):
+            case program.WithNumber(name="l", number=0):
                 return ", without folding"
-            case WithNumber(name=name, number=int(number)):
+            case program.WithNumber(name=name, number=int(number)):
                 return _NUMBERS.get(name, "").format(number)
-            case Transliterate():
+            case program.Transliterate():
                 return self._transliteration(command)
-            case Substitute():
+            case program.Substitute():
                 return self._substitution(command) + _after_substitution(command)
-            case Command(name="N") if not source.program.mode.last_n_prints:
+            case program.Command(name="N") if not source.program.mode.last_n_prints:
                 return " without printing"
-            case _:
-                return ""
+        return ""
 
-    def _transliteration(self, command: Transliterate) -> str:
+    def _transliteration(self, command: program.Transliterate) -> str:
         old, new = (quoted(text, self._source) for text in (command.source, command.target))
         if len(command.source) == 1:
             return f"each {old.removeprefix('a ')} into {new}"
-        old, new = self._short(old, "the first list"), self._short(new, "the second")
+        old, new = _short(old, "the first list"), _short(new, "the second")
         return f"each character of {old} into the one at the same place in {new}"
 
     def _substitution(self, command: Substitute) -> str:
@@ -216,14 +194,18 @@ class Sentences:
             new = quoted(command.text, self._source)
         else:
             return f"delete {old}"
-        return f"replace {old} with {self._short(new, 'the replacement')}"
+        return f"replace {old} with {_short(new, 'the replacement')}"
+
+
+def _short(text: str, otherwise: str) -> str:
+    return text if clip(text, _LONGEST_QUOTE) == text else otherwise
 
 
 def _ends_at_once(first: Address, last: Address) -> bool:
     """Whether the range is just the line that starts it, as in `5,3` or `/a/,+0`."""
-    if isinstance(first, Line) and isinstance(last, Line):
+    if isinstance(first, program.Line) and isinstance(last, program.Line):
         return last.number <= first.number
-    return isinstance(last, Always)
+    return isinstance(last, program.Always)
 
 
 def _after_substitution(command: Substitute) -> str:
@@ -263,15 +245,8 @@ def separator_name(separator: str) -> str:
     return _NAMES[separator].removeprefix("a ")
 
 
-def the_text(text: str, source: Source) -> str:
-    name = quoted(text, source)
-    return f"the text {name}" if name.startswith('"') else name
-
-
 def listed(items: Sequence[str], conjunction: str = "and") -> str:
-    if len(items) < 2:
-        return "".join(items)
-    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
+    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}" if items[1:] else "".join(items)
 
 
 def ordinal(number: int) -> str:
@@ -282,7 +257,3 @@ def ordinal(number: int) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"1 {noun}" if number == 1 else f"{number} {noun}s"
-
-
-def sentence(words: str) -> str:
-    return f"{words[:1].upper()}{words[1:]}."
