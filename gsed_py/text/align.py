@@ -2,8 +2,8 @@
 
 A quick walk comes first. Lines that occur once in each text anchor it, and between anchors the two
 sides meet again at the nearest common line after each difference. That is right for most edits, but
-a line that has moved is a bad anchor. So where fewer changes might do, a search for the fewest gets
-a bounded number of steps to do better.
+a line that has moved is a bad anchor. So where fewer changes might do, a search for the fewest tries
+to do better.
 """
 
 from __future__ import annotations
@@ -22,8 +22,7 @@ if TYPE_CHECKING:
 
 Change = tuple[int, int, int, int]  # old[start:end] becomes new[start:end].
 
-_EDITS_PER_ROUND = 200  # A round of the search takes about half the square of this, in steps.
-_FREE_STEPS, _STEPS_PER_LINE = 100_000, 4
+_WINDOW = 1 << 12  # Lines. The search follows a block that moves, up to about half this size.
 
 
 def changes(old: Lines, new: Lines) -> list[Change]:
@@ -126,62 +125,47 @@ def _meeting(old: Lines, new: Lines, gap: Change) -> tuple[int, int]:
     return old_end, new_end
 
 
-def _search(old: Lines, new: Lines) -> list[Pair]:
-    """Equal lines, in order, from the start of the texts to as far as the steps allow."""
-    pairs: list[Pair] = []
-    rounds = (_FREE_STEPS + _STEPS_PER_LINE * (len(old) + len(new))) // (_EDITS_PER_ROUND**2 // 2)
+def _search(old: Lines, new: Lines) -> Iterator[Pair]:
+    """Equal lines, in order. A window moves along the texts, so the time is linear."""
     i = j = 0
-    for _ in range(rounds):
-        if i >= len(old) or j >= len(new):
-            break
-        found, (i, j) = _Round(old, new, i, j).best_path()
-        pairs += found
-    return pairs
+    while i < len(old) and j < len(new):
+        deadline.check()
+        # Near its end the window may mislead, so unless the texts end too, only half of it counts.
+        is_last = i + _WINDOW >= len(old) and j + _WINDOW >= len(new)
+        trusted = _WINDOW if is_last else _WINDOW // 2
+        next_start = i + trusted, j + trusted
+        for old_at, new_at in _most_in_common(old[i : i + _WINDOW], new[j : j + _WINDOW]):
+            if max(old_at, new_at) >= trusted:
+                next_start = i + old_at, j + new_at
+                break
+            yield i + old_at, j + new_at
+        i, j = next_start
 
 
-class _Round:
-    """Myers's search for the fewest edits, from one place on. An edit drops a line or adds one."""
+def _most_in_common(old: Lines, new: Lines) -> list[Pair]:
+    """A longest common subsequence, by the bit-parallel method of Allison and Dix.
 
-    def __init__(self, old: Lines, new: Lines, i: int, j: int) -> None:
-        self._old, self._new = old, new
-        self._start, self._shift = i, j - i
-        # By the number of edits, and of drops among them: how far in `old` such a path can get.
-        self._reach: list[list[int]] = []
-        while len(self._reach) < _EDITS_PER_ROUND and not self._add_edit():
-            deadline.check()
-
-    def _add_edit(self) -> bool:
-        """Extend every path by an edit and the equal lines after it. True if one is through."""
-        old, new, edits = self._old, self._new, len(self._reach)
-        row, is_through = [], False
-        for drops in range(edits + 1):
-            i = self._after_edit(edits, drops)
-            j = i + self._shift + edits - 2 * drops
-            while i < len(old) and j < len(new) and old[i] == new[j]:
-                i, j = i + 1, j + 1
-            row.append(i)
-            is_through |= i >= len(old) and j >= len(new)
-        self._reach.append(row)
-        return is_through
-
-    def _after_edit(self, edits: int, drops: int) -> int:
-        by_drop = self._reach[edits - 1][drops - 1] + 1 if drops else self._start
-        by_addition = self._reach[edits - 1][drops] if drops < edits else self._start
-        return max(by_drop, by_addition)
-
-    def _pair(self, edits: int, drops: int, i: int) -> Pair:
-        return i, i + self._shift + edits - 2 * drops
-
-    def best_path(self) -> tuple[list[Pair], Pair]:
-        """The equal lines on the path that got furthest, and where it ends."""
-        last = len(self._reach) - 1
-        ends = [self._pair(last, drops, i) for drops, i in enumerate(self._reach[last])]
-        end = max(ends, key=lambda at: min(at[0], len(self._old)) + min(at[1], len(self._new)))
-        drops, pairs = ends.index(end), []
-        for edits in range(last, -1, -1):
-            start = self._after_edit(edits, drops)
-            for i in reversed(range(start, self._reach[edits][drops])):
-                pairs.append(self._pair(edits, drops, i))
-            if drops and start == self._reach[edits - 1][drops - 1] + 1:
-                drops -= 1
-        return pairs[::-1], end
+    Each row of the usual table is one integer. Bit j of row i is clear if `old[:i]` has more in
+    common with `new[:j + 1]` than with `new[:j]`.
+    """
+    places: dict[Hashable, int] = {}
+    for j, line in enumerate(new):
+        places[line] = places.get(line, 0) | 1 << j
+    row = all_set = (1 << len(new)) - 1
+    rows = [row]
+    for line in old:
+        matched = row & places.get(line, 0)
+        row = ((row + matched) | (row - matched)) & all_set
+        rows.append(row)
+    pairs = []
+    i, j = len(old), len(new)
+    while i and j:
+        bit = 1 << (j - 1)
+        if rows[i] & bit:  # The last line of `new[:j]` adds nothing.
+            j -= 1
+        elif not rows[i - 1] & bit:  # Nor does that of `old[:i]`.
+            i -= 1
+        else:
+            i, j = i - 1, j - 1
+            pairs.append((i, j))
+    return pairs[::-1]

@@ -80,6 +80,12 @@ def test_moved_lines_count_no_more_than_in_git(script, kinds, tmp_path):
     assert size_of(changes(old.split("\n"), new.split("\n"))) <= int(added) + int(removed)
 
 
+@pytest.mark.parametrize("size", [400, 1500])
+def test_a_large_block_that_moves_among_common_lines_is_all_that_changes(size):
+    old = random.Random(5).choices(range(50), k=12_000)
+    assert size_of(changes(old, old[size:9000] + old[:size] + old[9000:])) <= 2 * size
+
+
 def test_a_time_limit_stops_the_comparison():
     with Deadline(0), pytest.raises(LimitError):
         list(changes("a", "b"))
