@@ -162,13 +162,14 @@ class Driver:
         return Progress(output, len(block), count)
 
     def _by_period(self, state: Snapshot, phase: Phase, most: int | None) -> Progress:
+        facts = self._script.facts
+        if state.hold_awaits_ending and facts.may(table.WRITES_HOLD):
+            self._back_off()
+            return Progress(then=ONE_LINE)
         if self._window is None:
-            facts = self._script.facts
             links_lines = facts.may(table.READS_INPUT, table.WRITES_HOLD, table.USES_LINE_NUMBER)
             if not (links_lines or self._steps_are_short) or self._modulus > _LONGEST_PERIOD:
                 raise DeclinedError("the script has neither a plan nor a period")
-            if self._script.config.crlf and facts.may(table.WRITES_HOLD):
-                raise DeclinedError("the hold space must keep the endings of its lines")
             from gsed_py.blocks.window import Window
 
             self._window = Window(self._script, self._on_lines, self._modulus)

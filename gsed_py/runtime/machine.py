@@ -5,7 +5,7 @@ from __future__ import annotations
 from gsed_py.errors import BAD_USAGE, ScriptError
 from gsed_py.script.patterns import bad_reference
 from gsed_py.streams.layer import NO_LAYER, Layer
-from gsed_py.streams.sources import ChunkSource, FileSource
+from gsed_py.streams.sources import FileSource, checked, whole_lines
 from gsed_py.value import Value
 
 TYPE_CHECKING = False
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from gsed_py.runtime.files import SideFiles
     from gsed_py.runtime.observer import Observer
     from gsed_py.script.program import Program
+    from gsed_py.streams.crlf import Endings
     from gsed_py.streams.sinks import Output
     from gsed_py.streams.sources import Input
     from gsed_py.streams.standard import StandardStreams
@@ -44,6 +45,7 @@ class Snapshot(Value):
     pattern_space: str  # Empty between two cycles.
     hold: str
     hold_terminated: bool
+    hold_awaits_ending: bool  # Under --crlf, until the function has put a line of input into it.
 
 
 class Progress(Value):
@@ -95,7 +97,7 @@ class Machine:
         self.files = files
         self.batch_size = batch_size
         self.observer = observer
-        self.endings = layer.endings
+        self.endings: Endings | None = layer.endings
         self.appends: list[tuple[bytes, bool]] = []  # Bytes, and whether they name a file.
         # By the index of the command: None before the range has opened, false once it has
         # closed, and while it is open, True or the number of its last line.
@@ -173,6 +175,7 @@ class Machine:
             "" if reader is None else self.pattern_space,
             self.hold,
             self.hold_terminated,
+            self.endings is not None and not self.endings.hold,
         )
 
     def _apply(self, progress: Progress) -> None:
@@ -210,16 +213,16 @@ class Machine:
 
     def run_shell(self, command: str) -> None:
         self.output.write(b"")
-        printed = ChunkSource(self._streams.shell_output(self._locale.encode(command)), b"\n")
-        for lines in iter(printed.read, b""):  # A layer must not get half a character.
+        chunks = self._streams.shell_output(self._locale.encode(command))
+        # Whole lines, since a layer must not get half a character.
+        for lines in whole_lines(chunks, b"\n", self._layer.check_held):
             self.output.write(self._without_cr(lines))
 
     def evaluate(self, command: str) -> str:
         """What the command prints, without its final newline."""
         self.output.drain()
-        printed = self._without_cr(
-            b"".join(self._streams.shell_output(self._locale.encode(command)))
-        )
+        chunks = self._streams.shell_output(self._locale.encode(command))
+        printed = self._without_cr(b"".join(checked(chunks, self._layer.check_held)))
         return self._locale.decode(printed.removesuffix(self.input.separator))
 
     def _without_cr(self, printed: bytes) -> bytes:

@@ -115,10 +115,10 @@ class LimitLayer(Layer):
     is_line_local = is_safe_to_cut = keeps_lines = True
 
     def __init__(self, limits: Limits) -> None:
-        self._limits = limits
+        self.check_held = limits.check_input
 
     def source(self, source: ByteSource, *, main: bool) -> ByteSource:
-        source.check_held = self._limits.check_input
+        source.check_held = self.check_held
         return source
 
 

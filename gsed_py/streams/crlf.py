@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 
-from gsed_py.streams.layer import Layer, LineEndings
+from gsed_py.streams.layer import Layer
 from gsed_py.streams.sinks import FilterSink, Sink
 from gsed_py.streams.sources import ByteSource, FilterSource
 
@@ -41,7 +41,7 @@ class CrlfLayer(Layer):
         return (chunk.replace(CRLF, LF) for chunk in chunks)
 
 
-class Endings(LineEndings):
+class Endings:
     """How each line of the pattern space and of the hold space ends.
 
     An ending is noted as its first byte, CR or LF. A space has one such byte for each of its

@@ -10,7 +10,7 @@ from gsed_py.script.commands import READS_FILE, RUNS_SHELL, USES_FILE_NAME, effe
 from gsed_py.script.program import patterns_of
 from gsed_py.streams.layer import Layer
 from gsed_py.streams.sinks import FilterSink, Sink
-from gsed_py.streams.sources import ByteSource, FileSource, FilterSource, checked
+from gsed_py.streams.sources import ByteSource, FileSource, FilterSource, checked, whole_lines
 from gsed_py.text import encodings
 from gsed_py.value import Value
 
@@ -240,8 +240,10 @@ class _Decoded(FilterSource):
             file.seek(position)
             return codec
         self._chunks, ahead = tee(self._chunks)
-        if isinstance(file, FileSource) and self.check_held:
+        if isinstance(file, FileSource):
             ahead = checked(ahead, self.check_held)
+        elif self.check_held:  # The program may have all its text in memory, so only lines count.
+            ahead = whole_lines(ahead, self.separator, self.check_held)
         return encodings.choose_unmarked(chain([head], ahead), encoding)
 
 

@@ -8,9 +8,10 @@ from gsed_py.streams.sources import ChunkSource
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator, Sequence
+    from typing import Any
 
     from gsed_py.streams.sinks import Sink
-    from gsed_py.streams.sources import ByteSource
+    from gsed_py.streams.sources import ByteSource, CheckHeld
 
 
 class Layer:
@@ -29,7 +30,8 @@ class Layer:
     keeps_bytes = False
 
     encoding: str | None = None  # That in which such lines are stored, as --encoding names it.
-    endings: LineEndings | None = None  # Only under --crlf.
+    endings: Any = None  # The `Endings` of --crlf.
+    check_held: CheckHeld | None = None  # For text that is gathered from a source without an end.
 
     def source(self, source: ByteSource, *, main: bool) -> ByteSource:
         """What the script reads for `source`. The files of `r` and `R` are not `main`."""
@@ -63,6 +65,7 @@ class Stack(Layer):
         for layer in layers:
             self.encoding = self.encoding or layer.encoding
             self.endings = self.endings or layer.endings
+            self.check_held = self.check_held or layer.check_held
 
     def source(self, source: ByteSource, *, main: bool) -> ByteSource:
         for layer in self.layers:
@@ -84,13 +87,3 @@ class Stack(Layer):
 
 
 NO_LAYER = Stack()
-
-
-class LineEndings:
-    """What a machine asks of the layer that gives each line an ending of its own."""
-
-    def clear(self) -> None:
-        raise NotImplementedError
-
-    def are_alike(self, *, between_cycles: bool) -> bool:
-        raise NotImplementedError

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
     from gsed_py.text import Locale
 
+    CheckHeld = Callable[[int], None]  # It is told how many bytes are held, and may raise.
+
 _STALL_SECONDS = 0.01
 
 
@@ -22,20 +24,28 @@ def pieces_of(data: bytes, size: int) -> Iterable[bytes]:
     return (data[at : at + size] for at in range(0, len(data), size))
 
 
-def checked(chunks: Iterable[bytes], check_held: Callable[[int], None]) -> Iterator[bytes]:
+def checked(chunks: Iterable[bytes], check_held: CheckHeld | None) -> Iterator[bytes]:
     """For a reader that holds all the chunks, of which there may be no end."""
     held = 0
     for chunk in chunks:
         held += len(chunk)
-        check_held(held)
+        if check_held:
+            check_held(held)
         yield chunk
+
+
+def whole_lines(
+    chunks: Iterable[bytes], separator: bytes, check_held: CheckHeld | None
+) -> Iterator[bytes]:
+    source = ChunkSource(chunks, separator)
+    source.check_held = check_held
+    return iter(source.read, b"")
 
 
 class ByteSource:
     """One input. A subclass supplies chunks, and this cuts them at the ends of lines."""
 
-    # If it is set, it is told how many bytes are held while a line has no end, and may raise.
-    check_held: Callable[[int], None] | None = None
+    check_held: CheckHeld | None = None  # For a line whose end has not come.
 
     def __init__(self, name: bytes, separator: bytes) -> None:
         self.name = name

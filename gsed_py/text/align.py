@@ -2,8 +2,8 @@
 
 A quick walk comes first. Lines that occur once in each text anchor it, and between anchors the two
 sides meet again at the nearest common line after each difference. That is right for most edits, but
-a line that has moved is a bad anchor. So where fewer changes might do, a search for the fewest tries
-to do better.
+a line that has moved is a bad anchor. So where fewer changes might do, a search for the fewest
+tries to do better.
 """
 
 from __future__ import annotations

@@ -49,6 +49,19 @@ def test_the_window_path_changes_no_result(text, null_data, monkeypatch):
     assert ("window path" in log) == (text.replace(r"\x00", r"\n") in PERIODIC)
 
 
+@pytest.mark.parametrize("text", ["x", "x;G", "h;n;G", "1h;N;G", "x;$!d", "9~2{h;d};G"])
+def test_the_window_path_takes_the_hold_space_under_crlf(text, monkeypatch):
+    rand = random.Random(text)
+    subject = "".join(sample(rand, end) + end for end in ("\r\n", "\n", "\r\n"))
+    monkeypatch.setenv("GSED_PY_FAST", "0")
+    wanted = gsed_py.compile(text, crlf=True).apply(subject)
+    monkeypatch.setenv("GSED_PY_FAST", "1")
+    monkeypatch.setenv("GSED_PY_BLOCK", "200")
+    with paths_taken() as log:
+        assert gsed_py.compile(text, crlf=True).apply(subject) == wanted
+    assert "window path" in log
+
+
 @pytest.mark.parametrize("joins", [r"G;G;s/\n//g", r"G;s/\n/ /"])
 def test_the_search_for_a_period_stops_at_a_row_that_keeps_growing(joins, monkeypatch):
     monkeypatch.setenv("GSED_PY_BLOCK", "1000")

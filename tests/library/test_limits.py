@@ -169,6 +169,8 @@ def test_a_stream_holds_no_more_output_for_a_list():
         ["r /dev/zero"],
         ["--crlf", "r /dev/zero"],
         ["-i", "r /dev/zero", "f"],
+        ["e cat /dev/zero"],
+        ["s/a/yes/e"],
     ],
     ids=" ".join,
 )
@@ -178,6 +180,13 @@ def test_max_size_stops_a_line_that_never_ends(arguments, tmp_path, monkeypatch)
     with pytest.raises(gsed_py.LimitError, match="over the limit"):
         gsed_py.run(arguments, input="a\n", sandbox=False, max_size=1000)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["a\n"]
+
+
+@pytest.mark.parametrize("encoding", [None, "auto", "auto,cp1252"])
+def test_max_size_stops_a_streamed_line_that_never_ends(encoding):
+    script = gsed_py.compile("p", encoding=encoding, max_size=1000)
+    with pytest.raises(gsed_py.LimitError, match="over the limit"):
+        next(script.stream(iter(lambda: b"x" * 1000, None)))
 
 
 @pytest.mark.posix
