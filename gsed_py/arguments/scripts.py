@@ -9,8 +9,8 @@ from gsed_py.errors import BAD_USAGE, FileError, ScriptError, file_error
 from gsed_py.script.parser import Parser, check_names
 from gsed_py.script.patterns import literal_replacement
 from gsed_py.script.program import Piece
+from gsed_py.streams import STDIN
 from gsed_py.streams.sources import FileSource, checked
-from gsed_py.streams.standard import STDIN
 from gsed_py.system.files import open_file
 from gsed_py.text import encode_name
 
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 
     from gsed_py.arguments.values import Arguments, ScriptOption
     from gsed_py.script.program import Command, Program
+    from gsed_py.streams import StandardStreams
     from gsed_py.streams.sources import ByteSource
-    from gsed_py.streams.standard import StandardStreams
     from gsed_py.text import Locale
 
 _READ_SIZE = 1 << 16

@@ -9,8 +9,8 @@ import sys
 from gsed_py import stage_log
 from gsed_py.errors import file_error
 from gsed_py.invocation.console import Console
+from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import FileSink
-from gsed_py.streams.standard import StandardStreams
 from gsed_py.system import files
 from gsed_py.system.process import catch_fatal_signals
 from gsed_py.text import encode_name

@@ -9,8 +9,8 @@ import stat
 from gsed_py import stage_log
 from gsed_py.errors import MISSING_INPUT, FileError, blame, file_error
 from gsed_py.script.commands import QUITS, READS_FILE, RUNS_SHELL
+from gsed_py.streams import STDIN
 from gsed_py.streams.sources import ByteSource, FileSource
-from gsed_py.streams.standard import STDIN
 from gsed_py.system import files
 from gsed_py.text import decode_name
 

@@ -13,7 +13,7 @@ from gsed_py.errors import BAD_USAGE, SedError
 from gsed_py.script import commands as table
 from gsed_py.script.commands import written_path
 from gsed_py.script.facts import WITHIN_A_RUN
-from gsed_py.streams.standard import STDERR, STDOUT
+from gsed_py.streams import STDERR, STDOUT
 from gsed_py.system.files import native_path, with_slashes
 from gsed_py.text import decode_name, diff
 

@@ -16,9 +16,9 @@ from gsed_py.script.commands import (
 )
 from gsed_py.script.facts import WITHIN_A_RUN
 from gsed_py.script.program import WithFile
+from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import MemorySink, Output
 from gsed_py.streams.sources import Input
-from gsed_py.streams.standard import StandardStreams
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

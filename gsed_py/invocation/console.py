@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from gsed_py.runtime.config import Config
     from gsed_py.runtime.observer import Observer
     from gsed_py.script.program import Program
-    from gsed_py.streams.standard import StandardStreams
+    from gsed_py.streams import StandardStreams
     from gsed_py.text import Locale
 
 

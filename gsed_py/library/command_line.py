@@ -21,9 +21,9 @@ from gsed_py.library.calls import LOCALE, Guard, PathName, TextCodec, limits_fro
 from gsed_py.runtime.config import Config
 from gsed_py.runtime.observer import Limits
 from gsed_py.script.program import Program
+from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import Sink
 from gsed_py.streams.sources import ByteSource, ChunkSource
-from gsed_py.streams.standard import StandardStreams
 from gsed_py.system.shell import output_of
 from gsed_py.text import Locale, decode_name
 

@@ -20,9 +20,9 @@ from gsed_py.errors import CHECK_FAILED, FileError, OutOfMemoryError, SedError
 from gsed_py.library.calls import Guard, PathName, TextCodec, memory_sink
 from gsed_py.library.results import Changed, Result, Stream
 from gsed_py.script.rewrite import rewrite
+from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import FileSink, Sink
 from gsed_py.streams.sources import ChunkSource, pieces_of
-from gsed_py.streams.standard import StandardStreams
 from gsed_py.text import decode_name
 
 _LINES_PER_CHUNK = 1000

@@ -18,9 +18,9 @@ from gsed_py.script import commands as table
 from gsed_py.script.facts import WITHIN_A_LINE
 from gsed_py.script.program import Always, Matching, WithText, patterns_of
 from gsed_py.stage_log import log
+from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import Output
 from gsed_py.streams.sources import ChunkSource, FileSource, Input
-from gsed_py.streams.standard import StandardStreams
 from gsed_py.system.files import read_at
 
 TYPE_CHECKING = False

@@ -8,9 +8,9 @@ import stat
 from itertools import chain
 
 from gsed_py.errors import FileError, file_error
+from gsed_py.streams import STDERR, STDIN, STDOUT, StandardStreams
 from gsed_py.streams.sinks import FileSink, Output, Sink
 from gsed_py.streams.sources import ByteSource, FileSource
-from gsed_py.streams.standard import STDERR, STDIN, STDOUT, StandardStreams
 from gsed_py.system.files import open_file
 from gsed_py.text import decode_name
 

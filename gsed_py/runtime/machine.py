@@ -16,10 +16,10 @@ if TYPE_CHECKING:
     from gsed_py.runtime.files import SideFiles
     from gsed_py.runtime.observer import Observer
     from gsed_py.script.program import Program
+    from gsed_py.streams import StandardStreams
     from gsed_py.streams.crlf import Endings
     from gsed_py.streams.sinks import Output
     from gsed_py.streams.sources import Input
-    from gsed_py.streams.standard import StandardStreams
     from gsed_py.text import Locale
 
     # The lines, how to print one of them, whether it is a tail, and the number of the line before.

@@ -1,8 +1,8 @@
 """A front end for tests that carry out a whole command line in process."""
 
 from gsed_py.invocation.console import Console
+from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import MemorySink
-from gsed_py.streams.standard import StandardStreams
 from gsed_py.text.unicode_locale import UnicodeLocale
 
 

@@ -6,8 +6,8 @@ import pytest
 from gsed_py.cli.prompt import Prompt
 from gsed_py.invocation import invoke
 from gsed_py.invocation.console import Console
+from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import MemorySink
-from gsed_py.streams.standard import StandardStreams
 from gsed_py.text.unicode_locale import UnicodeLocale
 
 

@@ -4,9 +4,9 @@ import gsed_py
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.run import Run
 from gsed_py.runtime.observer import Observer
+from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import MemorySink
 from gsed_py.streams.sources import ChunkSource
-from gsed_py.streams.standard import StandardStreams
 
 
 class Recorder(Observer):

@@ -7,9 +7,9 @@ import pytest
 
 import gsed_py
 from gsed_py.editor.run import Run
+from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import MemorySink
 from gsed_py.streams.sources import ChunkSource, pieces_of
-from gsed_py.streams.standard import StandardStreams
 from gsed_py.text import encodings
 
 pytestmark = pytest.mark.usefixtures("strategy")

@@ -16,9 +16,9 @@ from gsed_py.mode import GNU
 from gsed_py.runtime.config import Config
 from gsed_py.script.parser import Parser
 from gsed_py.script.program import Piece
+from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import MemorySink
 from gsed_py.streams.sources import ChunkSource, pieces_of
-from gsed_py.streams.standard import StandardStreams
 
 
 @contextmanager

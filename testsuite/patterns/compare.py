@@ -19,9 +19,9 @@ from gsed_py.script.facts import Facts
 from gsed_py.script.parser import Parser
 from gsed_py.script.program import Piece, Substitute, patterns_of
 from gsed_py.script.rewrite import rewrite
+from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import MemorySink
 from gsed_py.streams.sources import ChunkSource
-from gsed_py.streams.standard import StandardStreams
 from testsuite.patterns import writing
 
 
