@@ -42,7 +42,8 @@ def backup_name(path: bytes, suffix: bytes) -> bytes | None:
     """
     if suffix in (b"", b"*"):
         return None
-    return path.join(suffix.split(b"*")) if b"*" in suffix else path + suffix
+    parts = suffix.split(b"*")
+    return path.join(parts) if len(parts) > 1 else path + suffix
 
 
 class Draft:

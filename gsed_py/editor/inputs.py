@@ -115,9 +115,12 @@ class Inputs:
             self.miss(file_error(action, error, MISSING_INPUT, path=path))
             return None
         source = FileSource(fd, path, self._run.separator, self._block_size)
+        is_idle = may_pass_over and self._run.script.telltales is not None
+        if not (source.regular and (is_idle or path in self.found)):
+            return source
         verdict = None
         try:
-            verdict = self._look_through(source, may_pass_over) if source.regular else _TO_RUN
+            verdict = self._look_through(source, is_idle)
             if verdict == _PASSED_OVER:
                 if not self.passed_over:
                     stage_log.log("path", "files that the script cannot change are passed over")
@@ -128,13 +131,13 @@ class Inputs:
                 source.close()
         return source if verdict == _TO_RUN else None
 
-    def _look_through(self, source: FileSource, may_pass_over: bool) -> str:
-        """One reading tells whether a file that was found is text, and whether it can change."""
+    def _look_through(self, source: FileSource, is_idle: bool) -> str:
+        """One reading tells whether a file that was found is text, and whether it can change.
+
+        `is_idle` says that the file may be passed over unless it holds a telltale.
+        """
         script = self._run.script
         walk = self._walk if source.name in self.found else None
-        is_idle = may_pass_over and script.telltales is not None
-        if not (walk or is_idle):
-            return _TO_RUN
         if walk and walk.is_own_file(source):
             return _LEFT_OUT
         before = b""

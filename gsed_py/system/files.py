@@ -139,4 +139,6 @@ def write_all(fd: int, head: bytes, tail: bytes | memoryview = b"") -> None:
 
             select.select([], [fd], [])
         else:
+            if sent == len(head) + len(tail):
+                return
             head, tail = head[sent:], tail[max(sent - len(head), 0) :]
