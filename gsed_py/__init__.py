@@ -10,9 +10,8 @@ The names in `__all__` are public, and no module of the package is. They load on
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.errors import FileError, LimitError, Position, ScriptError, SedError
-    from gsed_py.library import apply, compile
+    from gsed_py.library import apply, compile, escape, escape_replacement
     from gsed_py.library.command_line import run
-    from gsed_py.library.escaping import escape, escape_replacement
     from gsed_py.library.results import Changed, Result, Stream
     from gsed_py.library.script import Script
     from gsed_py.version import __version__
@@ -22,9 +21,9 @@ else:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from gsed_py import errors, library, version
-        from gsed_py.library import command_line, escaping, results
+        from gsed_py.library import command_line, results
 
-        homes = errors, library, command_line, escaping, results, version
+        homes = errors, library, command_line, results, version
         home = next(module for module in homes if hasattr(module, name))
         return globals().setdefault(name, getattr(home, name))
 

@@ -61,4 +61,4 @@ def test_links_lead_somewhere(page):
 )
 def test_every_option_is_described(name, options):
     text = (ROOT / f"docs/{name}.md").read_text()
-    assert [word for option in options for word in option.names if f"`--{word}" not in text] == []
+    assert [word for option in options for word in option.flags if f"`{word}" not in text] == []

@@ -35,6 +35,7 @@ def output_of(line, sed):
         ("--color al", "always"),
         ("--diff = g", "git"),
         ("--diff g", ""),
+        ("--arg-env au", ""),
         ("fi", ""),
     ],
 )

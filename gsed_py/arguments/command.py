@@ -1,15 +1,14 @@
 """The click command, which checks the options, builds `Arguments` and writes the help."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import click
 
-from gsed_py.arguments.options import GNU_OPTIONS, OWN_OPTIONS, Option
+from gsed_py.arguments import Arguments
+from gsed_py.arguments.options import OPTIONS, TARGETS, Option
 from gsed_py.arguments.scanner import CommandLine
-from gsed_py.arguments.values import Arguments
 from gsed_py.errors import BAD_USAGE, SedError
+from gsed_py.text.encodings import canonical_encoding
 
 SUMMARY = "Edit text with sed scripts. It runs those of GNU sed 4.9."
 SYNOPSES = ("[OPTION]... SCRIPT [FILE]...", "[OPTION]... {-e SCRIPT | -f FILE}... [FILE]...")
@@ -27,20 +26,18 @@ _TASKS = {
 EXAMPLES = (
     ("Print lines 10 to 20.", "-n '10,20p' notes.txt"),
     ("Edit in place, and keep backups.", "-i.bak 's/colour/color/g' *.md"),
-    (
-        "Preview a change to a whole tree.",
-        "--diff --recursive -E 's/\\bget_(\\w+)/fetch_\\1/g' src",
-    ),
+    ("Preview a change to a whole tree.", r"--diff --recursive -E 's/\bget_(\w+)/fetch_\1/g' src"),
     ("Put in a shell variable, whatever it holds.", '-i --replace @URL@ "$url" app.conf'),
     ("Edit a file that was saved on Windows.", "-i --crlf --encoding=auto 's/ *$//' setup.ini"),
 )
 
-# Each option needs one of the others, of which a message names the first.
+# Each option needs one of some others, and this is what a message calls them.
+_EDITING = ("in_place", "diff")
 _NEEDS = {
-    **dict.fromkeys(["skip_unchanged", "all_or_nothing", "copy", "sync"], ("in_place", "diff")),
-    **dict.fromkeys(["include", "exclude", "no_ignore"], ("recursive",)),
-    "interactive": ("in_place",),
-    "stats": ("in_place", "diff"),
+    **dict.fromkeys(["skip_unchanged", "all_or_nothing", "copy", "sync"], (_EDITING, "-i")),
+    **dict.fromkeys(["include", "exclude", "no_ignore"], (("recursive",), "--recursive")),
+    "interactive": (("in_place",), "-i"),
+    "stats": (_EDITING, "-i or --diff"),
 }
 _CONFLICTS = (
     ("regexp_perl", "regexp_extended"),
@@ -52,16 +49,12 @@ _CONFLICTS = (
     ("lint", "step"),
     ("explain", "step"),
 )
-_OPTIONS = {option.key: option for option in GNU_OPTIONS + OWN_OPTIONS}
 
 
 def groups() -> list[tuple[str, list[Option]]]:
     """The options as the help and the man page list them, under their titles."""
-    left = dict(_OPTIONS)
-    by_task = [
-        (title, [left.pop(key) for key in keys.split() if key in left])
-        for title, keys in _TASKS.items()
-    ]
+    left = dict(OPTIONS)
+    by_task = [(title, list(map(left.pop, keys.split()))) for title, keys in _TASKS.items()]
     return [*by_task, ("Rarely needed", list(left.values()))]
 
 
@@ -79,38 +72,31 @@ class _Command(click.Command):
                 formatter.write_dl([(o.spellings, o.help) for o in options], col_max=24)
 
 
-def _encoding(context: click.Context, parameter: click.Parameter, name: str | None) -> str | None:
-    from gsed_py.text.encodings import canonical_encoding
-
-    try:
-        return None if name is None else canonical_encoding(name)
-    except LookupError:
-        raise click.UsageError(f"unknown encoding '{name}'") from None
-
-
-def _choice(context: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
-    """click's own check would list the empty value that stands for an argument left out."""
-    option = _OPTIONS[parameter.name or ""]
+def _checked(context: click.Context, parameter: click.Parameter, value: Any) -> Any:
+    """click's own check of choices would list the empty value of an argument that is left out."""
+    option = OPTIONS[parameter.name or ""]
     if value is None or (option.optional and not value):
         return value
-    for chosen in value.split(",") if option.takes_list else [value]:
-        if chosen not in option.choices:
+    if option.key == "encoding":
+        return canonical_encoding(value)
+    for chosen in value.split(",") if option.choices == TARGETS else [value]:
+        if option.choices and chosen not in option.choices:
             choices = ", ".join(option.choices)
-            raise click.UsageError(f"--{option.names[0]} takes {choices}, not '{chosen}'")
+            raise click.UsageError(f"{option.long_flag} takes {choices}, not '{chosen}'")
     return value
 
 
 def _parameter(option: Option) -> click.Option:
-    declarations = [f"--{option.names[0]}", option.key]
     if not option.arguments:
-        return click.Option(declarations, is_flag=True)
+        return click.Option([option.long_flag], is_flag=True)
+    default = getattr(Arguments, option.key, None)
     return click.Option(
-        declarations,
+        [option.long_flag],
         nargs=len(option.arguments),
         type=click.UNPROCESSED,
-        multiple=option.repeats,
-        default=getattr(Arguments, option.key, None),
-        callback=_encoding if option.key == "encoding" else _choice if option.choices else None,
+        multiple=default == (),
+        default=default,
+        callback=_checked,
         expose_value=not option.adds_script,  # click would lose their order.
     )
 
@@ -124,22 +110,19 @@ def _build_arguments(line: CommandLine, /, **values: Any) -> Arguments:
 
 
 def _check_combination(line: CommandLine) -> None:
-    def flag(key: str) -> str:
-        return f"--{_OPTIONS[key].names[0]}"
-
-    for key, others in _NEEDS.items():
+    for key, (others, named) in _NEEDS.items():
         if line.has(key) and not line.has(*others):
-            needed = "-i" if others[0] == "in_place" else flag(others[0])
-            raise click.UsageError(f"{flag(key)} needs {needed}" + " or --diff" * (key == "stats"))
-    for one, other in _CONFLICTS:
-        if line.has(one) and line.has(other):
-            raise click.UsageError(f"{flag(one)} cannot be used with {flag(other)}")
+            raise click.UsageError(f"{OPTIONS[key].long_flag} needs {named}")
+    for keys in _CONFLICTS:
+        if all(map(line.has, keys)):
+            one, other = (OPTIONS[key].long_flag for key in keys)
+            raise click.UsageError(f"{one} cannot be used with {other}")
 
 
 COMMAND = _Command(
     "gsed-py",
     params=[
-        *map(_parameter, _OPTIONS.values()),
+        *map(_parameter, OPTIONS.values()),
         click.Argument(["operands"], nargs=-1, type=click.UNPROCESSED),
     ],
     callback=_build_arguments,
@@ -150,12 +133,10 @@ COMMAND = _Command(
 
 def parse(line: CommandLine) -> Arguments:
     """Hand the scanned line to click, with each option in its one long spelling."""
-    words = [word for g in line.given for word in (f"--{g.option.names[0]}", *g.values)]
+    words = [word for given in line.given for word in (given.option.long_flag, *given.values)]
     try:
-        with COMMAND.make_context(
-            COMMAND.name, [*words, "--", *line.operands], obj=line
-        ) as context:
-            arguments: Arguments = COMMAND.invoke(context)
+        context = COMMAND.make_context(COMMAND.name, [*words, "--", *line.operands], obj=line)
+        arguments: Arguments = COMMAND.invoke(context)
     except click.UsageError as error:
         raise SedError(error.format_message(), BAD_USAGE) from None
     return arguments

@@ -1,16 +1,13 @@
 """Split a command line as GNU getopt does. click alone cannot read `-ni.bak` or `--qui`."""
 
-from __future__ import annotations
-
-from gsed_py.arguments.options import GNU_OPTIONS, OWN_OPTIONS, Option
-from gsed_py.arguments.values import ScriptOption
+from gsed_py.arguments import ScriptOption
+from gsed_py.arguments.options import GNU_OPTIONS, OPTIONS, Option
 from gsed_py.errors import BAD_USAGE, SedError
 from gsed_py.text import decode_name, encode_name
 from gsed_py.value import Value
 
-_BY_LETTER = {letter: option for option in GNU_OPTIONS + OWN_OPTIONS for letter in option.letters}
-_BY_NAME = {name: option for option in GNU_OPTIONS + OWN_OPTIONS for name in option.names}
-_ABBREVIABLE = [name for option in GNU_OPTIONS for name in option.names]
+_BY_FLAG = {flag: option for option in OPTIONS.values() for flag in option.flags}
+_ABBREVIABLE = [flag for option in GNU_OPTIONS for flag in option.flags]
 
 
 class UsageError(SedError):
@@ -37,7 +34,6 @@ class CommandLine:
         self.words = arguments
         self.permute = permute  # Whether options may follow operands.
         self.given: list[Given] = []
-        self.operands: list[str] = []
         self.operand_words: list[int] = []  # The index of each operand in `words`.
         self.error: UsageError | None = None
         self.empty_suffix: int | None = None  # The index of the operand in `-i ''`.
@@ -46,6 +42,7 @@ class CommandLine:
             self._scan()
         except UsageError as error:
             self.error = error
+        self.operands = [arguments[index] for index in self.operand_words]
 
     def has(self, *keys: str) -> bool:
         return any(given.option.key in keys for given in self.given)
@@ -68,11 +65,12 @@ class CommandLine:
         """The index of the last word that was scanned. If there is an error, it is in that word."""
         return len(self.words) - len(self._rest) - 1
 
-    def loose_suffix(self) -> int | None:
-        """The index of a word that starts with a dot, and follows an -i that has no suffix."""
+    @property
+    def after_bare_i(self) -> int | None:
+        """The index of the word that follows an -i with no suffix."""
         given = self.last("in_place")
         if given and not given.is_attached and given.word + 1 < len(self.words):
-            return given.word + 1 if self.words[given.word + 1].startswith(".") else None
+            return given.word + 1
         return None
 
     def scripts(self) -> tuple[ScriptOption, ...]:
@@ -87,61 +85,50 @@ class CommandLine:
         return tuple(scripts)
 
     def _scan(self) -> None:
-        while self._rest:
-            argument = self._rest.pop()
-            if argument == "-" or not argument.startswith("-"):
-                self.operands.append(argument)
+        while self._rest and (word := self._rest.pop()) != "--":
+            if word.startswith("--"):
+                self._long(word)
+            elif word.startswith("-") and word != "-":
+                self._short(word[1:])
+            else:
                 self.operand_words.append(self.last_word)
                 if not self.permute:
                     break
-            elif argument == "--":
-                break
-            elif not argument.startswith("--"):
-                self._short(argument[1:])
-                if self.given[-1].option.key == "help":
-                    return
-            elif self._long(argument).key in ("help", "version"):
+            if self.given and self.given[-1].option.key in ("help", "version"):
                 return
-        self.operands += self._rest[::-1]
         self.operand_words += range(self.last_word + 1, len(self.words))
 
     def _short(self, letters: str) -> None:
         for index, letter in enumerate(letters):
-            attached = letters[index + 1 :]
-            missing = UsageError(f"option requires an argument -- '{letter}'")
+            flag, attached = f"-{letter}", letters[index + 1 :]
+            missing = f"option requires an argument -- '{letter}'"
             if letter == "V":  # GNU sed reserves it, with an argument, and gives it no meaning.
-                raise UsageError if attached or self._rest else missing
-            if not (option := _BY_LETTER.get(letter)):
+                raise UsageError("" if attached or self._rest else missing)
+            if not (option := _BY_FLAG.get(flag)):
                 raise UsageError(f"invalid option -- '{decode_name(encode_name(letter)[:1])}'")
-            if not option.arguments:
-                self.given.append(Given(option, f"-{letter}", self.last_word))
-                if option.key == "help":
-                    return
-                continue
             if option.optional and not attached and self._rest[-1:] == [""]:
-                self.empty_suffix = len(self.operands)
-            self._add(option, f"-{letter}", [attached] if attached else [], missing)
-            return
+                self.empty_suffix = len(self.operand_words)
+            self._add(option, flag, [attached] if attached and option.arguments else [], missing)
+            if option.arguments or option.key == "help":
+                return
 
-    def _long(self, argument: str) -> Option:
-        typed, equals, value = argument[2:].partition("=")
-        names = [typed] if typed in _BY_NAME else [n for n in _ABBREVIABLE if n.startswith(typed)]
-        if not names:
-            raise UsageError(f"unrecognized option '{argument}'")
-        if len(names) > 1:
-            listed = " ".join(f"'--{name}'" for name in names)
-            raise UsageError(f"option '{argument}' is ambiguous; possibilities: {listed}")
-        option = _BY_NAME[names[0]]
+    def _long(self, word: str) -> None:
+        typed, equals, value = word.partition("=")
+        flags = [typed] if typed in _BY_FLAG else [f for f in _ABBREVIABLE if f.startswith(typed)]
+        if not flags:
+            raise UsageError(f"unrecognized option '{word}'")
+        if len(flags) > 1:
+            listed = " ".join(f"'{flag}'" for flag in flags)
+            raise UsageError(f"option '{word}' is ambiguous; possibilities: {listed}")
+        flag, option = flags[0], _BY_FLAG[flags[0]]
         if equals and not option.arguments:
-            raise UsageError(f"option '--{names[0]}' doesn't allow an argument")
-        missing = UsageError(f"option '--{names[0]}' requires an argument")
-        self._add(option, f"--{names[0]}", [value] if equals else [], missing)
-        return option
+            raise UsageError(f"option '{flag}' doesn't allow an argument")
+        self._add(option, flag, [value] if equals else [], f"option '{flag}' requires an argument")
 
-    def _add(self, option: Option, spelling: str, values: list[str], missing: UsageError) -> None:
+    def _add(self, option: Option, spelling: str, values: list[str], missing: str) -> None:
         word, is_attached = self.last_word, bool(values)
         while len(values) < len(option.arguments):
             if not (option.optional or self._rest):
-                raise missing
+                raise UsageError(missing)
             values.append("" if option.optional else self._rest.pop())
         self.given.append(Given(option, spelling, word, tuple(values), is_attached))

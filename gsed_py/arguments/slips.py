@@ -3,27 +3,19 @@
 Each is mended or refused before any file is touched. Only a suspicious line loads this module.
 """
 
-from __future__ import annotations
-
 import os
 import re
+from collections.abc import Mapping
 
 from gsed_py.arguments.scanner import CommandLine
 from gsed_py.errors import BAD_USAGE, MISSING_INPUT, PANIC, ScriptError, SedError
 from gsed_py.script.commands import COMMANDS, written_path
 from gsed_py.script.cursor import Cursor
-from gsed_py.script.parser import parse_selector
+from gsed_py.script.parser import Parser, parse_selector
+from gsed_py.script.program import Command, Piece
 from gsed_py.system.files import expand_wildcards
 from gsed_py.system.process import unsplit_command_line
-from gsed_py.text import encode_name
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Mapping
-
-    from gsed_py.script.parser import Parser
-    from gsed_py.script.program import Command, Piece
-    from gsed_py.text import Locale
+from gsed_py.text import Locale, encode_name
 
 # Commands of these syntaxes take the rest of a name as their argument: `app.c` is `a pp.c`.
 _TAKES_ANYTHING = ("text", "shell", "file", "jump", "label")
@@ -116,16 +108,16 @@ def refuse_converted_paths(line: CommandLine, environment: Mapping[str, str]) ->
     if "MSYS_NO_PATHCONV" in environment or environment.get("MSYS2_ARG_CONV_EXCL") == "*":
         return
     root = "|".join([_USUAL_ROOT, *map(re.escape, _roots(environment))])
-    scripts = [given.values[0] for given in line.given if given.option.key == "expression"]
-    operand = [] if line.scripts() else line.operands[:1]
-    texts = [value for given in line.given if given.option.key in _TEXTS for value in given.values]
-    for text in texts + operand:
+    with_text = [given for given in line.given if given.option.key in _TEXTS]
+    texts = [(given.option.key, text) for given in with_text for text in given.values]
+    if line.operands and not line.scripts():
+        texts.append(("expression", line.operands[0]))
+    for key, text in texts:
         as_path = re.search(f"(?:{root})/", text)  # From /opt/app.
         as_list = re.search(f";(?:{root})/", text.replace("\\", "/"))  # From s/,/:/g.
-        as_drive = text in scripts + operand and re.match("[A-Z]:/", text)  # From /a/d.
+        as_drive = key == "expression" and re.match("[A-Z]:/", text)  # From /a/d.
         if as_path or as_list or as_drive:
-            is_value = any(g.option.key == "arg" and text in g.values for g in line.given)
-            result = "changed a value of --arg" if is_value else f"made it '{text}'"
+            result = "changed a value of --arg" if key == "arg" else f"made it '{text}'"
             raise SedError(
                 f"the shell took an argument for a path, and {result}; "
                 "put MSYS_NO_PATHCONV=1 (in MSYS2: MSYS2_ARG_CONV_EXCL='*') before the command",

@@ -7,6 +7,10 @@ import os
 import sys
 
 from gsed_py import stage_log
+from gsed_py.arguments import Arguments
+from gsed_py.editor.compiled import Compiled
+from gsed_py.editor.inputs import Inputs
+from gsed_py.editor.run import Run
 from gsed_py.errors import file_error
 from gsed_py.invocation.console import Console
 from gsed_py.streams import StandardStreams
@@ -20,13 +24,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from gsed_py.arguments.values import Arguments
-    from gsed_py.editor.compiled import Compiled
-    from gsed_py.editor.inputs import Inputs
     from gsed_py.editor.review import Reviewer
-    from gsed_py.editor.run import Run
     from gsed_py.runtime.observer import Observer
-    from gsed_py.text import Locale
 
 
 class Interrupted(BaseException):
@@ -45,15 +44,12 @@ class ProcessConsole(Console):
     """`terminal.TerminalConsole` takes its place where a person reads standard error."""
 
     def __init__(self, name: str) -> None:
-        self._stdout = FileSink(1, "stdout", buffered=not files.is_terminal(1))
-        super().__init__(name, StandardStreams(self._stdout), os.environ)
+        self.prints_to_terminal = files.is_terminal(1)
+        self._stdout = FileSink(1, "stdout", buffered=not self.prints_to_terminal)
+        super().__init__(name, StandardStreams(self._stdout), os.environ, activate_locale())
         self.config = self.config.but(may_fork=True)
-        self._locale = activate_locale()
         if os.environ.get("GSED_PY_STAGES", "0") not in ("", "0"):
             stage_log.send_to(self.write)
-
-    def locale(self) -> Locale:
-        return self._locale
 
     def adapt(self, arguments: Arguments) -> Arguments:
         self._stdout.buffered &= not arguments.unbuffered
@@ -83,16 +79,6 @@ class ProcessConsole(Console):
             os.close(1)
         except OSError as error:
             raise file_error("couldn't close stdout", error) from None
-
-    def output_is_terminal(self) -> bool:
-        from gsed_py.system.terminal import enable_escapes
-
-        return enable_escapes(1)
-
-    def output_columns(self) -> int | None:
-        from gsed_py.system.terminal import columns
-
-        return columns(1) if files.is_terminal(1) else None
 
     def debugger(self, script: Compiled) -> Observer:
         from gsed_py.cli.prompt import StepPrompt

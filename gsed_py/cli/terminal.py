@@ -1,25 +1,20 @@
 """Standard error, when a person is reading it."""
 
-from __future__ import annotations
-
-from gsed_py.arguments.scanner import CommandLine
+from gsed_py.arguments.scanner import CommandLine, UsageError
+from gsed_py.arguments.scripts import ScriptReader
 from gsed_py.cli.console import ProcessConsole
+from gsed_py.cli.progress import ProgressBar
+from gsed_py.diagnostics.lint import Call, calls
 from gsed_py.diagnostics.notes import TextNotes
-from gsed_py.system.files import is_terminal
+from gsed_py.diagnostics.source import Source
+from gsed_py.editor.compiled import Compiled
+from gsed_py.editor.inputs import Inputs
+from gsed_py.editor.run import Run
+from gsed_py.errors import SedError
+from gsed_py.streams.sources import FileSource
+from gsed_py.system.terminal import columns
 from gsed_py.text import decode_name
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from gsed_py.arguments.scanner import UsageError
-    from gsed_py.arguments.scripts import ScriptReader
-    from gsed_py.cli.progress import ProgressBar
-    from gsed_py.editor.compiled import Compiled
-    from gsed_py.editor.inputs import Inputs
-    from gsed_py.editor.run import Run
-    from gsed_py.errors import SedError
-    from gsed_py.script.program import Command, Piece
-    from gsed_py.streams.sources import FileSource
-    from gsed_py.text import Locale
+from gsed_py.text.printable import escaped
 
 
 class TerminalConsole(ProcessConsole):
@@ -29,14 +24,13 @@ class TerminalConsole(ProcessConsole):
         super().__init__(name)
         self._advises = self.environment.get("GSED_PY_HINTS") != "0"
         self._line = CommandLine([], permute=True)
-        self._pieces: list[Piece | Command] = []  # The reader adds to it.
-        self._script_locale = self.locale()
+        self._reader: ScriptReader | None = None
         self._bar: ProgressBar | None = None
         self._hinted: set[str] = set()
         self._findings = ""  # The linter's notes, until they are shown.
 
-    def begin(self, line: CommandLine, reader: ScriptReader, locale: Locale) -> None:
-        self._line, self._pieces, self._script_locale = line, reader.pieces, locale
+    def begin(self, line: CommandLine, reader: ScriptReader) -> None:
+        self._line, self._reader = line, reader
 
     def write(self, text: str) -> None:
         if self._bar:
@@ -44,8 +38,6 @@ class TerminalConsole(ProcessConsole):
         super().write(text)
 
     def warn(self, message: str) -> None:
-        from gsed_py.text.printable import escaped
-
         super().warn(escaped(message))  # It may repeat a part of the script, or a file's name.
 
     def note(self, message: str) -> None:
@@ -54,11 +46,11 @@ class TerminalConsole(ProcessConsole):
 
     def report(self, error: SedError) -> None:
         super().report(error)
-        if self._advises and error.message:
+        if self._advises and error.message and self._reader:
             from gsed_py.diagnostics.hints import Attempt, after_error
 
-            attempt = Attempt(self._line, self._script_locale, self._pieces)
-            if (advice := after_error(error, attempt, _columns())) not in self._hinted:
+            attempt = Attempt(self._line, self._reader.locale, self._reader.pieces)
+            if (advice := after_error(error, attempt, columns(2))) not in self._hinted:
                 self._hinted.add(advice)  # A hundred directories need only one hint.
                 self.write(advice)
 
@@ -75,12 +67,10 @@ class TerminalConsole(ProcessConsole):
         if self._advises:
             self._note_script(run.script)
         # Output to the same screen would push them off it, so they wait for the end of the files.
-        if edited or run.script.config.observed or not is_terminal(1):
+        if edited or run.script.config.observed or not self.prints_to_terminal:
             self._show_findings()
         inputs.watch(self._opened)
         if edited and not (run.script.config.observed or self._line.has("interactive")):
-            from gsed_py.cli.progress import ProgressBar
-
             self._bar = ProgressBar(edited, super().write)
 
     def end_run(self) -> None:
@@ -94,15 +84,11 @@ class TerminalConsole(ProcessConsole):
             self._findings = ""
 
     def _note_script(self, script: Compiled) -> None:
-        from gsed_py.diagnostics.lint import Call, calls
-        from gsed_py.diagnostics.source import Source
-
         for piece in script.parsed.pieces:
             if piece.file is not None:
                 self._note(piece.file, self._notes.about_script(piece))
         report = calls.notes(Call(self._line, Source(script.parsed, script.locale)))
-        if report.findings:
-            self._findings = report.as_notes(f"{self.name}: note: ", _columns())
+        self._findings = report.as_notes(f"{self.name}: note: ", columns(2))
 
     def _opened(self, source: FileSource) -> None:
         if not source.regular:  # It may never end.
@@ -116,9 +102,3 @@ class TerminalConsole(ProcessConsole):
     def _note(self, subject: str, notes: list[str]) -> None:
         for note in notes:
             self.note(f"{subject} {note}")
-
-
-def _columns() -> int:
-    from gsed_py.system.terminal import columns
-
-    return columns(2)

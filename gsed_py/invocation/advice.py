@@ -1,31 +1,23 @@
 """--lint and --explain: say what the script would do, and run nothing."""
 
-from __future__ import annotations
-
 import os
+from collections.abc import Iterator
 
 from gsed_py.arguments.options import TARGETS
 from gsed_py.arguments.scanner import CommandLine
-from gsed_py.diagnostics.lint import Finding, Report, calls, commands
+from gsed_py.arguments.scripts import ScriptReader
+from gsed_py.diagnostics.lint import Call, Finding, Report, calls, commands
 from gsed_py.diagnostics.source import Source
 from gsed_py.errors import CHECK_FAILED, ScriptError
+from gsed_py.invocation.console import Console
+from gsed_py.system.terminal import columns
 from gsed_py.text import encode_name
 from gsed_py.text.printable import escaped
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
 
-    from gsed_py.arguments.scripts import ScriptReader
-    from gsed_py.diagnostics.lint import Call
-    from gsed_py.invocation.console import Console
-    from gsed_py.text import Locale
-
-
-def lint(words: list[str], reader: ScriptReader, locale: Locale, console: Console) -> int:
-    """`words` are as they were typed: `-i .bak` has not been joined."""
-    line = CommandLine(words, permute="POSIXLY_CORRECT" not in console.environment)
-    call = calls.without_script(line, locale)
+def lint(line: CommandLine, reader: ScriptReader, console: Console) -> int:
+    """The line is as it was typed: `-i .bak` has not been joined."""
+    call = calls.without_script(line, reader.locale)
     lists = [given.values[0] for given in line.given if given.option.key == "lint"]
     if targets := frozenset(",".join(lists).split(",")) - {""}:
         call = call.but(targets=targets, is_ours=False)
@@ -36,10 +28,10 @@ def lint(words: list[str], reader: ScriptReader, locale: Locale, console: Consol
         program, _ = reader.finish()
     except ScriptError as error:
         _print_findings(calls.lint(call), console)
-        if braces := commands.swallowed_braces(error, reader.pieces, locale):
+        if braces := commands.swallowed_braces(error, reader.pieces, reader.locale):
             _print_findings(braces, console)
         raise
-    report = calls.lint(call.but(source=Source(program, locale), is_whole=True))
+    report = calls.lint(call.but(source=Source(program, reader.locale), is_whole=True))
     _print_findings(report, console)
     return CHECK_FAILED if report.findings or misplaced.findings else 0
 
@@ -47,17 +39,18 @@ def lint(words: list[str], reader: ScriptReader, locale: Locale, console: Consol
 def _print_findings(report: Report, console: Console) -> None:
     """Here a finding for the target posix is called `extension`."""
     findings = [f.but(name="extension") if f.name == "posix" else f for f in report.findings]
-    listing = report.but(findings=tuple(findings)).listing(console.output_columns())
+    width = columns(1) if console.prints_to_terminal else None
+    listing = report.but(findings=tuple(findings)).listing(width)
     console.streams.stdout.write(encode_name(listing))
 
 
-def explain(line: CommandLine, reader: ScriptReader, locale: Locale, console: Console) -> int:
+def explain(line: CommandLine, reader: ScriptReader, console: Console) -> int:
     from gsed_py.diagnostics.explain import explanation
 
-    for finding in _misplaced_files(calls.without_script(line, locale), "--explain"):
+    for finding in _misplaced_files(calls.without_script(line, reader.locale), "--explain"):
         console.warn(finding.message)
     program, _ = reader.finish()
-    console.streams.stdout.write(encode_name(explanation(Source(program, locale), line)))
+    console.streams.stdout.write(encode_name(explanation(Source(program, reader.locale), line)))
     return 0
 
 

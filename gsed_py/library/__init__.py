@@ -1,15 +1,12 @@
-"""Sed inside a Python program: text and keywords to a `Script`. Import it from `gsed_py`."""
-
-from __future__ import annotations
+"""Sed inside a Python program: make a script, and compile it. Import it from `gsed_py`."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import AnyStr, TypedDict, Unpack
 
 from gsed_py.editor.compiled import Compiled
 from gsed_py.errors import BAD_USAGE, SedError
-from gsed_py.library.calls import LOCALE, Guard, TextCodec, limits_from
-from gsed_py.library.script import Script
+from gsed_py.library.script import LOCALE, Guard, Script, TextCodec, limits_from
 from gsed_py.mode import GNU, POSIX
 from gsed_py.runtime.config import default_config
 from gsed_py.script.parser import Parser, check_names
@@ -17,6 +14,17 @@ from gsed_py.script.program import Piece
 from gsed_py.text.encodings import canonical_encoding
 
 CACHED_SCRIPTS = 128
+
+_DELIMITERS = "/,#@!:%"
+_IN_REPLACEMENT = {ord("\n"): r"\n"} | {ord(char): "\\" + char for char in "\\&|" + _DELIMITERS}
+_IN_PATTERN = {
+    ord("\n"): r"\n",
+    **{ord(char): "\\" + char for char in "\\.*[^$" + _DELIMITERS},
+    # A backslash would make operators of these in the basic syntax.
+    **{ord(char): f"[{char}]" for char in "+?(){}|"},
+}
+# `//` would stand for the last pattern used. This repeats a set that has no member.
+_EMPTY = "[^[:cntrl:] -\U0010ffff]*"
 
 
 def compile(
@@ -50,10 +58,7 @@ def compile(
     recipe = functools.partial(compile, **locals())  # A script is pickled as this call.
     if perl and (extended or posix):
         raise SedError("perl cannot be used with extended or posix", BAD_USAGE)
-    try:
-        encoding = None if encoding is None else canonical_encoding(encoding)
-    except LookupError:
-        raise SedError(f"unknown encoding '{encoding}'", BAD_USAGE) from None
+    encoding = None if encoding is None else canonical_encoding(encoding)
     mode, separator = POSIX if posix else GNU, "\0" if null_data else "\n"
     syntax = "perl" if perl else "extended" if extended else "basic"
     limits = limits_from(timeout, max_size)
@@ -112,3 +117,28 @@ def apply(script: str | bytes, text: AnyStr, **keywords: Unpack[_Keywords]) -> A
         pairs = tuple([(name, TextCodec().encode(value)) for name, value in args.items()])
         return _compile_cached(script, args=pairs, **keywords).apply(text)
     return _compile_cached(script, **keywords).apply(text)
+
+
+def escape(text: AnyStr) -> AnyStr:
+    """A pattern that matches just this text, in the basic, the extended and Perl's syntax.
+
+    It may stand in `s` or in an address, between any of the delimiters `/ | , # @ ! : %`.
+    """
+    return _on_text(_pattern_for, text)
+
+
+def escape_replacement(text: AnyStr) -> AnyStr:
+    """A replacement for `s` that gives just this text, with the same delimiters as `escape`."""
+    return _on_text(lambda chars: chars.translate(_IN_REPLACEMENT), text)
+
+
+def _pattern_for(text: str) -> str:
+    pattern = text.translate(_IN_PATTERN) or _EMPTY
+    # After a `\1`, Perl's syntax would take a digit for more of the number.
+    return f"[{pattern[0]}]{pattern[1:]}" if "0" <= pattern[0] <= "9" else pattern
+
+
+def _on_text(change: Callable[[str], str], text: AnyStr) -> AnyStr:
+    if isinstance(text, str):
+        return change(text)
+    return LOCALE.encode(change(_decoded(text)))

@@ -1,77 +1,55 @@
 """`gsed_py.run`: a whole command line, in this process, on streams of its own."""
 
-from __future__ import annotations
-
 import functools
 import io
 import os
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
-from typing import Any, Literal, TextIO, overload
+from subprocess import CompletedProcess
+from typing import Any, Literal, TextIO, TypedDict, Unpack, overload
 
-from gsed_py.arguments.values import Arguments
+from gsed_py.arguments import Arguments
 from gsed_py.editor.compiled import Compiled
 from gsed_py.errors import LimitError, SedError
 from gsed_py.invocation import invoke
 from gsed_py.invocation.console import Console
 from gsed_py.library import CACHED_SCRIPTS
-from gsed_py.library.calls import LOCALE, Guard, PathName, TextCodec, limits_from, memory_sink
-from gsed_py.runtime.config import Config
+from gsed_py.library.script import LOCALE, Guard, PathName, TextCodec, limits_from, memory_sink
 from gsed_py.runtime.observer import Limits
-from gsed_py.script.program import Program
 from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import Sink
 from gsed_py.streams.sources import ByteSource, ChunkSource
 from gsed_py.system.shell import output_of
-from gsed_py.text import Locale, decode_name
+from gsed_py.text import decode_name
 
 _compiled = functools.lru_cache(CACHED_SCRIPTS)(Compiled)
 
 
-@overload
-def run(
-    args: Sequence[PathName],
-    *,
-    input: str,
-    text: bool | None = None,
-    capture_output: bool = True,
-    check: bool = False,
-    sandbox: bool = True,
-    timeout: float | None = None,
-    max_size: int | None = None,
-) -> subprocess.CompletedProcess[str]: ...
+class _Keywords(TypedDict, total=False):
+    capture_output: bool
+    check: bool
+    sandbox: bool
+    timeout: float | None
+    max_size: int | None
 
 
 @overload
 def run(
-    args: Sequence[PathName],
-    *,
-    input: None = None,
-    text: Literal[True],
-    capture_output: bool = True,
-    check: bool = False,
-    sandbox: bool = True,
-    timeout: float | None = None,
-    max_size: int | None = None,
-) -> subprocess.CompletedProcess[str]: ...
-
-
+    args: Sequence[PathName], *, input: str, text: bool | None = None, **rest: Unpack[_Keywords]
+) -> CompletedProcess[str]: ...
+@overload
+def run(
+    args: Sequence[PathName], *, input: None = None, text: Literal[True], **rest: Unpack[_Keywords]
+) -> CompletedProcess[str]: ...
 @overload
 def run(
     args: Sequence[PathName],
     *,
     input: bytes | None = None,
     text: Literal[False] | None = None,
-    capture_output: bool = True,
-    check: bool = False,
-    sandbox: bool = True,
-    timeout: float | None = None,
-    max_size: int | None = None,
-) -> subprocess.CompletedProcess[bytes]: ...
-
-
+    **rest: Unpack[_Keywords],
+) -> CompletedProcess[bytes]: ...
 def run(
     args: Sequence[PathName],
     *,
@@ -82,7 +60,7 @@ def run(
     sandbox: bool = True,
     timeout: float | None = None,
     max_size: int | None = None,
-) -> subprocess.CompletedProcess[Any]:
+) -> CompletedProcess[Any]:
     """Like `subprocess.run(["sed", *args], input=input, capture_output=True)`.
 
     The output and the messages are `str` under `text` or if `input` is, and otherwise `bytes`.
@@ -105,7 +83,7 @@ def run(
         streams = _CapturedStreams(codec.encode(input), limits)
         status = invoke(words, _LibraryConsole(streams, sandbox, limits))
         output, messages = streams.output.take(), streams.messages.take()
-        done: subprocess.CompletedProcess[Any] = subprocess.CompletedProcess(args, status)
+        done: CompletedProcess[Any] = CompletedProcess(args, status)
         if capture_output:
             if text:
                 output, messages = _universal_newlines(output), _universal_newlines(messages)
@@ -171,18 +149,13 @@ class _LibraryConsole(Console):
     """It has the library's locale, and an empty environment."""
 
     def __init__(self, streams: StandardStreams, sandbox: bool, limits: Limits | None) -> None:
-        super().__init__("sed", streams, {})
+        super().__init__("sed", streams, {}, LOCALE)
+        self.compile = _compiled
         self._sandbox = sandbox
         self.config = self.config.but(limits=limits)
 
-    def locale(self) -> Locale:
-        return LOCALE
-
     def adapt(self, arguments: Arguments) -> Arguments:
         return arguments.but(sandbox=True) if self._sandbox else arguments
-
-    def compile(self, program: Program, config: Config, locale: Locale) -> Compiled:
-        return _compiled(program, config, locale)
 
     def report(self, error: SedError) -> None:
         if isinstance(error, LimitError):

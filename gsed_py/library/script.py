@@ -1,4 +1,4 @@
-"""A compiled script, and the ways to run it."""
+"""A compiled script, the ways to run it, and the limits and the codec around each call."""
 
 from __future__ import annotations
 
@@ -8,23 +8,27 @@ import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
-from typing import AnyStr
+from typing import Any, AnyStr
 
+from gsed_py.deadline import Deadline
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.in_place import InPlace
 from gsed_py.editor.inputs import Inputs
 from gsed_py.editor.loop import Destination
 from gsed_py.editor.preview import Preview, refuse_side_effects
 from gsed_py.editor.run import Run, ShortRuns
-from gsed_py.errors import CHECK_FAILED, FileError, OutOfMemoryError, SedError
-from gsed_py.library.calls import Guard, PathName, TextCodec, memory_sink
+from gsed_py.errors import BAD_USAGE, CHECK_FAILED, FileError, OutOfMemoryError, SedError
 from gsed_py.library.results import Changed, Result, Stream
+from gsed_py.runtime.observer import Limits
 from gsed_py.script.rewrite import rewrite
 from gsed_py.streams import StandardStreams
-from gsed_py.streams.sinks import FileSink, Sink
+from gsed_py.streams.sinks import FileSink, MemorySink, Sink
 from gsed_py.streams.sources import ChunkSource, pieces_of
 from gsed_py.text import decode_name
+from gsed_py.text.unicode_locale import UnicodeLocale
 
+PathName = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+LOCALE = UnicodeLocale()  # Whatever that of the process is.
 _LINES_PER_CHUNK = 1000
 
 
@@ -170,15 +174,12 @@ class Script:
             return decode_name(sink.take())
 
     def _over_files(
-        self,
-        paths: Iterable[PathName] | PathName,
-        destination_for: Callable[[Run, Inputs], Destination],
-        run: Run,
+        self, paths: Iterable[PathName] | PathName, kind: Callable[..., Destination], run: Run
     ) -> Changed:
         is_one = isinstance(paths, str | bytes | os.PathLike)
         names = list(map(_as_bytes, [paths] if is_one else paths))  # type: ignore[arg-type]
         failures: list[FileError] = []
-        destination = destination_for(run, Inputs(run, failures.append, lenient=True))
+        destination = kind(run, Inputs(run, failures.append, lenient=True))
         try:
             with Guard(self._limits), run:
                 destination.edit_all(names)
@@ -191,6 +192,64 @@ class Script:
             raise failures[0]
         _check_matches(run)
         return changed
+
+
+class TextCodec:
+    """Carries `str` or `bytes` to the engine, as bytes, and gives back the type that it got."""
+
+    is_text: bool | None = None
+    _errors = "surrogateescape"
+
+    def encode(self, data: object) -> bytes:
+        is_text = isinstance(data, str)
+        if not (is_text or isinstance(data, bytes | bytearray | memoryview)):
+            raise TypeError(f"expected str or bytes, not {type(data).__name__}")
+        if self.is_text is (not is_text):
+            raise TypeError("cannot mix str and bytes")
+        self.is_text = is_text
+        if not isinstance(data, str):
+            return bytes(data)  # type: ignore[call-overload, no-any-return]
+        try:
+            return data.encode("utf-8", self._errors)
+        except UnicodeEncodeError:  # Half of a UTF-16 pair, which stands for no byte.
+            self._errors = "surrogatepass"
+            return data.encode("utf-8", self._errors)
+
+    def decode(self, data: bytes) -> Any:
+        if not self.is_text:
+            return data
+        try:
+            return data.decode("utf-8", self._errors)
+        except UnicodeDecodeError:
+            return data.decode("utf-8", "surrogateescape")
+
+
+def limits_from(timeout: float | None, max_size: int | None) -> Limits | None:
+    for name, limit in (("timeout", timeout), ("max_size", max_size)):
+        if limit is not None and not limit >= 0:  # Nor is NaN a limit.
+            raise SedError(f"{name} must not be negative", BAD_USAGE)
+    return None if timeout is None and max_size is None else Limits(timeout, max_size)
+
+
+def memory_sink(limits: Limits | None) -> MemorySink:
+    return limits.new_buffer() if limits else MemorySink()
+
+
+class Guard:
+    """A context manager. Only the time inside it counts, and it may be entered again."""
+
+    def __init__(self, limits: Limits | None) -> None:
+        self._deadline = Deadline(limits.timeout) if limits and limits.timeout is not None else None
+
+    def __enter__(self) -> None:
+        if self._deadline:
+            self._deadline.__enter__()
+
+    def __exit__(self, kind: type[BaseException] | None = None, *_: object) -> None:
+        if self._deadline:
+            self._deadline.__exit__()
+        if kind is MemoryError:
+            raise OutOfMemoryError from None
 
 
 def _check_matches(run: Run) -> None:

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 import codecs
 
+from gsed_py.errors import BAD_USAGE, SedError
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -28,18 +30,18 @@ _STATEFUL = ("iso2022", "utf-7", "hz", "idna", "punycode", "unicode-escape", "ra
 
 
 def canonical_encoding(name: str) -> str:
-    """Raises LookupError unless it is `auto`, the name of a text encoding, or `auto,NAME`."""
+    """Raises SedError unless it is `auto`, the name of a text encoding, or `auto,NAME`."""
     first, comma, fallback = name.partition(",")
-    if first.lower() != AUTO:
-        return _canonical_codec(name)
-    return f"{AUTO},{_canonical_codec(fallback.strip())}" if comma else AUTO
+    try:
+        if first.lower() != AUTO:
+            return _canonical_codec(name)
+        return f"{AUTO},{_canonical_codec(fallback.strip())}" if comma else AUTO
+    except (LookupError, ValueError):  # Also a NUL in the name, or a codec that refuses everything.
+        raise SedError(f"unknown encoding '{name}'", BAD_USAGE) from None
 
 
 def _canonical_codec(name: str) -> str:
-    try:
-        "\n".encode(name)
-    except ValueError:  # A NUL in the name, or a codec that refuses everything.
-        raise LookupError(name) from None
+    "\n".encode(name)  # This refuses a codec that is not for text.
     return codecs.lookup(name).name.removesuffix("-sig")
 
 

@@ -4,14 +4,15 @@ import itertools
 
 import pytest
 
-from gsed_py.arguments import Arguments, command, read_arguments
+from gsed_py.arguments import Arguments, command
 from gsed_py.arguments.options import GNU_OPTIONS, OWN_OPTIONS
 from gsed_py.arguments.scanner import CommandLine
 from gsed_py.errors import SedError
+from gsed_py.invocation import read_arguments
 from gsed_py.mode import GNU, POSIX, POSIXLY_CORRECT
 
 WORDS = [
-    *[[f"--{o.names[0]}", *["-v"] * (len(o.arguments) - o.optional)] for o in GNU_OPTIONS],
+    *[[o.long_flag, *["-v"] * (len(o.arguments) - o.optional)] for o in GNU_OPTIONS],
     *[["-i.bak"], ["-i", ""], ["-nEs"], ["--qui"], ["-l5"], ["-l", ""], ["-e", "--"], ["-k"]],
     *[["p"], ["--", "-n"], ["-"], ["\udcff"]],
 ]

@@ -2,13 +2,13 @@ import random
 
 import pytest
 
-from gsed_py.arguments import read_arguments
 from gsed_py.arguments.scanner import CommandLine
 from gsed_py.arguments.scripts import ScriptReader
 from gsed_py.diagnostics.lint import Call
 from gsed_py.diagnostics.source import Source
 from gsed_py.editor.compiled import Compiled
 from gsed_py.errors import SedError
+from gsed_py.invocation import read_arguments
 from gsed_py.runtime.config import Config
 from gsed_py.text.unicode_locale import UnicodeLocale
 from testsuite.fuzz import generators
@@ -21,7 +21,7 @@ class Parsed:
         line = CommandLine(list(words), permute=True)
         self.words, self.locale, self.line = words, locale, line
         self.arguments = read_arguments(line, may_skip_click=True)
-        reader = ScriptReader(self.arguments, {}, None, locale, locale)
+        reader = ScriptReader(self.arguments, {}, None, locale)
         reader.read_options()
         self.source = Source(reader.finish()[0], locale)
         self.call = Call(line, self.source)

@@ -8,8 +8,4 @@ from gsed_py.text.unicode_locale import UnicodeLocale
 
 class MemoryConsole(Console):
     def __init__(self, locale=None):
-        super().__init__("sed", StandardStreams(MemorySink()), {})
-        self._locale = locale or UnicodeLocale()
-
-    def locale(self):
-        return self._locale
+        super().__init__("sed", StandardStreams(MemorySink()), {}, locale or UnicodeLocale())

@@ -145,7 +145,7 @@ def test_a_sentence_is_true_under_an_option(explained, line, words):
 
 def test_every_flag_is_explained(explained):
     shown = [o for o in GNU_OPTIONS + OWN_OPTIONS if o.key in ("separate", "posix", "crlf")]
-    text = explained(*[f"--{option.names[0]}" for option in shown], "p")
+    text = explained(*[option.long_flag for option in shown], "p")
     assert [option.help in text for option in shown] == [True] * 3
 
 

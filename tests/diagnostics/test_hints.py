@@ -19,8 +19,8 @@ class Hinting(MemoryConsole):
         super().__init__(locale)
         self.advice = ""
 
-    def begin(self, line, reader, locale):
-        self._attempt = Attempt(line, locale, reader.pieces)
+    def begin(self, line, reader):
+        self._attempt = Attempt(line, reader.locale, reader.pieces)
 
     def report(self, error):
         self.advice += after_error(error, self._attempt)

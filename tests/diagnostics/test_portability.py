@@ -186,7 +186,7 @@ def test_every_remedy_is_followed_in_some_row():
 
 
 def test_every_option_of_gnu_sed_has_a_row():
-    names = {f"--{option.names[0]}" for option in GNU_OPTIONS}
+    names = {option.long_flag for option in GNU_OPTIONS}
     assert names - set(FEATURES) == {"--help", "--version"}
 
 

@@ -179,8 +179,8 @@ def test_no_remedy_for_a_suffix_empties_the_file(script):
 class Hinting(MemoryConsole):
     hints = ""
 
-    def begin(self, line, reader, locale):
-        self._attempt = Attempt(line, locale, reader.pieces)
+    def begin(self, line, reader):
+        self._attempt = Attempt(line, reader.locale, reader.pieces)
 
     def report(self, error):
         self.hints += after_error(error, self._attempt)

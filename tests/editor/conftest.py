@@ -18,14 +18,11 @@ class Session(Console):
     """
 
     def __init__(self, line, answers=(), environment=()):
-        super().__init__("sed", StandardStreams(MemorySink()), dict(environment))
+        super().__init__("sed", StandardStreams(MemorySink()), dict(environment), UnicodeLocale())
         self._answers = iter(answers)
         self.messages = self.screen = ""
         self.status = invoke(shlex.split(line), self)
         self.output = self.streams.stdout.take()
-
-    def locale(self):
-        return UnicodeLocale()
 
     def write(self, text):
         self.messages += text

@@ -17,6 +17,6 @@ def test_a_lack_of_resources_is_no_traceback(error, message, status, monkeypatch
     def fail(*_):
         raise error
 
-    monkeypatch.setattr("gsed_py.invocation.operands.process", fail)
+    monkeypatch.setattr("gsed_py.invocation._process", fail)
     done = gsed_py.run(["p"], input="a\n")
     assert (done.stderr, done.returncode) == (message, status)

@@ -147,7 +147,7 @@ def test_a_lack_of_memory_for_the_input_is_a_sed_error_too(call, monkeypatch):
             raise MemoryError
         return data.encode()
 
-    monkeypatch.setattr("gsed_py.library.calls.TextCodec.encode", exhaust)
+    monkeypatch.setattr("gsed_py.library.script.TextCodec.encode", exhaust)
     with pytest.raises(gsed_py.SedError, match="memory exhausted"):
         call()
 

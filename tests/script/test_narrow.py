@@ -5,7 +5,7 @@ import pytest
 import gsed_py
 from gsed_py.compiler import addresses, commands
 from gsed_py.editor.compiled import Compiled
-from gsed_py.library.calls import LOCALE
+from gsed_py.library.script import LOCALE
 from gsed_py.runtime import substitution
 from gsed_py.runtime.config import Config
 from gsed_py.script import commands as table

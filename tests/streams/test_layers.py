@@ -14,7 +14,7 @@ from gsed_py.diagnostics.notes import TextNotes
 from gsed_py.editor import compiled
 from gsed_py.editor.review import Reviewer
 from gsed_py.invocation.console import Console
-from gsed_py.library.calls import LOCALE
+from gsed_py.library.script import LOCALE
 from gsed_py.runtime.config import Config
 from gsed_py.streams.crlf import Endings
 from gsed_py.streams.layer import Layer

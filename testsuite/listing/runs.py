@@ -11,7 +11,7 @@ from unittest import mock
 from gsed_py import stage_log
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.run import Run
-from gsed_py.library.calls import LOCALE
+from gsed_py.library.script import LOCALE
 from gsed_py.mode import GNU
 from gsed_py.runtime.config import Config
 from gsed_py.script.parser import Parser

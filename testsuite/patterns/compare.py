@@ -9,7 +9,7 @@ from gsed_py.blocks.commands import BlockCommands
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.run import Run
 from gsed_py.errors import ScriptError
-from gsed_py.library.calls import LOCALE
+from gsed_py.library.script import LOCALE
 from gsed_py.mode import GNU
 from gsed_py.pattern.choose import matcher_for
 from gsed_py.pattern.engines.selection import NEVER, Engines

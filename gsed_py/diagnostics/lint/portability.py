@@ -265,7 +265,7 @@ def _name_of_option(given: Given, call: Call) -> str | None:
     if given.spelling in ("-e", "-f", "-n", "-E"):
         return None
     if given.spelling != "-i":
-        return given.spelling if given.spelling in FEATURES else f"--{given.option.names[0]}"
+        return given.spelling if given.spelling in FEATURES else given.option.long_flag
     if suffix := given.values[0]:
         return "-i*" if "*" in suffix else "-iSUFFIX"
     if call.suffix_word == given.word + 1:
