@@ -241,9 +241,8 @@ def _titled(source: Source, title: str, span: Span, rows: list[Row]) -> tuple[Ro
 def replacement_rows(source: Source, command: Substitute) -> Iterator[Row]:
     typed = text = ""  # Of the parts since the last row: a quoted character ends a part, too.
     for part in command.replacement:
-        if not part.sub_spans("value"):
-            typed += source.typed(part)
-            text += part.text
+        typed += source.typed(part)
+        text += "" if part.sub_spans("value") else part.text
         if typed and (part.all_sub_spans or part is command.replacement[-1]):
             yield Row(0, typed, _the_text(text, source))
             typed = text = ""

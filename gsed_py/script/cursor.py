@@ -237,7 +237,7 @@ class Cursor:
             raise self.error("recursive escaping after \\c not allowed")
         data = self.locale.encode(rest[0])
         char = self.locale.decode(bytes([data.upper()[0] ^ 0x40]) + data[1:])
-        return char, at + 3 if rest[0] == "\\" else at + 2
+        return char, at + (3 if rest[0] == "\\" else 2)
 
 
 class Delimited(Value):

@@ -196,12 +196,10 @@ class _ReplacementReader:
     def _value(self, end: int, value: str) -> None:
         if self._chars:
             self._end_part()
-        span = self._typed.span(self._at, end)
-        part = Part(value, None, self._case, self._initial)
-        self._parts.append(part.written_at(span, ("value", span)))
-        self._start = self._at = end
-        if value:  # Or else a `\u` goes on to the text that follows.
-            self._initial = ""
+        initial = "" if value else self._initial  # A `\u` goes on to the text that follows.
+        self._chars.append(value)
+        self._end_part("value", end - self._at)
+        self._initial = initial
 
     def _escape(self, letter: str) -> None:
         typed, at, use = self._typed, self._at, f"replacement \\{letter}"
@@ -226,7 +224,7 @@ class _ReplacementReader:
                 self._end_part()
 
     def _end_part(self, role: str = "", length: int = 0, group: int | None = None) -> None:
-        """End the part here, and pass over the `length` characters of a group or a case."""
+        """End the part here, and pass over the `length` characters of its `role`."""
         deadline.check()
         typed, end = self._typed, self._at
         text = typed.cursor.locale.rejoin("".join(self._chars))

@@ -25,7 +25,7 @@ class Piece(Value):
 
 
 class Address(Spanned):
-    pass
+    """One end of a `Selector`."""
 
 
 class Line(Address):
@@ -128,8 +128,8 @@ class Transliterate(Command):
 class Part(Spanned):
     """A stretch of a replacement: text, and then perhaps a group.
 
-    Its span is that of the text. A "group" or a change of "case" that ends it is a sub-span.
-    A "value" is a part of its own.
+    Its span is that of the text as typed. A "group" or a change of "case" that ends it is a
+    sub-span. So is a "value", which is a part of its own.
     """
 
     text: str

@@ -14,9 +14,8 @@ _NAMES = {"\n": "<newline>", "\t": "<tab>"}
 
 def printable(text: str) -> str:
     """One character for each, so that a caret still finds its place."""
-    if text.isprintable():
-        return text
-    return "".join([c if c.isprintable() else " " if c == "\t" else "?" for c in text])
+    text = text.replace("\t", " ")
+    return text if text.isprintable() else "".join([c if c.isprintable() else "?" for c in text])
 
 
 def escaped(text: str, *, in_diff: bool = False) -> str:

@@ -77,7 +77,7 @@ class Alphabet:
 
     def in_class(self, name: str) -> Charset:
         """The members of `[:name:]`."""
-        if name not in ASCII_CLASSES:  # It is Perl's: see `perl_chars.Members`.
+        if name not in ASCII_CLASSES:  # It is Perl's: see `perl_chars.named_class`.
             is_listed = self.chars == ASCII and name.startswith("[")
             return () if is_listed else self._select(name, _perl_class_test)
         if self.chars == ASCII or self.locale.ascii_only or name in _ASCII_ONLY_CLASSES:

@@ -97,6 +97,13 @@ class PatternReader:
         node = tree.Sequence(tuple([literal(char).written_at(span) for char in value]))
         return node.written_at(span, ("value", span))
 
+    def _group(self, read_body: Callable[[], Node]) -> Node:
+        number = self._groups = self._groups + 1
+        body = read_body()
+        if number <= 9:  # In a tree, only these can be referred to.
+            self._closed.add(number)
+        return tree.Group(body, number)
+
     def _refuse_values_in_brackets(self, opening: int) -> None:
         for start, end, _ in self._pattern.values:
             if opening <= start < self._at:
@@ -176,15 +183,16 @@ class RegexParser(PatternReader):
         """Few runs ask for a literal's span, and making each would triple the time to parse."""
         at, char = self._at, self._text[self._at]
         self._at += 1
-        literal = self._literals.get(char) or self._literals.setdefault(char, Literal(char))
-        return literal.written_at(lambda: self._locate(at, at + 1))
+        if char not in self._literals:
+            self._literals[char] = Literal(char)
+        return self._literals[char].written_at(lambda: self._locate(at, at + 1))
 
     def _atom(self, operator: str, *, first: bool) -> Node:
         if self._at in self._values:
             return self._value(Literal)
         token = self._take()
         if operator == "(":
-            return self._group()
+            return self._group(self._body)
         if operator == ")" and self._mode.strict_parentheses:
             raise _refuse("Unmatched ) or \\)")
         if operator == "{" or (self._extended and operator in REPEATS):
@@ -203,8 +211,8 @@ class RegexParser(PatternReader):
             return tree.LINE_END
         return Literal(token)
 
-    def _group(self) -> Node:
-        number = self._groups = self._groups + 1
+    def _body(self) -> Node:
+        """What stands inside parentheses, with the closing one."""
         self._depth += 1
         if self._depth > MAX_DEPTH:
             raise too_big()
@@ -213,9 +221,7 @@ class RegexParser(PatternReader):
         if self._operator() != ")":
             raise _refuse("Unmatched ( or \\(")
         self._take()
-        if number <= 9:
-            self._closed.add(number)
-        return tree.Group(body, number)
+        return body
 
     def _escape(self, char: str) -> Node:
         if not char:
@@ -274,7 +280,7 @@ class RegexParser(PatternReader):
                 if number.strip("0123456789"):
                     raise _refuse("Invalid content of \\{\\}")
                 count = int(number.lstrip("0")[:6] or 0)  # Six digits are too many already.
-                return min(count, MAX_COUNT + 1) if number else None, token[-1]
+                return (min(count, MAX_COUNT + 1) if number else None), token[-1]
             number += token
         raise _refuse("Unmatched \\{")
 
@@ -341,8 +347,9 @@ class RegexParser(PatternReader):
             if end < 0 or len(name) > _LONGEST_NAME:
                 raise _refuse(_UNMATCHED)
             self._at = end + 2
-        # The I flag upper-cases the pattern, so that `[Z-a]` becomes a bad range.
-        return kind, self._locale.upper(name) if self._pattern.ignore_case and kind != ":" else name
+        if self._pattern.ignore_case and kind != ":":
+            name = self._locale.upper(name)  # As in GNU sed, `[Z-a]` so becomes a bad range.
+        return kind, name
 
     def _code(self, kind: str, name: str) -> int:
         if kind and len(self._locale.encode(name)) != 1:

@@ -93,7 +93,6 @@ class _Parser(CharReader):
         self._source: list[str] = []
         self._references: list[tuple[int, str]] = []  # A place in `_source`, and a group's name.
         self._names: dict[str, set[int]] = {}
-        self._has_calls = False
         self._fits_tree = True
         self._ignores_case: set[bool] = set()  # A tree has one I flag for all its characters.
 
@@ -104,7 +103,7 @@ class _Parser(CharReader):
         size = checked_size(root)
         for place, name in self._references:
             self._source[place] = self._filled(self._source[place], name)
-        if self._has_calls:
+        if not self._fits_tree:  # Only then can it have calls.
             self._refuse_endless_calls(root)
         pattern = self._pattern.but(groups=self._groups)
         if self._fits_tree and len(self._ignores_case) < 2:
@@ -258,6 +257,7 @@ class _Parser(CharReader):
 
     @property
     def _folds_unicode(self) -> bool:
+        """A tree knows Perl's rules of case only for ASCII."""
         return "i" in self._flags and not self._locale.ascii_only
 
     def _under_case_flag(self, source: str) -> str:
@@ -268,12 +268,8 @@ class _Parser(CharReader):
             return source
         return f"(?{'i' if ignores else '-i'}:{source})"
 
-    def _check_fits_tree(self, codes: list[int]) -> None:
-        """A tree knows Perl's rules of case only for ASCII."""
-        self._fits_tree &= not self._folds_unicode or max(codes) < 128
-
     def _literal(self, char: str) -> Node:
-        self._check_fits_tree([ord(char)])
+        self._fits_tree &= char.isascii() or not self._folds_unicode
         self._fits_tree &= not is_stray(char) and bool(char.encode(self._locale.codec, "ignore"))
         source = spell(ord(char))
         if self._folds_unicode and char in "iI":
@@ -285,7 +281,7 @@ class _Parser(CharReader):
         return self._add(Literal(char), self._under_case_flag(source))
 
     def _set(self, members: Bracket) -> Node:
-        self._check_fits_tree([0, *[high for _, high in members.ranges]])
+        self._fits_tree &= all(high < 128 for _, high in members.ranges) or not self._folds_unicode
         if self._has_property:
             self._fits_tree &= not ("i" in self._flags or self._locale.ascii_only)
         source = spell_set(members)
@@ -361,14 +357,13 @@ class _Parser(CharReader):
     def _backref(self, group: str) -> Node:
         template, number = self._under_case_flag(_BACKREF), self._number(group)
         self._fits_tree &= not self._pattern.keep_as_groups  # The groups have other numbers.
-        # In a tree, as in sed's own syntax, only the first nine groups can be referred to.
-        if number and number <= 9 and number in self._closed and "i" not in self._flags:
+        if number and number in self._closed and "i" not in self._flags:
             return self._add(tree.Backref(number), template.format(number))
         return self._refer(template, group)
 
     def _parenthesis(self) -> Node | None:
         if self._peek() not in ("?", "*"):
-            return self._body("(?:") if "n" in self._flags else self._group()
+            return self._body("(?:") if "n" in self._flags else self._group(self._body)
         if self._accept("?:"):
             return self._body("(?:")
         for opener, spellings in _OPENERS.items():
@@ -376,7 +371,7 @@ class _Parser(CharReader):
                 return self._look(opener)
         if found := self._match(rf"\?(?:P?<({_NAME})>|'({_NAME})')"):
             self._names.setdefault(found[1] or found[2], set()).add(self._groups + 1)
-            return self._group()
+            return self._group(self._body)
         if found := self._match(r"\?(\^?)((?:[imsxnapubefw]|V0)*)(?:-([imsxnapubefw]*))?([:)])"):
             flags = self._changed_flags(found[1], found[2], found[3] or "")
             if found[4] == ":":
@@ -397,10 +392,8 @@ class _Parser(CharReader):
         if self._accept("?|"):
             return self._body("(?|")
         if self._accept("?R)") or self._accept("?0)"):
-            self._has_calls = True
             return self._add(_Call(0), "(?R)")
         if found := self._match(rf"\?(?:({_NUMBER})|(?:&|P[>&])({_NAME}))\)"):
-            self._has_calls = True
             self._refer("(?{})", group := found[1] or found[2])
             return _Call(self._number(group) or group)
         if found := self._match(rf"\?P=({_GROUP})\)"):
@@ -416,7 +409,7 @@ class _Parser(CharReader):
             return Sequence((self._body(f"(?({found[1]}"), self._body("")))
         raise refuse(f"({self._text[self._at : self._at + 2]}...) is not supported")
 
-    def _body(self, opener: str, flags: str | None = None) -> Node:
+    def _body(self, opener: str = "(", flags: str | None = None) -> Node:
         """What stands inside parentheses, with the closing one. Changes of flags end there."""
         outer_flags = self._flags
         self._flags = outer_flags if flags is None else flags
@@ -431,18 +424,11 @@ class _Parser(CharReader):
         self._flags = outer_flags
         return self._add(body, ")")
 
-    def _group(self) -> Node:
-        number = self._groups = self._groups + 1
-        node = Group(self._body("("), number)
-        self._closed.add(number)
-        return node
-
     def _look(self, opener: str) -> Node:
         groups, behind = self._groups, "<" in opener
         body = self._body("(" + opener)
         # The engines differ on the groups that are left set, and `re` needs a fixed width behind.
         self._fits_tree &= opener != "?>" and groups == self._groups
-        self._fits_tree &= not behind or all(
-            isinstance(item, Literal | Bracket) for item in tree.flatten(body)
-        )
+        if behind:
+            self._fits_tree &= all(isinstance(i, Literal | Bracket) for i in tree.flatten(body))
         return body if opener == "?>" else Look(body, behind, "!" in opener)

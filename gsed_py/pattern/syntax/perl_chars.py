@@ -16,20 +16,12 @@ _FIXED_CLASSES = {  # Each pair of characters is a range, as in `tree.ASCII_CLAS
     "vertical": "\n\r\x85\x85\u2028\u2029",
 }
 _ASCII_CLASSES = {**tree.ASCII_CLASSES, "ascii": "\0\x7f", "word": "09AZ__az"}
-_UNICODE_CLASSES = {
+_UNICODE_CLASSES = {  # Each other class is the property of its name.
     "alnum": r"\p{Alphabetic}\d",
-    "alpha": r"\p{Alphabetic}",
     "ascii": r"\x00-\x7f",
-    "blank": r"\t\p{Zs}",
-    "cased": r"\p{Cased}",
-    "cntrl": r"\p{Cc}",
     "digit": r"\d",
-    "graph": r"\p{Graph}",
-    "lower": r"\p{Lowercase}",
-    "print": r"\p{Print}",
     "punct": r"\p{P}$+<=>\^`\|\~",
     "space": r"\s",
-    "upper": r"\p{Uppercase}",
     "word": r"\w",
     "xdigit": r"\p{Hex_Digit}",
 }
@@ -55,7 +47,8 @@ def named_class(name: str, *, ascii_only: bool, negated: bool = False) -> Bracke
     if ascii_only:
         return Bracket(ranges=charset.complement(ranges) if negated else ranges)
     ranges = charset.difference(charset.ASCII, ranges) if negated else ranges
-    return Bracket(ranges=ranges, classes=(f"[{'^' * negated}{_UNICODE_CLASSES[name]}]",))
+    members = _UNICODE_CLASSES.get(name, f"\\p{{{name}}}")
+    return Bracket(ranges=ranges, classes=(f"[{'^' * negated}{members}]",))
 
 
 class CharReader(PatternReader):

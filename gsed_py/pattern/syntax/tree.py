@@ -103,7 +103,6 @@ WITH_PARTS = (Sequence, Choice)
 WITH_BODY = (Group, Repeat, Lazy, Look)
 START, END = Anchor("`"), Anchor("'")
 LINE_START, LINE_END = Anchor("^"), Anchor("$")
-WORD_EDGE = Anchor("b")
 WORD = Bracket(ranges=((ord("_"), ord("_")),), classes=("alnum",))
 
 
@@ -150,10 +149,6 @@ def map_leaves(node: Node, change: Callable[[Node], Node]) -> Node:
 
 def flatten(node: Node) -> list[Node]:
     """The items that a match passes one after the other, without the groups around them."""
-    match node:
-        case Sequence(parts):
-            return [item for part in parts for item in flatten(part)]
-        case Group(body):
-            return flatten(body)
-        case _:
-            return [node]
+    if isinstance(node, Sequence):
+        return [item for part in node.parts for item in flatten(part)]
+    return flatten(node.body) if isinstance(node, Group) else [node]
