@@ -39,7 +39,7 @@ GROWING = {
     "edits that multiply": ("s/.*/&&&&/;" * 5 + DROP, NUMBERS, "block too large"),
     "edits that multiply much": (TIMES_30 * 2 + DROP, NUMBERS, "block too large"),
     "branches after an edit": (TIMES_30 + DELETIONS + DROP, NUMBERS, "copies of the block"),
-    "branches on blank lines": ("/x*$/!d;" * 25, BLANKS, "copies of the block"),
+    "branches on blank lines": ("/^$/!d;" * 25, BLANKS, "block path\n"),
     "texts in a block": (f"i {'x' * 15}\n" * 12, BLANKS, "output for the block"),
     "texts in a batch": (f"a {'x' * 100}\n" * 25, BLANKS[:33_000], "put_text"),
     "many columns": ("x;p;p;p;p;p;p", BLANKS * 3, "window path\n"),
