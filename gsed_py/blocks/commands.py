@@ -135,7 +135,8 @@ class BlockCommands:
         if not literal:
             return None
         old = self.locale.encode(literal.text)
-        if len(old) > 1 and self.has_jit():  # It seeks several bytes far more quickly.
+        needs_lines = not (edit and (edit.everywhere or literal.at_start or literal.at_end))
+        if needs_lines and self.has_jit():  # It finds the end of a line with no call from Python.
             return None
         if not edit:
             is_anywhere = old and not (literal.at_start or literal.at_end)

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from gsed_py.text import Locale
 
 _BYTES: Charset = ((0, 255),)
+_ASCII_BYTES = bytes(range(128))
 _KNOWN_NODES = {Literal, Bracket, Backref, Sequence, Repeat}
 _KNOWN_NODES |= {tree.Choice, tree.Group, tree.Lazy, tree.Look}
 _KNOWN_ANCHORS = [Anchor(kind) for kind in "^$`'bB<>"]
@@ -80,7 +81,8 @@ class BlockPattern:
             raise DeclinedError("the text is neither ASCII nor UTF-8")
         if not self._asks_locale:
             return charset.EVERYTHING
-        self._alphabet = self._alphabet.covering(with_re.decode_valid(block))
+        beyond_ascii = with_re.decode_valid(block.translate(None, _ASCII_BYTES))
+        self._alphabet = self._alphabet.covering(beyond_ascii)
         return self._alphabet.chars
 
     def _compile(self, chars: Charset) -> tuple[Edit | Selection, int]:
@@ -105,10 +107,8 @@ class BlockPattern:
         return self._selection(dialect), longest_line
 
     def _suits_jit(self, dialect: BlockDialect) -> bool:
-        """Beyond ASCII, PCRE2 has ideas of its own on the case of letters and on words."""
-        suits = self._has_jit and not (
-            dialect.is_wide and (self._asks_locale or self._changes_case)
-        )
+        """Beyond ASCII, PCRE2 has ideas of its own on changing the case of a letter."""
+        suits = self._has_jit and not (dialect.is_wide and self._changes_case)
         if suits:
             from gsed_py.blocks.with_jit import COVERED, constructs
 

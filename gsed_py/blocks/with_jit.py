@@ -31,7 +31,7 @@ _COUNTS = ("?", "*", "+", "{n}", "{0,n}", "{m,n}", "{m,}")
 # A test fails unless the generator of patterns brings each of these to the JIT.
 COVERED = frozenset(
     {
-        *("character", "set", "Sequence", "Choice", "Group", "Lazy"),
+        *("character", "set", "wide set", "Sequence", "Choice", "Group", "Lazy"),
         *("look ahead", "look behind"),
         *[f"anchor {kind}" for kind in "`'bB<>"],
         *[f"{body} {count}" for body in ("set", "group") for count in _COUNTS],
@@ -47,7 +47,10 @@ _SPARE_MEMORY = 1 << 21  # What the C library may add to a request.
 def constructs(pattern: Resolved) -> set[str]:
     """The names of the constructs that a pattern is made of."""
     beyond_ascii = charset.difference(pattern.alphabet, charset.ASCII)
-    return {_construct(node, beyond_ascii) for node in tree.walk(pattern.tree)}
+    nodes = list(tree.walk(pattern.tree))
+    if pattern.word:  # The word anchors are spelled with this set.
+        nodes.append(Chars(pattern.word))
+    return {_construct(node, beyond_ascii) for node in nodes}
 
 
 def _construct(node: Node, beyond_ascii: Charset) -> str:
@@ -56,9 +59,11 @@ def _construct(node: Node, beyond_ascii: Charset) -> str:
             return "empty set"
         case Chars(((low, high),)) if low == high:
             return "character"
-        case Chars(members):  # The JIT misses U+0100 in some sets that list it.
-            is_plain = members[-1][1] < 128 or not charset.difference(beyond_ascii, members)
-            return "set" if is_plain else "set with members beyond ASCII"
+        case Chars(members):
+            if members[-1][1] < 128 or not charset.difference(beyond_ascii, members):
+                return "set"
+            # The JIT misses U+0100 in a set that lists many members from U+8000 up.
+            return "wide set" if beyond_ascii[-1][1] < 0x8000 else "very wide set"
         case Repeat(body, least, most):
             if max(least, most or 0) > _LARGEST_COUNT or facts.can_be_empty(body):
                 return "large count, or repeat of nothing"

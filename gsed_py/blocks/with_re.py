@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     from gsed_py.text import Locale
 
 _LARGEST_SPLIT = 1 << 20  # Bytes. A list of matches can take forty times the size of its text.
+_WHITE_SPACE = b" \t\n\v\f\r\x1c\x1d\x1e\x1f"  # To `str.split`.
+_HIDDEN_SPACE = bytes(range(0xF0, 0xF0 + len(_WHITE_SPACE)))
 
 
 class BlockDialect(Dialect):
@@ -156,6 +158,7 @@ def _candidates(dialect: BlockDialect) -> TextSelection | None:
 def substitution(dialect: BlockDialect, edit: SimpleSubstitute, parts: list[Part]) -> Edit:
     """`parts` is the replacement, of which each part is text or a group, never both."""
     substitute = _by_stripping(dialect, edit) or _Substitution(dialect, edit, parts)
+    substitute = _by_splitting(dialect, edit, substitute) or substitute
     candidates = _candidates(dialect)
     return candidates.sparing(substitute) if candidates else substitute
 
@@ -268,6 +271,36 @@ def _by_stripping(dialect: BlockDialect, edit: SimpleSubstitute) -> Edit | None:
         return terminator.join(pieces).encode(dialect.codec)
 
     return strip
+
+
+def _by_splitting(dialect: BlockDialect, edit: SimpleSubstitute, otherwise: Edit) -> Edit | None:
+    """`s/[0-9]+/N/g` on ASCII, by `str.split`, which is over twice as quick as `re`.
+
+    The set is turned into spaces, while true white space is moved out of ASCII.
+    """
+    if edit.skipped or not (edit.is_literal and edit.everywhere and edit.text.isascii()):
+        return None
+    match tree.flatten(dialect.pattern.tree):
+        case [Repeat(Chars(members), 1, None)]:
+            pass
+        case [Chars(members), Repeat(Chars(again), 0, None)] if again == members:
+            pass
+        case _:
+            return None
+    hide = bytes.maketrans(_WHITE_SPACE, _HIDDEN_SPACE)
+    reveal = bytes.maketrans(_HIDDEN_SPACE, _WHITE_SPACE)
+    mark = bytes(
+        [ord(" ") if charset.contains(members, code) else hide[code] for code in range(256)]
+    )
+    new = edit.text.encode().translate(hide).decode("latin-1")
+
+    def replace_runs(block: bytes) -> bytes:
+        if len(block) > _LARGEST_SPLIT or not block.isascii():
+            return otherwise(block)
+        pieces = ("x" + block.translate(mark).decode("latin-1")).split()  # A run may come first.
+        return new.join(pieces)[1:].encode("latin-1").translate(reveal)
+
+    return replace_runs
 
 
 def groups_always_set(root: Node) -> dict[int, Node]:
