@@ -6,7 +6,7 @@ from bisect import bisect_right
 from itertools import accumulate, repeat
 
 from gsed_py.blocks import LARGEST_BLOCK, DeclinedError
-from gsed_py.blocks.plan import KEEP, Selection, TextSelection, lines_of
+from gsed_py.blocks.selection import Selection, TextSelection, lines_of
 from gsed_py.pattern.analysis import facts
 from gsed_py.script.commands import ADDS_SEPARATOR, effects_of
 from gsed_py.script.narrow import SimpleSubstitute
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from gsed_py.blocks import Edit, NextMatch
-    from gsed_py.blocks.plan import Finder
+    from gsed_py.blocks.selection import Finder
     from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.script.program import Command
     from gsed_py.text import Locale
@@ -89,7 +89,7 @@ class BlockCommands:
         return self._has_jit
 
     def _substitution(self, edit: SimpleSubstitute) -> Edit:
-        edit_for = self._on_demand(edit.pattern, edit, if_absent=KEEP.run)
+        edit_for = self._on_demand(edit.pattern, edit, if_absent=lambda block: block)
         size = LARGEST_BLOCK // (1 + len(edit.text) + _BYTES_PER_PART * len(edit.replacement))
         return _in_slices(lambda block: edit_for(block)(block), size, self._end)
 

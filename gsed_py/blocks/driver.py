@@ -24,7 +24,7 @@ from gsed_py.streams.sources import count_lines
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.blocks import BlockScript
-    from gsed_py.blocks.window import Window
+    from gsed_py.blocks.period import Window
     from gsed_py.runtime.machine import Snapshot
     from gsed_py.script.program import Selector
 
@@ -170,7 +170,7 @@ class Driver:
             links_lines = facts.may(table.READS_INPUT, table.WRITES_HOLD, table.USES_LINE_NUMBER)
             if not (links_lines or self._steps_are_short) or self._modulus > _LONGEST_PERIOD:
                 raise DeclinedError("the script has neither a plan nor a period")
-            from gsed_py.blocks.window import Window
+            from gsed_py.blocks.period import Window
 
             self._window = Window(self._script, self._on_lines, self._modulus)
         return self._window.advance(state, phase, most, counts=self._always_counts)

@@ -15,7 +15,7 @@ from gsed_py.stage_log import log
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.blocks import Edit
-    from gsed_py.blocks.plan import Selection
+    from gsed_py.blocks.selection import Selection
     from gsed_py.pattern.analysis.resolve import Resolved
     from gsed_py.pattern.syntax.charset import Charset
     from gsed_py.pattern.syntax.tree import Node, Pattern

@@ -8,7 +8,7 @@ from __future__ import annotations
 import pcre2
 
 from gsed_py.blocks import DeclinedError
-from gsed_py.blocks.plan import Selection
+from gsed_py.blocks.selection import Selection
 from gsed_py.blocks.with_re import BlockDialect
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.syntax import charset, tree

@@ -11,7 +11,7 @@ from itertools import repeat, takewhile
 from operator import add
 
 from gsed_py.blocks import DeclinedError
-from gsed_py.blocks.plan import Selection, TextSelection
+from gsed_py.blocks.selection import Selection, TextSelection
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.engines.dialects import Dialect
 from gsed_py.pattern.syntax import charset, tree

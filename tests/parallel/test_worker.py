@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from gsed_py.parallel.worker import Worker
+from gsed_py.parallel import Worker
 from gsed_py.system import workers
 
 pytestmark = [
