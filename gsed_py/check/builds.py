@@ -8,7 +8,14 @@ from collections.abc import Iterator
 import yaml
 
 from gsed_py.check.calls import Found
-from gsed_py.check.shell import SHELL, calls_in, calls_of_command, program_name, seeming_calls
+from gsed_py.check.shell import (
+    IN_TEXT,
+    SHELL,
+    calls_in,
+    calls_of_command,
+    program_name,
+    seeming_calls,
+)
 from gsed_py.check.systems import (
     ALPINE,
     GNU,
@@ -19,6 +26,7 @@ from gsed_py.check.systems import (
     Systems,
     host_of_image,
     named_in,
+    past_hidden_tests,
     truth_of,
     union,
 )
@@ -32,7 +40,7 @@ _INSTRUCTION = re.compile(
 _HERE_DOCUMENT = re.compile(r"""(?:^|(?<=[\s\d]))<<(-?)(["']?)([A-Za-z_][\w.-]*)\2""")
 _JSON_STRING = r'"(?:\\[\\"/bfnrt]|\\u[\da-fA-F]{4}|[^"\\])*"'
 _JSON_LIST = re.compile(rf"\[\s*{_JSON_STRING}(\s*,\s*{_JSON_STRING})*\s*\]\s*")
-_INSTALLS_GNU_SED = re.compile(r"\bapk\s[^;&|]*\badd\s[^;&|]*(?<!\S)sed(?![\w-])")
+_INSTALLS_GNU_SED = re.compile(r"\bapk\s[^;&|\n]*\badd\s[^;&|]*(?<!\S)sed(?![\w-])")
 
 _EXPRESSION = re.compile(r"(?s)\$\{\{.*?\}\}")
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")  # JSON spells some as two escapes.
@@ -61,9 +69,11 @@ def calls_in_dockerfile(file: Excerpt) -> Iterator[Found]:
             names = [program_name(word.text) for word in command]
             stage.shell = next(filter(SHELL.fullmatch, names), names[0])
         elif name in ("RUN", "CMD", "ENTRYPOINT"):
-            if stage.host.systems == ALPINE and _INSTALLS_GNU_SED.search(arguments.text):
+            if _INSTALLS_GNU_SED.search(arguments.text + documents.text):
                 stage.host = Host(GNU, is_named=True)
             yield from _calls_in_instruction(arguments, documents, stage)
+        elif name != "LABEL":
+            yield from seeming_calls(Excerpt.joined([arguments, documents]), IN_TEXT)
 
 
 def _instructions(file: Excerpt) -> Iterator[tuple[str, Excerpt, Excerpt]]:
@@ -120,9 +130,13 @@ def calls_in_workflow(file: Excerpt) -> Iterator[Found]:
         default = _text(job, "defaults", "run", "shell") or _text(top, "defaults", "run", "shell")
         host = _host_of_job(job)
         for step in _children(_get(job, "steps")):
+            for node in filter(None, (_get(step, "with"), _get(step, "env"))):
+                typed = file.cut(node.start_mark.index, node.end_mark.index)
+                yield from seeming_calls(typed.replace(r"(?m)^\s*#.*", ""), IN_TEXT)
             if isinstance(run := _get(step, "run"), yaml.ScalarNode):
                 code = _placed(run, file).replace(_EXPRESSION, UNKNOWN)
-                step_host = host.within(_allowed_by(job) & _allowed_by(step))
+                systems = _allowed_by(job, job) & _allowed_by(step, job)
+                step_host = host.within(systems & past_hidden_tests(run.value, r"\$\{\{.*?\}\}"))
                 yield from _calls_in_step(code, _text(step, "shell") or default, step_host)
                 if "/gnubin" in code.text:  # Homebrew's GNU sed is now first in the PATH.
                     host = host.within(host.systems - MACOS)
@@ -164,8 +178,13 @@ def _host_of_job(job: yaml.Node) -> Host:
     runs_on = _get(job, "runs-on", "labels") or _get(job, "runs-on")
     labels = " ".join(map(_text, [runs_on, *_children(runs_on)]))
     # A runner that is only called Linux is no Alpine, on which the runner's program cannot run.
-    runners = [named_in(_EXPRESSION.sub("", each)) - ALPINE for each in _with_matrix(labels, job)]
+    runners = [named_in(_EXPRESSION.sub(_choices, x)) - ALPINE for x in _with_matrix(labels, job)]
     return Host(union(runners), is_named=True) if all(runners) else Host()
+
+
+def _choices(expression: re.Match[str]) -> str:
+    """The values that `${{ TEST && 'a' || 'b' }}` may have."""
+    return " ".join(re.findall(r"[&|]\s*'([^']*)'", expression[0]))
 
 
 def _with_matrix(text: str, job: yaml.Node) -> list[str]:
@@ -181,11 +200,15 @@ def _with_matrix(text: str, job: yaml.Node) -> list[str]:
     return [text.replace(found[0], value) for value in texts] or [text]
 
 
-def _allowed_by(node: yaml.Node) -> Systems:
+def _allowed_by(node: yaml.Node, job: yaml.Node) -> Systems:
     """The systems that get past the `if` of a job or a step."""
     condition = _text(node, "if")
     if named_in(condition) and re.search(r"(?<!\w)\(", condition):
         return NONE  # We do not follow parentheses, and so hold the step to no system.
+    for row in _children(_get(job, "strategy", "matrix", "include")):
+        keys = re.findall(r"matrix\.([\w-]+)", condition)
+        if not named_in(condition) and any(_get(row, key) for key in keys):
+            return NONE  # The row may give that key to the runners of one system.
     return truth_of(condition).true
 
 

@@ -7,28 +7,31 @@ from collections.abc import Iterator
 
 from gsed_py.check.calls import Found, SedCall
 from gsed_py.check.shell import calls_in, seeming_calls
-from gsed_py.check.systems import ALL, Host, Truth, truth_of
-from gsed_py.check.words import UNKNOWN, UNKNOWN_WORDS, Excerpt
+from gsed_py.check.systems import ALL, Host, Truth, past_hidden_tests, truth_of
+from gsed_py.check.words import UNKNOWN, UNKNOWN_SED, UNKNOWN_WORDS, Excerpt, unknown_for
 
 _LINE = re.compile(r"(?:\\.|\\\n|[^\n])*\n?")  # With its continuations.
 _CONTINUATION = re.compile(r"[ \t]*\\\n\s*")
-_COMMENT = re.compile(r"(?<!\\)#")
 _AUTOMAKE_CONDITIONS = r"(@\w+@|\?!?\w+\?)*"  # They stand before the tab.
 _DEFINE = re.compile(r" *((export|override) +)*define\s")
 _CONDITIONAL = re.compile(r" *(?P<else>else\b\s*)?(?P<test>if(n?eq|n?def)?\b.*)?")
 _ASSIGNMENT = re.compile(r"[^=;]*?(?P<operator>!?=)\s*")
 _RULE_WITH_RECIPE = re.compile(r"[^=;]*:[^=;]*;")
 # What make takes off the front of a recipe. `$(Q)sed` is the usual way to make that optional.
-_PREFIXES = re.compile(rf"^[ \t@+-]*({UNKNOWN}[ \t@+-]*(?=g?sed\s))?")
+_PREFIXES = re.compile(rf"^[ \t@+-]*({UNKNOWN}+([ \t@+-]*(?=g?sed\s)|(?=[a-z]+\s)))?")
 
 
 def calls_in_makefile(file: Excerpt) -> Iterator[Found]:
     tests: list[Truth] = []  # For each open conditional: who takes this arm, and who a later one.
+    running = ALL  # Those that no `$(error)` has stopped.
     for kind, line in _lines(file):
-        host = Host(ALL.intersection(*(test.true for test in tests)))
+        host = Host(running.intersection(*(test.true for test in tests)))
         if kind == "directive":
             _follow_conditional(line.text.strip(), tests)
-        if "sed" in line.text.lower():
+            if line.text.lstrip().startswith("$(error") and host.systems != running:
+                running -= host.systems
+        if "sed" in line.text.lower() or UNKNOWN_SED in line.text:
+            host = host.within(past_hidden_tests(line.text, r"(?<!\$)\$[({]\w+"))
             expanded, inner = _expand(line, host)
             yield from inner
             yield from _calls_in_line(kind, expanded, host)
@@ -64,7 +67,9 @@ def _lines(file: Excerpt) -> Iterator[tuple[str, Excerpt]]:
             held.append(line.cut(start.end()).replace(f"(?<=\n){recipe.pattern}", ""))
         else:
             in_define = bool(_DEFINE.match(line.text))
-            comment = _COMMENT.search(line.text)
+            # Within a reference, # starts no comment.
+            hidden = [(start, end, "_" * (end - start)) for start, end in _references(line.text)]
+            comment = re.search(r"(?<!\\)#", line.splice(hidden).text)
             line = line.cut(0, comment.start() if comment else None)
             yield "directive", line.replace(_CONTINUATION, " ").replace(r"\\#", "#")
         if held and not (is_one_shell and recipe.match(file.text, found.end())):
@@ -88,7 +93,7 @@ def _calls_in_recipe(code: Excerpt, host: Host) -> Iterator[Found]:
 
 def _calls_in_value(value: Excerpt, host: Host) -> Iterator[Found]:
     """Where a variable is used, more words may follow its last command."""
-    if not re.search(r"(?i)sed[ \t]+([^\w\s]|s[^\w\s]|\d)", value.text):
+    if not re.search(rf"(?i)(sed|{UNKNOWN_SED})[ \t]+([^\w\s]|s[^\w\s]|\d)", value.text):
         return  # As in `TOOLS = sed awk`.
     end = value.places[len(value.text.rstrip())]
     more = [Excerpt.at(end, UNKNOWN_WORDS), Excerpt.at(end, UNKNOWN)]
@@ -105,10 +110,7 @@ def _expand(line: Excerpt, host: Host) -> tuple[Excerpt, list[Found]]:
     for start, end in _references(line.text):
         typed = line.cut(start, end)
         body = typed.cut(2, len(typed.text) - 1) if len(typed.text) > 3 else typed.cut(0, 0)
-        if typed.text == "$$":
-            changes.append((start, end, "$"))
-        else:
-            changes.append((start, end, "$SED" if body.text in ("SED", "GSED") else UNKNOWN))
+        changes.append((start, end, "$" if typed.text == "$$" else unknown_for(typed.text)))
         if "sed" not in body.text:
             continue
         arguments, inner = _expand(body.replace(_CONTINUATION, " "), host)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from bisect import bisect_right
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
@@ -14,7 +15,7 @@ from gsed_py.check.calls import Found, Mistake, SedCall, Unread, check_call
 from gsed_py.check.makefile import calls_in_makefile
 from gsed_py.check.shell import SHELL, calls_in, program_name, seeming_calls
 from gsed_py.check.systems import GNU, Host, Systems
-from gsed_py.check.words import UNKNOWN, Excerpt
+from gsed_py.check.words import Excerpt, unknown_for
 from gsed_py.editor.walk import Filter, Walk
 from gsed_py.errors import MISSING_INPUT, FileError, file_error
 from gsed_py.runtime.config import Config
@@ -25,11 +26,11 @@ from gsed_py.value import Value
 # Each kind of file by its path, less the `.in` of a template. The first that matches counts.
 _KINDS = {
     "sed": r".*\.sed",
-    "shell": r".*\.(sh|bash|dash|ksh|zsh|bats)|.*/(\.(bashrc|zshrc|profile)|(PKG|APK)BUILD)",
+    "shell": r".*\.(sh|bash|dash|ksh|zsh|bats|command)|.*/(\.(\w*shrc|\w*profile)|(PKG|APK)BUILD)",
     "workflow": r".*/(\.github/workflows/[^/]*|action)\.ya?ml",
-    "other": r".*\.(md|rst|txt|patch|diff|dockerignore|py|go|js|ts|c|h|ya?ml)",
-    "make": r".*/((GNU)?[Mm]akefile(\.[^/]*)?|Kbuild)|.*\.(mk|mak|make|am)",
-    "docker": r"(?i).*[/.](Docker|Container)file([.-][^/]*)?",
+    "other": r".*\.(md|rst|txt|patch|diff|dockerignore|py|go|js|ts|c|h|rb|rs|json|ya?ml)",
+    "make": r".*/((GNU)?[Mm]akefile(\.[^/]*)?|Makefile[_-][^/]*|Kbuild)|.*\.(mk|mak|make|am)",
+    "docker": r"(?i).*[/._-](Docker|Container)file([._-][^/]*)?",
 }
 _FIRST_LINE = re.compile(
     r"#![ \t]*(?:\S*/(?:env|busybox)[ \t]+(?:(?:-\S+|\w+=\S*)[ \t]+)*)?(\S+)(.*)"
@@ -52,9 +53,9 @@ class Remark(Value):
 
 
 class _File:
-    def __init__(self, name: str, data: bytes) -> None:
+    def __init__(self, name: str, text: str) -> None:
         self.name = name
-        self.text = decode_name(data).removeprefix("\ufeff").replace("\r\n", "\n")
+        self.text = text
 
     @cached_property
     def _line_starts(self) -> list[int]:
@@ -64,7 +65,7 @@ class _File:
         """In a template, each `@NAME@` is an expansion, but for Automake's conditions."""
         whole = Excerpt(self.text, range(len(self.text) + 1))
         is_template = self.name.endswith(".in")
-        return whole.replace(r"@\w+(?<!_TRUE)(?<!_FALSE)@", UNKNOWN) if is_template else whole
+        return whole.replace(r"@\w+(?<!_TRUE)(?<!_FALSE)@", unknown_for) if is_template else whole
 
     def line_of(self, place: int) -> int:
         return bisect_right(self._line_starts, place)
@@ -121,10 +122,10 @@ class Survey:
         name = decode_name(with_slashes(path)).removeprefix("./")
         with open(native_path(path), "rb") as stream:
             head = stream.read(_HEAD_SIZE)
-            kind = _kind_of(decode_name(with_slashes(os.path.abspath(path))), decode_name(head))
-            if (kind == "other" or b"\0" in head) and not is_named:
+            kind = _kind_of(decode_name(with_slashes(os.path.abspath(path))), _decoded(head))
+            if (kind == "other" or "\0" in _decoded(head)) and not is_named:
                 return
-            file = _File(name, head + stream.read())
+            file = _File(name, _decoded(head + stream.read()))
         if name.endswith((".yml", ".yaml")) and re.search(r"(?m)^jobs:", file.text):
             kind = "workflow"
         if kind == "other":
@@ -135,11 +136,12 @@ class Survey:
         if kind == "sed":
             self._sed_files.append(file)
         elif "sed" in file.text or "SED" in file.text:
-            for found in _calls_in(kind, file.content()):
+            calls = _calls_in(kind, file.content())
+            self.calls += len({found.place for found in calls})
+            for found in calls:
                 self._check_found(file, found)
 
     def _check_found(self, file: _File, found: Found) -> None:
-        self.calls += 1
         if isinstance(found, Unread):
             self._note(file, found)
             return
@@ -177,6 +179,13 @@ class Survey:
         return sorted(self._unread.values(), key=lambda each: (each.file, each.message, each.line))
 
 
+def _decoded(data: bytes) -> str:
+    """Windows PowerShell writes UTF-16. A lone CR ends a line only in a file with no LF."""
+    is_wide = data.startswith((BOM_UTF16_LE, BOM_UTF16_BE))
+    text = data.decode("utf-16", "replace") if is_wide else decode_name(data).removeprefix("\ufeff")
+    return text.replace("\r\n" if "\n" in text else "\r", "\n")
+
+
 def _kind_of(path: str, head: str) -> str:
     first_line = _FIRST_LINE.match(head)
     program = program_name(first_line[1]) if first_line else ""
@@ -207,5 +216,7 @@ def _call_of_sed_file(content: Excerpt, users: list[SedCall]) -> SedCall:
     program, words = (first_line[1], first_line[2].split()) if first_line else ("sed", [])
     lines = [CommandLine(words, permute=True)] if words else [call.line for call in users]
     options = [flag for key, flag in _FLAGS.items() if any(line.has(key) for line in lines)]
+    if not lines and "\\1" in content.text and "\\(" not in content.text and "(" in content.text:
+        options = ["-E"]  # Nothing gives its options, and its groups are of that syntax.
     host = Host(GNU) if "gsed" in program else Host()
     return SedCall(0, [*(Excerpt.at(0, word) for word in (*options, "-e")), content], host)

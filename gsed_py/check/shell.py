@@ -9,11 +9,12 @@ import tree_sitter_bash
 from tree_sitter import Language, Node, Parser
 
 from gsed_py.check.calls import Found, SedCall, Unread
-from gsed_py.check.systems import ALPINE, GNU, NONE, Branches, Host
+from gsed_py.check.systems import ALPINE, GNU, LINUX, NONE, Branches, Host
 from gsed_py.check.words import (
+    ANY_UNKNOWN,
     BACKQUOTED,
     UNKNOWN,
-    UNKNOWN_WORDS,
+    UNKNOWN_SED,
     Excerpt,
     QuotingError,
     WordReader,
@@ -21,19 +22,30 @@ from gsed_py.check.words import (
 
 SHELL = re.compile(r"(ba|da|a|k|mk|z)?sh|bats")
 # Where a call may be, and where one seems to be in text that cannot be parsed.
-_MENTION = re.compile(r"sed(?<![^\Wg]sed)(?![\w/-])|SED\b")
-_SEEMING_CALL = re.compile(r"""sed(?<![^\Wg]sed)(?<![.-]sed)[ \t]+(--?[A-Za-z]|['"$\\]|s[^\w\s])""")
+_MENTION = re.compile(rf"sed(?<![^\Wgn_]sed)(?![/-])|SED(?<![^\WG_]SED)|{UNKNOWN_SED}")
+_SEEMING_CALL = re.compile(
+    rf"""(sed((?<![^\Wg]sed)(?<![.-]sed)|(?<=\\nsed))|SED(?<=\$SED)|{UNKNOWN_SED})[ \t]+"""
+    r"""(--?[A-Za-z]|['"$\\/]|s[^\w\s]|[\d,]+[dpqs]\b)"""
+)
+# The name of a command that is `$SED_INPLACE`, `${X:-sed}` or `$(which sed)`.
+_VARIABLE = re.compile(
+    rf"""(?i)"?(\$(\w+_)?g?sed(i|_\w+)?|\$\{{.*\}}|(\$\(|`)(which|command) .*|.?{UNKNOWN_SED})"?"""
+)
 # tree-sitter counts bytes, and stumbles over a `$` that expands nothing. It sees `_` for both.
 _MASKED = re.compile(r"""[^\x01-\x7f]|(?<!\$)\$(?![\w{('"@*#?$!-])""")
 _OWN_SED = re.compile(r"alias sed=|function sed\b|sed(?<![\w-]sed) *\(\)|/gnubin\b")
+_PRINTS_CODE = re.compile(
+    r"(?s)(echo|printf)\s.*['\"]\s*(>>?\s*(?!/dev/)[^&\s>]|\|\s*(sudo )?(ba)?sh\b)"
+)
 _OWNERS = ("command", "heredoc_body", "variable_assignment", "ERROR")
 _UNPARSED = "the shell code does not parse"
-_IN_TEXT = "sed is in text that may be run later"
+IN_TEXT = "sed is in text that may be run later"
 _PARSER = Parser(Language(tree_sitter_bash.language()))
 
 # Commands that run another: their options that take a value, and how many operands come first.
 _WRAPPERS = {
     "busybox": ("", 0),
+    "chroot": ("", 1),
     "command": ("", 0),
     "doas": ("-u -C", 0),
     "env": ("-u -C --unset --chdir", 0),
@@ -54,7 +66,10 @@ _WRAPPERS = {
     "xargs": ("-a -d -E -I -J -L -n -P -s --arg-file --delimiter --max-args --max-procs", 0),
 }
 # Commands that print, search or install the word `sed`.
-_RUNS_NO_ARGUMENT = re.compile(r"\w*(echo|print|grep|log|warn|error|info|die|msg)\w*|:|install|add")
+_RUNS_NO_ARGUMENT = re.compile(
+    r"(\S+ )?(?!\w*(run|exec|cmd|eval))(\S*/)?\w*(echo|print|grep|log|warn|error|info|die|msg)\w* "
+    r"|: |\S+ (-\S+ )*(install|add|purge|remove) "
+)
 
 
 def calls_in(script: Excerpt, host: Host) -> Iterator[Found]:
@@ -90,13 +105,17 @@ def calls_of_command(words: list[Excerpt], host: Host) -> Iterator[Found]:
     elif name in ("find", "gfind"):
         for command in _executed_by_find(arguments):
             yield from calls_of_command(command, host)
-    elif name == UNKNOWN_WORDS and arguments and arguments[0].text in ("sed", "gsed"):
+    elif not ANY_UNKNOWN.sub("", name) and arguments and _is_known(arguments[0]):
         yield from calls_of_command(arguments, host)  # As in `$SUDO sed`.
     elif name in _WRAPPERS and not (code and name in ("flock", "runuser")):
-        inner_host = Host(ALPINE, is_named=True) if name == "busybox" else host
-        yield from calls_of_command(_wrapped(name, arguments), inner_host)
-    elif not any(_RUNS_NO_ARGUMENT.fullmatch(program_name(word.text)) for word in words[:2]):
+        hosts = {"busybox": Host(ALPINE, is_named=True), "chroot": host.within(LINUX)}
+        yield from calls_of_command(_wrapped(name, arguments), hosts.get(name, host))
+    elif not _RUNS_NO_ARGUMENT.match(_spaced(words).text):
         yield from seeming_calls(_spaced(words), "sed is handed to another command")
+
+
+def _is_known(program: Excerpt) -> bool:
+    return program_name(program.text) in ("sed", "gsed", "find", "sh", "bash", *_WRAPPERS)
 
 
 def _is_c(option: str) -> bool:
@@ -126,7 +145,8 @@ def _wrapped(name: str, words: list[Excerpt]) -> list[Excerpt]:
     """The command that a wrapper runs."""
     with_value, operands = _WRAPPERS[name]
     at = 0
-    while at < len(words) and re.match(r"-|\w+=|\W$", words[at].text):
+    # An expansion is taken for the operand, or for options if there is none.
+    while at < len(words) and re.match("-" if operands else r"-|\w+=|\W$", words[at].text):
         option = words[at].text
         last_option = option if option.startswith("--") else "-" + option[-1]
         takes_value = option.startswith("-") and last_option in with_value.split()
@@ -144,7 +164,9 @@ def _wrapped(name: str, words: list[Excerpt]) -> list[Excerpt]:
 class _Script:
     def __init__(self, script: Excerpt) -> None:
         self._script = script
-        self._root = _PARSER.parse(_MASKED.sub("_", script.text).encode()).root_node
+        # In a here-document it overlooks an indented `$(`, so the blanks go behind that.
+        shown = re.sub(r"\n([ \t]+)\$\((?!\()", r"\n$(\1", _MASKED.sub("_", script.text))
+        self._root = _PARSER.parse(shown.encode()).root_node
         self._branches = Branches(script.text)
         self._commands: dict[Node, tuple[list[Excerpt], int]] = {}
         self._done: set[int] = set()  # The starts of what has been searched.
@@ -163,7 +185,10 @@ class _Script:
         owner = next((node for node in path if node.type in _OWNERS), self._root)
         if owner.type == "ERROR" and path[1:] and path[1].type == "command_name":
             owner = path[1]  # The fault lies in what surrounds the command.
-        if backquoted := self._backquoted(at, path):
+        name = next((node for node in path if node.type == "command_name"), None)
+        if name and _VARIABLE.fullmatch(self._branches.text_of(name)):
+            yield Unread(self._script.places[name.start_byte], "a variable names the command")
+        elif backquoted := self._backquoted(at, path):
             start, code = backquoted
             if self._is_new(start):
                 yield from calls_in(code, self._host_at(path, host))
@@ -175,7 +200,7 @@ class _Script:
                 yield from self._calls_in_here_document(owner, self._host_at(path, host))
         elif _SEEMING_CALL.match(self._script.text, at):
             is_text = owner.type != "command" and not owner.has_error
-            yield Unread(self._script.places[at], _IN_TEXT if is_text else _UNPARSED)
+            yield Unread(self._script.places[at], IN_TEXT if is_text else _UNPARSED)
 
     def _is_new(self, start: int) -> bool:
         is_new = start not in self._done
@@ -209,11 +234,11 @@ class _Script:
         return self._commands[command]
 
     def _calls_of(self, command: Node, host: Host) -> Iterator[Found]:
-        name = command.child_by_field_name("name") or command
-        if re.match(r'"?\$\{?(G?SED\b|\w+:?-g?sed\})', self._branches.text_of(name)):
-            yield Unread(self._script.places[name.start_byte], "a variable names the command")
-        else:
-            yield from calls_of_command(self._read_command(command)[0], host)
+        words, parent = self._read_command(command)[0], command.parent
+        is_passed_on = parent and parent.type in ("pipeline", "redirected_statement")
+        if parent and is_passed_on and _PRINTS_CODE.match(self._branches.text_of(parent)):
+            return seeming_calls(_spaced(words), IN_TEXT)
+        return calls_of_command(words, host)
 
     def _backquoted(self, at: int, path: list[Node]) -> tuple[int, Excerpt] | None:
         """The start and the code of the outermost `...` around an offset, without its escapes.
@@ -250,7 +275,7 @@ class _Script:
             yield from calls_in(code, host)
         else:  # Its substitutions are found as commands of their own.
             substitutions = r"(?s)`.*?`|\$\(.*?\)" if self._is_expanded_document(body) else "(?!)"
-            yield from seeming_calls(code.replace(substitutions, UNKNOWN), _IN_TEXT)
+            yield from seeming_calls(code.replace(substitutions, UNKNOWN), IN_TEXT)
 
 
 def _expanded(typed: str) -> str:

@@ -21,10 +21,10 @@ LINUX = GNU | ALPINE
 # Words that stand for systems. Where two match at one place, the first counts.
 _NAMES = {
     r"sed --version|sed --help": LINUX | WINDOWS,
-    r"darwin|macosx?|mac|osx|sw_vers|(?<!\*)bsd": MACOS,
-    r"linux-musl|alpine|musl|busybox": ALPINE,
+    r"darwin|macosx?|mac|osx|sw_vers|brew|(?<!\*)bsd": MACOS,
+    r"linux-musl|alpine|musl|busybox|apk": ALPINE,
     r"gnu/linux|linux(?!-gnu)": LINUX,
-    r"linux-gnu|gnu|debian|ubuntu|fedora|centos|rhel|redhat": GNU,
+    r"linux-gnu|gnu|debian|ubuntu|fedora|centos|rhel|redhat|apt-get|dpkg|yum|dnf": GNU,
     r"windows|cygwin|msys|mingw": WINDOWS,
     r"(?:free|open|net)?bsd|dragonfly|sunos|solaris|aix|hp-?ux": frozenset({"other"}),
 }
@@ -34,7 +34,11 @@ _ANY_NAME = re.compile(f"(?:{_START})(?i:({')|('.join(_NAMES)}))(?![A-Za-z])")
 # The -a of `test`, and not that of `$(uname -a)` or `uname -a | grep`.
 _AND = re.compile(r"&&|(?<!uname)\s-a\s")
 _OR = re.compile(r"\|\||(?<!uname)(?<!grep)\s-o\s")
-_DENIAL = re.compile(r"""(?i)!=?|\s-(z|ne|q?vq?)\s|\bifn(eq|def)\b|[=,]\s*["']?(false|no|0)\b""")
+_DENIAL = re.compile(
+    r"""(?i)!=?|(?<!command)\s-(z|ne|q?vq?)\s|\bifn(eq|def)\b|[=,]\s*["']?(false|no|0)\b"""
+)
+_NO_TEST = re.compile(r"(cd|pushd|curl|wget|git|make|tar|cp|mv|rm|mkdir)\s")  # As `cd linux`.
+_LEAVES = re.compile(r"\b(exit|return|die|fatal|abort)\b")
 # Kinds of node in tree-sitter's grammar of the shell.
 _COMPOUND = "if_statement elif_clause else_clause case_statement case_item list compound_statement"
 _GROUPS = ("test_command", "parenthesized_expression", "subshell", "compound_statement")
@@ -88,7 +92,7 @@ def _truth_of_test(test: str) -> Truth:
     """Any test that names a system is taken for a test of the system, since the value of `uname`
     has often been through a variable or two. If that is wrong, it costs only a miss.
     """
-    if not (named := named_in(test)):
+    if _NO_TEST.match(test) or not (named := named_in(test)):
         return Truth()
     truth = Truth(named, ALL - named)
     is_denied = len(_DENIAL.findall(test)) % 2 == 1
@@ -102,7 +106,14 @@ def host_of_image(image: str) -> Host:
     """A container is Linux, even if an expansion hides which."""
     if re.search("(?i)alpine|busybox", image):
         return Host(ALPINE, is_named=True)
-    return Host(LINUX) if "$" in image else Host(GNU, is_named=True)
+    is_hidden = "$" in image and named_in(image) != GNU and "-slim" not in image
+    return Host(LINUX) if is_hidden else Host(GNU, is_named=True)
+
+
+def past_hidden_tests(code: str, reference: str) -> Systems:
+    """None, if a reference that the shell never sees tests the system, as in `if $(IS_MAC)`."""
+    hidden = re.findall(rf"(?:\bif|\btest|\[) [^;&|\n]*?({reference})", code)
+    return NONE if named_in(" ".join(hidden)) else ALL
 
 
 def union(sets: Iterable[Systems]) -> Systems:
@@ -148,8 +159,8 @@ class Branches:
     def _passing(self, node: Node) -> Systems:
         """The systems that may go on after a statement."""
         if node.type == "command":
-            return NONE if re.match(r"(exit|return)\b", self.text_of(node)) else ALL
-        if node.type not in _COMPOUND.split() or not re.search("exit|return", self.text_of(node)):
+            return NONE if _LEAVES.match(self.text_of(node)) else ALL
+        if node.type not in _COMPOUND.split() or not _LEAVES.search(self.text_of(node)):
             return ALL
         return union(
             systems.intersection(*map(self._passing, statements))
@@ -166,15 +177,15 @@ class Branches:
         elif node.type == "function_definition":  # Such as `install_on_macos`.
             yield named_in(self.text_of(children[0])) or ALL, children
         elif node.type == "list":
-            is_and = _operator(node) == "&&"
-            test = self._truth(children[0]) if is_and else self._tested(children[0]).negated()
+            test = self._tested(children[0])
+            test = test if _operator(node) == "&&" else test.negated()
             yield test.true, children[-1:]
             yield test.false, []
         else:
             yield ALL, children
 
     def _tested(self, node: Node) -> Truth:
-        """What stands before `||`. People write `TEST && a || b` for `if TEST`."""
+        """What stands before `&&` or `||`. People write `TEST && a || b` for `if TEST`."""
         if node.type == "list" and _operator(node) == "&&":
             first, *_, last = node.named_children
             if last.type != "test_command" and not named_in(self.text_of(last)):

@@ -10,7 +10,8 @@ from gsed_py.value import Value
 # An expansion is replaced by one of these, which Unicode keeps free for such uses.
 UNKNOWN = "\ufdd0"  # Any text within one word, as "$x".
 UNKNOWN_WORDS = "\ufdd1"  # Any number of words, as $x and "$@".
-ANY_UNKNOWN = re.compile(f"[{UNKNOWN}{UNKNOWN_WORDS}]")
+UNKNOWN_SED = "\ufdd2"  # One that is named after sed, as make's $(SED_INPLACE).
+ANY_UNKNOWN = re.compile(f"[{UNKNOWN}{UNKNOWN_WORDS}{UNKNOWN_SED}]")
 
 _GAP = re.compile(r"(?:[ \t]|\\\n)*")
 _REDIRECTION = re.compile(r"\d*(?:<<[<-]?|&?>>?|<>?)[&|]?")
@@ -63,6 +64,12 @@ class Excerpt(Value):
             parts += [self.cut(done, start), Excerpt.at(self.places[start], new)]
             done = end
         return Excerpt.joined([*parts, self.cut(done)]) if parts else self
+
+
+def unknown_for(reference: str) -> str:
+    """What stands for a variable of make, or of a template."""
+    is_sed = re.fullmatch(r"(?i)\W*(\w+_)?g?sed(i|_\w+)?\W*", reference)
+    return UNKNOWN_SED if is_sed else UNKNOWN
 
 
 class QuotingError(Exception):

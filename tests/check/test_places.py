@@ -32,6 +32,10 @@ xargs -0 -n 1 -P4 sed -i.bak 's/‸\d//'
 xargs -I % sed '%d;s/‸\d//' f
 find . -name sed -exec echo {} \; -execdir sed 's/‸\d//' {} +
 $SUDO sed 's/‸\d//'
+"$SUDO" xargs /bin/sed 's/‸\d//'
+chroot "$root" timeout $t sed 's/‸\d//' f
+cat <<E⏎a⏎  $(ls | sed 's/‸\d//')⏎E
+sed -e p \⏎  $(a) -e 's/‸\d//' \⏎ $(b)
 case $a in *l*) b=`c | sed 's/‸\d//'`⏎esac
 busybox sed 's/‸\d//'
 find . -exec sh -ec 'sed "s/‸\d//" "$1"' _ {} \;
@@ -45,6 +49,9 @@ a:⏎→@-sed -e 's/$$/$(V)/' \⏎→  -e 's/$$‸\d//' $< >$@
 a:⏎→$(Q)sed 's/‸\d//' f
 a:⏎→$(AM_V_GEN) sed 's/‸\d//' f
 a:⏎→x=$$(sed "s/$$y/$(subst a,b,$(c))/;s/‸\d//")
+a:⏎→$(Q)for f in a; do sed 's/‸\d//' $$f; done
+a:⏎→$(Q)$(SUDO) sed 's/$(SED)/b/;s/‸\d//' f
+V := $(shell sed 's/^#define ‸\d//' f) # sed k
 a: b ; sed 's/‸\d//' f
 V := $(strip $(shell cat f | \⏎   sed 's/\#‸\d//')) # sed 's/\d//'
 V != sed 's/‸\d//' f
@@ -60,7 +67,7 @@ RUN ["sed", "-e", "s/\"\u0041\ud83d\ude00‸\\d//", "f"]
 CMD ["sh", "-c", "sed 's/‸\\d//' f"]
 RUN <<E⏎set -e⏎sed 's/‸\d//' f⏎E
 RUN cat <<E | sed 's/‸\d//'⏎RUN sed k⏎E
-COPY <<E /f⏎RUN sed 's/\d//'⏎E⏎ONBUILD RUN sed 's/‸\d//' f
+COPY <<E /f⏎RUN sed k⏎E⏎ONBUILD RUN sed 's/‸\d//' f
 # escape=`⏎RUN true `⏎ && sed 's/‸\d//' f
 SHELL ["/bin/bash", "-o", "pipefail", "-c"]⏎RUN sed 's/‸\d//' f
 """
@@ -93,6 +100,9 @@ def rows(name, table, start=""):
         ("debian/rules", "#!/usr/bin/make -f\na:\n\tsed 's/$$‸\\d//'"),
         ("Makefile.in", "a:\n@X_TRUE@\tsed '@LINE@d;s/‸\\d//'"),
         ("a.sed.in", "@LINE@d\ns/‸\\d//\n"),
+        ("Dockerfile_dev", "RUN sed 's/‸\\d//' f"),
+        (".bash_profile", "sed 's/‸\\d//' f"),
+        ("extended.sed", "s/(a)‸\\d/\\1/\n"),
         ("a.sed", "p\n  s/‸\\d//\n"),
         ("edit", "#!/bin/sed -nEf\ns/(a)+‸\\d/\\1/p\n"),
     ],
@@ -103,3 +113,12 @@ def test_a_finding_points_at_its_character(survey, name, text, ending):
     found = [(each.file, each.line, each.column, each.name) for each in done.findings]
     assert found == [(name, len(before), len(before[-1]) + 1, "perl-escape")]
     assert done.unread == []
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16-le", "utf-16-be", "latin-1"])
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_the_place_is_the_same_however_the_file_was_saved(survey, encoding, ending):
+    mark = "\ufeff" if "16" in encoding else ""
+    data = f"{mark}#!/bin/sh{ending}\tsed 's/é\\d//'".encode(encoding)
+    (found,) = survey({"run": data.decode("utf-8", "surrogateescape")}).findings
+    assert (found.line, found.column) == (2, 10)

@@ -41,6 +41,12 @@ def held_to(survey, name, text, targets=ALL):
         ("[ `uname` = Darwin ] && sed -i '' p f || CALL", "alpine posix"),
         ("[ `uname` = Linux ] || CALL >g", "macos posix"),
         ("[ `uname` = Linux ] || { echo no; exit 1; }\nCALL", "alpine"),
+        ("[ `uname` = Linux ] || die no\nCALL", "alpine"),
+        ("[ `uname` = Darwin ] && sed -i '' p f && exit\nCALL", "alpine posix"),
+        ("if command -v apt-get; then CALL; fi", ""),
+        ("if command -v brew; then CALL; fi", "macos"),
+        ("cd linux || exit\nCALL", ALL),
+        ("chroot /mnt CALL", "alpine"),
         ("f() { if [ `uname` = Darwin ]; then a; return; fi; CALL; }", "alpine posix"),
         ("f() { [ `uname` = Darwin ] && return; }; CALL", ALL),
         ("if [ `uname` = Darwin ]; then a || exit; fi; CALL", ALL),
@@ -68,6 +74,9 @@ def test_with_no_target_a_branch_is_held_to_none(survey):
         ("ifeq ($(OS),Darwin)\nelse ifdef X\n\tCALL\nendif", "alpine posix"),
         ("ifneq ($(OS),Linux)\nifdef X\nendif\nelse\n\tCALL\nendif", "alpine"),
         ("ifneq (,$(findstring Darwin,$(OS)))\n\tCALL\nendif", "macos"),
+        ("ifneq ($(OS),Linux)\n$(error no)\nendif\n\tCALL", "alpine"),
+        ("ifndef X\n$(error no)\nendif\n\tCALL", ALL),
+        ("\tif [ $(IS_MAC) = 1 ]; then :; else CALL; fi", ""),
         ("ifeq ($(OS),Darwin)\nendif\n\tCALL", ALL),
     ],
 )
@@ -84,6 +93,8 @@ def test_in_a_makefile(survey, text, systems):
         ("FROM debian AS alpine-like\nFROM alpine-like", ""),
         ("ARG BASE=alpine:3\nFROM ${BASE}", "alpine"),
         ("ARG BASE\nFROM $BASE", "alpine"),
+        ("ARG TAG\nFROM debian:$TAG", ""),
+        ("FROM alpine\nRUN <<E\napk add sed\nE", ""),
         ("FROM alpine\nRUN apk add --no-cache sed", ""),
     ],
 )
@@ -92,7 +103,7 @@ def test_in_a_dockerfile(survey, start, systems):
 
 
 MATRIX = "runs-on: '${{ matrix.os }}', strategy: {matrix: {os: [ubuntu-24.04, windows-2025], "
-MATRIX += "include: [{os: macos-15}]}}"
+MATRIX += "include: [{os: macos-15}, {os: ubuntu-22.04, cross: true}]}}"
 
 
 @pytest.mark.parametrize(
@@ -105,7 +116,9 @@ MATRIX += "include: [{os: macos-15}]}}"
         ("runs-on: ubuntu-latest, container: alpine", "", "alpine"),
         ("runs-on: ubuntu-latest, container: {image: 'node:22-alpine'}", "", "alpine"),
         ("runs-on: windows-latest", "shell: bash", ""),
+        ("runs-on: \"${{ inputs.big && 'macos-15-large' || 'macos-15' }}\"", "", "macos"),
         (MATRIX, "", "macos"),
+        (MATRIX, "if: matrix.cross", ""),
         (MATRIX, "if: runner.os == 'Linux'", ""),
         (MATRIX, "if: runner.os != 'Windows' && success()", "macos"),
         (MATRIX, "if: \"${{ !startsWith(matrix.os, 'macos') }}\"", ""),
