@@ -1,22 +1,16 @@
 """The questions at the terminal: those of --interactive, and those of --step."""
 
-from __future__ import annotations
-
 from collections import deque
 
 from gsed_py.diagnostics.step import Dialogue
 from gsed_py.editor.review import Reviewer
+from gsed_py.streams.sinks import Sink
 from gsed_py.system import keyboard
-from gsed_py.system.terminal import columns, enable_escapes
+from gsed_py.system.terminal import Terminal, columns, enable_escapes
+from gsed_py.text.align import Change
+from gsed_py.text.diff import Comparison
 from gsed_py.text.display import Display, safe_name
 from gsed_py.text.printable import head, printable, width
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from gsed_py.streams.sinks import Sink
-    from gsed_py.system.terminal import Terminal
-    from gsed_py.text.align import Change
-    from gsed_py.text.diff import Comparison
 
 _ANSWERS = {
     "y": "make this change",

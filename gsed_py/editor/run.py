@@ -5,15 +5,7 @@ from __future__ import annotations
 from gsed_py.editor.gate import Gate
 from gsed_py.errors import SedError
 from gsed_py.runtime.machine import Machine
-from gsed_py.script.commands import (
-    JUMPS,
-    KEEPS_PLACE,
-    READS_FILE,
-    READS_HOLD,
-    RESTARTS,
-    WRITES_FILE,
-    written_path,
-)
+from gsed_py.script import commands as table
 from gsed_py.script.facts import WITHIN_A_RUN
 from gsed_py.script.program import WithFile
 from gsed_py.streams import StandardStreams
@@ -34,16 +26,15 @@ if TYPE_CHECKING:
 _LONGEST_SHORT_TEXT = 1 << 14  # Bytes. Beyond this, the set-up of a full run no longer shows.
 _UNUSED_STREAMS = StandardStreams(MemorySink())
 _BATCH_SIZE = 1 << 15  # Bytes that the generated function gets at a time.
+_MAY_REPEAT = {table.JUMPS, table.RESTARTS, table.READS_HOLD}
 # With these a script reads no file but its input, and writes a bounded number of lines for each.
-_MAY_QUEUE_WRITES = WITHIN_A_RUN - {JUMPS, RESTARTS, READS_HOLD} | {WRITES_FILE}
+_MAY_QUEUE_WRITES = WITHIN_A_RUN - _MAY_REPEAT | {table.WRITES_FILE}
 
 
 def _as_one(observers: Sequence[Observer], limits: Limits | None) -> Observer:
-    from gsed_py.runtime.observer import Observers
+    from gsed_py.runtime.observer import LimitObserver, Observers
 
     if limits:
-        from gsed_py.runtime.observer import LimitObserver
-
         observers = [LimitObserver(limits), *observers]
     return observers[0] if len(observers) == 1 else Observers(observers)
 
@@ -69,7 +60,7 @@ class Run:
         self.stack = script.new_stack(warn)
         self.streams = streams
         self.stdout = self.output_to(streams.stdout)
-        self.files = self._side_files() if script.facts.may(READS_FILE, WRITES_FILE) else None
+        self.files = self._side_files()
         self.gate = Gate(script) if script.config.fast else None
         self.machine = Machine(
             script.program,
@@ -85,7 +76,8 @@ class Run:
 
     def __enter__(self) -> Self:
         try:
-            self._open_files()
+            if self.files:
+                self._open(self.files)
         except SedError:
             self.__exit__(SedError)
             raise
@@ -101,19 +93,19 @@ class Run:
             if kind is None:  # Otherwise the first failure is the one to report.
                 raise
 
-    def _open_files(self) -> None:
-        if not self.files:
-            return
+    def _open(self, files: SideFiles) -> None:
         commands, facts = self.script.program.commands, self.script.facts
         for command, effects in zip(commands, facts.effects_at, strict=True):
-            if isinstance(command, WithFile) and KEEPS_PLACE in effects:
-                self.files.open(command.path, writing=False)
-            elif path := written_path(command):
-                self.files.open(path, writing=True)
+            if isinstance(command, WithFile) and table.KEEPS_PLACE in effects:
+                files.open(command.path, writing=False)
+            elif path := table.written_path(command):
+                files.open(path, writing=True)
         if self.config.fast and not self.config.unbuffered and not facts.beyond(_MAY_QUEUE_WRITES):
-            self.files.queue_output()
+            files.queue_output()
 
-    def _side_files(self) -> SideFiles:
+    def _side_files(self) -> SideFiles | None:
+        if not self.script.facts.may(table.READS_FILE, table.WRITES_FILE):
+            return None
         from gsed_py.runtime.files import SideFiles
 
         return SideFiles(

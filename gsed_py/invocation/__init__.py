@@ -124,7 +124,7 @@ def _process(script: Compiled, paths: list[bytes], arguments: Arguments, console
     previews = arguments.diff is not None
     edits = not (arguments.prints or previews)
     if previews or arguments.interactive:
-        from gsed_py.editor.preview import refuse_side_effects
+        from gsed_py.editor.review import refuse_side_effects
 
         refuse_side_effects(script, "--diff" if previews else "--interactive")
     observers = [console.debugger(script)] if arguments.step else []
@@ -211,7 +211,7 @@ def _destination(
         return by_default if arguments.color == "auto" else arguments.color == "always"
 
     if arguments.diff is not None:
-        from gsed_py.editor.preview import Preview
+        from gsed_py.editor.review import Preview
         from gsed_py.system.terminal import enable_escapes
 
         form, terminal = arguments.diff, console.prints_to_terminal

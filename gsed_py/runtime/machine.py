@@ -5,7 +5,7 @@ from __future__ import annotations
 from gsed_py.errors import BAD_USAGE, ScriptError
 from gsed_py.script.patterns import bad_reference
 from gsed_py.streams.layer import NO_LAYER, Layer
-from gsed_py.streams.sources import FileSource, checked, whole_lines
+from gsed_py.streams.sources import checked, whole_lines
 from gsed_py.value import Value
 
 TYPE_CHECKING = False
@@ -179,16 +179,9 @@ class Machine:
         )
 
     def _apply(self, progress: Progress) -> None:
-        lines = self.input
         if progress.output:
             self.output.write(progress.output)
-        beyond = lines.offset + progress.consumed - len(lines.block)
-        if beyond > 0:
-            assert isinstance(lines.source, FileSource)
-            lines.source.seek(lines.source.tell() + beyond)
-            lines.drop_block(progress.lines)
-        else:
-            lines.skip(progress.consumed, progress.lines)
+        self.input.skip(progress.consumed, progress.lines)
         self.ranges.update(progress.ranges)
         if progress.spaces:
             self.park(*progress.spaces, hold_terminated=True)

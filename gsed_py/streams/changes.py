@@ -1,17 +1,12 @@
 """Tell whether a script changed anything: in a file, or in a stream."""
 
-from __future__ import annotations
+from collections.abc import Callable
 
-from gsed_py.errors import FileError, file_error
+from gsed_py.errors import FileError
 from gsed_py.streams.layer import Layer
 from gsed_py.streams.sinks import FilterSink, Sink
 from gsed_py.streams.sources import ByteSource, FileSource, FilterSource
-from gsed_py.system.files import read_at
 from gsed_py.text import decode_name
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
 
 _COPY_SIZE = 1 << 20
 
@@ -31,7 +26,7 @@ class ComparingSink(Sink):
 
     def write(self, data: bytes) -> None:
         if not self._differs:
-            if self._read(self._matched, len(data)) == data:
+            if self._original.read_at(self._matched, len(data)) == data:
                 self._matched += len(data)
             else:
                 self._diverge()
@@ -40,7 +35,7 @@ class ComparingSink(Sink):
 
     def finish(self) -> bool:
         """Flush, and say whether the content changed."""
-        if not self._differs and self._read(self._matched, 1):
+        if not self._differs and self._original.read_at(self._matched, 1):
             self._diverge()
         if self._sink:
             self._sink.flush()
@@ -53,17 +48,11 @@ class ComparingSink(Sink):
         self._sink = self._begin()
         copied = 0
         while copied < self._matched:
-            data = self._read(copied, min(self._matched - copied, _COPY_SIZE))
+            data = self._original.read_at(copied, min(self._matched - copied, _COPY_SIZE))
             if not data:
                 raise FileError(f"couldn't edit {decode_name(self._original.name)}: it has shrunk")
             self._sink.write(data)
             copied += len(data)
-
-    def _read(self, offset: int, size: int) -> bytes:
-        try:
-            return read_at(self._original.fd, size, offset)
-        except OSError as error:
-            raise file_error(f"read error on {decode_name(self._original.name)}", error) from None
 
 
 class ComparingLayer(Layer):

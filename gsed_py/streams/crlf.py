@@ -8,16 +8,11 @@ ending. From then on `Endings` follows the lines through the two spaces.
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Iterable, Iterator
 
 from gsed_py.streams.layer import Layer
-from gsed_py.streams.sinks import FilterSink, Sink
+from gsed_py.streams.sinks import FilterSink, Output, Sink
 from gsed_py.streams.sources import ByteSource, FilterSource
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
-
-    from gsed_py.streams.sinks import Output
 
 CR, LF, CRLF = b"\r", b"\n", b"\r\n"
 _ENDING = {CRLF[0]: CRLF, LF[0]: LF}  # By its first byte.
@@ -53,7 +48,7 @@ class Endings:
         self._separator = separator
         self.current = LF  # Of the line that was read last.
         self._incoming = LF  # Of the lines at hand. Under -z, a record may have both endings.
-        self._due = b""  # For the next lines that are written, before `current` applies again.
+        self.due = b""  # For the next lines that are written, before `current` applies again.
         self.clear()
 
     def clear(self) -> None:
@@ -116,21 +111,10 @@ class Endings:
             printer(text)
             return
         output.drain()
-        self._due = bytes(due)
+        self.due = bytes(due)
         printer(text)
         output.drain()
-        self._due = b""
-
-    def restore(self, data: bytes) -> tuple[bytes, bytes]:
-        """Output with its endings, and the ending for a last line in it that has none."""
-        lines: list[bytes] = []
-        if self._due:
-            *lines, data = data.split(LF, len(self._due))
-            lines = [line + _ENDING[byte] for line, byte in zip(lines, self._due, strict=False)]
-            self._due = self._due[len(lines) :]
-        ending = _ENDING[(self._due or self.current)[0]]
-        lines.append(data if ending == LF else data.replace(LF, ending))
-        return b"".join(lines), ending
+        self.due = b""
 
     def _compare(self) -> None:
         hold_fits = not self.hold or self.hold == self.current
@@ -260,8 +244,15 @@ class _Restored(FilterSink):
         self._last = LF  # For a line that was written without its ending.
 
     def write(self, data: bytes) -> None:
-        data, self._last = self._endings.restore(data)
-        self.inner.write(data)
+        endings = self._endings
+        lines: list[bytes] = []
+        if due := endings.due:
+            *lines, data = data.split(LF, len(due))
+            lines = [line + _ENDING[byte] for line, byte in zip(lines, due, strict=False)]
+            endings.due = due[len(lines) :]
+        self._last = _ENDING[(endings.due or endings.current)[0]]
+        lines.append(data if self._last == LF else data.replace(LF, CRLF))
+        self.inner.write(b"".join(lines))
 
     def end_line(self, separator: bytes) -> None:
         self.inner.end_line(separator.replace(LF, self._last))

@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 import codecs
-from itertools import chain, takewhile, tee
+import re
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import chain, pairwise, takewhile, tee
 
 from gsed_py.errors import FileError
 from gsed_py.script.commands import READS_FILE, RUNS_SHELL, USES_FILE_NAME, effects_of
-from gsed_py.script.program import patterns_of
+from gsed_py.script.program import Command, patterns_of
+from gsed_py.streams import sources
 from gsed_py.streams.layer import Layer
 from gsed_py.streams.sinks import FilterSink, Sink
-from gsed_py.streams.sources import ByteSource, FileSource, FilterSource, checked, whole_lines
+from gsed_py.streams.sources import ByteSource, FileSource, FilterSource
+from gsed_py.streams.spellings import Spellings, ambiguous
 from gsed_py.text import encodings
-from gsed_py.value import Value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
-
-    from gsed_py.script.program import Command
-    from gsed_py.streams.spellings import Spellings
 
 _WITH_TWO_SPELLINGS = ("cp932", "cp950", "big5")
 _NOT_UTF8 = (
@@ -95,12 +93,18 @@ def _depends_on_cuts(commands: tuple[Command, ...], encoding: str) -> bool:
     """
     narrowest = encodings.fallback_of(encoding) if encodings.is_auto(encoding) else encoding
     codec, text = narrowest or "utf-8", _own_text(commands)
-    if codec in _WITH_TWO_SPELLINGS and not text.isascii():
-        from gsed_py.streams.spellings import ambiguous
-
-        if not set(text).isdisjoint(ambiguous(codec)):
-            return True
-    return codec == "utf-7" or _may_misfit(commands, codec)
+    may_be_ambiguous = codec in _WITH_TWO_SPELLINGS and not text.isascii()
+    if codec == "utf-7" or (may_be_ambiguous and not set(text).isdisjoint(ambiguous(codec))):
+        return True
+    try:
+        text.encode(codec)
+    except UnicodeError:
+        return True
+    return any(  # These may bring text that the codec lacks.
+        effects_of(command) & {READS_FILE, RUNS_SHELL, USES_FILE_NAME}
+        or (getattr(command, "changes_case", False) and not codec.startswith("utf"))
+        for command in commands
+    )
 
 
 def _own_text(commands: tuple[Command, ...]) -> str:
@@ -108,26 +112,6 @@ def _own_text(commands: tuple[Command, ...]) -> str:
     patterns = [pattern for command in commands for pattern in patterns_of(command) if pattern]
     texts += [pattern.text_and_values for pattern in patterns]
     return "".join(texts)
-
-
-def _may_misfit(commands: tuple[Command, ...], codec: str) -> bool:
-    """False only if the script cannot make text that the codec lacks."""
-    try:
-        _own_text(commands).encode(codec)
-    except UnicodeError:
-        return True
-    return any(
-        effects_of(command) & {READS_FILE, RUNS_SHELL, USES_FILE_NAME}
-        or (getattr(command, "changes_case", False) and not codec.startswith("utf"))
-        for command in commands
-    )
-
-
-class _Doubt(Value):
-    """A line that `auto` has probably misread."""
-
-    start: int  # In the block.
-    reason: str
 
 
 class _Decoded(FilterSource):
@@ -139,14 +123,10 @@ class _Decoded(FilterSource):
         self.mark = b""
         self.lines_read = 0
         self.spellings: Spellings | None = None
-        self._chunks = iter(inner.take_chunk, b"")
+        self._chunks: Iterator[bytes] | None = None  # In UTF-8, once the codec is settled.
         self._decoder: _Decoder | None = None
-        self._started = False
         self._is_guess = False  # No mark or name vouches for the codec, and we have not warned.
-        self._doubt: _Doubt | None = None
-        self._lines_decoded = 0
-        self._block, self._offset = b"", 0
-        self._cuts: Iterator[int] = iter(())  # The ends of the parts in which the block is read.
+        self._parts: deque[tuple[bytes, str | None]] = deque()  # Unread, each with any warning.
 
     def message(self, line: int, problem: str) -> str:
         from gsed_py.text.display import safe_name
@@ -156,25 +136,18 @@ class _Decoded(FilterSource):
 
     def has_more(self) -> bool:
         try:
-            return self._offset < len(self._block) or super().has_more()
+            return bool(self._parts) or super().has_more()
         except FileError:
             if self._decoder and self._decoder.problem:
                 return True  # Reading that line will report it.
             raise
 
     def read(self) -> bytes:
-        if self._offset == len(self._block):
-            self._next_block()
-        start = self._offset
-        if self._doubt and self._doubt.start == start:
-            self._layer.warn(self.message(self.lines_read + 1, self._doubt.reason))
-            self._doubt = None
+        self._parts = self._parts or self._cut(super().read())
+        lines, doubt = self._parts.popleft()
+        if doubt:
+            self._layer.warn(self.message(self.lines_read + 1, doubt))
             self._is_guess = False
-        if self._layer.by_line:
-            self._offset = self._block.find(self.separator, start) + 1 or len(self._block)
-        else:
-            self._offset = next(self._cuts, start)
-        lines = self._block[start : self._offset]
         if self.spellings:
             self.spellings.note_read(lines)
         if lines:  # The last of them may lack its separator.
@@ -183,72 +156,67 @@ class _Decoded(FilterSource):
             self._layer.reading = self
         return lines
 
-    def _next_block(self) -> None:
-        self._block, self._offset = super().read(), 0
-        self._doubt = _first_doubt(self._block, self.separator) if self._is_guess else None
-        if self._layer.minds_cr and not self.lines_read and self._has_only_cr():
-            self._doubt = self._doubt or _Doubt(0, _ONLY_CR)
-        cuts = self.spellings.cuts(self._block, self.separator) if self.spellings else set()
-        if self._doubt:  # A script that quits before that line gets no warning.
-            cuts.add(self._doubt.start)
-        self._cuts = iter(sorted({*cuts, len(self._block)} - {0}))
-
-    def _has_only_cr(self) -> bool:
-        """A first block with no separator is the whole file."""
-        block = self._block
-        return b"\n" not in block and self.separator not in block and b"\r" in block[:-1]
+    def _cut(self, block: bytes) -> deque[tuple[bytes, str | None]]:
+        """A line with a warning starts a part, so a script that quits before it gets none."""
+        separator = self.separator
+        doubts = _first_doubt(block, separator) if self._is_guess else {}
+        # A first block with no separator is the whole file.
+        is_one_line = not self.lines_read and b"\n" not in block and separator not in block
+        if self._layer.minds_cr and is_one_line and b"\r" in block[:-1]:
+            doubts = doubts or {0: _ONLY_CR}
+        cuts = set(doubts)
+        if self._layer.by_line:
+            cuts.update(found.end() for found in re.finditer(separator, block))
+        elif self.spellings:
+            cuts |= self.spellings.cuts(block, separator)
+        bounds = pairwise([0, *sorted(cuts - {0, len(block)}), len(block)])
+        return deque((block[start:end], doubts.get(start)) for start, end in bounds)
 
     def read_chunk(self) -> bytes:
-        chunk = b"" if self._started else self._start()
-        if not (decoder := self._decoder):
-            return chunk or next(self._chunks, b"")
-        while not decoder.problem:
-            chunk = chunk or next(self._chunks, b"")
-            if decoded := decoder.decode(chunk):
-                self._lines_decoded += decoded.count(self.separator)
-                return decoded
-            if not (chunk or decoder.problem):
-                return b""
-            chunk = b""
-        raise FileError(self.message(self._lines_decoded + 1, decoder.problem))
+        self._chunks = self._chunks or filter(None, self._start())
+        chunk, decoder = next(self._chunks, b""), self._decoder
+        if not chunk and decoder and decoder.problem:
+            raise FileError(self.message(decoder.lines + 1, decoder.problem))
+        return chunk
 
-    def _start(self) -> bytes:
-        """Settle the codec, and return what has been read after the mark."""
-        self._started = True
-        head = b""
-        while encodings.may_start_mark(head) and (more := next(self._chunks, b"")):
+    def _start(self) -> Iterator[bytes]:
+        """Settle the codec, and return the chunks of text after the mark."""
+        chunks, head = iter(self.inner.take_chunk, b""), b""
+        while encodings.may_start_mark(head) and (more := next(chunks, b"")):
             head += more
         self.codec, self.mark = encodings.detect(head, self._layer.encoding)
         if not self.codec:
-            self.codec = self._choose_unmarked(head)
+            if encodings.fallback_of(self._layer.encoding):
+                self.codec, chunks = self._choose_unmarked(head, chunks)
             self._is_guess = not (self.codec and encodings.is_wide(self.codec))
+        chunks = chain([head[len(self.mark) :]], chunks)
+        if not self.codec:
+            return chunks
         if self.codec in _WITH_TWO_SPELLINGS:
-            from gsed_py.streams.spellings import Spellings
-
             self.spellings = Spellings(self.codec)
-        self._decoder = _Decoder(self.codec, self.spellings) if self.codec else None
-        return head[len(self.mark) :]
+        self._decoder = _Decoder(self.codec, self.spellings)
+        return self._decoder.decode_all(chunks, self.separator)
 
-    def _choose_unmarked(self, head: bytes) -> str | None:
-        """This may take all the input. A regular file is read again, and any other is held."""
+    def _choose_unmarked(
+        self, head: bytes, rest: Iterator[bytes]
+    ) -> tuple[str | None, Iterator[bytes]]:
+        """The codec, and the `rest` anew. A regular file is read again, and any other is held."""
         file, encoding = self.inner, self._layer.encoding
-        if not encodings.fallback_of(encoding):
-            return None
         if isinstance(file, FileSource) and file.regular:
             position = file.tell()
-            codec = encodings.choose_unmarked(chain([head], iter(file.take_chunk, b"")), encoding)
+            codec = encodings.choose_unmarked(chain([head], rest), encoding)
             file.seek(position)
-            return codec
-        self._chunks, ahead = tee(self._chunks)
+            return codec, iter(file.take_chunk, b"")
+        rest, ahead = tee(rest)
         if isinstance(file, FileSource):
-            ahead = checked(ahead, self.check_held)
+            ahead = sources.checked(ahead, self.check_held)
         elif self.check_held:  # The program may have all its text in memory, so only lines count.
-            ahead = whole_lines(ahead, self.separator, self.check_held)
-        return encodings.choose_unmarked(chain([head], ahead), encoding)
+            ahead = sources.whole_lines(ahead, self.separator, self.check_held)
+        return encodings.choose_unmarked(chain([head], ahead), encoding), rest
 
 
-def _first_doubt(block: bytes, separator: bytes) -> _Doubt | None:
-    """The first line that does not look like UTF-8 text."""
+def _first_doubt(block: bytes, separator: bytes) -> dict[int, str]:
+    """The start of the first line that does not look like UTF-8 text, if any, with the reason."""
     places = {_NOT_UTF8: -1, _MAYBE_JIS: block.find(_KANJI_ESCAPE), _MAYBE_UTF16: block.find(b"\0")}
     try:
         block.decode()
@@ -258,7 +226,7 @@ def _first_doubt(block: bytes, separator: bytes) -> _Doubt | None:
         places[_MAYBE_UTF16] = (b"\0" + block).find(b"\0\n\0")
     # Within one line, a later reason explains an earlier one.
     reasons = {block.rfind(separator, 0, at) + 1: why for why, at in places.items() if at >= 0}
-    return _Doubt(*min(reasons.items())) if reasons else None
+    return dict(sorted(reasons.items())[:1])
 
 
 class _Decoder:
@@ -271,26 +239,29 @@ class _Decoder:
         self._encoder = codecs.getincrementalencoder(codec)()
         self._unchecked = b""  # Read, and not yet seen to come back from its text.
         self.problem = ""
+        self.lines = 0  # The whole ones that it has given.
 
-    def decode(self, chunk: bytes) -> bytes:
-        """An empty chunk is the end."""
-        state = self._decoder.getstate()
-        try:
-            text = self._decoder.decode(chunk, final=not chunk)
-        except UnicodeError:
-            self.problem = f"not valid {self._codec}"
-            self._decoder.setstate(state)
-            text = self._valid_start(chunk)
-        self._unchecked += chunk
-        return self._reversible_start(text).encode("utf-8", "surrogatepass")
+    def decode_all(self, chunks: Iterator[bytes], separator: bytes) -> Iterator[bytes]:
+        for chunk in chain(filter(None, chunks), [b""]):  # An empty chunk is the end.
+            self._unchecked += chunk
+            text = self._reversible_start(self._valid_start(chunk))
+            decoded = text.encode("utf-8", "surrogatepass")
+            self.lines += decoded.count(separator)
+            yield decoded
+            if self.problem:
+                return
 
     def _valid_start(self, chunk: bytes) -> str:
-        chars = []
+        state = self._decoder.getstate()
         try:
-            for at in range(len(chunk)):
-                chars.append(self._decoder.decode(chunk[at : at + 1]))
+            return self._decoder.decode(chunk, final=not chunk)
         except UnicodeError:
-            pass
+            self.problem = f"not valid {self._codec}"
+        self._decoder.setstate(state)
+        chars = []
+        with suppress(UnicodeError):
+            for byte in sources.pieces_of(chunk, 1):
+                chars.append(self._decoder.decode(byte))
         return "".join(chars)
 
     def _reversible_start(self, text: str) -> str:

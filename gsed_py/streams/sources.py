@@ -90,6 +90,9 @@ class ByteSource:
         self._pending = b""
         return chunk
 
+    def read_all(self) -> bytes:
+        return b"".join(iter(self.take_chunk, b""))
+
     def _next_chunk(self) -> bytes:
         chunk = b"" if self._ended else self.read_chunk()
         self._ended = not chunk
@@ -132,11 +135,10 @@ class FileSource(ByteSource):
         self._on_first_chunk: Callable[[bytes], None] | None = None
         self.owns_fd = not shared
         self._shared = shared
-        self._display_name = "stdin" if shared else decode_name(name)
         try:
             self.status = os.fstat(fd)
         except OSError as error:
-            raise file_error(f"read error on {self._display_name}", error) from None
+            raise self._read_error(error) from None
         self.regular = stat.S_ISREG(self.status.st_mode)
 
     def watch_first_chunk(self, observe: Callable[[bytes], None]) -> None:
@@ -147,19 +149,27 @@ class FileSource(ByteSource):
             self._on_first_chunk = observe
 
     def read_chunk(self) -> bytes:
-        chunk = self._read()
+        try:
+            if self.on_stall and not self.regular and not is_readable(self.fd, _STALL_SECONDS):
+                self.on_stall()
+            chunk = read_some(self.fd, self.block_size)
+        except OSError as error:
+            raise self._read_error(error) from None
         if observe := self._on_first_chunk:
             self._on_first_chunk = None
             observe(chunk)
         return chunk
 
-    def _read(self) -> bytes:
+    def read_at(self, offset: int, size: int) -> bytes:
+        """Any part of a regular file. The place of `read_chunk` stays as it is."""
         try:
-            if self.on_stall and not self.regular and not is_readable(self.fd, _STALL_SECONDS):
-                self.on_stall()
-            return read_some(self.fd, self.block_size)
+            return read_at(self.fd, size, offset)
         except OSError as error:
-            raise file_error(f"read error on {self._display_name}", error) from None
+            raise self._read_error(error) from None
+
+    def _read_error(self, error: OSError) -> FileError:
+        name = "stdin" if self._shared else decode_name(self.name)
+        return file_error(f"read error on {name}", error)
 
     def rewind(self) -> bool:
         """Go back to the start, if this is a file of its own that can."""
@@ -179,10 +189,7 @@ class FileSource(ByteSource):
             offset += len(chunk)
             if offset == self.status.st_size:
                 return
-            try:
-                chunk = read_at(self.fd, self.block_size, offset)
-            except OSError as error:
-                raise file_error(f"read error on {self._display_name}", error) from None
+            chunk = self.read_at(offset, self.block_size)
 
     def tell(self) -> int:
         """Where the next block starts in a regular file."""
@@ -253,10 +260,9 @@ class Input:
         self.is_tail = start >= tail
         if self.is_tail:
             self.offset = len(self.block)
-            self.terminated = self.block.endswith(self.separator)
         else:
             self.offset = self.block.find(self.separator, min(start + size, tail) - 1) + 1
-            self.terminated = True
+        self.terminated = not self.is_tail or self.block.endswith(self.separator)
         end = self.offset - 1 if self.terminated else self.offset
         text = self._locale.decode(self.block[start:end])
         lines = text.split(self._separator)
@@ -274,14 +280,13 @@ class Input:
         return text
 
     def skip(self, size: int, count: int) -> None:
-        """Pass over `size` bytes of the block, which are `count` lines."""
+        """Pass over `size` bytes, or `count` lines. In a regular file they may outrun the block."""
         self.offset += size
         self.lines_taken += count
-
-    def drop_block(self, count: int) -> None:
-        """The source has been moved on, to `count` lines after those that were handed out."""
-        self.block, self.offset = b"", 0
-        self.lines_taken += count
+        if (beyond := self.offset - len(self.block)) > 0:
+            assert isinstance(self.source, FileSource)
+            self.source.seek(self.source.tell() + beyond)
+            self.block, self.offset = b"", 0
 
     def rename(self, name: bytes) -> None:
         self.name = name

@@ -1,18 +1,12 @@
 """Keys from the terminal as they are pressed, without waiting for Enter."""
 
-from __future__ import annotations
-
 import re
 import signal
 import sys
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from gsed_py.system.files import is_readable, read_some
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-    from typing import Any
 
 END = "\x04"  # Ctrl-D. A terminal that has hung up gives it too.
 ESCAPE = "\x1b"
@@ -41,6 +35,7 @@ if sys.platform == "win32":
 
 else:
     import termios
+    import tty
 
     CONSOLE_EDITS_LINES = False
     _LEAVING = (signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.SIGTERM, signal.SIGTSTP)
@@ -55,37 +50,32 @@ else:
         except termios.error:  # It has hung up.
             yield
             return
-        single = _without_lines(usual)
 
-        def set_mode(mode: list[Any]) -> None:
+        def set_mode(*, is_single: bool) -> None:
             with suppress(termios.error):
-                termios.tcsetattr(fd, termios.TCSANOW, mode)
+                if is_single:
+                    tty.setcbreak(fd, termios.TCSANOW)
+                else:
+                    termios.tcsetattr(fd, termios.TCSANOW, usual)
 
         def pass_on(number: int, _: object) -> None:
-            set_mode(usual)
+            set_mode(is_single=False)
             signal.signal(number, handlers[number])
             signal.raise_signal(number)
             signal.signal(number, pass_on)  # The job was only stopped, and now goes on.
-            set_mode(single)
+            set_mode(is_single=True)
 
         handlers = {int(number): signal.getsignal(number) for number in _LEAVING}
         try:
             for number in handlers:
                 signal.signal(number, pass_on)
-            set_mode(single)
+            set_mode(is_single=True)
             yield
         finally:
-            set_mode(usual)
+            set_mode(is_single=False)
             for number, handler in handlers.items():
                 if signal.getsignal(number) is pass_on:
                     signal.signal(number, handler)
-
-    def _without_lines(mode: list[Any]) -> list[Any]:
-        *flags, local_flags, in_speed, out_speed, characters = mode
-        characters = characters.copy()
-        characters[termios.VMIN], characters[termios.VTIME] = 1, 0
-        local_flags &= ~(termios.ICANON | termios.ECHO)
-        return [*flags, local_flags, in_speed, out_speed, characters]
 
     def has_key(fd: int) -> bool:
         return is_readable(fd, _TOGETHER)

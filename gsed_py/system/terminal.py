@@ -44,10 +44,6 @@ class Terminal:
         except OSError:
             pass
 
-    def close(self) -> None:
-        for fd in {self.input_fd, self.output_fd}:
-            os.close(fd)
-
 
 def open_terminal() -> Terminal | None:
     """None if the process has no terminal."""

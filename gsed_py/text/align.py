@@ -6,20 +6,14 @@ a line that has moved is a bad anchor. So where fewer changes might do, a search
 tries to do better.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 from gsed_py import deadline
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Hashable, Iterable, Iterator, Sequence
-
-    Lines = Sequence[Hashable]
-    Pair = tuple[int, int]  # A place in the old text, and one in the new.
-
+Lines = Sequence[Hashable]
+Pair = tuple[int, int]  # A place in the old text, and one in the new.
 Change = tuple[int, int, int, int]  # old[start:end] becomes new[start:end].
 
 _WINDOW = 1 << 12  # Lines. The search follows a block that moves, up to about half this size.
@@ -95,7 +89,7 @@ def _is_subsequence(shorter: Lines, longer: Lines) -> bool:
     return all(line in rest for line in shorter)
 
 
-def _after_extra_lines(old: Lines, new: Lines, gap: Change) -> tuple[int, int]:
+def _after_extra_lines(old: Lines, new: Lines, gap: Change) -> Pair:
     """The next common line, given that the longer side has all the lines of the other."""
     i, old_end, j, new_end = gap
     if i == old_end or j == new_end:
@@ -103,7 +97,7 @@ def _after_extra_lines(old: Lines, new: Lines, gap: Change) -> tuple[int, int]:
     return (old.index(new[j], i), j) if old_end - i > new_end - j else (i, new.index(old[i], j))
 
 
-def _meeting(old: Lines, new: Lines, gap: Change) -> tuple[int, int]:
+def _meeting(old: Lines, new: Lines, gap: Change) -> Pair:
     """The nearest common line. It passes as many lines as it looks at, so the walk is linear."""
     i, old_end, j, new_end = gap
     # Where the sides are equally long, lines were most likely changed one for one.

@@ -1,16 +1,11 @@
 """How a file differs after an edit: as a unified diff for `patch`, or as lines for a person."""
 
-from __future__ import annotations
-
 import re
+from collections.abc import Iterable, Iterator
 from io import BytesIO
 
 from gsed_py.text import encodings
 from gsed_py.text.align import Change, changes
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
 
 CONTEXT = 3  # Lines on each side of a change.
 NO_NEWLINE = "\\ No newline at end of file\n"
@@ -119,14 +114,6 @@ class Comparison:
         self.new = _split(after[len(self.mark) :], newline)
         paired = line_for_line and len(self.old) == len(self.new)
         self.changes = (_unequal_runs if paired else changes)(self.old, self.new)
-
-    @property
-    def added(self) -> int:
-        return sum(end - start for _, _, start, end in self.changes)
-
-    @property
-    def removed(self) -> int:
-        return sum(end - start for start, end, _, _ in self.changes)
 
     def single_changes(self) -> list[Change]:
         """The changes, taken line by line where the old lines and the new ones pair up."""
