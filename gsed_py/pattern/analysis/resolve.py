@@ -82,7 +82,8 @@ class Alphabet:
             return () if is_listed else self._select(name, _perl_class_test)
         if self.chars == ASCII or self.locale.ascii_only or name in _ASCII_ONLY_CLASSES:
             return _ascii_class(name)
-        return charset.union(_ascii_class(name), self._select(name, self.locale.class_test))
+        beyond = charset.difference(self._select(name, self.locale.class_test), ASCII)
+        return charset.union(_ascii_class(name), beyond)
 
     def in_collated(self, member: str) -> Charset:
         """The members of a range or an equivalence class."""
