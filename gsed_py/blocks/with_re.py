@@ -13,9 +13,10 @@ from operator import add
 from gsed_py.blocks import DeclinedError
 from gsed_py.blocks.selection import Selection, TextSelection
 from gsed_py.pattern.analysis import facts
+from gsed_py.pattern.analysis.cost import RARE, rarest_part
 from gsed_py.pattern.engines.dialects import Dialect
 from gsed_py.pattern.syntax import charset, tree
-from gsed_py.pattern.syntax.tree import Anchor, Chars, Choice, Group, Look, Repeat, Sequence
+from gsed_py.pattern.syntax.tree import Anchor, Chars, Choice, Group, Lazy, Look, Repeat, Sequence
 from gsed_py.script.program import Part
 
 TYPE_CHECKING = False
@@ -85,8 +86,23 @@ class BlockDialect(Dialect):
 
 
 def selection(dialect: BlockDialect) -> Selection:
-    from_start = facts.is_tied_to(dialect.pattern.tree, tree.START)
-    return _FromStart(dialect) if from_start else _Anywhere(dialect)
+    pattern = _rare_set_first(dialect.pattern)
+    dialect = BlockDialect(pattern, dialect.terminator, dialect.is_wide)
+    return _FromStart(dialect) if facts.is_tied_to(pattern.tree, tree.START) else _Anywhere(dialect)
+
+
+def _rare_set_first(pattern: Resolved) -> Resolved:
+    r"""`\w .*[0-9]` reads a line again from each word. So first ask whether it has a digit."""
+    items, anything = tree.flatten(pattern.tree), Repeat(Chars(pattern.alphabet), 0, None)
+    if anything not in items or tree.START in items or facts.required_text(pattern.source).strip():
+        return pattern
+    chance, part = rarest_part(pattern.tree)
+    match tree.flatten(part):
+        case [Chars(members)] if chance < RARE and items[0] != Chars(members):
+            others = Repeat(Chars(charset.difference(pattern.alphabet, members)), 0, None)
+            has_one = Look(Sequence((others, tree.END)), negated=True)
+            return pattern.but(tree=Sequence((tree.START, has_one, Lazy(anything), pattern.tree)))
+    return pattern
 
 
 class _Anywhere(Selection):

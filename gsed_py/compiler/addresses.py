@@ -79,6 +79,9 @@ def quick_test(context: Context, pattern: Pattern) -> str:
     elif engines and engines.test_limit >= 0:
         search = context.code.constant("search", engines.backtracking().search)
         test = f"({search}(ps) if {fits_ascii_engine(engines.test_limit)} else {test})"
+    if engines and (part := engines.sign()):
+        search = context.code.constant("search", part.search)
+        test = f"(({search}(ps) or not ps.isascii()) and {test})"
     return f"({sign} and {test})" if (sign := prefilter(context, pattern)) else test
 
 

@@ -13,7 +13,7 @@ from gsed_py.pattern.choose import matcher_for
 from gsed_py.pattern.engines.dialects import Dialect
 from gsed_py.pattern.engines.selection import TwoPasses
 from gsed_py.pattern.engines.simulation import Simulation
-from gsed_py.pattern.syntax.tree import Literal, Node, Sequence
+from gsed_py.pattern.syntax.tree import ASCII_CLASSES, Literal, Node, Sequence
 from tests.pattern.patterns import (
     LOCALE,
     ROUNDS,
@@ -206,3 +206,25 @@ def test_word_edges_beyond_ascii_are_the_same_in_re_and_in_the_automaton():
         for subject in random_subjects(rand, "aé ж€"):
             wanted = all_spans(matcher._engines(subject).own().finditer(subject), 0)
             assert all_spans(matcher.scan(subject), 0) == wanted, (pattern.text, subject)
+
+
+@pytest.mark.parametrize("name", sorted(ASCII_CLASSES))
+def test_a_class_has_the_same_ascii_members_beside_other_text(name):
+    script, text = gsed_py.compile(f"s/[[:{name}:]]//g"), "".join(map(chr, range(11, 128)))
+    assert script.apply(text + "é").removesuffix("é") == script.apply(text)
+
+
+def test_a_line_without_the_rarest_part_of_a_pattern_has_no_match():
+    rand, spared = random.Random(1), 0
+    for _ in range(150 * ROUNDS):
+        engines = engines_for(pattern_of(random_regex(rand, 2)))
+        for subject in random_subjects(rand):
+            if (sign := engines.sign()) and not sign.search(subject):
+                spared += 1
+                assert not engines.test(subject), (engines.pattern.source.text, subject)
+    assert spared > 20
+
+
+def test_a_rare_set_after_any_text_selects_the_same_lines(strategy):
+    script = gsed_py.compile(r"/(\w+ )+.*[0-9]/d", extended=True)
+    assert script.apply("a b\n1 a\na 1\n1\n\n- 1\nx, y z9\n" * 9) == "a b\n1 a\n1\n\n- 1\n" * 9

@@ -7,7 +7,7 @@ import pytest
 
 import gsed_py
 from gsed_py.pattern.analysis.cost import UNLIMITED
-from gsed_py.pattern.engines.backtracking import QuickFirst, ReferenceSearch
+from gsed_py.pattern.engines.backtracking import LongestByRegex, ReferenceSearch
 from tests.pattern.patterns import (
     ROUNDS,
     all_spans,
@@ -51,8 +51,8 @@ def test_everyday_references_stay_with_re(text):
 
 
 @pytest.mark.parametrize("text", [r"^(.*)\n.*\n\1(\n|$)", r"^(.*)(\n.*)*\n\1$", r"(.+)\1+"])
-def test_other_everyday_references_get_the_quick_try(text):
-    assert isinstance(engines_for(pattern_of(text)).other(), QuickFirst)
+def test_other_everyday_references_go_to_regex(text):
+    assert isinstance(engines_for(pattern_of(text)).other(), LongestByRegex)
 
 
 @pytest.mark.parametrize("text", [r"^(.*)\n\1$", r"^(.*)\n.*\n\1(\n|$)"])
@@ -67,17 +67,35 @@ def test_every_engine_finds_what_our_search_finds():
         rest = random_regex(rand, 1, atoms=["a", "b", ".", r"\1", r"\1"], repeats=REPEATS)
         pattern = pattern_of(f"({group}){rand.choice(['', '*', '?', '.*'])}({rest})")
         engines = engines_for(pattern)
-        search = ReferenceSearch(engines.pattern)
+        search = ReferenceSearch(engines._as_given)
         for subject in random_subjects(rand, "aaabbc", 5):
             wanted = all_spans(search.finditer(subject), pattern.groups)
             used[type(engine := engines.for_spans(subject)).__name__] += 1
             assert all_spans(engine.finditer(subject), pattern.groups) == wanted, (pattern, subject)
             assert engines.test(subject) == bool(wanted), (pattern, subject)
-    assert min(used["Pattern"], used["QuickFirst"]) > 9
+    assert min(used["Pattern"], used["LongestByRegex"]) > 9
 
 
-def test_our_search_finds_the_match_on_which_regex_would_take_years():
-    engine = engines_for(pattern_of(r"(.)(a+)*\1")).other()
-    assert isinstance(engine, QuickFirst)
-    matches = engine.finditer("xxy" + "a" * 90 + "zz")
-    assert [match.span() for match in matches] == [(0, 2), (3, 93), (93, 95)]
+@pytest.mark.parametrize(
+    ("text", "subject"),
+    [
+        (r"^(.*)(\n.*)*\n\1(\n|$)", "ab\nc\nd\nab\ne"),
+        (r"\b((\w+ ?)+) \1\b", "so it is it is so so"),
+        (r"""(["'])(([^"'\\]+|\\.)*)\1""", r"""a "b\"c" 'd'"""),
+        (r"(.)(a+)*\1", "xxy" + "a" * 90 + "zz"),
+    ],
+    ids=range(4),
+)
+def test_a_nested_repeat_goes_to_re_in_another_form_and_keeps_its_groups(text, subject):
+    engines = engines_for(pattern := pattern_of(text))
+    assert engines.test_limit > 90
+    assert isinstance(engines.for_spans(subject), LongestByRegex)
+    each = engines.for_spans(subject), ReferenceSearch(engines._as_given)
+    found, wanted = (all_spans(engine.finditer(subject), pattern.groups) for engine in each)
+    assert found == wanted != []
+
+
+def test_our_search_gives_up_before_it_exhausts_the_memory(monkeypatch):
+    monkeypatch.setattr("gsed_py.pattern.engines.backtracking._MOST_THREADS", 1000)
+    with pytest.raises(MemoryError):
+        gsed_py.compile(r"s/(a*)(a*)(a*)(a*)(a*)\1\2\3\4\5b//", extended=True).apply("a" * 99 + "b")

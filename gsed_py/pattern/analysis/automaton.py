@@ -263,7 +263,7 @@ def _explore(automaton: Automaton) -> bool:
     return True
 
 
-def unambiguous(root: Node, groups: int) -> Node | None:
+def unambiguous(root: Node) -> Node | None:
     """A tree with the same matches in which the next character settles each choice.
 
     `a?(ab)?` becomes `(a(ab|b|)|)`, in which the way that goes on always comes before the one that
@@ -279,8 +279,32 @@ def unambiguous(root: Node, groups: int) -> Node | None:
         rewritten = _Paths(Automaton(middle, most=_MOST_STATES)).tree()
     except TooLargeError:
         return None
-    empty = [Group(Sequence(()), number + 1) for number in range(groups)]
+    empty = [Group(Sequence(()), number) for number in sorted(facts.groups_of(root))]
     return Sequence((*items[:first], rewritten, *items[beyond:], *empty))
+
+
+def with_unambiguous_loops(node: Node, referred_to: set[int]) -> Node:
+    r"""The same for each loop that has nothing to do with back-references: `(\n.*)*\n\1`."""
+    if isinstance(node, Choice):
+        return Choice(tuple([with_unambiguous_loops(part, referred_to) for part in node.parts]))
+    pending = list(node.parts) if isinstance(node, Sequence) else [node]
+    done: list[Node] = []
+    while pending:
+        part = pending.pop(0)
+        if _is_free_loop(part, referred_to):
+            # With the character after it, `re` can skip from one of those to the next.
+            if pending and isinstance(pending[0], Chars):
+                part = Sequence((part, pending.pop(0)))
+            part = unambiguous(part) or part
+        elif isinstance(part, Group | Repeat):
+            part = part.but(body=with_unambiguous_loops(part.body, referred_to))
+        done.append(part)
+    return done[0] if len(done) == 1 else Sequence(tuple(done))
+
+
+def _is_free_loop(node: Node, referred_to: set[int]) -> bool:
+    is_loop = isinstance(node, Repeat) and node.most != 1 and not isinstance(node.body, Chars)
+    return is_loop and referred_to.isdisjoint(facts.groups_of(node)) and not facts.references(node)
 
 
 class _Paths:

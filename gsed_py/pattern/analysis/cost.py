@@ -29,10 +29,14 @@ if TYPE_CHECKING:
     from gsed_py.pattern.analysis.resolve import Resolved
     from gsed_py.pattern.syntax.charset import Charset
 
-UNLIMITED = sys.maxsize
+NEVER, UNLIMITED = -1, sys.maxsize  # As limits on the length of a subject.
 _TRIES_PER_CHAR = 2000  # The worst case that we accept.
 _LONGEST_WITH_STACK = 100_000  # Each turn of a repeated group is saved on a stack.
 _MOST_COMPARED = 200  # Alternatives are compared in pairs.
+_LONGEST_PART = 8
+RARE = 0.025  # What starts at a smaller share of all places is missing from many lines.
+# About how much of a text each character makes up: a blank, a small letter, and any other.
+_SHARES = [(charset.single(" "), 0.12), (charset.from_pairs("az"), 0.03), (charset.ASCII, 0.001)]
 
 
 class Cost:
@@ -44,7 +48,7 @@ class Cost:
         self._first_is_longest: bool | None = None
         self._loops = 0  # Unbounded repeats whose every length may have to be tried.
         self._rescans = False  # After the last of those, a repeat may run on and be wasted.
-        self._stacks = False
+        self.repeats_a_group = False
         self._inside_repeat = 0
         self.factor = 1
         self.explosive = False
@@ -88,14 +92,16 @@ class Cost:
 
         return preference_never_shortens(root)
 
-    def longest_subject(self) -> int:
-        """If not explosive: the length up to which it costs no more than we accept."""
-        if self.degree <= 1:
-            return _LONGEST_WITH_STACK if self._stacks else UNLIMITED
+    def longest_subject(self, rival_degree: int = 1) -> int:
+        """The length up to which it beats an engine of ours, whose time has that degree."""
+        if self.explosive:
+            return NEVER
+        if self.degree <= rival_degree:
+            return _LONGEST_WITH_STACK if self.repeats_a_group else UNLIMITED
         budget = _TRIES_PER_CHAR / self.factor
         for ordering in range(2, min(self.degree, 20) + 1):  # The repeats end in order.
             budget *= ordering
-        return int(budget ** (1 / (self.degree - 1)))
+        return int(budget ** (1 / (self.degree - rival_degree)))
 
     def longest_run(self) -> int:
         """The same for a subject of any length: how much of it one repeat may be able to take."""
@@ -156,7 +162,7 @@ class Cost:
         first = _first(node.body, self._alphabet)
         repeated = node.most is None or node.most > 1
         if not isinstance(node.body, Chars):
-            self._stacks |= repeated
+            self.repeats_a_group |= repeated
             self.explosive |= repeated and facts.can_be_empty(node.body)
             self._inside_repeat += repeated
             after = charset.union(first, follow) if repeated else follow
@@ -200,9 +206,14 @@ def has_tie_of_turns(pattern: Resolved) -> bool:
 
 def _has_one_way(pattern: Resolved) -> bool:
     """True only if no text can be matched, or begun, in two ways."""
+    return cost_of_every_way(pattern).deterministic
+
+
+def cost_of_every_way(pattern: Resolved) -> Cost:
+    """The cost of going on after each match from one start, in search of a longer one."""
     # `Cost` passes over the choices after which a match is sure, and those before the end.
     unhidden = tree.map_leaves(pattern.tree, lambda n: tree.LINE_END if n == tree.END else n)
-    return Cost(pattern.but(tree=Sequence((unhidden, Chars(()))))).deterministic
+    return Cost(pattern.but(tree=Sequence((tree.START, unhidden, Chars(())))))
 
 
 def with_first_of_references(pattern: Resolved) -> Node:
@@ -216,6 +227,28 @@ def with_first_of_references(pattern: Resolved) -> Node:
         return leaf
 
     return tree.map_leaves(pattern.tree, with_first)
+
+
+def rarest_part(node: Node) -> tuple[float, Node]:
+    """A part of every match that has no repeat, and a guess at how often text starts with it."""
+    parts: list[tuple[float, Node]] = [(1, Sequence(()))]
+    chance, run = 1.0, tuple[Node, ...]()
+    for item in tree.flatten(node):
+        if isinstance(item, Chars) and len(run) < _LONGEST_PART:
+            chance, run = chance * _share_of_text(item.charset), (*run, item)
+            parts.append((chance, Sequence(run)))
+        else:
+            chance, run = 1.0, ()
+        if isinstance(item, Repeat) and item.least:
+            parts.append(rarest_part(item.body))
+        elif isinstance(item, Choice):
+            chances, alternatives = zip(*map(rarest_part, item.parts), strict=True)
+            parts.append((sum(chances), Choice(alternatives)))
+    return min(parts, key=lambda part: part[0])
+
+
+def _share_of_text(members: Charset) -> float:
+    return sum(_count(charset.intersection(members, some)) * each for some, each in _SHARES)
 
 
 def _is_flat(item: Node) -> bool:

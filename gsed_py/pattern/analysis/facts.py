@@ -202,8 +202,13 @@ def groups_of(root: Node) -> dict[int, Group]:
     return {node.number: node for node in tree.walk(root) if isinstance(node, Group)}
 
 
+def references(node: Node) -> set[int]:
+    """The numbers of the groups to which it refers back."""
+    return {part.number for part in tree.walk(node) if isinstance(part, Backref)}
+
+
 def has_backrefs(node: Node) -> bool:
-    return any(isinstance(part, Backref) for part in tree.walk(node))
+    return bool(references(node))
 
 
 def is_word_anchor(node: Node) -> bool:

@@ -1,13 +1,12 @@
 """What no automaton can run: Perl's patterns, and back-references.
 
-The `regex` package runs the first, and may take exponential time. For the second it takes
-turns with our own search, which takes polynomial time.
+The `regex` package runs the first, and may take exponential time. It gets the second only where
+its time is known to be modest. Our own search takes the rest, in polynomial time.
 """
 
 from __future__ import annotations
 
-import time
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from itertools import islice
 from operator import itemgetter
 
@@ -15,7 +14,13 @@ from gsed_py import deadline
 from gsed_py.errors import LimitError
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.analysis.automaton import MATCH, Automaton
-from gsed_py.pattern.analysis.cost import has_tie_at_end, never_last, with_first_of_references
+from gsed_py.pattern.analysis.cost import (
+    NEVER,
+    cost_of_every_way,
+    has_tie_at_end,
+    never_last,
+    with_first_of_references,
+)
 from gsed_py.pattern.engines.dialects import Dialect
 from gsed_py.pattern.engines.simulation import Offsets, Scanner, anchors_between, automaton_for
 from gsed_py.pattern.syntax import tree
@@ -24,26 +29,27 @@ from gsed_py.pattern.syntax.tree import Backref, Chars, Repeat
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Container, Iterator
 
     import regex
 
     from gsed_py.pattern.analysis.automaton import Way
+    from gsed_py.pattern.analysis.cost import Cost
     from gsed_py.pattern.analysis.resolve import Resolved
     from gsed_py.pattern.engines.simulation import PassState
     from gsed_py.pattern.syntax.tree import Node, Pattern
     from gsed_py.text import Locale
 
-    Found = regex.Match[str] | Offsets
     # Its state; the offsets of the groups; where it stands; whether it ends on a shunned anchor.
     Thread = tuple[int, tuple[int, ...], int, bool]
 
 # The package cannot be stopped while it compiles. These sizes take it a few tenths of a second.
 _LONGEST_TIMED_SOURCE = 50_000
 _LARGEST_TIMED_SIZE = 100_000  # With the counts written out, as the package does.
-_FIRST_TURN, _FIRST_TURN_PER_CHAR = 1e-4, 1e-6  # Seconds.
 _MOST_WAYS = 2048  # Lists of them that a search remembers.
+_MOST_THREADS = 500_000  # At one offset. They take 200 MB, and seconds for each character.
 _THREADS_PER_CHECK = 64
+_SHORT = 200  # On a longer subject, the widened pattern is asked before `regex` is.
 
 
 def compile_perl(pattern: Pattern, locale: Locale) -> Backtracker:
@@ -108,8 +114,9 @@ class ReferenceSearch:
     """
 
     def __init__(self, pattern: Resolved) -> None:
+        self.pattern = pattern
         self._automaton = automaton = automaton_for(pattern)
-        self._widened = Scanner(automaton, pattern, backwards=True)
+        self.widened = Scanner(automaton, pattern, backwards=True)
         self._shuns_anchors = facts.has_optional_end_anchor(pattern.source)
         self._unset = (-1, -1) * (pattern.source.groups + 1)
         self._asked = _asked_marks(automaton)
@@ -121,13 +128,13 @@ class ReferenceSearch:
 
     def finditer(self, subject: str, /) -> Iterator[Offsets]:
         outlooks, at = self.outlooks(subject), 0
-        while match := next(filter(None, self.search(subject, outlooks, at)), None):
+        while match := self.search(subject, outlooks, range(at, len(outlooks))):
             yield match
             at = _next_start(match)
 
     def outlooks(self, subject: str) -> list[PassState]:
         """For each offset, the states from which the widened pattern can match. See `Scanner`."""
-        return list(self._widened.outlooks(subject, len(subject)))
+        return list(self.widened.outlooks(subject, len(subject)))
 
     def _hopeful_ways(self, state: int, before: str, outlook: PassState) -> list[Way]:
         automaton, anchors = self._automaton, anchors_between(before, outlook.kind)
@@ -155,15 +162,13 @@ class ReferenceSearch:
             threads.append((target, marked, at, is_shunned or was_shunned))
         return threads
 
-    def search(
-        self, subject: str, outlooks: list[PassState], first: int
-    ) -> Iterator[Offsets | None]:
-        """Yields None for each offset that it has passed, and then the match if there is one."""
+    def search(self, subject: str, outlooks: list[PassState], starts: range) -> Offsets | None:
+        """The longest of the matches that begin earliest, at one of `starts`."""
         threads: list[Thread] = []
         best = None
-        for at in range(first, len(outlooks)):
+        for at in range(starts.start, len(outlooks)):
             deadline.check()
-            if best is None:
+            if best is None and at in starts:
                 threads += self._spread(self._automaton.start, self._unset, at, outlooks)
             if threads:
                 threads, ended = self._step(threads, subject, outlooks, at)
@@ -173,8 +178,7 @@ class ReferenceSearch:
                     threads = [thread for thread in threads if _start_of(thread) <= offsets[0]]
             elif best:
                 break
-            yield None
-        yield best
+        return best
 
     def _step(
         self, threads: list[Thread], subject: str, outlooks: list[PassState], at: int
@@ -192,6 +196,8 @@ class ReferenceSearch:
             seen.add(key)
             if not len(seen) % _THREADS_PER_CHECK:
                 deadline.check()
+                if len(onward) + len(seen) > _MOST_THREADS:
+                    raise MemoryError
             test = automaton.tests[state]
             if place > at:  # A reference took it ahead of the others.
                 onward.append(thread)
@@ -218,7 +224,7 @@ def _is_shunned(thread: Thread) -> bool:
     return thread[3]
 
 
-def _next_start(match: Found) -> int:
+def _next_start(match: regex.Match[str] | Offsets) -> int:
     start, end = match.span()
     return max(end, start + 1)
 
@@ -258,12 +264,14 @@ class _Unpruned(Dialect):
         return atom if isinstance(body, Chars) else rf"(?:{atom}(?(1)\b{{0}}|(?=.|\Z)))"
 
 
-def suits_regex(pattern: Resolved) -> bool:
-    """Whether it finds what our search does: no group has a count, or loops on nothing."""
-    root = with_first_of_references(pattern)
-    groups = [node for node in facts.repeats_of(root) if not isinstance(node.body, Chars)]
-    loops = [node for node in groups if node.most != 1]
-    return not any(node.most or facts.can_be_empty(node.body) for node in loops)
+def limit_for_regex(pattern: Resolved, cost: Cost) -> int:
+    """The longest subject on which it is no slower than our search, whose time is quadratic or
+    worse. It finds the same, unless a group has a count or loops on nothing."""
+    for node in facts.repeats_of(with_first_of_references(pattern)):
+        is_loop = node.most != 1 and not isinstance(node.body, Chars)
+        if is_loop and (node.most or facts.can_be_empty(node.body)):
+            return NEVER
+    return min(each.longest_subject(rival_degree=2) for each in (cost, cost_of_every_way(pattern)))
 
 
 def _compile_tree(pattern: Resolved, root: Node, *, longest: bool = False) -> regex.Pattern[str]:
@@ -273,57 +281,80 @@ def _compile_tree(pattern: Resolved, root: Node, *, longest: bool = False) -> re
     return _compile_in_time(_Unpruned(pattern).write(root), flags, checked_size(root))
 
 
-class QuickFirst:
-    """`regex` is mostly far quicker than our search, but may take for ever. So they take turns,
-    each twice as long as the last, until one has the answer."""
+def _in_time(
+    search: Callable[..., regex.Match[str] | None], subject: str, *span: int
+) -> regex.Match[str] | None:
+    while True:
+        try:
+            return search(subject, *span, timeout=deadline.seconds_left())
+        except TimeoutError:
+            continue  # The package counts the time of all threads, so it may stop early.
 
-    def __init__(self, pattern: Resolved) -> None:
+
+class LongestByRegex:
+    """The longest match of a pattern with back-references, by `regex` up to a limit of length.
+
+    `pattern` may be a rewritten form of the one that our search has.
+    """
+
+    def __init__(self, pattern: Resolved, ours: ReferenceSearch, limit: int) -> None:
         root = pattern.tree
+        self._ours = ours
+        self._limit = limit
         self._first = _compile_tree(pattern, root).search
         self._longest = _compile_tree(pattern, root, longest=True).match
         self._tie_breaker = None
         if has_tie_at_end(pattern):
             self._tie_breaker = _compile_tree(pattern, tree.map_leaves(root, never_last)).fullmatch
-        self._ours = ReferenceSearch(pattern)
+        self._lost: set[int] = set()  # The groups that the rewritten form may fill otherwise.
+        if pattern is not ours.pattern and pattern.source.needs_groups:
+            has_one_way = cost_of_every_way(pattern).deterministic
+            groups = facts.groups_of(root).values()
+            self._lost = {g.number for g in groups if not (has_one_way and tree.flatten(g))}
+
+    def _suits(self, subject: str) -> bool:
+        if len(subject) > self._limit:
+            return False
+        return len(subject) <= _SHORT or self._ours.widened.finds_match(subject)
 
     def test(self, subject: str, /) -> bool:
-        return self._in_turns(subject, 0, [], is_test=True) is not None
+        if self._suits(subject):
+            return _in_time(self._first, subject) is not None
+        return self._ours.test(subject)
 
-    def finditer(self, subject: str, /) -> Iterator[Found]:
-        at = 0
-        outlooks: list[PassState] = []
-        while at <= len(subject) and (match := self._in_turns(subject, at, outlooks)):
-            yield match
+    def finditer(self, subject: str, /) -> Iterator[regex.Match[str] | Offsets | _Unfinished]:
+        if not self._suits(subject):
+            yield from self._ours.finditer(subject)
+            return
+        at, outlooks = 0, None
+        while at <= len(subject) and (match := _in_time(self._first, subject, at)):
+            if match.end() < len(subject):
+                match = _in_time(self._longest, subject, match.start()) or match
+            if self._tie_breaker:
+                match = _in_time(self._tie_breaker, subject, *match.span()) or match
+            if self._lost:
+                outlooks = outlooks or cache(partial(self._ours.outlooks, subject))
+                yield _Unfinished(match, self._lost, self._ours, outlooks)
+            else:
+                yield match
             at = _next_start(match)
 
-    def _in_turns(
-        self, subject: str, at: int, outlooks: list[PassState], *, is_test: bool = False
-    ) -> Found | None:
-        """`outlooks` is filled when our search first needs it."""
-        seconds, steps = _FIRST_TURN + _FIRST_TURN_PER_CHAR * len(subject), None
-        while True:
-            try:
-                return self._by_regex(subject, at, deadline.at_most(seconds), is_test)
-            except TimeoutError:
-                seconds *= 2
-            if not outlooks:
-                outlooks += self._ours.outlooks(subject)
-            steps = steps or self._ours.search(subject, outlooks, at)
-            end_of_turn = time.monotonic() + seconds
-            for match in steps:
-                if match:
-                    return match
-                if time.monotonic() > end_of_turn:
-                    break
-            else:
-                return None
 
-    def _by_regex(self, subject: str, at: int, seconds: float, is_test: bool) -> Found | None:
-        match = self._first(subject, at, timeout=seconds)
-        if match is None or is_test:
-            return match
-        if match.end() < len(subject):
-            match = self._longest(subject, match.start(), timeout=seconds) or match
-        if self._tie_breaker:
-            match = self._tie_breaker(subject, *match.span(), timeout=seconds) or match
-        return match
+class _Unfinished:
+    """A match of a rewritten pattern. Our search fills the `lost` groups, if one is asked for."""
+
+    def __init__(
+        self,
+        match: regex.Match[str],
+        lost: Container[int],
+        ours: ReferenceSearch,
+        outlooks: Callable[[], list[PassState]],
+    ) -> None:
+        self._match = match
+        self._lost = lost
+        start = range(match.start(), match.start() + 1)
+        self._finished = cache(lambda: ours.search(match.string, outlooks(), start))
+
+    def span(self, group: int = 0, /) -> tuple[int, int]:
+        finished = self._finished() if group in self._lost else None
+        return (finished or self._match).span(group)

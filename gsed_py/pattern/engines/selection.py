@@ -12,11 +12,14 @@ from functools import cached_property
 from gsed_py import stage_log
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.analysis.cost import (
+    NEVER,
+    RARE,
     UNLIMITED,
     Cost,
     has_tie_at_end,
     has_tie_of_turns,
     never_last,
+    rarest_part,
 )
 from gsed_py.pattern.engines.dialects import Dialect
 from gsed_py.pattern.syntax import charset, tree
@@ -41,7 +44,6 @@ if TYPE_CHECKING:
         def finditer(self, subject: str, /) -> Iterator[Match]: ...
 
 
-NEVER = -1  # As a limit on the length of a subject.
 # Under a time limit `re` gets only so much, which takes it some hundredths of a second.
 _STEPS_WITHOUT_DEADLINE = 2_000_000
 _LONGEST_WITHOUT_DEADLINE = 200  # Characters in the pattern.
@@ -77,8 +79,9 @@ class Engines:
 
     def __init__(self, pattern: Resolved, *, interruptible: bool = False) -> None:
         cost = None if interruptible and not _is_quick_to_compile(pattern) else Cost(pattern)
-        if cost and not (pattern.source.needs_groups or pattern.source.perl):
-            pattern, cost = _made_for_backtracking(pattern, cost)
+        self._as_given = pattern
+        if cost and not pattern.source.perl:
+            pattern, cost = _tamed(pattern, cost)
         self.pattern = pattern
         self._cost = cost
         self._interruptible = interruptible
@@ -90,13 +93,22 @@ class Engines:
 
     @cached_property
     def span_limit(self) -> int:
-        return self._limit(spans=True)
+        has_lost_groups = self.pattern is not self._as_given and self.pattern.source.needs_groups
+        return NEVER if has_lost_groups else self._limit(spans=True)
+
+    def sign(self) -> re.Pattern[str] | None:
+        """For a pattern that is slow to try: finds a part of each match, which most lines lack."""
+        cost = self._cost
+        if not cost or cost.is_long_list or not (cost.explosive or cost.repeats_a_group):
+            return None
+        chance, part = rarest_part(self.pattern.tree)
+        is_useful = chance < RARE and not self.pattern.source.perl
+        return _for_re(self.pattern.but(tree=part)) if is_useful else None
 
     @property
     def cheap_limit(self) -> int:
         """The longest subject for backtracking, when there is a way round it."""
-        cost = self._cost
-        return cost.longest_subject() if cost and not cost.explosive else NEVER
+        return self._cost.longest_subject() if self._cost else NEVER
 
     def test(self, subject: str) -> bool:
         if len(subject) <= self.test_limit or self._has_short_runs(subject):
@@ -142,9 +154,9 @@ class Engines:
         pattern, cost = self.pattern, self._cost
         if not cost or pattern.source.perl or not pattern.source.needs_groups:
             return None
-        if has_tie_of_turns(pattern):
+        if pattern is not self._as_given or has_tie_of_turns(pattern):
             return None
-        rewritten, span_cost = _made_for_backtracking(pattern, cost)
+        rewritten, span_cost = _unambiguous(pattern, cost)
         if not span_cost.first_is_longest:
             return None
         # If it needed no rewriting, then it is a tie at the end that kept it from `re`.
@@ -183,11 +195,13 @@ class Engines:
         from gsed_py.pattern.engines import backtracking
 
         if pattern.source.perl:
-            engine = backtracking.compile_perl(pattern.source, pattern.locale)
-            return engine, "regex, as the pattern is Perl's"
-        if cost and backtracking.suits_regex(pattern):
-            return backtracking.QuickFirst(pattern), "regex and our own search, in turns"
-        return backtracking.ReferenceSearch(pattern), "our own search with back-references"
+            perl = backtracking.compile_perl(pattern.source, pattern.locale)
+            return perl, "regex, as the pattern is Perl's"
+        ours = backtracking.ReferenceSearch(self._as_given)
+        if cost and (limit := backtracking.limit_for_regex(pattern, cost)) != NEVER:
+            engine = backtracking.LongestByRegex(pattern, ours, limit)
+            return engine, f"regex up to {limit} characters, and else our own search"
+        return ours, "our own search with back-references"
 
     def _limit(self, *, spans: bool) -> int:
         limit, reason = limit_for_re(self.pattern, self._cost, spans=spans)
@@ -249,13 +263,26 @@ def _for_re(pattern: Resolved) -> re.Pattern[str]:
     return re.compile(Dialect(pattern).text(), re.DOTALL | re.ASCII)
 
 
-def _made_for_backtracking(pattern: Resolved, cost: Cost) -> tuple[Resolved, Cost]:
-    """A form of an ambiguous pattern that backtracking gets right, if one can be found."""
+def _tamed(pattern: Resolved, cost: Cost) -> tuple[Resolved, Cost]:
+    """A form of the pattern that suits backtracking better, if there is need and one is found."""
+    if not pattern.has_backrefs:
+        return (pattern, cost) if pattern.source.needs_groups else _unambiguous(pattern, cost)
+    if cost.explosive and not cost.is_long_list:
+        from gsed_py.pattern.analysis.automaton import with_unambiguous_loops
+
+        root = with_unambiguous_loops(pattern.tree, facts.references(pattern.tree))
+        if not (new_cost := Cost(rewritten := pattern.but(tree=root))).explosive:
+            return rewritten, new_cost
+    return pattern, cost
+
+
+def _unambiguous(pattern: Resolved, cost: Cost) -> tuple[Resolved, Cost]:
+    """A form, with no use for its groups, whose first match is the longest, if one is found."""
     if pattern.has_backrefs or cost.is_long_list or cost.first_is_longest:
         return pattern, cost
     from gsed_py.pattern.analysis.automaton import unambiguous
 
-    if root := unambiguous(pattern.tree, pattern.source.groups):
+    if root := unambiguous(pattern.tree):
         rewritten = pattern.but(tree=root)
         if (new_cost := Cost(rewritten, is_rewritten=True)).first_is_longest:
             return rewritten, new_cost

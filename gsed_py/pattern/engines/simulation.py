@@ -17,7 +17,7 @@ from gsed_py import deadline
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.analysis.automaton import MATCH, Automaton
 from gsed_py.pattern.syntax import charset, tree
-from gsed_py.pattern.syntax.tree import Backref, Group
+from gsed_py.pattern.syntax.tree import Group
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ _move: Callable[[PassState, Any], PassState] = dict.__getitem__  # Quicker than 
 
 def automaton_for(pattern: Resolved) -> Automaton:
     """It marks the whole match, as group 0, and those other groups that will be read."""
-    marked = {0, *[node.number for node in tree.walk(pattern.tree) if isinstance(node, Backref)]}
+    marked = {0, *facts.references(pattern.tree)}
     if pattern.source.needs_groups:
         marked.update(range(pattern.source.groups + 1))
     return Automaton(Group(pattern.tree, 0), marked=marked)
