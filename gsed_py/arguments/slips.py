@@ -107,7 +107,9 @@ def refuse_converted_paths(line: CommandLine, environment: Mapping[str, str]) ->
     """Git Bash and MSYS2 rewrite each argument that looks like a path, or a list of paths."""
     if "MSYS_NO_PATHCONV" in environment or environment.get("MSYS2_ARG_CONV_EXCL") == "*":
         return
-    root = "|".join([_USUAL_ROOT, *map(re.escape, _roots(environment))])
+    paths = [environment.get(name, "") for name in ("EXEPATH", "MSYSTEM_PREFIX", "SHELL")]
+    roots = [re.sub(_BELOW_THE_ROOT, "", path.replace("\\", "/")) for path in paths]
+    root = "|".join([_USUAL_ROOT, *(re.escape(r) for r in roots if re.match("[A-Z]:/.", r))])
     with_text = [given for given in line.given if given.option.key in _TEXTS]
     texts = [(given.option.key, text) for given in with_text for text in given.values]
     if line.operands and not line.scripts():
@@ -123,12 +125,6 @@ def refuse_converted_paths(line: CommandLine, environment: Mapping[str, str]) ->
                 "put MSYS_NO_PATHCONV=1 (in MSYS2: MSYS2_ARG_CONV_EXCL='*') before the command",
                 BAD_USAGE,
             )
-
-
-def _roots(environment: Mapping[str, str]) -> list[str]:
-    paths = [environment.get(name, "") for name in ("EXEPATH", "MSYSTEM_PREFIX", "SHELL")]
-    roots = [re.sub(_BELOW_THE_ROOT, "", path.replace("\\", "/")) for path in paths]
-    return [root for root in roots if re.match("[A-Z]:/.", root)]
 
 
 def refuse_dropped_value(line: CommandLine, environment: Mapping[str, str]) -> None:

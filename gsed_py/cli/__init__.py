@@ -18,23 +18,18 @@ def main() -> NoReturn:
     from gsed_py.system import process
 
     process.restore_default_signals()  # First, so that Ctrl-C is quiet during the other imports.
-    from gsed_py.cli.console import Interrupted
+    from gsed_py.cli.console import Interrupted, ProcessConsole
+    from gsed_py.invocation import invoke
+    from gsed_py.system.files import is_terminal
 
+    process.prepare()
+    front_end = ProcessConsole
+    if is_terminal(2):
+        from gsed_py.cli.terminal import TerminalConsole
+
+        front_end = TerminalConsole
     try:
-        status = _run()
+        status = invoke(process.arguments(), front_end(process.program_name()))
     except Interrupted as interruption:
         process.die_by(interruption.number)  # Quietly and by that signal, as GNU sed ends.
     os._exit(status)  # All is flushed, and a tidy shutdown would add a tenth to a short run.
-
-
-def _run() -> int:
-    from gsed_py.cli.console import ProcessConsole
-    from gsed_py.invocation import invoke
-    from gsed_py.system import files, process
-
-    process.prepare()
-    if files.is_terminal(2):
-        from gsed_py.cli.terminal import TerminalConsole
-
-        return invoke(process.arguments(), TerminalConsole(process.program_name()))
-    return invoke(process.arguments(), ProcessConsole(process.program_name()))

@@ -1,18 +1,11 @@
 """Notes on text that a script would misread, for a person at a terminal."""
 
-from __future__ import annotations
-
 import codecs
 
+from gsed_py.editor.compiled import Compiled
 from gsed_py.pattern.syntax import tree
-from gsed_py.script.program import Transliterate, patterns_of
+from gsed_py.script.program import Piece, Transliterate, patterns_of
 from gsed_py.text.encodings import detect, is_auto
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from gsed_py.editor.compiled import Compiled
-    from gsed_py.pattern.syntax.tree import Pattern
-    from gsed_py.script.program import Piece
 
 
 class TextNotes:
@@ -21,6 +14,9 @@ class TextNotes:
     def __init__(self, script: Compiled) -> None:
         self._script = script
         self._stack = script.new_stack()
+        self._codec = script.locale.codec.upper()
+        commands = script.parsed.commands
+        self._patterns = [pattern for c in commands for pattern in patterns_of(c) if pattern]
         self._given: set[str] = set()  # Each kind of note comes once in a run.
 
     def about_script(self, piece: Piece) -> list[str]:
@@ -45,9 +41,11 @@ class TextNotes:
                 "name its encoding, as in --encoding=auto,cp1252"
             )
         if b"\r" in chunk and not self._handles_cr():
+            # Under --crlf with --encoding=auto, the run itself warns of CR endings.
+            is_warned = self._stack.endings and is_auto(self._stack.encoding or "")
             if b"\r\n" in chunk and not self._stack.endings and self._looks_for_line_end():
                 notes["crlf"] = "has CRLF endings, so $ comes after the CR; --crlf hides it"
-            elif _has_only_cr(chunk) and self._minds_only_cr():
+            elif _has_only_cr(chunk) and self._script.config.separator == "\n" and not is_warned:
                 notes["cr"] = (
                     "ends its lines in CR alone, so it is read as one line; "
                     r"convert it first, with y/\r/\n/ as the whole script"
@@ -55,10 +53,6 @@ class TextNotes:
         new = [note for kind, note in notes.items() if kind not in self._given]
         self._given.update(notes)
         return new
-
-    @property
-    def _codec(self) -> str:
-        return self._script.locale.codec.upper()
 
     def _first_invalid_line(self, data: bytes) -> int | None:
         """A character that is cut off at the end is no fault, and binary data is no text."""
@@ -71,27 +65,18 @@ class TextNotes:
             return None if b"\0" in data else data.count(b"\n", 0, error.start) + 1
         return None
 
-    def _patterns(self) -> list[Pattern]:
-        commands = self._script.parsed.commands
-        return [pattern for command in commands for pattern in patterns_of(command) if pattern]
-
     def _handles_cr(self) -> bool:
         """Whether the script deals with the CR itself."""
-        texts = [pattern.text for pattern in self._patterns()]
+        texts = [pattern.text for pattern in self._patterns]
         texts += [c.source for c in self._script.parsed.commands if isinstance(c, Transliterate)]
         return any("\r" in text or r"\r" in text for text in texts)
-
-    def _minds_only_cr(self) -> bool:
-        """Under --crlf with --encoding=auto, the run itself warns of such a file."""
-        is_warned = self._stack.endings and is_auto(self._stack.encoding or "")
-        return self._script.config.separator == "\n" and not is_warned
 
     def _looks_for_line_end(self) -> bool:
         return any(
             "$" in p.text.replace("\\$", "")
             if p.perl or not p.tree
             else tree.LINE_END in tree.walk(p.tree)
-            for p in self._patterns()
+            for p in self._patterns
         )
 
 

@@ -1,7 +1,7 @@
 """Sed inside a Python program: make a script, and compile it. Import it from `gsed_py`."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import AnyStr, TypedDict, Unpack
 
 from gsed_py.editor.compiled import Compiled
@@ -124,21 +124,15 @@ def escape(text: AnyStr) -> AnyStr:
 
     It may stand in `s` or in an address, between any of the delimiters `/ | , # @ ! : %`.
     """
-    return _on_text(_pattern_for, text)
-
-
-def escape_replacement(text: AnyStr) -> AnyStr:
-    """A replacement for `s` that gives just this text, with the same delimiters as `escape`."""
-    return _on_text(lambda chars: chars.translate(_IN_REPLACEMENT), text)
-
-
-def _pattern_for(text: str) -> str:
+    if not isinstance(text, str):
+        return LOCALE.encode(escape(_decoded(text)))
     pattern = text.translate(_IN_PATTERN) or _EMPTY
     # After a `\1`, Perl's syntax would take a digit for more of the number.
     return f"[{pattern[0]}]{pattern[1:]}" if "0" <= pattern[0] <= "9" else pattern
 
 
-def _on_text(change: Callable[[str], str], text: AnyStr) -> AnyStr:
-    if isinstance(text, str):
-        return change(text)
-    return LOCALE.encode(change(_decoded(text)))
+def escape_replacement(text: AnyStr) -> AnyStr:
+    """A replacement for `s` that gives just this text, with the same delimiters as `escape`."""
+    if not isinstance(text, str):
+        return LOCALE.encode(escape_replacement(_decoded(text)))
+    return text.translate(_IN_REPLACEMENT)

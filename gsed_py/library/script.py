@@ -85,7 +85,7 @@ class Script:
     def _run_in_blocks(self, codec: TextCodec, data: bytes) -> tuple[bytes, int]:
         sink = memory_sink(self._limits)
         chunks = pieces_of(data, self._compiled.config.block_size)
-        with Guard(self._limits), self._run_for(codec, sink) as run:
+        with Guard(self._limits), self._new_run(sink, codec) as run:
             run.process([ChunkSource(chunks, self._separator)], run.stdout)
             run.stdout.keep_mark()
         _check_matches(run)
@@ -104,7 +104,7 @@ class Script:
         with Guard(None):
             first = list(islice(chunks, 1))  # It tells the codec whether this is text.
         chunks = chain(first, _gathered(chunks) if gathers else _untimed(chunks, guard))
-        with self._run_for(codec, sink) as run:
+        with self._new_run(sink, codec) as run:
             rest, is_running = b"", True
             pauses = run.pauses([ChunkSource(chunks, separator)], run.stdout)
             while is_running:
@@ -122,12 +122,9 @@ class Script:
         _check_matches(run)
         return run.status
 
-    def _run_for(self, codec: TextCodec, sink: Sink) -> Run:
-        if codec.is_text:  # A `str` has no encoding.
-            return self._new_run(sink, encoding=None)
-        return self._new_run(sink)
-
-    def _new_run(self, stdout: Sink, **changes: object) -> Run:
+    def _new_run(self, stdout: Sink, codec: TextCodec | None = None, **changes: object) -> Run:
+        if codec and codec.is_text:
+            changes["encoding"] = None  # A `str` has none.
         script = self._compiled.with_config(**changes)
         return Run(script, StandardStreams(stdout), warn=warnings.warn)
 

@@ -3,16 +3,11 @@
 A false alarm costs more than a miss, so each rule keeps quiet where a script may mean what it says.
 """
 
-from __future__ import annotations
-
 import re
 
+from gsed_py.arguments.scanner import CommandLine, Given
+from gsed_py.diagnostics.source import Source
 from gsed_py.value import Span, Value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from gsed_py.arguments.scanner import CommandLine, Given
-    from gsed_py.diagnostics.source import Source
 
 _USUAL_SUFFIX = r"~|[._-]?(?:bak|backup|bk|bkp|bu|old|orig|original|save|sav|tmp|temp|sedbak)"
 _MOST_NOTES = 3  # More would push the output of the run off the screen.
@@ -31,10 +26,9 @@ class Call(Value):
     @property
     def suffix_word(self) -> int | None:
         """The index of the word that is meant for the suffix of -i, as in BSD's `-i ''`."""
-        line, in_place = self.line, self.line.last("in_place")
-        if not in_place or in_place.is_attached or in_place.word + 1 not in line.operand_words:
+        line, index = self.line, self.line.after_bare_i
+        if index is None or index not in line.operand_words:
             return None
-        index = in_place.word + 1
         word, has_others = line.words[index], len(line.operands) > 1
         if not line.scripts():  # No script starts with a dot.
             looks_so = bool(re.fullmatch(rf"|\.[^/]+|{_USUAL_SUFFIX}", word))
@@ -74,7 +68,8 @@ class Finding(Value):
     name: str
     message: str  # What will happen, and what to write instead. It is safe to show.
     span: Span | None = None  # None if the fault lies in the options.
-    word: int = 0  # Then, the index of the word that has it.
+    word: int = 0  # The index of the word that has it, and how many characters into that word.
+    offset: int = 0  # For a finding with a span, only `lint_call` sets these two.
 
 
 class Report(Value):

@@ -1,50 +1,33 @@
 """Mistakes in the options, in the arguments of commands, and in the order of the commands."""
 
-from __future__ import annotations
-
 import re
+from collections.abc import Iterable, Iterator
 
-from gsed_py.diagnostics.lint import Finding, Report
+from gsed_py.arguments.scanner import Given
+from gsed_py.diagnostics.lint import Call, Finding, Report
 from gsed_py.diagnostics.source import Source
 from gsed_py.errors import ScriptError, SedError
 from gsed_py.mode import GNU
 from gsed_py.pattern.syntax import tree
 from gsed_py.script import commands as table
-from gsed_py.script.facts import Facts
+from gsed_py.script import program
+from gsed_py.script.facts import Facts, Flow
 from gsed_py.script.parser import Parser
-from gsed_py.script.program import (
-    Brace,
-    Labelled,
-    Piece,
-    Substitute,
-    Transliterate,
-    WithFile,
-    WithText,
-    patterns_of,
-)
+from gsed_py.script.program import Command, Piece, Substitute, Transliterate, WithText, patterns_of
+from gsed_py.text import Locale
 from gsed_py.text.printable import clip, escaped
 from gsed_py.value import Span
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
-
-    from gsed_py.arguments.scanner import Given
-    from gsed_py.diagnostics.lint import Call
-    from gsed_py.script.facts import Flow
-    from gsed_py.script.program import Command, Program
-    from gsed_py.text import Locale
 
 _LONGEST_QUOTE = 24  # Columns of the script that a message repeats.
 _MOST_TRIES = 16  # Of places where a command may begin, and of missing braces: each is a parse.
 # A table's header, such as `name;x;y;z`. Its last field may spell a command by chance.
 _FIELDS = r"[^;]*(?:;[^\W\d][\w ]*){2,}"
 _NEWLINES = (tree.Literal("\n"), tree.Bracket(ranges=((ord("\n"), ord("\n")),)))
-_FLAGS = frozenset("nErsuzP")
+# Options that a suffix may spell, each once. A longer suffix, such as `sure`, is taken for a word.
+_OPTION_LETTERS = r"(?!.*(.).*\1|.*[ef].*[ef])[nErsuzPef]{1,3}"
 _TAKE_SCRIPT = frozenset("ef")
 _N_DROPS = "-n would drop every line that the script does not print"
 _WITHIN_A_LINE = "match the line alone, as in /^text$/, or /^$/ for an empty one"
-_MOST_LETTERS = 3  # A longer suffix, such as `sure`, is taken for a word.
 
 
 def check(call: Call) -> Iterator[Finding]:
@@ -58,15 +41,24 @@ def check(call: Call) -> Iterator[Finding]:
             yield Finding("slash-in-address", f"{message}; write {meant}", source.letter(command))
         if isinstance(command, Transliterate):
             yield from _range_in_y(source, command)
-    if source.program.quiet and not line.last("quiet"):
-        yield from _quiet_comment(source)
+    is_quiet_by_comment = source.program.quiet and not line.has("quiet")
+    if is_quiet_by_comment and (comment := re.match(r"#n\w+", source.program.pieces[0].text)):
+        message = "a script that starts with #n prints only what it asks for; put a blank after #"
+        yield Finding("quiet-comment", message, Span(0, 0, comment.end()))
     if call.is_whole:
-        yield from _check_flow(call)
+        facts = Facts(source.commands, line.separator)
+        if facts.separator == "\n":
+            yield from _newlines(call, facts)
+        if in_place := line.last("in_place"):
+            yield from _empties_file(call, facts, in_place)
+        yield from _unreachable(source, facts)
+        yield from _unused_labels(source, facts.flow)
 
 
 def _check_options(call: Call) -> Iterator[Finding]:
     in_place = call.line.last("in_place")
-    if in_place and in_place.spelling == "-i" and _spells_options(suffix := in_place.values[0]):
+    suffix = in_place.values[0] if in_place and in_place.spelling == "-i" else ""
+    if in_place and re.fullmatch(_OPTION_LETTERS, suffix):
         message = f"-i{suffix} takes {suffix} for a suffix, and leaves a backup named FILE{suffix}"
         remedy = _options_apart(in_place, call)
         yield Finding("suffix-is-option", f"{message}; {remedy}", word=in_place.word)
@@ -108,15 +100,6 @@ def _prints_lines(source: Source) -> bool:
     return any(c.name in "pP" or (isinstance(c, Substitute) and c.prints) for c in commands)
 
 
-def _spells_options(suffix: str) -> bool:
-    letters = set(suffix)
-    return (
-        0 < len(letters) == len(suffix) <= _MOST_LETTERS
-        and letters <= _FLAGS | _TAKE_SCRIPT
-        and not letters >= _TAKE_SCRIPT
-    )
-
-
 def address_with_slashes(text: str) -> str | None:
     """What was meant by a command such as `/usr/include/d`, which inserts `nclude/d`."""
     path = r"\^?/?[\w.-]+/[\w.-]+(?:/[\w.-]*)*\$?"
@@ -131,14 +114,14 @@ def swallowed_braces(
     if error.message != "unmatched `{'":
         return None
     for missing in range(1, _MOST_TRIES):
-        if program := _parse([*pieces, Piece("}" * missing)], locale):
+        if source := _if_sound([*pieces, Piece("}" * missing)], locale):
             break
     else:
         return None
-    source, depth = Source(program, locale), 0
+    depth = 0
     findings: list[Finding] = []
     for command in source.commands:
-        if isinstance(command, Brace):
+        if isinstance(command, program.Brace):
             depth += 1
         elif table.COMMANDS[command.name].syntax == "close":
             depth -= 1
@@ -146,9 +129,13 @@ def swallowed_braces(
     return Report(source, tuple(findings)) if findings else None
 
 
-def _parse(pieces: Iterable[Piece | Command], locale: Locale) -> Program | None:
+def parsed(pieces: Iterable[Piece | Command], locale: Locale) -> Source:
+    return Source(Parser(locale, pieces).finish(GNU), locale)
+
+
+def _if_sound(pieces: Iterable[Piece | Command], locale: Locale) -> Source | None:
     try:
-        return Parser(locale, pieces).finish(GNU)
+        return parsed(pieces, locale)
     except ScriptError:
         return None
 
@@ -182,11 +169,10 @@ def _is_script(source: Source, rest: Span, depth: int, is_text: bool) -> bool:
     labels = [f"\n:{label}" for label in targets if label in source.labels]
     for opened in range(min(depth, text.count("}")) + 1):
         piece = source.piece(rest).but(text="{" * opened + text + "".join(labels))
-        if program := _parse([piece], source.locale):
+        if inner := _if_sound([piece], source.locale):
             if not is_text:  # Hardly any file has a `;` in its name, but many a text has one.
                 return True
-            commands = program.commands[opened : len(program.commands) - len(labels)]
-            inner = Source(program, source.locale)
+            commands = inner.commands[opened : len(inner.commands) - len(labels)]
             return bool(commands) and all(_is_surely_a_command(inner, c) for c in commands)
     return False
 
@@ -195,7 +181,7 @@ def _is_surely_a_command(source: Source, command: Command) -> bool:
     """After the `;` of `color: red; width: 0` or `i<n; i++`, there is a command only by chance."""
     argument = source.text(source.argument(command))
     match command:
-        case WithText() | WithFile():
+        case WithText() | program.WithFile():
             return bool(command.selector.first and re.match(r"\\| +[^ =+*<>.-]", argument))
         case Substitute() | Transliterate():
             return argument[0] in "/|,#:@!%~"
@@ -209,23 +195,6 @@ def _range_in_y(source: Source, command: Transliterate) -> Iterator[Finding]:
         meaning = f"{command.source} stands for just those {len(command.source)} characters"
         message = f"y has no ranges, so {meaning}; list each one"
         yield Finding("range-in-y", message, source.argument(command))
-
-
-def _quiet_comment(source: Source) -> Iterator[Finding]:
-    if comment := re.match(r"#n\w+", source.program.pieces[0].text):
-        message = "a script that starts with #n prints only what it asks for; put a blank after #"
-        yield Finding("quiet-comment", message, Span(0, 0, comment.end()))
-
-
-def _check_flow(call: Call) -> Iterator[Finding]:
-    source = call.source
-    facts = Facts(source.commands, call.line.separator)
-    if facts.separator == "\n":
-        yield from _newlines(call, facts)
-    if in_place := call.line.last("in_place"):
-        yield from _empties_file(call, facts, in_place)
-    yield from _unreachable(source, facts)
-    yield from _unused_labels(source, facts.flow)
 
 
 def _newlines(call: Call, facts: Facts) -> Iterator[Finding]:
@@ -332,7 +301,7 @@ def _unreachable(source: Source, facts: Facts) -> Iterator[Finding]:
 
 
 def _unused_labels(source: Source, flow: Flow) -> Iterator[Finding]:
-    labelled = {i: c for i, c in enumerate(source.commands) if isinstance(c, Labelled)}
+    labelled = {i: c for i, c in enumerate(source.commands) if isinstance(c, program.Labelled)}
     named = {labelled[index].label for index in flow.jumps}
     for index, command in labelled.items():
         if index in flow.jumps or index in flow.used_labels:

@@ -1,23 +1,15 @@
 """The syntax of other tools in a pattern or a replacement, which sed reads as something else."""
 
-from __future__ import annotations
-
 import re
+from collections.abc import Iterator
 from itertools import pairwise
 
-from gsed_py.diagnostics.lint import Finding
+from gsed_py.diagnostics.lint import Call, Finding
+from gsed_py.diagnostics.source import Source
 from gsed_py.pattern.syntax import tree
-from gsed_py.pattern.syntax.tree import Anchor, Bracket, Group, Literal, Repeat, Sequence
+from gsed_py.pattern.syntax.tree import Bracket, Group, Literal, Node, Pattern, Repeat, Sequence
 from gsed_py.script.program import Substitute, patterns_of
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from gsed_py.diagnostics.lint import Call
-    from gsed_py.diagnostics.source import Source
-    from gsed_py.pattern.syntax.tree import Node, Pattern
-    from gsed_py.value import Span
+from gsed_py.value import Span
 
 # What each of Perl's escapes means there, and how sed spells that.
 _PERL_ESCAPES = {
@@ -30,6 +22,7 @@ _PERL_ESCAPES = {
     "K": ("the start of the match", "a group"),
 }
 _IN_BRACKETS = {"d": "0-9", "s": "[:space:]", "w": "[:alnum:]_"}
+_ONE_FOR_EACH = "write one command for each"
 _ALPHABET = "abcdefghijklmnopqrstuvwxyz"
 _ANY = Bracket(negated=True)
 _DIGITS = (Bracket(ranges=((ord("0"), ord("9")),)), Bracket(classes=("digit",)))
@@ -139,14 +132,13 @@ class _PatternCheck:
     def __init__(
         self, call: Call, pattern: Pattern, replacement: str, bound_to_syntax: list[Pattern]
     ) -> None:
-        assert pattern.span
         self._call = call
         self._source = source = call.source
         self._pattern = pattern
         self._bound_to_syntax = bound_to_syntax
-        self._typed = source.text(pattern.span)
-        self._delimiter = source.delimiter(pattern.span)
-        self._basic = source.piece(pattern.span).syntax == "basic"
+        self._typed = source.typed(pattern)
+        self._delimiter = source.delimiter(_span(pattern))
+        self._basic = source.piece(_span(pattern)).syntax == "basic"
         self._replacement = replacement
 
     def run(self, root: Node) -> Iterator[Finding]:
@@ -209,7 +201,7 @@ class _PatternCheck:
         if node.negated:
             remedy = "pass over the lines that have one of them, as in /word/!"
         elif self._delimiter == "|" or (self._basic and r"pattern \|" in self._call.lacking):
-            remedy = "write one command for each"
+            remedy = _ONE_FOR_EACH
         else:
             group = "({})".format("|".join(words))
             remedy = "write " + (re.sub("[(|)]", r"\\\g<0>", group) if self._basic else group)
@@ -236,7 +228,7 @@ class _PatternCheck:
             is_repeated = has_plus or isinstance(parts[start], Repeat)
             is_enclosed = ends_group
             if index + 1 < len(parts):
-                follows_text = not all(isinstance(part, Anchor) for part in parts[:start])
+                follows_text = not all(isinstance(part, tree.Anchor) for part in parts[:start])
                 is_enclosed = follows_text and isinstance(parts[index + 1], Literal)
             if _unrepeated(parts[start]) == _ANY and is_repeated and is_enclosed:
                 yield self._lazy(_unrepeated(parts[start]), parts[index], "is a question mark")
@@ -308,27 +300,21 @@ class _PatternCheck:
         for match in re.finditer(r"(?<!\$)\([^()|]+(?:\|[^()|]+)+\)", chars):
             if " | " not in match[0]:
                 span = _span(parts[match.start()]).but(end=_span(parts[match.end() - 1]).end)
-                remedy = self._choice_remedy()
+                lacks_bar = r"pattern \|" in self._call.lacking
+                remedy = self._remedy(_ONE_FOR_EACH if lacks_bar else r"write \( \| \)", "")
                 yield Finding("bare-operator", f"( | ) are plain characters here; {remedy}", span)
 
     def _bare(self, operator: str, escaped: str, rest: Span) -> Iterator[Finding]:
         """Whoever escapes the operator elsewhere in the pattern knows the difference."""
         if "\\" + operator[0] not in self._typed and "]" + operator not in self._replacement:
-            message = f"{operator} is plain text here, not a repeat; {self._remedy(escaped)}"
+            remedy = self._remedy(f"write {escaped}", "()|")
+            message = f"{operator} is plain text here, not a repeat; {remedy}"
             yield Finding("bare-operator", message, rest.but(end=rest.start + len(operator)))
 
-    def _remedy(self, escaped: str) -> str:
+    def _remedy(self, in_basic_syntax: str, plain: str) -> str:
         if late := self._call.line.last("regexp_extended"):
             return f"put {late.spelling} before the script, since it applies only to what follows"
-        return f"write {escaped}, or use -E" if self._may_switch("()|") else f"write {escaped}"
-
-    def _choice_remedy(self) -> str:
-        if self._call.line.has("regexp_extended"):
-            return self._remedy("")
-        remedy = r"write \( \| \)"
-        if r"pattern \|" in self._call.lacking:
-            remedy = "write one command for each"
-        return f"{remedy}, or use -E" if self._may_switch("") else remedy
+        return f"{in_basic_syntax}, or use -E" if self._may_switch(plain) else in_basic_syntax
 
     def _or_perl(self) -> str:
         """The offer of -P, where it is to be had, and would change nothing else."""

@@ -4,24 +4,17 @@
 all four targets, unless its row has another one for POSIX.
 """
 
-from __future__ import annotations
-
 import re
+from collections.abc import Collection, Iterator
+from functools import partial
 
 from gsed_py.arguments.options import GNU_OPTIONS
-from gsed_py.diagnostics.lint import Finding
+from gsed_py.arguments.scanner import Given
+from gsed_py.diagnostics.lint import Call, Finding
+from gsed_py.diagnostics.source import Source
 from gsed_py.script import commands as table
 from gsed_py.script.program import Brace, Matching, Substitute
-from gsed_py.value import Value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Collection, Iterator
-
-    from gsed_py.arguments.scanner import Given
-    from gsed_py.diagnostics.lint import Call
-    from gsed_py.diagnostics.source import Source
-    from gsed_py.value import Span
+from gsed_py.value import Span, Value
 
 # The effects that many features have. Each follows the feature's name in a sentence.
 _WORKS = ""
@@ -43,21 +36,10 @@ class Feature(Value):
     posix: str = _NOT_STANDARD
     posix_remedy: str = ""
 
-    def effect_on(self, target: str) -> str:
-        effect: str = getattr(self, target)
-        return effect
 
-
-def _in_place(what: str, remedy: str, **effects: str) -> Feature:
-    return Feature(what, remedy, posix_remedy="write to a new file, and move that", **effects)
-
-
-def _not_on_macos(what: str, remedy: str, effect: str = _FAILS) -> Feature:
-    return Feature(what, remedy, macos=effect, alpine=_WORKS)
-
-
-def _only_posix_lacks(what: str, remedy: str) -> Feature:
-    return Feature(what, remedy, macos=_WORKS, alpine=_WORKS)
+_in_place = partial(Feature, posix_remedy="write to a new file, and move that")
+_not_on_macos = partial(Feature, alpine=_WORKS)
+_only_posix_lacks = partial(Feature, macos=_WORKS, alpine=_WORKS)
 
 
 def _escapes(place: str, what: str, effect: str, *, macos: str, alpine: str) -> dict[str, Feature]:
@@ -84,6 +66,7 @@ _NEXT_LINE = "end the line with a \\ after the command's letter, and put the tex
 _BREAK = "write a \\ and a real newline"
 _WORD_EDGE = "match [^[:alnum:]_] beside the word, and ^ or $ where the line may end there"
 _IN_LABEL = "becomes part of the label"
+_READ_AS_FILE = "is taken for a file"
 _IS_A_FILE = "is taken for the script or a file"
 
 # By the names that the parser records, and those that this module finds itself.
@@ -113,10 +96,8 @@ FEATURES = {
     "--sandbox": Feature("TEXT", "run only a script that you trust"),
     "option of gsed-py": Feature("TEXT", "call gsed-py by its own name", gnu=_FAILS),
     "option of macOS": Feature("TEXT", "write -i for -I, or leave it out", _WORKS, gnu=_FAILS),
-    "late option": _not_on_macos(
-        "an option after an operand", "put it first", "is taken for a file"
-    ),
-    "operand -": _not_on_macos("- as a file", "write /dev/stdin").but(posix=_WORKS),
+    "late option": _not_on_macos("an option after an operand", "put it first", _READ_AS_FILE),
+    "operand -": _not_on_macos("- as a file", "write /dev/stdin", posix=_WORKS),
     # Labels and braces
     "more after label": _not_on_macos("the rest of the line after :LABEL", _NEW_LINE, _IN_LABEL),
     "more after jump": _not_on_macos("the rest of the line after a jump", _NEW_LINE, _IN_LABEL),
@@ -126,7 +107,7 @@ FEATURES = {
     # Text
     "one-line text": _not_on_macos("text on the line of TEXT", _NEXT_LINE),
     "text after backslash": _not_on_macos("text on the line of TEXT", _NEXT_LINE),
-    "text in next piece": _not_on_macos("text in the next -e", _NEXT_LINE).but(posix=_WORKS),
+    "text in next piece": _not_on_macos("text in the next -e", _NEXT_LINE, posix=_WORKS),
     "missing text": Feature(
         "a \\ with no text after it",
         "add a line of text, or let awk 1 add a last newline",
@@ -218,28 +199,29 @@ _SYSTEMS = {"gnu": "with GNU sed, ", "macos": "on macOS, ", "alpine": "on Alpine
 
 def lacking(targets: Collection[str]) -> frozenset[str]:
     """The features that do not work on all of these targets."""
-    return frozenset(name for name, row in FEATURES.items() if any(map(row.effect_on, targets)))
+    rows = FEATURES.items()
+    return frozenset(name for target in targets for name, row in rows if getattr(row, target))
 
 
 def check(call: Call) -> Iterator[Finding]:
     """A finding for each use of a feature, and each target that lacks it."""
     source = call.source
     for name, word, typed in _uses_in_options(call):
-        for finding in _findings(name, typed, call.targets):
-            yield finding.but(word=word)
+        for target, message in _messages(name, typed, call.targets):
+            yield Finding(target, message, word=word)
     for name, span in _uses_in_script(call):
-        for finding in _findings(name, source.printable(source.text(span)), call.targets):
-            yield finding.but(span=span)
+        for target, message in _messages(name, source.printable(source.text(span)), call.targets):
+            yield Finding(target, message, span)
 
 
-def _findings(name: str, typed: str, targets: Collection[str]) -> Iterator[Finding]:
+def _messages(name: str, typed: str, targets: Collection[str]) -> Iterator[tuple[str, str]]:
     feature = FEATURES[name]
     what, remedy = feature.what.replace("TEXT", typed), feature.remedy
     if "posix" in targets and feature.posix_remedy:
         remedy = feature.posix_remedy
     for target, system in _SYSTEMS.items():
-        if target in targets and (effect := feature.effect_on(target)):
-            yield Finding(target, f"{system}{what} {effect}; {remedy}")
+        if target in targets and (effect := getattr(feature, target)):
+            yield target, f"{system}{what} {effect}; {remedy}"
 
 
 def _uses_in_options(call: Call) -> Iterator[tuple[str, int, str]]:
