@@ -190,10 +190,19 @@ def add_notes(error: BaseException, notes: list[str]) -> None:
 # By renaming, which is atomic
 
 
-def replace(draft: Draft) -> None:
-    """Make the backup, then rename. After a failure no copy goes unless the target is whole."""
-    new_backup = back_up_by_link(draft)
+def replace(draft: Draft, may_exchange: bool) -> None:
+    """Make the backup, then rename. After a failure no copy goes unless the target is whole.
+
+    ext4 writes a file out before it replaces another, lest a power cut lose both. If the old file
+    itself has become a first backup, it is safe anyway, and an exchange of names spares that wait.
+    """
+    is_linked = may_exchange and draft.backup and replacing.hard_link(draft.target, draft.backup)
+    new_backup = draft.backup if is_linked else back_up_by_link(draft)
     try:
+        if is_linked:
+            draft.close()
+            if replacing.exchange(draft.file.path, draft.target):
+                return  # The old file has the draft's name, and is discarded in its place.
         rename_draft(draft)
     except FileError:
         draft.file.kept = True

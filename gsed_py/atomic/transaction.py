@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
     from gsed_py.atomic.batch import PendingDrafts
 
+_WORTH_EXCHANGING = 100  # Files. The call for it takes some milliseconds to load.
+
 
 class Transaction:
     """A context manager. However it is left, no draft remains.
@@ -30,7 +32,7 @@ class Transaction:
         self._policy = policy
         self._drafts: set[Draft] = set()  # All that may have a descriptor or a name.
         self._complete = True
-        self._install = overwrite if policy.copy else replace
+        self._installed = 0
         self._batch: PendingDrafts | None = None
         if policy.all_or_nothing:
             from gsed_py.atomic import batch
@@ -89,7 +91,11 @@ class Transaction:
                 draft.refuse_if_changed()
             elif self._policy.follows_links or self._policy.copy:
                 draft.refuse_if_redirected()
-            self._install(draft)
+            if self._policy.copy:
+                overwrite(draft)
+            else:
+                replace(draft, may_exchange=self._installed >= _WORTH_EXCHANGING)
+            self._installed += 1
         except BaseException as error:
             add_notes(error, draft.kept_copies())
             raise

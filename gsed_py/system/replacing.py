@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import functools
 import os
 import stat
 import sys
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from types import ModuleType
 
 _PRIVATE = 0o600
+_AT_FDCWD, _RENAME_EXCHANGE = -100, 2  # Linux.
 _LOCK_PAUSE, _MOST_LOCK_PAUSES = 0.002, 1000  # Two seconds.
 # Zero where a nameless file cannot be made, or could not be given a name later.
 _NAMELESS = getattr(os, "O_TMPFILE", 0) if os.path.isdir(b"/proc/self/fd") else 0
@@ -86,6 +88,22 @@ def rename_over(source: bytes, target: bytes) -> None:
     if sys.platform == "win32":
         return windows.rename_over(source, target)
     return os.rename(source, target)
+
+
+def exchange(first: bytes, second: bytes) -> bool:
+    """Swap two entries in one step, if the system can. Unlike a rename, ext4 does it at once."""
+    call = _renameat2() if sys.platform == "linux" else None
+    return call is not None and call(_AT_FDCWD, first, _AT_FDCWD, second, _RENAME_EXCHANGE) == 0
+
+
+@functools.cache
+def _renameat2() -> Callable[..., int] | None:
+    try:
+        import ctypes
+
+        return getattr(ctypes.CDLL(None), "renameat2", None)
+    except (ImportError, OSError):  # A Python without ctypes.
+        return None
 
 
 def hard_link(source: bytes, destination: bytes) -> bool:

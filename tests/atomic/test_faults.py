@@ -18,6 +18,7 @@ BEFORE = {"f": b"a", "g": b"b", "g.b": b"older"}
 POLICIES = {
     "plain": {},
     "backup": {"backup": b".b"},
+    "exchange": {"backup": b".b"},
     "sync": {"backup": b".b", "sync": True},
     "all": {"all_or_nothing": True},
     "all-backup": {"all_or_nothing": True, "backup": b".b", "sync": True},
@@ -30,6 +31,8 @@ POLICIES = {
 @pytest.fixture(params=POLICIES)
 def policy(request, monkeypatch):
     monkeypatch.setattr(os, "fsync", os.fstat)  # Thousands of real ones would take long.
+    if request.param == "exchange":
+        monkeypatch.setattr(atomic.transaction, "_WORTH_EXCHANGING", 0)
     return POLICIES[request.param]
 
 

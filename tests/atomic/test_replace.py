@@ -12,6 +12,7 @@ import pytest
 
 from gsed_py.atomic import Policy, Transaction
 from gsed_py.errors import FileError
+from gsed_py.system import replacing
 
 LONG = "n" * 255
 
@@ -183,9 +184,26 @@ def test_directory_that_cannot_be_synced_is_no_error(scratch, edit, refuse):
 
 
 def test_common_path_imports_nothing_slow():
-    program = "import sys; before = set(sys.modules); import gsed_py.atomic as p\n"
+    program = "import re, sys; before = set(sys.modules); import gsed_py.atomic as p\n"
     program += "with p.Transaction(p.Policy(b'.b'), print): print(*set(sys.modules) - before)"
     imported = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     packages = {name.partition(".")[0] for name in imported}
     assert packages <= {"gsed_py", "errno", "_locale", "__future__"}
     assert "gsed_py.atomic.batch" not in imported
+
+
+@pytest.mark.parametrize("is_refused", [False, True])
+def test_only_a_file_that_is_its_own_first_backup_is_exchanged(
+    scratch, edit, system, monkeypatch, is_refused
+):
+    def exchange(draft, target):
+        tried.append(target)
+        return not is_refused and real(draft, target)
+
+    tried, real = [], replacing.exchange
+    monkeypatch.setattr(replacing, "exchange", exchange)
+    monkeypatch.setattr("gsed_py.atomic.transaction._WORTH_EXCHANGING", 0)
+    scratch.reset({"f": b"a", "g": b"b", "g.b": b"older"})
+    edit("f", "g", backup=b".b")
+    assert scratch.files() == {"f": b"+a", "f.b": b"a", "g": b"+b", "g.b": b"b"}
+    assert tried == ([] if system in ("no-links", "fat") else [b"f"])
