@@ -217,8 +217,8 @@ def test_a_class_has_the_same_ascii_members_beside_other_text(name):
 def test_a_line_without_the_rarest_part_of_a_pattern_has_no_match():
     rand, spared = random.Random(1), 0
     for _ in range(150 * ROUNDS):
-        engines = engines_for(pattern_of(random_regex(rand, 2)))
-        for subject in random_subjects(rand):
+        engines = engines_for(pattern_of(random_regex(rand, 2, atoms=["a", "1", "2", "."])))
+        for subject in random_subjects(rand, "aab12"):
             if (sign := engines.sign()) and not sign.search(subject):
                 spared += 1
                 assert not engines.test(subject), (engines.pattern.source.text, subject)
