@@ -89,7 +89,7 @@ class ProcessConsole(Console):
         if not (terminal := open_terminal()):
             return super().debugger(script)
         source = Source(script.parsed, script.locale)
-        return Debugger(source, StepPrompt(terminal, self._stdout), quiet=script.config.quiet)
+        return Debugger(source, script.config, StepPrompt(terminal, self._stdout))
 
     def reviewer(self, colours: Callable[[bool], bool]) -> Reviewer:
         from gsed_py.cli.prompt import Prompt

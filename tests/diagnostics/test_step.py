@@ -19,7 +19,7 @@ class Session(MemoryConsole, Dialogue):
         self.output = self.streams.stdout.take()
 
     def debugger(self, script):
-        return Debugger(Source(script.program, script.locale), self, quiet=script.config.quiet)
+        return Debugger(Source(script.program, script.locale), script.config, self)
 
     def columns(self):
         return 60
@@ -97,6 +97,7 @@ def test_the_end_of_a_cycle_says_how_it_came_about(step, script, verdict, ending
         (["b /\\(/"], ["Unmatched ("]),
         (["b 1,2"], ["LABEL, LINE"]),
         (["b x", "c", "c"], ["line 2 of f", "> 3 |", "Stopped after the label x"]),
+        (["b x", "b :x", "c"], ["Stopped after the label x.\n"]),
         (["b :x", "c 3"], ["line 3 of f", "> 3 |"]),
         (["b ack"], ["the script has no label 'ack'"]),
         (["back"], ["'back' is no command here"]),
