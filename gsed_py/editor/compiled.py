@@ -4,18 +4,16 @@ from __future__ import annotations
 
 from gsed_py.compiler import generate
 from gsed_py.script.facts import Facts
-from gsed_py.script.program import LastLine, Line, Selector
+from gsed_py.script.program import LastLine, Line, Program, Selector
 from gsed_py.script.rewrite import rewrite
 from gsed_py.stage_log import log
-from gsed_py.streams.layer import Stack
+from gsed_py.streams.layer import Layer, Stack
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
     from gsed_py.runtime.config import Config
-    from gsed_py.script.program import Program
-    from gsed_py.streams.layer import Layer
     from gsed_py.text import Locale
 
 _MOST_OUTPUT = 1 << 22  # Bytes, for one stride of input.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from gsed_py.atomic import Policy, Transaction
-from gsed_py.editor.loop import Destination
+from gsed_py.editor import Destination
 from gsed_py.streams.sinks import FileSink
 from gsed_py.text import decode_name
 

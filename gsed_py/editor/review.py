@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterable
 
 from gsed_py.atomic import entry_of
+from gsed_py.editor import Destination
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.in_place import InPlace
 from gsed_py.editor.inputs import Inputs
-from gsed_py.editor.loop import Destination
 from gsed_py.editor.repository import resolved, top_above
 from gsed_py.editor.run import Run
 from gsed_py.errors import BAD_USAGE, SedError

@@ -9,8 +9,8 @@ from gsed_py.script import commands as table
 from gsed_py.script.facts import WITHIN_A_RUN
 from gsed_py.script.program import WithFile
 from gsed_py.streams import StandardStreams
-from gsed_py.streams.sinks import MemorySink, Output
-from gsed_py.streams.sources import Input
+from gsed_py.streams.sinks import MemorySink, Output, Sink
+from gsed_py.streams.sources import ByteSource, Input
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,8 +20,6 @@ if TYPE_CHECKING:
     from gsed_py.editor.compiled import Compiled
     from gsed_py.runtime.files import SideFiles
     from gsed_py.runtime.observer import Limits, Observer
-    from gsed_py.streams.sinks import Sink
-    from gsed_py.streams.sources import ByteSource
 
 _LONGEST_SHORT_TEXT = 1 << 14  # Bytes. Beyond this, the set-up of a full run no longer shows.
 _UNUSED_STREAMS = StandardStreams(MemorySink())

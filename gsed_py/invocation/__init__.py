@@ -7,9 +7,9 @@ from gsed_py.arguments import Arguments
 from gsed_py.arguments.options import GNU_OPTIONS
 from gsed_py.arguments.scanner import CommandLine, UsageError
 from gsed_py.arguments.scripts import ScriptReader
+from gsed_py.editor import Destination, StandardOutput
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.inputs import Inputs
-from gsed_py.editor.loop import Destination, StandardOutput
 from gsed_py.editor.run import Run
 from gsed_py.errors import CHECK_FAILED, MISSING_INPUT, FileError, OutOfMemoryError, SedError
 from gsed_py.invocation.console import Console

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any, AnyStr
 
 from gsed_py.deadline import Deadline
+from gsed_py.editor import Destination
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.in_place import InPlace
 from gsed_py.editor.inputs import Inputs
-from gsed_py.editor.loop import Destination
 from gsed_py.editor.review import Preview, refuse_side_effects
 from gsed_py.editor.run import Run, ShortRuns
 from gsed_py.errors import BAD_USAGE, CHECK_FAILED, FileError, OutOfMemoryError, SedError

@@ -3,8 +3,6 @@
 cp932 has about 400 of them: ⅰ is FA 40 as Windows writes it, and EE EF as Python does.
 """
 
-from __future__ import annotations
-
 import functools
 import re
 from collections import deque
