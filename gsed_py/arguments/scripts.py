@@ -40,7 +40,7 @@ class ScriptReader:
         self._streams = streams
         self.locale = typed_in
         if arguments.encoding and typed_in.codec != "utf-8":
-            from gsed_py.text.unicode_locale import UnicodeLocale
+            from gsed_py.text import UnicodeLocale
 
             self.locale = UnicodeLocale()
         self._decode = (self.locale if typed_in.ascii_only else typed_in).decode

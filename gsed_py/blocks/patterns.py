@@ -145,7 +145,7 @@ def _checked_tree(pattern: Pattern, terminator: str) -> Node:
         raise DeclinedError("a pattern has a part with no form for blocks")
     if pattern.multiline and pattern.separator != terminator:
         raise DeclinedError("a pattern with the M flag could meet several lines")
-    if pattern.ignore_case and facts.has_backrefs(root):
+    if pattern.ignore_case and facts.references(root):
         raise DeclinedError("a back-reference ignores case")
     return root
 

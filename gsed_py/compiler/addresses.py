@@ -77,7 +77,7 @@ def quick_test(context: Context, pattern: Pattern) -> str:
     if engines and engines.pattern.needs_only_a_character:
         test = f"(ps and (ps[0].isascii() or {test}))"
     elif engines and engines.test_limit >= 0:
-        search = context.code.constant("search", engines.backtracking().search)
+        search = context.code.constant("search", engines.backtracking.search)
         test = f"({search}(ps) if {fits_ascii_engine(engines.test_limit)} else {test})"
     if engines and (part := engines.sign()):
         search = context.code.constant("search", part.search)

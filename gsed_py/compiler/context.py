@@ -118,7 +118,7 @@ class Context:
         return len(self.program.commands) <= most
 
     def matcher(self, pattern: Pattern, *, needs_groups: bool = True) -> Matcher:
-        from gsed_py.pattern.choose import matcher_for  # Literal text needs no engine.
+        from gsed_py.pattern.engines.matcher import matcher_for  # Literal text needs no engine.
 
         key, limits = (id(pattern), needs_groups), self.config.limits
         if key not in self._matchers:

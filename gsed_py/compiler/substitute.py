@@ -111,7 +111,7 @@ class _Shortcut:
         once = not edit.everywhere or engines.pattern.matches_once
         # `re` counts an empty match right after a match, and sed does not.
         miscounts = facts.can_be_empty(engines.pattern.tree) and (edit.skipped or not once)
-        engine, limit = engines.quickest()
+        engine, limit = engines.quickest
         if engine is None or miscounts or (edit.skipped and not once):
             with code.indented(f"if {quick_test(context, edit.pattern)}:"):
                 _write_plain(context, self._index, name)

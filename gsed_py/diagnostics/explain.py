@@ -8,7 +8,7 @@ from itertools import groupby, pairwise, zip_longest
 from gsed_py.diagnostics.listing import describe, modifiers
 from gsed_py.diagnostics.sentences import Sentences, listed, quoted, separator_name
 from gsed_py.diagnostics.source import order, readable
-from gsed_py.pattern.engines.special import tree_for_addresses
+from gsed_py.pattern.engines.matcher import tree_for_addresses
 from gsed_py.pattern.syntax import tree
 from gsed_py.script import commands as table
 from gsed_py.script.program import Substitute, patterns_of

@@ -9,8 +9,7 @@ from itertools import groupby, islice
 from gsed_py.diagnostics.sentences import Sentences, counted, listed
 from gsed_py.diagnostics.source import Source, readable
 from gsed_py.errors import ScriptError, SedError
-from gsed_py.pattern.choose import matcher_for
-from gsed_py.pattern.engines.matcher import Matcher
+from gsed_py.pattern.engines.matcher import Matcher, matcher_for
 from gsed_py.runtime.config import Config
 from gsed_py.runtime.observer import Observer
 from gsed_py.script import commands as table

@@ -24,8 +24,7 @@ from gsed_py.script.rewrite import rewrite
 from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import FileSink, MemorySink, Sink
 from gsed_py.streams.sources import ChunkSource, pieces_of
-from gsed_py.text import decode_name
-from gsed_py.text.unicode_locale import UnicodeLocale
+from gsed_py.text import UnicodeLocale, decode_name
 
 PathName = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 LOCALE = UnicodeLocale()  # Whatever that of the process is.

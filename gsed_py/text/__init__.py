@@ -11,6 +11,23 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 STRAY_BYTES = range(0xDC80, 0xDD00)
+_NO_BREAK = r"\xa0\u2007\u202f"
+_SPACE = rf"[[\p{{Zs}}\p{{Zl}}\p{{Zp}}]--[{_NO_BREAK}]]"
+_ALPHA = r"[\p{Alphabetic}\p{Nd}]"
+_PRINT = r"[^\p{Cc}\p{Cs}\p{Cn}\p{Zl}\p{Zp}]"
+# Beyond ASCII, as the C.UTF-8 locale of the GNU C library draws them.
+_CLASSES = {
+    "alnum": _ALPHA,
+    "alpha": _ALPHA,
+    "blank": rf"[\p{{Zs}}--[{_NO_BREAK}]]",
+    "cntrl": r"[\p{Cc}\p{Zl}\p{Zp}]",
+    "graph": f"[{_PRINT}--{_SPACE}]",
+    "lower": r"[\p{Lowercase}ǅǈǋǲ]",
+    "print": _PRINT,
+    "punct": f"[{_PRINT}--{_SPACE}--{_ALPHA}]",
+    "space": _SPACE,
+    "upper": r"[\p{Uppercase}\p{Lt}]",
+}
 
 
 def decode_name(name: bytes) -> str:
@@ -28,13 +45,13 @@ def is_stray(char: str) -> bool:
     return ord(char) in STRAY_BYTES
 
 
-class CaseTable(dict[int, int]):
+class CharTable(dict[int, int | str]):
     """A table for `str.translate` that asks about each character once."""
 
-    def __init__(self, convert: Callable[[int], int]) -> None:
+    def __init__(self, convert: Callable[[int], int | str]) -> None:
         self._convert = convert
 
-    def __missing__(self, code: int) -> int:
+    def __missing__(self, code: int) -> int | str:
         self[code] = converted = self._convert(code)
         return converted
 
@@ -49,8 +66,8 @@ class Locale:
     usual_ascii_case = True  # ASCII letters change case as in English, not as in Turkish.
 
     def __init__(self) -> None:
-        self._upper = CaseTable(self.upper_code)
-        self._lower = CaseTable(self.lower_code)
+        self._upper = CharTable(self.upper_code)
+        self._lower = CharTable(self.lower_code)
 
     def decode(self, data: bytes) -> str:
         return data.decode(self.codec, "surrogateescape")
@@ -68,18 +85,12 @@ class Locale:
 
     def upper(self, text: str) -> str:
         """Upper case, one character for one: `str.upper` would turn ß into SS."""
-        return (
-            text.upper()
-            if self.usual_ascii_case and text.isascii()
-            else text.translate(self._upper)
-        )
+        is_usual = self.usual_ascii_case and text.isascii()
+        return text.upper() if is_usual else text.translate(self._upper)
 
     def lower(self, text: str) -> str:
-        return (
-            text.lower()
-            if self.usual_ascii_case and text.isascii()
-            else text.translate(self._lower)
-        )
+        is_usual = self.usual_ascii_case and text.isascii()
+        return text.lower() if is_usual else text.translate(self._lower)
 
     def case_converter(self, initial: str, case: str) -> Callable[[str], str]:
         """For a replacement: `initial` is the u or l of its first character, `case` its U or L."""
@@ -106,3 +117,31 @@ class Locale:
         Raises ValueError, with the message for it, if the locale refuses the member.
         """
         raise NotImplementedError
+
+
+class UnicodeLocale(Locale):
+    """UTF-8 with Unicode's classes and case, whatever the locale of the process."""
+
+    codec = "utf-8"
+    multibyte = True
+    ascii_only = False
+
+    def upper_code(self, code: int) -> int:
+        # Where the full mapping is longer (ᾀ gives ἈΙ), the title case is the simple mapping.
+        char = chr(code)
+        simple = upper if len(upper := char.upper()) == 1 else char.title()
+        return ord(simple) if len(simple) == 1 else code
+
+    def lower_code(self, code: int) -> int:
+        return ord(chr(code).lower()[0])  # Only İ gives two characters: i and a dot.
+
+    def class_test(self, name: str) -> Callable[[int], object]:
+        return regex_class_test(_CLASSES[name])
+
+
+def regex_class_test(spelled: str) -> Callable[[int], object]:
+    """A test of whether a code point is in a set, which is in the syntax of the `regex` package."""
+    import regex
+
+    match = regex.compile(spelled, regex.VERSION1).match
+    return lambda code: match(chr(code))

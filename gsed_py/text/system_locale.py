@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 
 from gsed_py.system import process
-from gsed_py.text import Locale
+from gsed_py.text import Locale, UnicodeLocale
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,11 +37,8 @@ def _codec() -> str:
         return "ascii"
 
 
-class SystemLocale(Locale):
+class SystemLocale(UnicodeLocale):
     """Loads the C library only when a question reaches beyond ASCII."""
-
-    multibyte = True
-    ascii_only = False
 
     def __init__(self, codec: str) -> None:
         super().__init__()
@@ -61,21 +58,20 @@ class SystemLocale(Locale):
         return load(self.codec)
 
     def upper_code(self, code: int) -> int:
-        if code < 128 and self.usual_ascii_case:
-            return super().upper_code(code)
-        if libc := self._libc():
+        is_usual = code < 128 and self.usual_ascii_case
+        if not is_usual and (libc := self._libc()):
             return libc.to_upper(code)
-        return ord("İ") if code == ord("i") else _unicode().upper_code(code)
+        return ord("İ") if code == ord("i") and not is_usual else super().upper_code(code)
 
     def lower_code(self, code: int) -> int:
-        if code < 128 and self.usual_ascii_case:
-            return super().lower_code(code)
-        if libc := self._libc():
+        is_usual = code < 128 and self.usual_ascii_case
+        if not is_usual and (libc := self._libc()):
             return libc.to_lower(code)
-        return ord("ı") if code == ord("I") else _unicode().lower_code(code)
+        return ord("ı") if code == ord("I") and not is_usual else super().lower_code(code)
 
     def class_test(self, name: str) -> Callable[[int], object]:
-        return (self._libc() or _unicode()).class_test(name)
+        libc = self._libc()
+        return libc.class_test(name) if libc else super().class_test(name)
 
     def bracket_test(self, member: str) -> Callable[[int], object]:
         libc = self._libc()
@@ -89,12 +85,6 @@ class SystemLocale(Locale):
                 return False
 
         return test
-
-
-def _unicode() -> Locale:
-    from gsed_py.text.unicode_locale import UnicodeLocale
-
-    return UnicodeLocale()
 
 
 class LegacyLocale(SystemLocale):

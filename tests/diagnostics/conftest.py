@@ -10,7 +10,7 @@ from gsed_py.editor.compiled import Compiled
 from gsed_py.errors import SedError
 from gsed_py.invocation import read_arguments
 from gsed_py.runtime.config import Config
-from gsed_py.text.unicode_locale import UnicodeLocale
+from gsed_py.text import UnicodeLocale
 from testsuite.fuzz import generators
 
 

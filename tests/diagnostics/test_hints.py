@@ -9,8 +9,7 @@ from gsed_py.arguments.scanner import CommandLine
 from gsed_py.diagnostics.hints import Attempt, after_error
 from gsed_py.errors import FileError
 from gsed_py.invocation import invoke
-from gsed_py.text import Locale
-from gsed_py.text.unicode_locale import UnicodeLocale
+from gsed_py.text import Locale, UnicodeLocale
 from tests.diagnostics.memory_console import MemoryConsole
 
 

@@ -8,7 +8,7 @@ from gsed_py.invocation import invoke
 from gsed_py.invocation.console import Console
 from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import MemorySink
-from gsed_py.text.unicode_locale import UnicodeLocale
+from gsed_py.text import UnicodeLocale
 
 
 class Session(Console):

@@ -6,7 +6,7 @@ from gsed_py.pattern.engines.matcher import TreeMatcher
 from gsed_py.script.cursor import Cursor
 from gsed_py.script.patterns import parse_pattern
 from gsed_py.script.program import Piece
-from gsed_py.text.unicode_locale import UnicodeLocale
+from gsed_py.text import UnicodeLocale
 
 ROUNDS = int(os.environ.get("PATTERN_ROUNDS", "1"))
 LOCALE = UnicodeLocale()

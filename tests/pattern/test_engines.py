@@ -9,8 +9,8 @@ import gsed_py
 from gsed_py import stage_log
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.analysis.cost import Cost
-from gsed_py.pattern.choose import matcher_for
 from gsed_py.pattern.engines.dialects import Dialect
+from gsed_py.pattern.engines.matcher import matcher_for
 from gsed_py.pattern.engines.selection import TwoPasses
 from gsed_py.pattern.engines.simulation import Simulation
 from gsed_py.pattern.syntax.tree import ASCII_CLASSES, Literal, Node, Sequence
@@ -118,7 +118,7 @@ def test_two_passes_give_the_groups_of_the_automaton():
     rand, tried = random.Random(1), 0
     for _ in range(200 * ROUNDS):
         engines = engines_for(pattern := pattern_of(random_regex(rand, 1)))
-        if isinstance(engine := engines.quickest()[0], TwoPasses):
+        if isinstance(engine := engines.quickest[0], TwoPasses):
             tried += 1
             for subject in random_subjects(rand):
                 ours, theirs = engine.finditer(subject), engines.own().finditer(subject)

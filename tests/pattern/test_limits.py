@@ -10,7 +10,7 @@ import pytest
 
 from gsed_py.deadline import Deadline
 from gsed_py.errors import LimitError
-from gsed_py.pattern.choose import matcher_for
+from gsed_py.pattern.engines.matcher import matcher_for
 from tests.pattern.patterns import (
     LOCALE,
     ROUNDS,

@@ -11,8 +11,7 @@ import pytest
 import gsed_py
 from gsed_py.blocks.patterns import BlockPattern
 from gsed_py.errors import ScriptError
-from gsed_py.pattern.choose import matcher_for
-from gsed_py.pattern.engines.special import PerlMatcher
+from gsed_py.pattern.engines.matcher import PerlMatcher, matcher_for
 from tests.pattern.patterns import (
     ATOMS,
     LOCALE,

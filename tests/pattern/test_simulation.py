@@ -5,9 +5,9 @@ import random
 import pytest
 
 import gsed_py
-from gsed_py.pattern.choose import matcher_for
 from gsed_py.pattern.engines import simulation
 from gsed_py.pattern.engines.backtracking import ReferenceSearch
+from gsed_py.pattern.engines.matcher import matcher_for
 from tests.pattern.patterns import (
     LOCALE,
     ROUNDS,

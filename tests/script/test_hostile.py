@@ -16,8 +16,7 @@ from gsed_py.script.facts import Facts
 from gsed_py.script.parser import Parser
 from gsed_py.script.patterns import literal_replacement
 from gsed_py.script.program import Piece
-from gsed_py.text import Locale
-from gsed_py.text.unicode_locale import UnicodeLocale
+from gsed_py.text import Locale, UnicodeLocale
 
 seeded = settings(
     max_examples=int(os.environ.get("GSED_PY_EXAMPLES", "300")),

@@ -5,7 +5,7 @@ import pytest
 from gsed_py.mode import GNU, POSIX
 from gsed_py.script.parser import Parser
 from gsed_py.script.program import Piece
-from gsed_py.text.unicode_locale import UnicodeLocale
+from gsed_py.text import UnicodeLocale
 
 
 def parse(*texts, syntax="basic", mode=GNU):

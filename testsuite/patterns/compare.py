@@ -11,7 +11,7 @@ from gsed_py.editor.run import Run
 from gsed_py.errors import ScriptError
 from gsed_py.library.script import LOCALE
 from gsed_py.mode import GNU
-from gsed_py.pattern.choose import matcher_for
+from gsed_py.pattern.engines.matcher import matcher_for
 from gsed_py.pattern.engines.selection import NEVER, Engines
 from gsed_py.runtime.config import Config
 from gsed_py.runtime.substitution import Replacer

@@ -50,7 +50,7 @@ def notes(call: Call) -> Report:
 
 def lint_call(words: list[str], targets: Collection[str]) -> list[Finding]:
     """Lint the words that follow the name of some sed. The file of -f is not opened."""
-    from gsed_py.text.unicode_locale import UnicodeLocale
+    from gsed_py.text import UnicodeLocale
 
     line, locale = CommandLine(words, permute=True), UnicodeLocale()
     if line.has("help", "version"):  # Scripts ask this to learn which sed they have.

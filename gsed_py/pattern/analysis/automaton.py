@@ -12,22 +12,14 @@ from itertools import compress, pairwise, product
 from gsed_py import deadline
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.syntax import charset, tree
-from gsed_py.pattern.syntax.tree import (
-    Anchor,
-    Backref,
-    Chars,
-    Choice,
-    Group,
-    Node,
-    Repeat,
-    Sequence,
-)
+from gsed_py.pattern.syntax.tree import Anchor, Backref, Chars, Choice, Group, Repeat, Sequence
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Container, Iterable, Iterator, Mapping
 
     from gsed_py.pattern.syntax.charset import Charset
+    from gsed_py.pattern.syntax.tree import Node
 
     Threads = tuple[int, ...]  # States that are alive at one place, the preferred one first.
     Alive = frozenset[int]  # The same in no order: a state of the deterministic automaton.
@@ -123,7 +115,7 @@ class Automaton:
         """For a reference to this group: any text that is made of the group's characters."""
         deadline.check()
         group = facts.groups_of(self._root)[number]
-        members = charset.EVERYTHING if facts.has_backrefs(group) else facts.chars_of(group)
+        members = charset.EVERYTHING if facts.references(group) else facts.chars_of(group)
         return Repeat(Chars(members), 0 if facts.can_be_empty(group) else 1, None)
 
     def _repeat(self, node: Repeat, after: int) -> int:

@@ -8,6 +8,7 @@ when the next character settles it, or when whatever follows is sure to match.
 from __future__ import annotations
 
 import sys
+from functools import cached_property
 
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.syntax import charset, tree
@@ -45,7 +46,6 @@ class Cost:
     def __init__(self, pattern: Resolved, *, is_rewritten: bool = False) -> None:
         self._pattern = pattern
         self._alphabet = pattern.alphabet
-        self._first_is_longest: bool | None = None
         self._loops = 0  # Unbounded repeats whose every length may have to be tried.
         self._rescans = False  # After the last of those, a repeat may run on and be wasted.
         self.repeats_a_group = False
@@ -58,7 +58,7 @@ class Cost:
         self.explosive |= self.is_long_list or self.factor > _TRIES_PER_CHAR
         anchored = facts.is_tied_to(pattern.tree, tree.START)
         self.degree = (not anchored) + self._loops + self._rescans
-        self.deterministic = not self.explosive and not self._loops and self.factor == 1
+        self.has_one_way = not self.explosive and not self._loops and self.factor == 1
         if is_rewritten and not self.is_long_list and (self.explosive or self.degree > 2):
             # In a tree from `automaton.unambiguous`, a text reaches each leaf in at most one way,
             # and the leaves that it reaches are copies of one move of the automaton.
@@ -66,14 +66,11 @@ class Cost:
             self.factor = max(map(leaves.count, set(leaves)))
             self.explosive, self.degree = False, 1 + (not anchored)
 
-    @property
+    @cached_property
     def first_is_longest(self) -> bool:
         """True only if backtracking is not explosive, and always finds the longest match."""
-        if self._first_is_longest is None:
-            self._first_is_longest = not self.explosive and self._proves_longest()
-        return self._first_is_longest
-
-    def _proves_longest(self) -> bool:
+        if self.explosive:
+            return False
         root = self._pattern.tree
         if facts.is_tied_to(root, tree.END):
             return True  # All matches end at one place.
@@ -83,7 +80,7 @@ class Cost:
                 return True  # All matches run on to the end.
             choices = [node for node in tree.walk(root) if isinstance(node, Choice)]
             may_stop_early = any(facts.can_be_empty(p) for c in choices for p in c.parts[:-1])
-            return not may_stop_early and _has_one_way(self._pattern)
+            return not may_stop_early and cost_of_every_way(self._pattern).has_one_way
         if all(map(_is_flat, items)):
             # Of two ways to match, taking the later end of each item is a way too. So the
             # greediest way ends last.
@@ -187,7 +184,8 @@ class Cost:
 
 def has_tie_at_end(pattern: Resolved) -> bool:
     """Whether the first way to match a text may end on an anchor, though another way does not."""
-    return facts.has_optional_end_anchor(pattern.source) and not _has_one_way(pattern)
+    may_tie = facts.has_optional_end_anchor(pattern.source)
+    return may_tie and not cost_of_every_way(pattern).has_one_way
 
 
 def never_last(leaf: Node) -> Node:
@@ -201,16 +199,14 @@ def has_tie_of_turns(pattern: Resolved) -> bool:
         return False
     groups = [node for node in facts.repeats_of(pattern.tree) if not isinstance(node.body, Chars)]
     counted = [node for node in groups if node.most and node.most > node.least + 1]
-    return not all(_has_one_way(pattern.but(tree=node)) for node in counted)
-
-
-def _has_one_way(pattern: Resolved) -> bool:
-    """True only if no text can be matched, or begun, in two ways."""
-    return cost_of_every_way(pattern).deterministic
+    return not all(cost_of_every_way(pattern.but(tree=node)).has_one_way for node in counted)
 
 
 def cost_of_every_way(pattern: Resolved) -> Cost:
-    """The cost of going on after each match from one start, in search of a longer one."""
+    """The cost of going on after each match from one start, in search of a longer one.
+
+    It `has_one_way` only if no text can be matched, or begun, in two ways.
+    """
     # `Cost` passes over the choices after which a match is sure, and those before the end.
     unhidden = tree.map_leaves(pattern.tree, lambda n: tree.LINE_END if n == tree.END else n)
     return Cost(pattern.but(tree=Sequence((tree.START, unhidden, Chars(())))))

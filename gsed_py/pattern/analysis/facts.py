@@ -207,10 +207,6 @@ def references(node: Node) -> set[int]:
     return {part.number for part in tree.walk(node) if isinstance(part, Backref)}
 
 
-def has_backrefs(node: Node) -> bool:
-    return bool(references(node))
-
-
 def is_word_anchor(node: Node) -> bool:
     return isinstance(node, Anchor) and node.kind in "bB<>"
 

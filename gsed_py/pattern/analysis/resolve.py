@@ -7,8 +7,9 @@ resolved for an alphabet: first for ASCII, and again whenever a subject needs a 
 from __future__ import annotations
 
 import re
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
+from gsed_py import deadline
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.syntax import charset, tree
 from gsed_py.pattern.syntax.charset import ASCII, EVERYTHING, Charset
@@ -27,15 +28,14 @@ from gsed_py.pattern.syntax.tree import (
     Repeat,
     Sequence,
 )
+from gsed_py.text import Locale, regex_class_test
 from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
-    from gsed_py.text import Locale
-
-_ASCII_ONLY_CLASSES = ("digit", "xdigit")
+_ASCII_ONLY_CLASSES = {"digit", "xdigit"}
 # An alphabet grows by pages, which get larger, so that no input makes it grow often.
 _PAGE_SIZES = (256,) * 4 + (4096,) * 12
 _NEWLINE = charset.single("\n")
@@ -59,7 +59,6 @@ class Alphabet:
         self._cases: dict[int, int] | None = None
         # What resolvers have found, by their settings. Patterns have many sets in common.
         self.resolved_sets: dict[object, dict[str | Bracket, Chars]] = {}
-        self._with_uppers: Alphabet | None = None
         self._find_others: Callable[[str], list[str]] | None = None
 
     def covering(self, text: str) -> Alphabet:
@@ -79,11 +78,12 @@ class Alphabet:
         """The members of `[:name:]`."""
         if name not in ASCII_CLASSES:  # It is Perl's: see `perl_chars.named_class`.
             is_listed = self.chars == ASCII and name.startswith("[")
-            return () if is_listed else self._select(name, _perl_class_test)
+            return () if is_listed else self._select(name, regex_class_test)
+        members = charset.from_pairs(ASCII_CLASSES[name])
         if self.chars == ASCII or self.locale.ascii_only or name in _ASCII_ONLY_CLASSES:
-            return _ascii_class(name)
+            return members
         beyond = charset.difference(self._select(name, self.locale.class_test), ASCII)
-        return charset.union(_ascii_class(name), beyond)
+        return charset.union(members, beyond)
 
     def in_collated(self, member: str) -> Charset:
         """The members of a range or an equivalence class."""
@@ -96,12 +96,11 @@ class Alphabet:
             self._members[name] = charset.union(known, added)
         return self._members[name]
 
+    @cached_property
     def with_upper_cases(self) -> Alphabet:
         """The upper case of a character may lie far from it: that of ÿ is on another page."""
-        if self._with_uppers is None:
-            uppers = charset.from_codes(self.upper_cases().values())
-            self._with_uppers = Alphabet(self.locale, charset.union(self.chars, uppers), self)
-        return self._with_uppers
+        uppers = charset.from_codes(self.upper_cases().values())
+        return Alphabet(self.locale, charset.union(self.chars, uppers), self)
 
     def upper_cases(self) -> dict[int, int]:
         """Each character that has another upper case, with that."""
@@ -118,23 +117,10 @@ def alphabet_of(locale: Locale, chars: Charset, smaller: Alphabet | None = None)
     return Alphabet(locale, chars, smaller)
 
 
-def _ascii_class(name: str) -> Charset:
-    return charset.from_pairs(ASCII_CLASSES[name])
-
-
-def _perl_class_test(spelled: str) -> Callable[[int], object]:
-    import regex
-
-    match = regex.compile(spelled, regex.VERSION1).match
-    return lambda code: match(chr(code))
-
-
 def _each_code(chars: Charset) -> Iterator[int]:
     """Asking about many characters takes long, so this looks at the deadline between pages."""
     for code in charset.codes(chars):
         if code and not code % _PAGE_SIZES[0]:
-            from gsed_py import deadline
-
             deadline.check()
         yield code
 
@@ -163,14 +149,10 @@ class Resolved(Value):
 
 def depends_on_locale(pattern: Pattern, root: Node) -> bool:
     """False if resolving the pattern asks the locale nothing about characters beyond ASCII."""
-    return pattern.ignore_case or any(
-        facts.is_word_anchor(node)
-        or (
-            isinstance(node, Bracket)
-            and (node.collated or set(node.classes).difference(_ASCII_ONLY_CLASSES))
-        )
-        for node in tree.walk(root)
-    )
+    brackets = [node for node in tree.walk(root) if isinstance(node, Bracket)]
+    if any(each.collated or set(each.classes) - _ASCII_ONLY_CLASSES for each in brackets):
+        return True
+    return pattern.ignore_case or any(map(facts.is_word_anchor, tree.walk(root)))
 
 
 def resolve(pattern: Pattern, root: Node, alphabet: Alphabet, absent: Charset = ()) -> Resolved:
@@ -187,7 +169,8 @@ def resolve(pattern: Pattern, root: Node, alphabet: Alphabet, absent: Charset = 
     once = False
     if not (pattern.perl and facts.may_prefer_empty(resolved)):
         once = facts.is_tied_to(resolved, tree.START) or facts.is_tied_to(resolved, tree.END)
-        if not resolver.has_backrefs and _starts_with_anything(resolved, resolver.chars):
+        anything = Repeat(Chars(resolver.chars), 0, None)
+        if not resolver.has_backrefs and tree.flatten(resolved)[:1] == [anything]:
             resolved = Sequence((tree.START, resolved))  # It matches from the start or not at all.
     backrefs = resolver.has_backrefs
     return Resolved(resolved, resolver.chars, word, once, backrefs, pattern, alphabet.locale)
@@ -233,8 +216,6 @@ class _Resolver:
 
     def _learn(self, leaf: str | Bracket) -> Chars:
         if len(self._known) > _MANY_SETS:
-            from gsed_py import deadline
-
             deadline.check()
         if len(self._known) > _MOST_SETS:
             self._known.clear()
@@ -275,9 +256,7 @@ class _Resolver:
 
     def _bracket(self, bracket: Bracket) -> Charset:
         members = charset.from_ranges(bracket.ranges)
-        alphabet = (
-            self._alphabet.with_upper_cases() if self._pattern.ignore_case else self._alphabet
-        )
+        alphabet = self._alphabet.with_upper_cases if self._pattern.ignore_case else self._alphabet
         for name in bracket.classes:
             members = charset.union(members, alphabet.in_class(name))
         for member in bracket.collated:
@@ -339,9 +318,8 @@ def _confine_anchors(node: Node, loose: str, after_text: bool, before_text: bool
             ]
             return Sequence(tuple(confined))
         case Choice(parts):
-            return Choice(
-                tuple([_confine_anchors(p, loose, after_text, before_text) for p in parts])
-            )
+            confined = [_confine_anchors(part, loose, after_text, before_text) for part in parts]
+            return Choice(tuple(confined))
         case Group(body) | Repeat(body):
             return node.but(body=_confine_anchors(body, loose, after_text, before_text))
         case _:
@@ -364,7 +342,3 @@ def _longest_first(node: Node) -> Node:
             return Choice(tuple(sorted(parts, key=lambda part: -len(tree.flatten(part)))))
         case _:
             return node
-
-
-def _starts_with_anything(node: Node, chars: Charset) -> bool:
-    return tree.flatten(node)[:1] == [Repeat(Chars(chars), 0, None)]

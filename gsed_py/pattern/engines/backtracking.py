@@ -26,10 +26,11 @@ from gsed_py.pattern.engines.simulation import Offsets, Scanner, anchors_between
 from gsed_py.pattern.syntax import tree
 from gsed_py.pattern.syntax.parser import checked_size, too_big, too_big_for_limits
 from gsed_py.pattern.syntax.tree import Backref, Chars, Repeat
+from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Container, Iterator
+    from collections.abc import Callable, Iterator
 
     import regex
 
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from gsed_py.pattern.syntax.tree import Node, Pattern
     from gsed_py.text import Locale
 
+    Match = regex.Match[str]
     # Its state; the offsets of the groups; where it stands; whether it ends on a shunned anchor.
     Thread = tuple[int, tuple[int, ...], int, bool]
 
@@ -90,7 +92,7 @@ class Backtracker:
     def test(self, subject: str, /) -> bool:
         return next(self.finditer(subject), None) is not None
 
-    def finditer(self, subject: str, /) -> Iterator[regex.Match[str]]:
+    def finditer(self, subject: str, /) -> Iterator[Match]:
         previous, count = (-1, -1), 0
         while True:
             try:
@@ -173,9 +175,9 @@ class ReferenceSearch:
             if threads:
                 threads, ended = self._step(threads, subject, outlooks, at)
                 if ended:  # They start no later than the best so far, and end later.
-                    _, offsets, _, _ = min(ended, key=lambda t: (_start_of(t), _is_shunned(t)))
+                    _, offsets, _, _ = min(ended, key=_rank)
                     best = Offsets(offsets)
-                    threads = [thread for thread in threads if _start_of(thread) <= offsets[0]]
+                    threads = [thread for thread in threads if _rank(thread)[0] <= offsets[0]]
             elif best:
                 break
         return best
@@ -216,15 +218,13 @@ class ReferenceSearch:
         return onward, ended
 
 
-def _start_of(thread: Thread) -> int:
-    return thread[1][0]
+def _rank(thread: Thread) -> tuple[int, bool]:
+    """The better thread started earlier, or else does not end on a shunned anchor."""
+    _, offsets, _, is_shunned = thread
+    return offsets[0], is_shunned
 
 
-def _is_shunned(thread: Thread) -> bool:
-    return thread[3]
-
-
-def _next_start(match: regex.Match[str] | Offsets) -> int:
+def _next_start(match: Match | Offsets) -> int:
     start, end = match.span()
     return max(end, start + 1)
 
@@ -281,9 +281,7 @@ def _compile_tree(pattern: Resolved, root: Node, *, longest: bool = False) -> re
     return _compile_in_time(_Unpruned(pattern).write(root), flags, checked_size(root))
 
 
-def _in_time(
-    search: Callable[..., regex.Match[str] | None], subject: str, *span: int
-) -> regex.Match[str] | None:
+def _in_time(search: Callable[..., Match | None], subject: str, *span: int) -> Match | None:
     while True:
         try:
             return search(subject, *span, timeout=deadline.seconds_left())
@@ -308,7 +306,7 @@ class LongestByRegex:
             self._tie_breaker = _compile_tree(pattern, tree.map_leaves(root, never_last)).fullmatch
         self._lost: set[int] = set()  # The groups that the rewritten form may fill otherwise.
         if pattern is not ours.pattern and pattern.source.needs_groups:
-            has_one_way = cost_of_every_way(pattern).deterministic
+            has_one_way = cost_of_every_way(pattern).has_one_way
             groups = facts.groups_of(root).values()
             self._lost = {g.number for g in groups if not (has_one_way and tree.flatten(g))}
 
@@ -322,7 +320,7 @@ class LongestByRegex:
             return _in_time(self._first, subject) is not None
         return self._ours.test(subject)
 
-    def finditer(self, subject: str, /) -> Iterator[regex.Match[str] | Offsets | _Unfinished]:
+    def finditer(self, subject: str, /) -> Iterator[Match | Offsets | _Unfinished]:
         if not self._suits(subject):
             yield from self._ours.finditer(subject)
             return
@@ -334,27 +332,22 @@ class LongestByRegex:
                 match = _in_time(self._tie_breaker, subject, *match.span()) or match
             if self._lost:
                 outlooks = outlooks or cache(partial(self._ours.outlooks, subject))
-                yield _Unfinished(match, self._lost, self._ours, outlooks)
+                yield _Unfinished(match, self._lost, cache(partial(self._finish, match, outlooks)))
             else:
                 yield match
             at = _next_start(match)
 
+    def _finish(self, match: Match, outlooks: Callable[[], list[PassState]]) -> Offsets | Match:
+        start = range(match.start(), match.start() + 1)
+        return self._ours.search(match.string, outlooks(), start) or match
 
-class _Unfinished:
+
+class _Unfinished(Value):
     """A match of a rewritten pattern. Our search fills the `lost` groups, if one is asked for."""
 
-    def __init__(
-        self,
-        match: regex.Match[str],
-        lost: Container[int],
-        ours: ReferenceSearch,
-        outlooks: Callable[[], list[PassState]],
-    ) -> None:
-        self._match = match
-        self._lost = lost
-        start = range(match.start(), match.start() + 1)
-        self._finished = cache(lambda: ours.search(match.string, outlooks(), start))
+    match: Match
+    lost: set[int]
+    finished: Callable[[], Offsets | Match]
 
     def span(self, group: int = 0, /) -> tuple[int, int]:
-        finished = self._finished() if group in self._lost else None
-        return (finished or self._match).span(group)
+        return (self.finished() if group in self.lost else self.match).span(group)

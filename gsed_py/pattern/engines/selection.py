@@ -78,17 +78,18 @@ class Engines:
     """
 
     def __init__(self, pattern: Resolved, *, interruptible: bool = False) -> None:
-        cost = None if interruptible and not _is_quick_to_compile(pattern) else Cost(pattern)
+        # Under a time limit, `re` may get only what it compiles quickly: nothing can stop it.
+        is_short = len(pattern.source.text) <= _LONGEST_WITHOUT_DEADLINE
+        is_quick = is_short and pattern.alphabet == charset.ASCII
+        cost = Cost(pattern) if is_quick or not interruptible else None
         self._as_given = pattern
         if cost and not pattern.source.perl:
             pattern, cost = _tamed(pattern, cost)
         self.pattern = pattern
         self._cost = cost
         self._interruptible = interruptible
-        self._backtracking: re.Pattern[str] | None = None
         self._other: Engine | None = None
         self._own: Simulation | None = None
-        self._quickest: tuple[Backtracking | None, int] | None = None
         self.test_limit = self._limit(spans=False)
 
     @cached_property
@@ -112,11 +113,11 @@ class Engines:
 
     def test(self, subject: str) -> bool:
         if len(subject) <= self.test_limit or self._has_short_runs(subject):
-            return self.backtracking().search(subject) is not None
+            return self.backtracking.search(subject) is not None
         return self.other().test(subject)
 
     def backtracking_for(self, subject: str) -> Backtracking | None:
-        engine, limit = self.quickest()
+        engine, limit = self.quickest
         if len(subject) <= limit or (self.span_limit != NEVER and self._has_short_runs(subject)):
             return engine
         return None
@@ -141,14 +142,12 @@ class Engines:
         runs = [f"{one}(?<!{one}{one}){one}{{{cost.longest_run()}}}" for one in spelled]
         return re.compile("|".join(runs), re.DOTALL)
 
+    @cached_property
     def quickest(self) -> tuple[Backtracking | None, int]:
         """A way to find the right matches with `re`, if any, and the longest subject for it."""
-        if self._quickest is None:
-            if self.span_limit != NEVER:
-                self._quickest = self.backtracking(), self.span_limit
-            else:
-                self._quickest = self._in_two_passes() or (None, NEVER)
-        return self._quickest
+        if self.span_limit != NEVER:
+            return self.backtracking, self.span_limit
+        return self._in_two_passes() or (None, NEVER)
 
     def _in_two_passes(self) -> tuple[TwoPasses, int] | None:
         pattern, cost = self.pattern, self._cost
@@ -168,10 +167,9 @@ class Engines:
         self._log(f"to replace, re in two passes up to {limit} characters")
         return TwoPasses(_for_re(rewritten), _for_re(pattern.but(tree=inner))), limit
 
+    @cached_property
     def backtracking(self) -> re.Pattern[str]:
-        if self._backtracking is None:
-            self._backtracking = _for_re(self.pattern)
-        return self._backtracking
+        return _for_re(self.pattern)
 
     def own(self) -> Simulation:
         """Our own engine. Not for back-references, nor for Perl's patterns."""
@@ -251,12 +249,6 @@ class TwoPasses:
 def _untested(leaf: Node) -> Node:
     """For the groups of a rewritten pattern: its anchors are at the ends, and have been tested."""
     return Sequence(()) if isinstance(leaf, Anchor) else leaf
-
-
-def _is_quick_to_compile(pattern: Resolved) -> bool:
-    """Whether `re` may be considered under a time limit, though nothing can stop it."""
-    is_short = len(pattern.source.text) <= _LONGEST_WITHOUT_DEADLINE
-    return is_short and pattern.alphabet == charset.ASCII
 
 
 def _for_re(pattern: Resolved) -> re.Pattern[str]:

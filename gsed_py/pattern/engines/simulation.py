@@ -169,14 +169,12 @@ class Scanner(_Pass):
 
     def finds_match(self, subject: str) -> bool:
         """Backwards: whether there is any."""
-        state = self.first
-        for end in range(len(subject), _PIECE, -_PIECE):
+        state, end = self.first, len(subject)
+        while end > _PIECE and not state.matched:
             deadline.check()
-            state = reduce(_move, subject[end - 1 : end - 1 - _PIECE : -1], state)
-            if state.matched:
-                return True
-        rest = subject[: (len(subject) - 1) % _PIECE + 1]
-        return reduce(_move, rest[::-1], state)[""].matched
+            state = reduce(_move, subject[end - _PIECE : end][::-1], state)
+            end -= _PIECE
+        return state.matched or reduce(_move, subject[:end][::-1], state)[""].matched
 
     def outlooks(self, subject: str, end: int) -> Iterable[PassState]:
         """Backwards: the state at each offset from 0 to `end`. Nothing if there is no match."""
