@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 
 from gsed_py.arguments.scanner import CommandLine
@@ -20,7 +21,9 @@ _PLAIN = "VALUE"  # A message that quotes the script shows this for an expansion
 # Text, an address, a command, flags, nothing, a group, or the line that `a\` wants.
 _IN_SCRIPT = (_PLAIN, "1", "p", "", "p;", "g", "/x/", r"\(x\)", "(x)", "\nx", "\\\nx")
 _IN_OPTION = (_PLAIN, "1", "n", "E", "")
-_AS_OPTIONS = (None, "-E", "-n")  # None is no word at all.
+_NO_WORD, _TWO_WORDS = "\0", "\0\0"  # No real word has a NUL.
+_NOT_ONE_WORD = {_NO_WORD: [], _TWO_WORDS: [".bak", "p"]}
+_AS_OPTIONS = (_NO_WORD, "-E", "-n")
 _MOST_TRIES = 100
 _SURELY_SCRIPT = re.compile(r"(?s)\W*[sy]([^\w\s.-]).*\1.*\1|[/\d$].*[/\d$]!? ?[dpq]$|.*[;{\\^]")
 
@@ -49,17 +52,15 @@ class Mistake(Value):
 
 
 Found = SedCall | Unread
+_Filling = tuple[str, ...]  # A value for each hole.
 
 
 class _Hole(Value):
     """An expansion, and the values to try for it."""
 
     word: int
-    offset: int
-    values: tuple[str | None, ...]  # A NUL in one parts two words.
-
-
-_Filling = tuple[str | None, ...]  # A value for each hole.
+    place: int
+    values: tuple[str, ...]
 
 
 def check_call(call: SedCall, asked: Systems) -> Iterator[Mistake | Unread]:
@@ -86,11 +87,11 @@ class _Template:
         self._texts = self._line.words
         self._scripts = self._script_words()
         self._holes = [
-            _Hole(index, found.start(), self._values_for(index))
+            _Hole(index, call.words[index].places[found.start()], self._values_for(index))
             for index, text in enumerate(self._texts)
             for found in ANY_UNKNOWN.finditer(text)
         ]
-        self._mistakes: dict[_Filling, list[Mistake]] = {}
+        self.mistakes = cache(self._lint)
         self.first_filling = tuple(hole.values[0] for hole in self._holes)
         self.has_unknown_script = any(map(self._is_unknown, self._scripts))
 
@@ -115,13 +116,13 @@ class _Template:
     def _follows_i(self, index: int) -> bool:
         return index > 0 and bool(re.fullmatch("-[A-Za-z]*i", self._texts[index - 1]))
 
-    def _values_for(self, index: int) -> tuple[str | None, ...]:
+    def _values_for(self, index: int) -> tuple[str, ...]:
         text = self._texts[index]
         if index in self._scripts:
             # Both `-i $a` and `-i "$a" "$b" file` may have a suffix before the script.
             is_pair = index + 2 < len(self._texts) and self._is_unknown(index + 1)
             may_be_two = text == UNKNOWN_WORDS or (text == UNKNOWN and is_pair)
-            return ("p", ".bak\0p") if may_be_two else _IN_SCRIPT
+            return ("p", _TWO_WORDS) if may_be_two else _IN_SCRIPT
         if index not in self._line.operand_words:
             return _IN_OPTION
         last_option = max([*self._scripts, *(given.word for given in self._line.given)], default=-1)
@@ -134,31 +135,20 @@ class _Template:
             return _AS_OPTIONS
         return (_PLAIN,)
 
-    def _words(self, filling: _Filling) -> Iterator[Excerpt]:
-        for index, word in enumerate(self._call.words):
-            own = [pair for pair in zip(self._holes, filling, strict=True) if pair[0].word == index]
-            changes = [(h.offset, h.offset + 1, value) for h, value in own if value is not None]
-            if len(changes) == len(own):
-                filled = word.splice(changes)
-                if own and "\0" in filled.text:
-                    yield from (Excerpt.at(word.place, text) for text in filled.text.split("\0"))
-                else:
-                    yield filled
-
-    def mistakes(self, filling: _Filling) -> list[Mistake]:
-        if filling not in self._mistakes:
-            words = list(self._words(filling))
-            self._mistakes[filling] = [
-                Mistake(words[found.word].places[found.offset], found.name, found.message)
-                for found in lint_call([word.text for word in words], self._targets)
-            ]
-        return self._mistakes[filling]
+    def _lint(self, filling: _Filling) -> list[Mistake]:
+        words: list[Excerpt] = []
+        values = iter(filling)
+        for word in self._call.words:
+            filled = word.replace(ANY_UNKNOWN, lambda _: next(values))
+            texts = _NOT_ONE_WORD.get(filled.text)
+            words += [filled] if texts is None else [Excerpt.at(word.place, text) for text in texts]
+        return [
+            Mistake(words[found.word].places[found.offset], found.name, found.message)
+            for found in lint_call([word.text for word in words], self._targets)
+        ]
 
     def error(self, filling: _Filling) -> Mistake | None:
         return next((each for each in self.mistakes(filling) if each.name == "syntax"), None)
-
-    def _place_of(self, hole: _Hole) -> int:
-        return self._call.words[hole.word].places[hole.offset]
 
     def fillings(self, filling: _Filling, first_free: int = 0) -> Iterator[_Filling]:
         """This one, and then others that change a hole before its error, to get past that."""
@@ -166,7 +156,7 @@ class _Template:
         if not (error := self.error(filling)):
             return
         free = range(first_free, len(self._holes))
-        suspects = [n for n in free if self._place_of(self._holes[n]) <= error.place] or free
+        suspects = [n for n in free if self._holes[n].place <= error.place] or free
         for number in reversed(suspects):
             for other in self._others(filling, number):
                 later = self.error(other)
@@ -180,7 +170,7 @@ class _Template:
 
     def incurable(self, filling: _Filling) -> list[Mistake]:
         """The mistakes of a filling that parses, less those in a value or cured by another."""
-        in_values = set(map(self._place_of, self._holes))
+        in_values = {hole.place for hole in self._holes}
         mistakes = [each for each in self.mistakes(filling) if each.place not in in_values]
         for number in range(len(self._holes)):
             for other in self._others(filling, number):
@@ -194,9 +184,6 @@ class _Template:
         holes = [hole for hole in self._holes if len(hole.values) > 1]
         if holes and re.search("[{}]|label", error.message):
             return False  # Any part of the script could hold the missing one.
-        for hole in holes:
-            word = self._call.words[hole.word]
-            is_in_later_piece = hole.word in self._scripts and error.place > word.places[-1]
-            if self._place_of(hole) <= error.place and not is_in_later_piece:
-                return False
-        return True
+        # A hole in the script reaches only to the end of its own piece.
+        earlier = [n for n in self._scripts if self._call.words[n].places[-1] < error.place]
+        return all(hole.place > error.place or hole.word in earlier for hole in holes)

@@ -7,12 +7,11 @@ import re
 from bisect import bisect_right
 from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from operator import attrgetter
 
 from gsed_py.arguments.scanner import CommandLine
-from gsed_py.check.builds import calls_in_dockerfile, calls_in_workflow
+from gsed_py.check.builds import calls_in_dockerfile, calls_in_makefile, calls_in_workflow
 from gsed_py.check.calls import Found, Mistake, SedCall, Unread, check_call
-from gsed_py.check.makefile import calls_in_makefile
 from gsed_py.check.shell import SHELL, calls_in, program_name, seeming_calls
 from gsed_py.check.systems import GNU, Host, Systems
 from gsed_py.check.words import Excerpt, unknown_for
@@ -31,6 +30,12 @@ _KINDS = {
     "other": r".*\.(md|rst|txt|patch|diff|dockerignore|py|go|js|ts|c|h|rb|rs|json|ya?ml)",
     "make": r".*/((GNU)?[Mm]akefile(\.[^/]*)?|Makefile[_-][^/]*|Kbuild)|.*\.(mk|mak|make|am)",
     "docker": r"(?i).*[/._-](Docker|Container)file([._-][^/]*)?",
+}
+_READERS: dict[str, Callable[[Excerpt], Iterator[Found]]] = {
+    "shell": lambda script: calls_in(script, Host()),
+    "make": calls_in_makefile,
+    "docker": calls_in_dockerfile,
+    "workflow": calls_in_workflow,
 }
 _FIRST_LINE = re.compile(
     r"#![ \t]*(?:\S*/(?:env|busybox)[ \t]+(?:(?:-\S+|\w+=\S*)[ \t]+)*)?(\S+)(.*)"
@@ -56,16 +61,10 @@ class _File:
     def __init__(self, name: str, text: str) -> None:
         self.name = name
         self.text = text
-
-    @cached_property
-    def _line_starts(self) -> list[int]:
-        return [found.start() for found in re.finditer("(?m)^", self.text)]
-
-    def content(self) -> Excerpt:
-        """In a template, each `@NAME@` is an expansion, but for Automake's conditions."""
-        whole = Excerpt(self.text, range(len(self.text) + 1))
-        is_template = self.name.endswith(".in")
-        return whole.replace(r"@\w+(?<!_TRUE)(?<!_FALSE)@", unknown_for) if is_template else whole
+        self._line_starts = [found.start() for found in re.finditer("(?m)^", text)]
+        self.content = Excerpt(text, range(len(text) + 1))
+        if name.endswith(".in"):  # Each `@NAME@` is an expansion, but for Automake's conditions.
+            self.content = self.content.replace(r"@\w+(?<!_TRUE)(?<!_FALSE)@", unknown_for)
 
     def line_of(self, place: int) -> int:
         return bisect_right(self._line_starts, place)
@@ -95,28 +94,26 @@ class _File:
 class Survey:
     """The findings in some files, and an account of what was not checked."""
 
-    def __init__(
-        self, targets: Systems, ignored: frozenset[str], warn: Callable[[FileError], None]
-    ) -> None:
+    def __init__(self, operands: list[bytes], targets: Systems, ignored: frozenset[str]) -> None:
         self._targets = targets
         self._ignored = ignored
-        self._warn = warn
         self._sed_files: list[_File] = []
         self._users: list[tuple[_File, SedCall, str]] = []  # Calls with -f, and the name after it.
         self._findings: dict[Remark, None] = {}  # An alias in YAML may repeat one.
         self._unread: dict[tuple[str, int], Remark] = {}  # One reason for each call.
         self.files = self.calls = 0
+        self.errors: list[FileError] = []
         self.unknown_files: list[str] = []  # Named, with `sed` in them, and of no kind we read.
-
-    def check(self, operands: list[bytes]) -> None:
-        walk = Walk(Filter(), Config(), (), self._warn)
-        named = set(operands)
+        walk, named = Walk(Filter(), Config(), (), self.errors.append), set(operands)
         for path in dict.fromkeys(walk.expand(operands)):
             try:
                 self._read(path, is_named=path in named)
             except OSError as error:
-                self._warn(file_error(f"can't read {decode_name(path)}", error, MISSING_INPUT))
+                what = f"can't read {decode_name(path)}"
+                self.errors.append(file_error(what, error, MISSING_INPUT))
         self._check_sed_files()
+        self.findings = sorted(self._findings, key=attrgetter("file", "line", "column"))
+        self.unread = sorted(self._unread.values(), key=attrgetter("file", "message", "line"))
 
     def _read(self, path: bytes, *, is_named: bool) -> None:
         name = decode_name(with_slashes(path)).removeprefix("./")
@@ -125,38 +122,40 @@ class Survey:
             kind = _kind_of(decode_name(with_slashes(os.path.abspath(path))), _decoded(head))
             if (kind == "other" or "\0" in _decoded(head)) and not is_named:
                 return
-            file = _File(name, _decoded(head + stream.read()))
-        if name.endswith((".yml", ".yaml")) and re.search(r"(?m)^jobs:", file.text):
+            text = _decoded(head + stream.read())
+        if name.endswith((".yml", ".yaml")) and re.search(r"(?m)^jobs:", text):
             kind = "workflow"
         if kind == "other":
-            if re.search(r"\bg?sed\b", file.text):
+            if re.search(r"\bg?sed\b", text):
                 self.unknown_files.append(name)
             return
         self.files += 1
         if kind == "sed":
-            self._sed_files.append(file)
-        elif "sed" in file.text or "SED" in file.text:
-            calls = _calls_in(kind, file.content())
-            self.calls += len({found.place for found in calls})
-            for found in calls:
-                self._check_found(file, found)
+            self._sed_files.append(_File(name, text))
+        elif "sed" in text or "SED" in text:
+            self._check_calls(_File(name, text), kind)
 
-    def _check_found(self, file: _File, found: Found) -> None:
-        if isinstance(found, Unread):
-            self._note(file, found)
-            return
-        for option in found.line.scripts():
-            if option.kind == "file":
-                self._users.append((file, found, program_name(option.values[0])))
-        for result in check_call(found, self._targets):
-            self._note(file, result, found)
+    def _check_calls(self, file: _File, kind: str) -> None:
+        try:
+            calls = list(_READERS[kind](file.content))
+        except RecursionError:
+            calls = list(seeming_calls(file.content, "the file is nested too deeply"))
+        self.calls += len({found.place for found in calls})
+        for found in calls:
+            if isinstance(found, Unread):
+                self._note(file, found)
+                continue
+            scripts = [each.values[0] for each in found.line.scripts() if each.kind == "file"]
+            self._users += [(file, found, program_name(script)) for script in scripts]
+            for result in check_call(found, self._targets):
+                self._note(file, result, found)
 
     def _check_sed_files(self) -> None:
         """They come last, since the calls that name one say which options it is meant for."""
+        self.calls += len(self._sed_files)
         for file in self._sed_files:
-            self.calls += 1
             users = [call for _, call, name in self._users if name == program_name(file.name)]
-            for result in check_call(_call_of_sed_file(file.content(), users), self._targets):
+            for result in check_call(_call_of_sed_file(file.content, users), self._targets):
                 self._note(file, result)
         checked = {program_name(file.name) for file in self._sed_files}
         for file, call, name in self._users:
@@ -169,14 +168,6 @@ class Survey:
             self._unread.setdefault((file.name, result.place), remark)
         elif result.name not in self._ignored and not file.ignores(result, call):
             self._findings[file.remark(result.place, result.name, result.message)] = None
-
-    @property
-    def findings(self) -> list[Remark]:
-        return sorted(self._findings, key=lambda each: (each.file, each.line, each.column))
-
-    @property
-    def unread(self) -> list[Remark]:
-        return sorted(self._unread.values(), key=lambda each: (each.file, each.message, each.line))
 
 
 def _decoded(data: bytes) -> str:
@@ -195,19 +186,6 @@ def _kind_of(path: str, head: str) -> str:
         return "make" if program == "make" else "sed"
     path = path.removesuffix(".in")
     return next((kind for kind, names in _KINDS.items() if re.fullmatch(names, path)), "other")
-
-
-def _calls_in(kind: str, content: Excerpt) -> list[Found]:
-    readers: dict[str, Callable[[Excerpt], Iterator[Found]]] = {
-        "shell": lambda script: calls_in(script, Host()),
-        "make": calls_in_makefile,
-        "docker": calls_in_dockerfile,
-        "workflow": calls_in_workflow,
-    }
-    try:
-        return list(readers[kind](content))
-    except RecursionError:
-        return list(seeming_calls(content, "the file is nested too deeply"))
 
 
 def _call_of_sed_file(content: Excerpt, users: list[SedCall]) -> SedCall:

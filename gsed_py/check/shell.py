@@ -3,22 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import chain, pairwise, takewhile
 
 import tree_sitter_bash
 from tree_sitter import Language, Node, Parser
 
 from gsed_py.check.calls import Found, SedCall, Unread
 from gsed_py.check.systems import ALPINE, GNU, LINUX, NONE, Branches, Host
-from gsed_py.check.words import (
-    ANY_UNKNOWN,
-    BACKQUOTED,
-    UNKNOWN,
-    UNKNOWN_SED,
-    Excerpt,
-    QuotingError,
-    WordReader,
-)
+from gsed_py.check.words import ANY_UNKNOWN, UNKNOWN, UNKNOWN_SED, Excerpt, QuotingError, read_words
 
 SHELL = re.compile(r"(ba|da|a|k|mk|z)?sh|bats")
 # Where a call may be, and where one seems to be in text that cannot be parsed.
@@ -37,34 +31,34 @@ _OWN_SED = re.compile(r"alias sed=|function sed\b|sed(?<![\w-]sed) *\(\)|/gnubin
 _PRINTS_CODE = re.compile(
     r"(?s)(echo|printf)\s.*['\"]\s*(>>?\s*(?!/dev/)[^&\s>]|\|\s*(sudo )?(ba)?sh\b)"
 )
+_BACKQUOTES = re.compile(r"(?s)`(?:\\.|[^`\\])*`|\\.")  # An escaped one opens nothing.
+_FIND_RUNS = ("-exec", "-execdir", "-ok", "-okdir")
+_OPTION_C = "-[a-z]*c[a-z]*"
 _OWNERS = ("command", "heredoc_body", "variable_assignment", "ERROR")
+_IN_VARIABLE = "a variable names the command"
 _UNPARSED = "the shell code does not parse"
-IN_TEXT = "sed is in text that may be run later"
+_IN_TEXT = "sed is in text that may be run later"
 _PARSER = Parser(Language(tree_sitter_bash.language()))
 
-# Commands that run another: their options that take a value, and how many operands come first.
+# Commands that run another, with their options that take a value.
 _WRAPPERS = {
-    "busybox": ("", 0),
-    "chroot": ("", 1),
-    "command": ("", 0),
-    "doas": ("-u -C", 0),
-    "env": ("-u -C --unset --chdir", 0),
-    "exec": ("-a", 0),
-    "fakeroot": ("-i -s", 0),
-    "flock": ("-w -E --timeout", 1),
-    "gosu": ("", 1),
-    "ionice": ("-c -n", 0),
-    "nice": ("-n", 0),
-    "nohup": ("", 0),
-    "runuser": ("-u -g", 0),
-    "setsid": ("", 0),
-    "stdbuf": ("-i -o -e", 0),
-    "su-exec": ("", 1),
-    "sudo": ("-u -g -h -p -C -D -R -T -U --user --group", 0),
-    "time": ("-f -o", 0),
-    "timeout": ("-k -s --signal --kill-after", 1),
-    "xargs": ("-a -d -E -I -J -L -n -P -s --arg-file --delimiter --max-args --max-procs", 0),
+    **dict.fromkeys(("busybox", "chroot", "command", "gosu", "nohup", "setsid", "su-exec"), ""),
+    "doas": "-u -C",
+    "env": "-u -C --unset --chdir",
+    "exec": "-a",
+    "fakeroot": "-i -s",
+    "flock": "-w -E --timeout",
+    "ionice": "-c -n",
+    "nice": "-n",
+    "runuser": "-u -g",
+    "stdbuf": "-i -o -e",
+    "sudo": "-u -g -h -p -C -D -R -T -U --user --group",
+    "time": "-f -o",
+    "timeout": "-k -s --signal --kill-after",
+    "xargs": "-a -d -E -I -J -L -n -P -s --arg-file --delimiter --max-args --max-procs",
 }
+_WITH_OPERAND = ("chroot", "flock", "gosu", "su-exec", "timeout")  # It comes before the command.
+_RUNNERS = ("sed", "gsed", "find", "sh", "bash", *_WRAPPERS)
 # Commands that print, search or install the word `sed`.
 _RUNS_NO_ARGUMENT = re.compile(
     r"(\S+ )?(?!\w*(run|exec|cmd|eval))(\S*/)?\w*(echo|print|grep|log|warn|error|info|die|msg)\w* "
@@ -73,13 +67,12 @@ _RUNS_NO_ARGUMENT = re.compile(
 
 
 def calls_in(script: Excerpt, host: Host) -> Iterator[Found]:
-    if not _MENTION.search(script.text):
-        return
-    has_own_sed = _OWN_SED.search(script.text)
-    yield from _Script(script).calls(host.within(NONE) if has_own_sed else host)
+    if _MENTION.search(script.text):
+        has_own_sed = _OWN_SED.search(script.text)
+        yield from _Script(script, host.within(NONE) if has_own_sed else host).calls()
 
 
-def seeming_calls(text: Excerpt, reason: str) -> Iterator[Unread]:
+def seeming_calls(text: Excerpt, reason: str = _IN_TEXT) -> Iterator[Unread]:
     """For text that we cannot read as shell code."""
     for found in _SEEMING_CALL.finditer(text.text):
         yield Unread(text.places[found.start()], reason)
@@ -94,7 +87,7 @@ def calls_of_command(words: list[Excerpt], host: Host) -> Iterator[Found]:
     if not words:
         return
     name, arguments = program_name(words[0].text), words[1:]
-    code = [after for before, after in zip(words, arguments, strict=False) if _is_c(before.text)]
+    code = [after for before, after in pairwise(words) if re.fullmatch(_OPTION_C, before.text)]
     if name in ("sed", "gsed"):
         is_gnus = name == "gsed" or "/gnu-sed/" in words[0].text  # Homebrew's names for it.
         yield SedCall(words[0].place, arguments, Host(GNU, is_named=True) if is_gnus else host)
@@ -103,9 +96,10 @@ def calls_of_command(words: list[Excerpt], host: Host) -> Iterator[Found]:
     elif name in ("eval", "trap") and arguments:
         yield from calls_in(_spaced(arguments if name == "eval" else arguments[:1]), host)
     elif name in ("find", "gfind"):
-        for command in _executed_by_find(arguments):
-            yield from calls_of_command(command, host)
-    elif not ANY_UNKNOWN.sub("", name) and arguments and _is_known(arguments[0]):
+        for at in (at for at, word in enumerate(words) if word.text in _FIND_RUNS):
+            command = takewhile(lambda word: word.text not in (";", "+"), words[at + 1 :])
+            yield from calls_of_command([word.replace(r"\{\}", UNKNOWN) for word in command], host)
+    elif not ANY_UNKNOWN.sub("", name) and arguments and program_name(words[1].text) in _RUNNERS:
         yield from calls_of_command(arguments, host)  # As in `$SUDO sed`.
     elif name in _WRAPPERS and not (code and name in ("flock", "runuser")):
         hosts = {"busybox": Host(ALPINE, is_named=True), "chroot": host.within(LINUX)}
@@ -114,42 +108,19 @@ def calls_of_command(words: list[Excerpt], host: Host) -> Iterator[Found]:
         yield from seeming_calls(_spaced(words), "sed is handed to another command")
 
 
-def _is_known(program: Excerpt) -> bool:
-    return program_name(program.text) in ("sed", "gsed", "find", "sh", "bash", *_WRAPPERS)
-
-
-def _is_c(option: str) -> bool:
-    return bool(re.fullmatch("-[a-z]*c[a-z]*", option))
-
-
 def _spaced(words: list[Excerpt]) -> Excerpt:
     parts = [part for word in words for part in (word, Excerpt.at(word.places[-1], " "))]
     return Excerpt.joined(parts)
 
 
-def _executed_by_find(words: list[Excerpt]) -> Iterator[list[Excerpt]]:
-    command: list[Excerpt] | None = None
-    for word in words:
-        if command is None:
-            command = [] if word.text in ("-exec", "-execdir", "-ok", "-okdir") else None
-        elif word.text in (";", "+"):
-            yield command
-            command = None
-        else:
-            command.append(word.replace(r"\{\}", UNKNOWN))
-    if command:
-        yield command
-
-
 def _wrapped(name: str, words: list[Excerpt]) -> list[Excerpt]:
     """The command that a wrapper runs."""
-    with_value, operands = _WRAPPERS[name]
-    at = 0
+    at, operands = 0, _WITH_OPERAND.count(name)
     # An expansion is taken for the operand, or for options if there is none.
     while at < len(words) and re.match("-" if operands else r"-|\w+=|\W$", words[at].text):
         option = words[at].text
         last_option = option if option.startswith("--") else "-" + option[-1]
-        takes_value = option.startswith("-") and last_option in with_value.split()
+        takes_value = option.startswith("-") and last_option in _WRAPPERS[name].split()
         at += 2 if takes_value and re.fullmatch(r"-[\w-]+", option) else 1
     options, command = " ".join(word.text for word in words[:at]), words[at + operands :]
     if name == "command" and re.search("[vV]", options):
@@ -162,53 +133,45 @@ def _wrapped(name: str, words: list[Excerpt]) -> list[Excerpt]:
 
 
 class _Script:
-    def __init__(self, script: Excerpt) -> None:
+    def __init__(self, script: Excerpt, host: Host) -> None:
         self._script = script
+        self._host = host
         # In a here-document it overlooks an indented `$(`, so the blanks go behind that.
         shown = re.sub(r"\n([ \t]+)\$\((?!\()", r"\n$(\1", _MASKED.sub("_", script.text))
         self._root = _PARSER.parse(shown.encode()).root_node
         self._branches = Branches(script.text)
-        self._commands: dict[Node, tuple[list[Excerpt], int]] = {}
-        self._done: set[int] = set()  # The starts of what has been searched.
+        self._read_command = cache(self._words_of)
 
-    def calls(self, host: Host) -> Iterator[Found]:
+    def calls(self) -> Iterator[Found]:
+        searches: dict[int, Iterable[Found]] = {}  # One for all the mentions in a piece of code.
         for mention in _MENTION.finditer(self._script.text):
             try:
-                yield from self._calls_at(mention.start(), host)
+                searches.setdefault(*self._search_at(mention.start()))
             except QuotingError:
                 yield Unread(self._script.places[mention.start()], _UNPARSED)
+        yield from chain.from_iterable(searches.values())
 
-    def _calls_at(self, at: int, host: Host) -> Iterator[Found]:
+    def _search_at(self, at: int) -> tuple[int, Iterable[Found]]:
+        """The start of the code that a mention is in, and its calls, which are found lazily."""
         path = list(self._nodes_around(at))
         if path[0].type == "comment":
-            return
+            return at, []
+        host = self._host.within(self._branches.reaching(path))
         owner = next((node for node in path if node.type in _OWNERS), self._root)
         if owner.type == "ERROR" and path[1:] and path[1].type == "command_name":
             owner = path[1]  # The fault lies in what surrounds the command.
         name = next((node for node in path if node.type == "command_name"), None)
         if name and _VARIABLE.fullmatch(self._branches.text_of(name)):
-            yield Unread(self._script.places[name.start_byte], "a variable names the command")
-        elif backquoted := self._backquoted(at, path):
-            start, code = backquoted
-            if self._is_new(start):
-                yield from calls_in(code, self._host_at(path, host))
-        elif owner.type in ("command", "command_name") and at < self._read_command(owner)[1]:
-            if self._is_new(owner.start_byte):
-                yield from self._calls_of(owner, self._host_at(path, host))
-        elif owner.type == "heredoc_body":
-            if self._is_new(owner.start_byte):
-                yield from self._calls_in_here_document(owner, self._host_at(path, host))
-        elif _SEEMING_CALL.match(self._script.text, at):
-            is_text = owner.type != "command" and not owner.has_error
-            yield Unread(self._script.places[at], IN_TEXT if is_text else _UNPARSED)
-
-    def _is_new(self, start: int) -> bool:
-        is_new = start not in self._done
-        self._done.add(start)
-        return is_new
-
-    def _host_at(self, path: list[Node], host: Host) -> Host:
-        return host.within(self._branches.reaching(path))
+            return at, [Unread(self._script.places[name.start_byte], _IN_VARIABLE)]
+        if backquoted := self._backquoted(at, path):
+            return backquoted[0], calls_in(backquoted[1], host)
+        if owner.type in ("command", "command_name") and at < self._read_command(owner)[1]:
+            return owner.start_byte, self._calls_of(owner, host)
+        if owner.type == "heredoc_body":
+            return owner.start_byte, self._calls_in_here_document(owner, host)
+        is_text = owner.type != "command" and not owner.has_error
+        unread = Unread(self._script.places[at], _IN_TEXT if is_text else _UNPARSED)
+        return at, [unread] if _SEEMING_CALL.match(self._script.text, at) else []
 
     def _nodes_around(self, at: int) -> Iterator[Node]:
         """The innermost comes first."""
@@ -225,19 +188,17 @@ class _Script:
                 break
         raise QuotingError
 
-    def _read_command(self, command: Node) -> tuple[list[Excerpt], int]:
-        """Its words and its end, which tree-sitter sometimes puts a line too late."""
-        if command not in self._commands:
-            name = command.child_by_field_name("name") or command
-            reader = WordReader(self._script, name.start_byte, self._end_of)
-            self._commands[command] = list(reader.words()), reader.at
-        return self._commands[command]
+    def _words_of(self, command: Node) -> tuple[list[Excerpt], int]:
+        """With its end, which tree-sitter sometimes puts a line too late."""
+        name = command.child_by_field_name("name") or command
+        return read_words(self._script, name.start_byte, self._end_of)
 
     def _calls_of(self, command: Node, host: Host) -> Iterator[Found]:
-        words, parent = self._read_command(command)[0], command.parent
-        is_passed_on = parent and parent.type in ("pipeline", "redirected_statement")
-        if parent and is_passed_on and _PRINTS_CODE.match(self._branches.text_of(parent)):
-            return seeming_calls(_spaced(words), IN_TEXT)
+        words, _ = self._read_command(command)
+        statement = command.parent or command
+        is_passed_on = statement.type in ("pipeline", "redirected_statement")
+        if is_passed_on and _PRINTS_CODE.match(self._branches.text_of(statement)):
+            return seeming_calls(_spaced(words))
         return calls_of_command(words, host)
 
     def _backquoted(self, at: int, path: list[Node]) -> tuple[int, Excerpt] | None:
@@ -245,28 +206,24 @@ class _Script:
 
         tree-sitter leaves those in, and overlooks backquotes in here-documents and in `${x:-}`.
         """
-        text = self._script.text
         for node in reversed(path):
             is_backquoted = node.type == "command_substitution" and "`" in node.children[0].type
             if not (is_backquoted or node.type == "expansion" or self._is_expanded_document(node)):
                 continue
             escapes = r"\\[$`\\\"]" if node.parent and node.parent.type == "string" else r"\\[$`\\]"
-            pairs = re.compile(rf"{BACKQUOTED.pattern}|\\.")
-            for found in pairs.finditer(text, node.start_byte, node.end_byte):
+            for found in _BACKQUOTES.finditer(self._script.text, node.start_byte, node.end_byte):
                 if found.start() < at < found.end() - 1:
                     code = self._script.cut(found.start() + 1, found.end() - 1)
                     return found.start(), code.replace(escapes, lambda pair: pair[1])
         return None
 
     def _is_expanded_document(self, node: Node) -> bool:
-        if node.type != "heredoc_body" or not node.parent:
-            return False
-        return bool(re.match(r"\d*<<-?\s*\w", self._branches.text_of(node.parent)))
+        redirection = node.parent if node.type == "heredoc_body" else None
+        return bool(redirection and re.match(r"\d*<<-?\s*\w", self._branches.text_of(redirection)))
 
     def _calls_in_here_document(self, body: Node, host: Host) -> Iterator[Found]:
         """It is code if a shell reads it."""
-        text = self._script.text
-        operator = (body.parent or body).start_byte
+        text, operator = self._script.text, (body.parent or body).start_byte
         reader = text[text.rfind("\n", 0, operator) + 1 : operator]
         code = self._script.cut(body.start_byte, body.end_byte)
         if re.fullmatch(rf"\s*(sudo\s+)?(\S*/)?({SHELL.pattern})(\s+-\w*)*\s*", reader):
@@ -275,7 +232,7 @@ class _Script:
             yield from calls_in(code, host)
         else:  # Its substitutions are found as commands of their own.
             substitutions = r"(?s)`.*?`|\$\(.*?\)" if self._is_expanded_document(body) else "(?!)"
-            yield from seeming_calls(code.replace(substitutions, UNKNOWN), IN_TEXT)
+            yield from seeming_calls(code.replace(substitutions, UNKNOWN))
 
 
 def _expanded(typed: str) -> str:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
-from functools import reduce
+from collections.abc import Iterator
+from functools import cache, reduce
+from itertools import pairwise
 
 from tree_sitter import Node
 
@@ -53,6 +54,11 @@ class Host(Value):
     def within(self, systems: Systems) -> Host:
         return self.but(systems=self.systems & systems)
 
+    def past_hidden_tests(self, code: str, reference: str) -> Host:
+        """No system is sure if a reference that the shell never sees tests it: `if $(IS_MAC)`."""
+        hidden = re.findall(rf"(?:\bif|\btest|\[) [^;&|\n]*?({reference})", code)
+        return self.within(NONE) if named_in(" ".join(hidden)) else self
+
     def targets(self, asked: Systems) -> Systems:
         if not self.is_named:
             return self.systems & asked
@@ -79,7 +85,7 @@ class Truth(Value):
 def named_in(text: str) -> Systems:
     text = re.sub(r"\[([A-Za-z])[A-Za-z]\]", r"\1", text)  # [Dd]arwin
     systems = dict(enumerate(_NAMES.values(), start=1))  # By the number of their group.
-    return union(systems[found.lastindex or 0] for found in _ANY_NAME.finditer(text))
+    return NONE.union(*(systems[found.lastindex or 0] for found in _ANY_NAME.finditer(text)))
 
 
 def truth_of(condition: str) -> Truth:
@@ -102,22 +108,16 @@ def _truth_of_test(test: str) -> Truth:
     return truth.negated() if is_denied else truth
 
 
-def host_of_image(image: str) -> Host:
+def host_of_images(images: list[str]) -> Host:
     """A container is Linux, even if an expansion hides which."""
+    each = list(map(_systems_of_image, images))
+    return Host(NONE.union(*each), is_named=LINUX not in each)
+
+
+def _systems_of_image(image: str) -> Systems:
     if re.search("(?i)alpine|busybox", image):
-        return Host(ALPINE, is_named=True)
-    is_hidden = "$" in image and named_in(image) != GNU and "-slim" not in image
-    return Host(LINUX) if is_hidden else Host(GNU, is_named=True)
-
-
-def past_hidden_tests(code: str, reference: str) -> Systems:
-    """None, if a reference that the shell never sees tests the system, as in `if $(IS_MAC)`."""
-    hidden = re.findall(rf"(?:\bif|\btest|\[) [^;&|\n]*?({reference})", code)
-    return NONE if named_in(" ".join(hidden)) else ALL
-
-
-def union(sets: Iterable[Systems]) -> Systems:
-    return NONE.union(*sets)
+        return ALPINE
+    return LINUX if "$" in image and named_in(image) != GNU and "-slim" not in image else GNU
 
 
 class Branches:
@@ -125,36 +125,27 @@ class Branches:
 
     def __init__(self, text: str) -> None:
         self._text = text
-        self._entries: dict[Node, dict[Node, Systems]] = {}
+        self._entries = cache(lambda node: dict(self._entering(node)))
 
     def text_of(self, node: Node) -> str:
         return self._text[node.start_byte : node.end_byte]
 
     def reaching(self, path: list[Node]) -> Systems:
         """The systems that can get to the first node of a path, which leads up to the root."""
-        systems = ALL
-        for parent, child in zip(path[1:], path, strict=False):
-            if parent not in self._entries:
-                self._entries[parent] = dict(self._entering(parent))
-            systems &= self._entries[parent].get(child, ALL)
-        return systems
+        steps = [self._entries(parent).get(child, ALL) for child, parent in pairwise(path)]
+        return ALL.intersection(*steps)
 
     def _entering(self, node: Node) -> Iterator[tuple[Node, Systems]]:
         """The children, each with the systems that get to it."""
         has_lost_branches = node.is_error and named_in(self.text_of(node))
-        if has_lost_branches or (node.type == "list" and self._is_fallback(node)):
-            yield from ((child, NONE) for child in node.named_children)
-            return
-        for systems, statements in self._arms(node):
+        # `sed -i x f || sed -i '' x f` tries one sed's spelling, and then another's.
+        are_calls = (re.match(r"(sudo )?g?sed\b", self.text_of(c)) for c in node.named_children)
+        is_fallback = node.type == "list" and _operator(node) == "||" and all(are_calls)
+        is_unsure = has_lost_branches or is_fallback
+        for systems, statements in [(NONE, node.named_children)] if is_unsure else self._arms(node):
             for statement in statements:
                 yield statement, systems
                 systems &= self._passing(statement)
-
-    def _is_fallback(self, node: Node) -> bool:
-        """`sed -i x f || sed -i '' x f` tries one sed's spelling, and then another's."""
-        sides = [self.text_of(child) for child in node.named_children]
-        is_or = any(child.type == "||" for child in node.children)
-        return is_or and all(re.match(r"(sudo )?g?sed\b", side) for side in sides)
 
     def _passing(self, node: Node) -> Systems:
         """The systems that may go on after a statement."""
@@ -162,10 +153,8 @@ class Branches:
             return NONE if _LEAVES.match(self.text_of(node)) else ALL
         if node.type not in _COMPOUND.split() or not _LEAVES.search(self.text_of(node)):
             return ALL
-        return union(
-            systems.intersection(*map(self._passing, statements))
-            for systems, statements in self._arms(node)
-        )
+        ends = [start.intersection(*map(self._passing, arm)) for start, arm in self._arms(node)]
+        return NONE.union(*ends)
 
     def _arms(self, node: Node) -> Iterator[tuple[Systems, list[Node]]]:
         """The ways through a node: the systems that may take each, and its statements."""
@@ -208,9 +197,7 @@ class Branches:
         return self._truth(tests[-1]) if tests else Truth(), statements[len(tests) :]
 
     def _arms_of_case(self, items: list[Node]) -> Iterator[tuple[Systems, list[Node]]]:
-        patterns = [
-            [self.text_of(p) for p in item.children_by_field_name("value")] for item in items
-        ]
+        patterns = [list(map(self.text_of, item.children_by_field_name("value"))) for item in items]
         named = [named_in(" ".join(choices)) for choices in patterns]
         is_about_systems = any(named)
         rest = ALL

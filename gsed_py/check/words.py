@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from gsed_py.value import Value
 
@@ -13,13 +13,20 @@ UNKNOWN_WORDS = "\ufdd1"  # Any number of words, as $x and "$@".
 UNKNOWN_SED = "\ufdd2"  # One that is named after sed, as make's $(SED_INPLACE).
 ANY_UNKNOWN = re.compile(f"[{UNKNOWN}{UNKNOWN_WORDS}{UNKNOWN_SED}]")
 
-_GAP = re.compile(r"(?:[ \t]|\\\n)*")
-_REDIRECTION = re.compile(r"\d*(?:<<[<-]?|&?>>?|<>?)[&|]?")
-_PARAMETER = re.compile(r"""\$(?:[A-Za-z_]\w*|[\d@*#?$!-]|\{[^{}'"`\\]*\})""")
-_LITERAL = re.compile(r"[\w/.,=:*+^-]+")  # The same within double quotes and without.
-_SINGLE_QUOTED = re.compile("'[^']*'")
-_C_QUOTED = re.compile(r"(?s)\$'(?:\\.|[^'\\])*'")
-BACKQUOTED = re.compile(r"(?s)`(?:\\.|[^`\\])*`")
+_BACKQUOTED = r"`(?:\\.|[^`\\])*`"
+_GAP = r"(?:[ \t]|\\\n)*+"
+_REDIRECTION = r"(?![<>]\()\d*(?:<<[<-]?|&?>>?|<>?)[&|]?"
+_BEFORE_WORD = re.compile(rf"{_GAP}(?:(?P<redirection>{_REDIRECTION}){_GAP}|(?![#\n;&|()]|\Z))")
+# The parts of a word, within double quotes and without.
+_PARAMETER = r"""\$(?:[A-Za-z_]\w*|[\d@*#?$!-]|\{[^{}'"`\\]*\})"""
+_EXPANSION = rf"(?P<expansion>{_PARAMETER}|{_BACKQUOTED}|{ANY_UNKNOWN.pattern})"
+_QUOTED_PART = re.compile(
+    rf'(?s)(?P<quote>")|(?P<escape>\\[$`"\\\n])|{_EXPANSION}|(?P<nested>\$[({{])|[\w/ .,-]+|.'
+)
+_BARE_PART = re.compile(
+    r"""(?s)(?P<single>'[^']*')|(?P<c>\$'(?:\\.|[^'\\])*')|(?P<quote>\$?")|(?P<escape>\\.)"""
+    rf"|{_EXPANSION}|(?P<nested>\$[({{]|[<>]\()|[\w/.,-]+|[^ \t\n;&|()<>'`\\]"
+)
 _C_ESCAPE = re.compile(
     r"""\\(?:[abeEfnrtv\\'"?]|[0-7]{1,3}|x[\da-fA-F]{1,2}|u[\da-fA-F]{1,4}|U[\da-fA-F]{1,8}|c.)"""
 )
@@ -47,8 +54,8 @@ class Excerpt(Value):
         return self.places[0]
 
     def cut(self, start: int, end: int | None = None) -> Excerpt:
-        end = len(self.text) if end is None else end
-        return Excerpt(self.text[start:end], self.places[start : end + 1])
+        text = self.text[start:end]
+        return Excerpt(text, self.places[start : start + len(text) + 1])
 
     def replace(self, pattern: str | re.Pattern[str], new: str | Callable[[str], str]) -> Excerpt:
         """Replace each match by `new`, or by what `new` makes of its text."""
@@ -76,90 +83,45 @@ class QuotingError(Exception):
     """A quote or an expansion has no end."""
 
 
-class WordReader:
-    """Reads the words of one simple command, and undoes their quoting.
+def read_words(script: Excerpt, at: int, end_of: Callable[[int], int]) -> tuple[list[Excerpt], int]:
+    """The words of one simple command, without quoting or redirections, and where it ends.
 
     tree-sitter finds the command, but cuts words at `\\` and newline, and misreads `s/$/x/`. So it
     is asked only for `end_of`, which gives the end of the `$(` or `${` at an offset.
     """
+    words = []
+    while gap := _BEFORE_WORD.match(script.text, at):
+        word, at = _read_word(script, gap.end(), end_of)
+        if not gap["redirection"]:
+            words.append(word)
+    return words, at
 
-    def __init__(self, script: Excerpt, start: int, end_of: Callable[[int], int]) -> None:
-        self._script = script
-        self._text = script.text
-        self.at = start
-        self._end_of = end_of
 
-    def words(self) -> Iterator[Excerpt]:
-        """Without the redirections. Raises QuotingError."""
-        while True:
-            self._take(_GAP)
-            if not self._sees("<(", ">(") and self._take(_REDIRECTION):
-                self._take(_GAP)
-                self._word()
-            elif self._sees("#") or self._is_at_end_of_word():
-                return
-            else:
-                yield self._word()
+def _read_word(script: Excerpt, at: int, end_of: Callable[[int], int]) -> tuple[Excerpt, int]:
+    parts, is_quoted = [script.cut(at, at)], False
+    while found := (_QUOTED_PART if is_quoted else _BARE_PART).match(script.text, at):
+        at = end_of(at) if found.lastgroup == "nested" else found.end()
+        parts.append(_meaning(script.cut(found.start(), at), found.lastgroup, is_quoted=is_quoted))
+        is_quoted ^= found.lastgroup == "quote"
+    if is_quoted or script.text.startswith(("'", "`", "\\"), at):
+        raise QuotingError
+    return Excerpt.joined(parts), at
 
-    def _sees(self, *starts: str) -> bool:
-        return self._text.startswith(starts, self.at)
 
-    def _take(self, pattern: re.Pattern[str]) -> Excerpt | None:
-        found = pattern.match(self._text, self.at)
-        return self._advance(len(found[0])) if found else None
-
-    def _advance(self, count: int) -> Excerpt:
-        if self.at + count > len(self._text):
-            raise QuotingError
-        self.at += count
-        return self._script.cut(self.at - count, self.at)
-
-    def _is_at_end_of_word(self) -> bool:
-        if self._sees("<(", ">("):
-            return False
-        return self.at == len(self._text) or self._text[self.at] in " \t\n;&|()<>"
-
-    def _word(self) -> Excerpt:
-        parts = [self._advance(0)]
-        while not self._is_at_end_of_word():
-            if quoted := self._take(_SINGLE_QUOTED):
-                parts.append(quoted.cut(1, len(quoted.text) - 1).replace(ANY_UNKNOWN, UNKNOWN))
-            elif quoted := self._take(_C_QUOTED):
-                parts.append(quoted.cut(2, len(quoted.text) - 1).replace(_C_ESCAPE, _c_character))
-            elif self._sees("'") or (self._sees("`") and not BACKQUOTED.match(self._text, self.at)):
-                raise QuotingError
-            elif self._sees('"', '$"'):
-                parts += self._double_quoted()
-            elif self._sees("\\"):
-                parts.append(self._escaped())
-            else:
-                parts.append(self._expansion(is_quoted=False) or self._literal())
-        return Excerpt.joined(parts)
-
-    def _double_quoted(self) -> Iterator[Excerpt]:
-        self._advance(2 if self._sees("$") else 1)
-        while not self._sees('"'):
-            if self._sees("\\$", "\\`", '\\"', "\\\\", "\\\n"):
-                yield self._escaped()
-            else:
-                yield self._expansion(is_quoted=True) or self._literal()
-        yield self._advance(1).cut(0, 0)
-
-    def _literal(self) -> Excerpt:
-        return self._take(_LITERAL) or self._advance(1)
-
-    def _escaped(self) -> Excerpt:
-        pair = self._advance(2)
-        return pair.cut(2) if pair.text == "\\\n" else Excerpt(pair.text[1], pair.places[::2])
-
-    def _expansion(self, *, is_quoted: bool) -> Excerpt | None:
-        typed = self._take(_PARAMETER) or self._take(BACKQUOTED) or self._take(ANY_UNKNOWN)
-        if not typed and (self._sees("$(", "${") or (not is_quoted and self._sees("<(", ">("))):
-            typed = self._advance(self._end_of(self.at) - self.at)
-        if not typed:
-            return None
+def _meaning(typed: Excerpt, kind: str | None, *, is_quoted: bool) -> Excerpt:
+    """What one part of a word stands for."""
+    if kind == "single":
+        return typed.cut(1, -1).replace(ANY_UNKNOWN, UNKNOWN)
+    if kind == "c":
+        return typed.cut(2, -1).replace(_C_ESCAPE, _c_character)
+    if kind == "quote":
+        return typed.cut(0, 0)
+    if kind == "escape":
+        return typed.cut(2) if typed.text == "\\\n" else Excerpt(typed.text[1], typed.places[::2])
+    if kind in ("expansion", "nested"):
         is_one_word = is_quoted and not re.match(r"\$\{?(@|\w+\[@\])", typed.text)
         return Excerpt(UNKNOWN if is_one_word else UNKNOWN_WORDS, [typed.place, typed.places[-1]])
+    return typed
 
 
 def _c_character(escape: str) -> str:

@@ -15,8 +15,8 @@ def survey(tmp_path, monkeypatch):
         for name, text in files.items():
             os.makedirs(os.path.dirname(name) or ".", exist_ok=True)
             (tmp_path / name).write_bytes(text.encode("utf-8", "surrogateescape"))
-        done = Survey(frozenset(targets.split()), frozenset(), pytest.fail)
-        done.check([b"."])
+        done = Survey([b"."], frozenset(targets.split()), frozenset())
+        assert not done.errors
         return done
 
     return run

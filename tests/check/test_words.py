@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from gsed_py.check.words import Excerpt, WordReader
+from gsed_py.check.words import Excerpt, read_words
 
 PIECES = r"""
 a / \\ \' \" \$ $/ \; a#b '\' '"$a' '' "" "\a\\\"\$\`'" "$" $"a" $'\n\'\\\q\101\x41\cA\e' {}
@@ -22,5 +22,5 @@ def test_random_words_are_read_as_bash_reads_them():
     script = "".join(f"printf '%s\\0' {line} ; printf '\\2'\n" for line in lines)
     printed = subprocess.run(["bash"], input=script, capture_output=True, text=True).stdout
     for line, wanted in zip(lines, printed.split("\2")[:-1], strict=True):
-        reader = WordReader(Excerpt(line, range(len(line) + 1)), 0, pytest.fail)
-        assert [word.text for word in reader.words()] == wanted.split("\0")[:-1], line
+        words, _ = read_words(Excerpt(line, range(len(line) + 1)), 0, pytest.fail)
+        assert [word.text for word in words] == wanted.split("\0")[:-1], line
