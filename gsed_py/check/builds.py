@@ -37,6 +37,7 @@ _INSTALLS_GNU_SED = re.compile(r"\bapk\s[^;&|\n]*\badd\s[^;&|]*(?<!\S)sed(?![\w-
 _EXPRESSION = r"(?s:\$\{\{.*?\}\})"
 # All of `${{ TEST && 'a' || 'b' }}` but its values.
 _TEST = re.compile(r"(?s)(\$\{\{|(&&|\|\|)(?!\s*')).*?(?=&&|\|\||\}\})")
+_MAY_HOLD_CODE = (["with"], ["env"], ["run", "command"])  # The last is CircleCI's.
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")  # JSON spells some as two escapes.
 _YAML_ESCAPE = r"\\(?:x..|u....|U........|.)"
 
@@ -223,7 +224,7 @@ def calls_in_workflow(file: Excerpt) -> Iterator[Found]:
         default = _text(job, "defaults", "run", "shell") or _text(top, "defaults", "run", "shell")
         host = _host_of_job(job)
         for step in _children(_get(job, "steps")):
-            for node in filter(None, (_get(step, "with"), _get(step, "env"))):
+            for node in filter(None, (_get(step, *keys) for keys in _MAY_HOLD_CODE)):
                 typed = file.cut(node.start_mark.index, node.end_mark.index)
                 yield from seeming_calls(typed.replace(r"(?m)^\s*#.*", ""))
             if isinstance(run := _get(step, "run"), yaml.ScalarNode):

@@ -61,8 +61,8 @@ _WITH_OPERAND = ("chroot", "flock", "gosu", "su-exec", "timeout")  # It comes be
 _RUNNERS = ("sed", "gsed", "find", "sh", "bash", *_WRAPPERS)
 # Commands that print, search or install the word `sed`.
 _RUNS_NO_ARGUMENT = re.compile(
-    r"(\S+ )?(?!\w*(run|exec|cmd|eval))(\S*/)?\w*(echo|print|grep|log|warn|error|info|die|msg)\w* "
-    r"|: |\S+ (-\S+ )*(install|add|purge|remove) "
+    r"(git |\W )?(\S*/)?(?!\w*(run|exec|cmd|eval))\w*(echo|print|grep|log|warn|error|info|die|msg)"
+    r"\w* |: |\S+ (-\S+ )*(install|add|purge|remove) "
 )
 
 
