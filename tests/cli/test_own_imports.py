@@ -1,12 +1,14 @@
-"""The quick finder loads only byte-code that Python itself would trust."""
+"""The quick import loads only byte-code that Python itself would trust."""
 
-import importlib.util
 import os
 import py_compile
+import sys
+import types
+from unittest import mock
 
 import pytest
 
-from gsed_py.cli.own_imports import _Finder
+from gsed_py.cli import own_imports
 
 
 def compiled(path, text):
@@ -16,22 +18,35 @@ def compiled(path, text):
     return path
 
 
+@pytest.fixture
+def package(tmp_path):
+    """A package `gsed_py.p` in a scratch folder."""
+    module = types.ModuleType("gsed_py.p")
+    module.__path__ = [str(tmp_path)]
+    with mock.patch.dict(sys.modules, {"gsed_py.p": module}):
+        yield module
+
+
 @pytest.mark.parametrize(("file", "is_package"), [("m.py", False), ("m/__init__.py", True)])
-def test_fresh_byte_code_is_loaded(tmp_path, file, is_package):
+def test_fresh_byte_code_is_loaded(package, tmp_path, file, is_package):
     compiled(tmp_path / file, "answer = 42")
-    spec = _Finder.find_spec("gsed_py.m", [str(tmp_path)])
-    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
-    assert (module.answer, hasattr(module, "__path__")) == (42, is_package)
+    module = own_imports._import("gsed_py.p", fromlist=["m"]).m
+    assert (module.answer, hasattr(module, "__path__"), module.__spec__) == (42, is_package, None)
+    assert sys.modules["gsed_py.p.m"] is module
 
 
 @pytest.mark.parametrize(
-    "spoil", [lambda p: p.write_text("answer = 4"), lambda p: os.utime(p, (9, 9))]
+    ("spoil", "answer"),
+    [(lambda p: p.write_text("answer = 4"), 4), (lambda p: os.utime(p, (9, 9)), 42)],
 )
-def test_stale_byte_code_is_left_to_python(tmp_path, spoil):
+def test_stale_byte_code_is_left_to_python(package, tmp_path, spoil, answer):
     spoil(compiled(tmp_path / "m.py", "answer = 42"))
-    assert _Finder.find_spec("gsed_py.m", [str(tmp_path)]) is None
+    module = own_imports._import("gsed_py.p.m", fromlist=["answer"])
+    assert (module.answer, module.__spec__.name) == (answer, "gsed_py.p.m")
 
 
-def test_other_packages_are_left_to_python(tmp_path):
-    compiled(tmp_path / "m.py", "")
-    assert _Finder.find_spec("other.m", [str(tmp_path)]) is None
+def test_a_module_that_fails_is_forgotten(package, tmp_path):
+    compiled(tmp_path / "m.py", "raise MemoryError")
+    with pytest.raises(MemoryError):
+        own_imports._import("gsed_py.p.m")
+    assert "gsed_py.p.m" not in sys.modules
