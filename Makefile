@@ -14,7 +14,8 @@ CASES ?= 20000
 SEED ?= $(shell date +%s)
 LOCALE ?= C.UTF-8
 
-.PHONY: help demo test coverage test-musl test-windows test-fast test-all wheels kills listing patterns lint format
+.PHONY: help demo test coverage test-musl test-windows test-fast test-all wheels
+.PHONY: kills listing patterns lint format
 .PHONY: record check-gnu fuzz bench man dist
 
 help: ## List these targets
