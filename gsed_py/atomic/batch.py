@@ -144,6 +144,8 @@ class _Commit:
         try:
             # A file that is named twice is no longer as it was read, and rightly so.
             must_look = _version(draft.target, follow_symlinks=True) not in self._ours
+            if must_look and of_target.version != of_target.current_version():
+                raise draft.refusal()  # Our snapshot may be of a text that was since taken back.
             if of_backup:
                 if must_look:
                     draft.refuse_if_changed(with_metadata=False)
@@ -230,6 +232,7 @@ class _ContentSnapshot(_Snapshot):
         return _version(self.path, follow_symlinks=True)
 
     def take(self) -> None:
+        self.version = self.current_version()
         os.close(open_file(self.path, os.O_WRONLY))  # What cannot be written could not be restored.
         self._file.open_anywhere(directory_of(self.path))
         self.spare = self._file.path

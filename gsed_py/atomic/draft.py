@@ -128,7 +128,7 @@ class Draft:
         except OSError as error:
             raise self.failure(f"couldn't edit {decode_name(self.target)}", error) from error
         if not unchanged:
-            raise self._refusal("it has changed since it was read")
+            raise self.refusal()
 
     def refuse_if_redirected(self) -> None:
         """Fail if a symbolic link now leads to another file, which would get this one's text."""
@@ -142,9 +142,9 @@ class Draft:
         except OSError as error:
             raise self.failure(f"couldn't edit {decode_name(self.target)}", error) from error
         if real_path(self.target) != os.path.abspath(self.target):
-            raise self._refusal("it is no longer the file that was read")
+            raise self.refusal("it is no longer the file that was read")
 
-    def _refusal(self, reason: str) -> FileError:
+    def refusal(self, reason: str = "it has changed since it was read") -> FileError:
         return blame(FileError(f"couldn't edit {decode_name(self.target)}: {reason}"), self.target)
 
     def failure(self, action: str, cause: OSError) -> FileError:

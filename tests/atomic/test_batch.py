@@ -171,3 +171,18 @@ def test_a_lock_that_is_never_given_up_only_delays_the_run(scratch, edit, monkey
     edit("f", "h", all_or_nothing=True)
     os.close(fd)
     assert (scratch.files(), round(sum(pauses))) == (BEFORE | {"f": b"+a", "h": b"+c"}, 2)
+
+
+def test_a_rollback_does_not_bring_back_what_another_run_has_taken_back(scratch, edit, watch):
+    def other_run(name, *arguments):
+        if name == "link" and arguments[0] == b"e":  # Between the first look and the snapshot of f.
+            os.rename("f", "spare")
+            Path("f").write_bytes(b"theirs")
+        elif name == "link" and arguments[0] == b"g":
+            os.rename("spare", "f")
+            Path("g").write_bytes(b"changed")
+
+    scratch.reset({"e": b"e", "f": b"f", "g": b"g"})
+    with pytest.raises(FileError, match="it has changed since it was read"):
+        watch(other_run, lambda: edit("e", "f", "g", all_or_nothing=True))
+    assert scratch.files() == {"e": b"e", "f": b"f", "g": b"changed"}
