@@ -50,7 +50,9 @@ def test_everyday_references_stay_with_re(text):
     assert engines_for(pattern_of(text)).backtracking_for("a few words")
 
 
-@pytest.mark.parametrize("text", [r"^(.*)\n.*\n\1(\n|$)", r"^(.*)(\n.*)*\n\1$", r"(.+)\1+"])
+@pytest.mark.parametrize(
+    "text", [r"^(.*)\n.*\n\1(\n|$)", r"^(.*)(\n.*)*\n\1$", r"(.+)\1+", r"(.*)\1+"]
+)
 def test_other_everyday_references_go_to_regex(text):
     assert isinstance(engines_for(pattern_of(text)).other(), LongestByRegex)
 
@@ -97,5 +99,6 @@ def test_a_nested_repeat_goes_to_re_in_another_form_and_keeps_its_groups(text, s
 
 def test_our_search_gives_up_before_it_exhausts_the_memory(monkeypatch):
     monkeypatch.setattr("gsed_py.pattern.engines.backtracking._MOST_THREADS", 1000)
+    search = ReferenceSearch(engines_for(pattern_of(r"(a*)(a*)(a*)(a*)\1\2\3\4b")).pattern)
     with pytest.raises(MemoryError):
-        gsed_py.compile(r"s/(a*)(a*)(a*)(a*)(a*)\1\2\3\4\5b//", extended=True).apply("a" * 99 + "b")
+        search.test("a" * 99 + "b")

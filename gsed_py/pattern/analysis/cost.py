@@ -160,7 +160,7 @@ class Cost:
         repeated = node.most is None or node.most > 1
         if not isinstance(node.body, Chars):
             self.repeats_a_group |= repeated
-            self.explosive |= repeated and facts.can_be_empty(node.body)
+            self.explosive |= repeated and may_idle(node)
             self._inside_repeat += repeated
             after = charset.union(first, follow) if repeated else follow
             self._walk(node.body, after, sure and node.least <= 1)
@@ -180,6 +180,12 @@ class Cost:
     def _branch(self, ways: int) -> None:
         self.factor = min(self.factor * ways, _TRIES_PER_CHAR + 1)
         self.explosive |= self._inside_repeat > 0
+
+
+def may_idle(loop: Repeat) -> bool:
+    r"""Whether turns that take nothing can mix with others. Those of `\1+` are all alike."""
+    is_reference = loop.most is None and isinstance(loop.body, Backref)
+    return facts.can_be_empty(loop.body) and not is_reference
 
 
 def has_tie_at_end(pattern: Resolved) -> bool:

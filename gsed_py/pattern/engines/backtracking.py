@@ -6,6 +6,7 @@ its time is known to be modest. Our own search takes the rest, in polynomial tim
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cache, lru_cache, partial
 from itertools import islice
 from operator import itemgetter
@@ -18,6 +19,7 @@ from gsed_py.pattern.analysis.cost import (
     NEVER,
     cost_of_every_way,
     has_tie_at_end,
+    may_idle,
     never_last,
     with_first_of_references,
 )
@@ -30,6 +32,7 @@ from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    import re
     from collections.abc import Callable, Iterator
 
     import regex
@@ -41,7 +44,8 @@ if TYPE_CHECKING:
     from gsed_py.pattern.syntax.tree import Node, Pattern
     from gsed_py.text import Locale
 
-    Match = regex.Match[str]
+    Match = re.Match[str] | regex.Match[str]
+    Search = Callable[..., Match | None]
     # Its state; the offsets of the groups; where it stands; whether it ends on a shunned anchor.
     Thread = tuple[int, tuple[int, ...], int, bool]
 
@@ -265,45 +269,54 @@ class _Unpruned(Dialect):
 
 
 def limit_for_regex(pattern: Resolved, cost: Cost) -> int:
-    """The longest subject on which it is no slower than our search, whose time is quadratic or
-    worse. It finds the same, unless a group has a count or loops on nothing."""
+    """The longest subject on which it is no slower than our search.
+
+    It finds the same as that, unless a group has a count or loops on nothing.
+    """
     for node in facts.repeats_of(with_first_of_references(pattern)):
         is_loop = node.most != 1 and not isinstance(node.body, Chars)
-        if is_loop and (node.most or facts.can_be_empty(node.body)):
+        if is_loop and (node.most or may_idle(node)):
             return NEVER
-    return min(each.longest_subject(rival_degree=2) for each in (cost, cost_of_every_way(pattern)))
+    # At each offset our search has a thread for each start, and each end of a group referred to.
+    groups = facts.groups_of(pattern.tree)
+    ours = 2 + sum(bool(facts.repeats_of(groups[n])) for n in facts.references(pattern.tree))
+    return min(cost.longest_subject(ours), cost_of_every_way(pattern).longest_subject(ours))
 
 
-def _compile_tree(pattern: Resolved, root: Node, *, longest: bool = False) -> regex.Pattern[str]:
+def _by_regex(pattern: Resolved, root: Node, method: str, *, longest: bool = False) -> Search:
+    """That method of the compiled tree, made to obey the thread's deadline."""
     import regex
 
     flags = regex.DOTALL | regex.ASCII | (regex.POSIX if longest else 0)
-    return _compile_in_time(_Unpruned(pattern).write(root), flags, checked_size(root))
+    compiled = _compile_in_time(_Unpruned(pattern).write(root), flags, checked_size(root))
+    search: Search = getattr(compiled, method)
 
+    def in_time(subject: str, *span: int) -> Match | None:
+        while True:
+            with suppress(TimeoutError):  # It counts the time of all threads, so it may be early.
+                return search(subject, *span, timeout=deadline.seconds_left())
 
-def _in_time(search: Callable[..., Match | None], subject: str, *span: int) -> Match | None:
-    while True:
-        try:
-            return search(subject, *span, timeout=deadline.seconds_left())
-        except TimeoutError:
-            continue  # The package counts the time of all threads, so it may stop early.
+    return in_time
 
 
 class LongestByRegex:
     """The longest match of a pattern with back-references, by `regex` up to a limit of length.
 
-    `pattern` may be a rewritten form of the one that our search has.
+    `pattern` may be a rewritten form of the one that our search has. `first` is the search of
+    `re`, which is quicker at finding where a match starts, if that may be used.
     """
 
-    def __init__(self, pattern: Resolved, ours: ReferenceSearch, limit: int) -> None:
+    def __init__(
+        self, pattern: Resolved, first: Search | None, ours: ReferenceSearch, limit: int
+    ) -> None:
         root = pattern.tree
         self._ours = ours
         self._limit = limit
-        self._first = _compile_tree(pattern, root).search
-        self._longest = _compile_tree(pattern, root, longest=True).match
+        self._first = first or _by_regex(pattern, root, "search")
+        self._longest = _by_regex(pattern, root, "match", longest=True)
         self._tie_breaker = None
         if has_tie_at_end(pattern):
-            self._tie_breaker = _compile_tree(pattern, tree.map_leaves(root, never_last)).fullmatch
+            self._tie_breaker = _by_regex(pattern, tree.map_leaves(root, never_last), "fullmatch")
         self._lost: set[int] = set()  # The groups that the rewritten form may fill otherwise.
         if pattern is not ours.pattern and pattern.source.needs_groups:
             has_one_way = cost_of_every_way(pattern).has_one_way
@@ -317,7 +330,7 @@ class LongestByRegex:
 
     def test(self, subject: str, /) -> bool:
         if self._suits(subject):
-            return _in_time(self._first, subject) is not None
+            return self._first(subject) is not None
         return self._ours.test(subject)
 
     def finditer(self, subject: str, /) -> Iterator[Match | Offsets | _Unfinished]:
@@ -325,11 +338,11 @@ class LongestByRegex:
             yield from self._ours.finditer(subject)
             return
         at, outlooks = 0, None
-        while at <= len(subject) and (match := _in_time(self._first, subject, at)):
+        while at <= len(subject) and (match := self._first(subject, at)):
             if match.end() < len(subject):
-                match = _in_time(self._longest, subject, match.start()) or match
+                match = self._longest(subject, match.start()) or match
             if self._tie_breaker:
-                match = _in_time(self._tie_breaker, subject, *match.span()) or match
+                match = self._tie_breaker(subject, *match.span()) or match
             if self._lost:
                 outlooks = outlooks or cache(partial(self._ours.outlooks, subject))
                 yield _Unfinished(match, self._lost, cache(partial(self._finish, match, outlooks)))

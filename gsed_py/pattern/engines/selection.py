@@ -197,7 +197,8 @@ class Engines:
             return perl, "regex, as the pattern is Perl's"
         ours = backtracking.ReferenceSearch(self._as_given)
         if cost and (limit := backtracking.limit_for_regex(pattern, cost)) != NEVER:
-            engine = backtracking.LongestByRegex(pattern, ours, limit)
+            first = None if self._interruptible else self.backtracking.search
+            engine = backtracking.LongestByRegex(pattern, first, ours, limit)
             return engine, f"regex up to {limit} characters, and else our own search"
         return ours, "our own search with back-references"
 
