@@ -164,13 +164,13 @@ class _Decoded(FilterSource):
         is_one_line = not self.lines_read and b"\n" not in block and separator not in block
         if self._layer.minds_cr and is_one_line and b"\r" in block[:-1]:
             doubts = doubts or {0: _ONLY_CR}
-        cuts = set(doubts)
         if self._layer.by_line:
-            cuts.update(found.end() for found in re.finditer(separator, block))
-        elif self.spellings:
-            cuts |= self.spellings.cuts(block, separator)
-        bounds = pairwise([0, *sorted(cuts - {0, len(block)}), len(block)])
-        return deque((block[start:end], doubts.get(start)) for start, end in bounds)
+            cuts = [line.end() for line in re.finditer(separator, block[:-1])]
+        else:
+            apart = self.spellings.cuts(block, separator) if self.spellings else set()
+            cuts = sorted(apart.union(doubts) - {0, len(block)})
+        bounds = pairwise([0, *cuts, len(block)])
+        return deque([(block[start:end], doubts.get(start)) for start, end in bounds])
 
     def read_chunk(self) -> bytes:
         self._chunks = self._chunks or filter(None, self._start())
