@@ -5,29 +5,12 @@ from __future__ import annotations
 import os
 from functools import partial
 
-from gsed_py.atomic.draft import (
-    Draft,
-    Policy,
-    add_notes,
-    back_up_by_copy,
-    back_up_by_link,
-    copy_from,
-    rename_draft,
-    where_is,
-    write_draft,
-    write_into,
-)
-from gsed_py.atomic.temporary import (
-    TemporaryFile,
-    directory_of,
-    duplicate,
-    entry_of,
-    remove,
-    temporary_name,
-)
+from gsed_py.atomic import temporary
+from gsed_py.atomic.draft import Draft, Policy, add_notes, where_is
+from gsed_py.atomic.temporary import TemporaryFile, directory_of, entry_of
 from gsed_py.errors import file_error
+from gsed_py.system import replacing
 from gsed_py.system.files import native_path, open_file, read_link
-from gsed_py.system.replacing import DirectoryLocks, descriptor_limit, rename_over, unlink
 from gsed_py.text import decode_name
 
 TYPE_CHECKING = False
@@ -49,7 +32,7 @@ class PendingDrafts:
         self._read_from_drafts: set[bytes] = set()  # Paths that `current` has led to a draft.
         self._read_from_targets: list[Draft] = []
         # An open draft needs no name, so a KILL leaves nothing of it; but descriptors are few.
-        self._max_open = descriptor_limit() // 4
+        self._max_open = replacing.descriptor_limit() // 4
 
     def add(self, draft: Draft) -> None:
         if len(self.drafts) >= self._max_open:
@@ -101,17 +84,17 @@ class _Commit:
 
     def __init__(self, policy: Policy) -> None:
         self._policy = policy
-        self._locks = DirectoryLocks()  # No other such run gets between a look and a change.
+        self._locks = replacing.DirectoryLocks()  # No other run gets between a look and a change.
         self._snapshots: list[_Snapshot] = []
         self._to_undo: list[_Snapshot] = []  # Those whose file has been changed, in that order.
         self._ours: set[Version | None] = set()  # All that we have put in place.
 
     def run(self, drafts: list[Draft]) -> None:
         try:
-            plan = [(draft, *self._take_snapshots(draft)) for draft in drafts]
-            for draft, of_backup, of_target in plan:
-                install = partial(self._install, draft, of_backup, of_target)
-                self._locks.run(directory_of(draft.target), install)
+            installs = [self._prepare(draft) for draft in drafts]
+            for draft, install in zip(drafts, installs, strict=True):
+                locked = partial(self._locks.run, directory_of(draft.target), install)
+                draft.attempt("couldn't edit", locked, draft.target)
             self._to_undo = []
         except BaseException as error:
             self._roll_back(error)
@@ -123,49 +106,39 @@ class _Commit:
                 self._discard_snapshots()
                 raise
 
-    def _take_snapshots(self, draft: Draft) -> tuple[_Snapshot | None, _Snapshot]:
+    def _prepare(self, draft: Draft) -> Callable[[], None]:
+        """Take the snapshots that a draft needs, and return the step that installs it."""
         draft.close()
         sync, copies = self._policy.sync, self._policy.copy
-        kind = _ContentSnapshot if copies else _Snapshot
-        try:
-            of_backup = self._take(_Snapshot(draft.backup, sync)) if draft.backup else None
-            return of_backup, self._take(kind(draft.target, sync))
-        except OSError as error:
-            action = "couldn't edit" if copies else "cannot rename"
-            raise draft.failure(f"{action} {decode_name(draft.target)}", error) from error
-
-    def _take(self, snapshot: _Snapshot) -> _Snapshot:
-        self._snapshots.append(snapshot)
-        snapshot.take()
-        return snapshot
+        of_backup = _Snapshot(draft.backup, sync) if draft.backup else None
+        of_target = (_ContentSnapshot if copies else _Snapshot)(draft.target, sync)
+        action = "couldn't edit" if copies else "cannot rename"
+        for snapshot in filter(None, (of_backup, of_target)):
+            self._snapshots.append(snapshot)
+            draft.attempt(action, snapshot.take, draft.target)
+        return partial(self._install, draft, of_backup, of_target)
 
     def _install(self, draft: Draft, of_backup: _Snapshot | None, of_target: _Snapshot) -> None:
         copies = self._policy.copy
-        try:
-            # A file that is named twice is no longer as it was read, and rightly so.
-            must_look = _version(draft.target, follow_symlinks=True) not in self._ours
-            if must_look and of_target.version != of_target.current_version():
-                raise draft.refusal()  # Our snapshot may be of a text that was since taken back.
-            if of_backup:
+        # A file that is named twice is no longer as it was read, and rightly so.
+        must_look = _version(draft.target, follow_symlinks=True) not in self._ours
+        if must_look and of_target.version != of_target.current_version():
+            raise draft.refusal()  # Our snapshot may be of a text that was since taken back.
+        back_up = draft.back_up_by_copy if copies else draft.back_up_by_link
+        replace = draft.write if copies else draft.rename
+        for snapshot, step in ((of_backup, back_up), (of_target, replace)):
+            if snapshot:
                 if must_look:
                     draft.refuse_if_changed(with_metadata=False)
-                self._change(of_backup, back_up_by_copy if copies else back_up_by_link, draft)
-            if must_look:
-                draft.refuse_if_changed(with_metadata=False)
-            self._change(of_target, write_draft if copies else rename_draft, draft)
-        except OSError as error:
-            raise draft.failure(f"couldn't edit {decode_name(draft.target)}", error) from error
-
-    def _change(self, snapshot: _Snapshot, step: Callable[[Draft], object], draft: Draft) -> None:
-        self._to_undo.append(snapshot)
-        step(draft)
-        self._ours.add(snapshot.current_version())
-        snapshot.is_changed = True
+                self._to_undo.append(snapshot)
+                step()
+                self._ours.add(snapshot.current_version())
+                snapshot.is_changed = True
 
     def _roll_back(self, error: BaseException) -> None:
         """Restore all that can be. The snapshots of the rest stay, and `error` names them."""
         notes = []
-        for snapshot in self._to_undo[::-1]:
+        for index, snapshot in reversed(list(enumerate(self._to_undo))):
             action = f"couldn't restore {decode_name(snapshot.path)}"
             try:
                 self._locks.run(directory_of(snapshot.path), partial(self._restore, snapshot))
@@ -174,7 +147,7 @@ class _Commit:
                     action = str(file_error(action, failure))
                 notes += [action, *where_is("its old content", snapshot.spare)]
             else:
-                snapshot.is_restored = True
+                self._to_undo.pop(index)
         add_notes(error, notes)
 
     def _restore(self, snapshot: _Snapshot) -> None:
@@ -184,7 +157,7 @@ class _Commit:
         self._ours.add(snapshot.current_version())  # An earlier snapshot may be of the same file.
 
     def _discard_snapshots(self) -> None:
-        needed = {snapshot for snapshot in self._to_undo if not snapshot.is_restored}
+        needed = set(self._to_undo)
         for snapshot in self._snapshots:
             if snapshot not in needed:
                 snapshot.discard()
@@ -195,10 +168,9 @@ class _Snapshot:
 
     def __init__(self, path: bytes, sync: bool) -> None:
         self.path = path
-        self.spare = temporary_name(directory_of(path))
+        self.spare = temporary.temporary_name(directory_of(path))
         self.version: Version | None = None
         self.is_changed = False  # We have changed the file, and know what we left there.
-        self.is_restored = False
         self._sync = sync
 
     def current_version(self) -> Version | None:
@@ -207,18 +179,18 @@ class _Snapshot:
     def take(self) -> None:
         self.version = self.current_version()
         if self.version:
-            duplicate(self.path, self.spare, self._sync)
+            temporary.duplicate(self.path, self.spare, self._sync)
 
     def restore(self) -> None:
         if self.current_version() == self.version:
             return
         if self.version:
-            rename_over(self.spare, self.path)
+            replacing.rename_over(self.spare, self.path)
         else:
-            unlink(self.path)
+            replacing.unlink(self.path)
 
     def discard(self) -> None:
-        remove(self.spare)
+        temporary.remove(self.spare)
 
 
 class _ContentSnapshot(_Snapshot):
@@ -236,11 +208,11 @@ class _ContentSnapshot(_Snapshot):
         os.close(open_file(self.path, os.O_WRONLY))  # What cannot be written could not be restored.
         self._file.open_anywhere(directory_of(self.path))
         self.spare = self._file.path
-        copy_from(self.path, self._file.fd)
+        temporary.copy_from(self.path, self._file.fd)
         self._file.close()
 
     def restore(self) -> None:
-        write_into(self.path, self.spare, self._sync)
+        temporary.write_into(self.path, self.spare, self._sync)
 
     def discard(self) -> None:
         self._file.discard()
@@ -248,8 +220,5 @@ class _ContentSnapshot(_Snapshot):
 
 def _version(path: bytes, *, follow_symlinks: bool) -> Version | None:
     """None if there is no file. The inode alone would not do: a freed one is soon used again."""
-    try:
-        status = os.stat(native_path(path), follow_symlinks=follow_symlinks)
-    except FileNotFoundError:
-        return None
-    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns
+    status = replacing.status_of(path, follow_symlinks)
+    return status and (status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns)

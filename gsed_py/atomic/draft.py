@@ -4,24 +4,21 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.atomic.temporary import (
-    TemporaryFile,
-    copy_content,
-    copy_file,
-    directory_of,
-    duplicate,
-    entry_of,
-    remove,
-)
+from gsed_py.atomic import temporary
+from gsed_py.atomic.temporary import TemporaryFile, directory_of, entry_of, write_into
 from gsed_py.errors import FileError, blame, file_error
 from gsed_py.system import replacing
 from gsed_py.system.files import native_path, open_file, real_path
+from gsed_py.system.replacing import status_of
 from gsed_py.text import decode_name
 from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import TypeVar
+
+    Result = TypeVar("Result")
 
 
 class Policy(Value):
@@ -52,10 +49,9 @@ class Draft:
     def __init__(self, target: bytes, original_fd: int, original: os.stat_result, policy: Policy):
         self.target = target
         self.backup = backup_name(target, policy.backup)
-        self.policy = policy
         self.file = TemporaryFile()
         self.sealed = False
-        self._directory = directory_of(target)
+        self._policy = policy
         self._original_fd = original_fd
         self._original = original
 
@@ -66,46 +62,51 @@ class Draft:
     @property
     def name(self) -> bytes:
         """The `DIR/sedXXXXXX` that GNU's messages show. No file has this name."""
-        return self.file.directory + b"sed" + self.file.path[-6:]
+        return directory_of(self.file.path) + b"sed" + self.file.path[-6:]
+
+    def attempt(self, action: str, step: Callable[[], Result], path: bytes = b"") -> Result:
+        """Run `step`. A fault becomes `ACTION PATH: REASON`, by default with the draft's name."""
+        try:
+            return step()
+        except OSError as error:
+            subject = decode_name(path or self.name)
+            raise file_error(f"{action} {subject}", error, path=self.target) from error
 
     def open(self) -> None:
         """Create the empty file. Only a rename needs it to be beside the target."""
-        create = self.file.open_anywhere if self.policy.copy else self.file.open
-        try:
-            create(self._directory)
-        except OSError as error:
-            raise self._own_failure("couldn't open temporary file", error) from error
+        create = self.file.open_anywhere if self._policy.copy else self.file.open
+        self.attempt("couldn't open temporary file", lambda: create(directory_of(self.target)))
 
     def seal(self, warn: Callable[[str], None]) -> None:
         """Do all that can fail before the target or its backup is touched."""
-        if not self.policy.copy:
-            try:
-                refusal = replacing.copy_metadata(self._original_fd, self._original, self.file.fd)
-            except OSError as error:
-                raise self._own_failure("preserving permissions for", error) from error
-            if refusal:
-                from gsed_py.text.system_locale import quoted
+        action = "preserving permissions for"
+        if not self._policy.copy and (refusal := self.attempt(action, self._copy_metadata)):
+            from gsed_py.text.system_locale import quoted
 
-                action = f"preserving permissions for {quoted(decode_name(self.name))}"
-                warn(str(file_error(action, refusal)))
-        if self.policy.sync:
-            try:
-                self.file.sync()
-            except OSError as error:
-                raise self._own_failure("couldn't sync", error) from error
+            warn(str(file_error(f"{action} {quoted(decode_name(self.name))}", refusal)))
+        if self._policy.sync:
+            self.attempt("couldn't sync", self.file.sync)
         if self.file.named:
             self.close()
         self.sealed = True
 
+    def _copy_metadata(self) -> OSError | None:
+        return replacing.copy_metadata(self._original_fd, self._original, self.file.fd)
+
     def close(self) -> None:
         """Leave the content at `file.path`, with no descriptor."""
         try:
-            self.file.close()
-        except OSError as error:
+            self.attempt("couldn't close", self.file.close)
+        except FileError:
             self.file.discard()  # It may be incomplete, so nothing must be able to install it.
-            raise self._own_failure("couldn't close", error) from error
+            raise
 
-    def target_is_as_read(self, *, with_metadata: bool) -> bool:
+    def refuse_if_changed(self, *, with_metadata: bool = True) -> None:
+        """`with_metadata` also sees a change that kept the time, and any new hard link."""
+        if not self.attempt("couldn't edit", lambda: self._is_as_read(with_metadata), self.target):
+            raise self.refusal()
+
+    def _is_as_read(self, with_metadata: bool) -> bool:
         """Whether the target is still the file that was read, with the same text.
 
         It is opened, since a network client may answer `stat` from what it remembers.
@@ -121,47 +122,134 @@ class Draft:
             and (now.st_ctime_ns == then.st_ctime_ns or not with_metadata)
         )
 
-    def refuse_if_changed(self, *, with_metadata: bool = True) -> None:
-        """`with_metadata` also sees a change that kept the time, and any new hard link."""
-        try:
-            unchanged = self.target_is_as_read(with_metadata=with_metadata)
-        except OSError as error:
-            raise self.failure(f"couldn't edit {decode_name(self.target)}", error) from error
-        if not unchanged:
-            raise self.refusal()
-
     def refuse_if_redirected(self) -> None:
         """Fail if a symbolic link now leads to another file, which would get this one's text."""
-        path = native_path(self.target)
-        try:
-            now = os.stat(path, follow_symlinks=self.policy.copy)
-            if os.path.samestat(now, self._original):
-                return
-        except FileNotFoundError:
-            pass
-        except OSError as error:
-            raise self.failure(f"couldn't edit {decode_name(self.target)}", error) from error
-        if real_path(self.target) != os.path.abspath(self.target):
+        follows = self._policy.copy
+        now = self.attempt("couldn't edit", lambda: status_of(self.target, follows), self.target)
+        is_same = now and os.path.samestat(now, self._original)
+        if not is_same and real_path(self.target) != os.path.abspath(self.target):
             raise self.refusal("it is no longer the file that was read")
 
     def refusal(self, reason: str = "it has changed since it was read") -> FileError:
         return blame(FileError(f"couldn't edit {decode_name(self.target)}: {reason}"), self.target)
 
-    def failure(self, action: str, cause: OSError) -> FileError:
-        """The error `ACTION: REASON`, which concerns the target."""
-        return file_error(action, cause, path=self.target)
-
     def kept_copies(self) -> list[str]:
         """Notes that say where the text is, if a failure may have harmed the target."""
         if not self.file.kept:
             return []
-        if self.policy.copy:
+        if self._policy.copy:
             return where_is("the complete result", self.file.path)
         old = where_is("the old content", self.backup)
         return old + where_is("the new content", self.file.path)
 
-    def _own_failure(self, action: str, cause: OSError) -> FileError:
-        return self.failure(f"{action} {decode_name(self.name)}", cause)
+    # By renaming, which is atomic
+
+    def replace(self, may_exchange: bool) -> None:
+        """Make the backup, then rename. After a failure no copy goes unless the target is whole.
+
+        ext4 writes a file out before it replaces another, lest a power cut lose both. If the old
+        file has become a first backup, it is safe anyway, and an exchange of names saves that wait.
+        """
+        is_linked = may_exchange and self.backup and replacing.hard_link(self.target, self.backup)
+        new_backup = self.backup if is_linked else self.back_up_by_link()
+        try:
+            if is_linked:
+                self.close()
+                if replacing.exchange(self.file.path, self.target):
+                    return  # The old file has the draft's name, and is discarded in its place.
+            self.rename()
+        except FileError:
+            self.file.kept = True
+            if self._target_is_whole():
+                self.file.kept = False
+                if new_backup:
+                    temporary.remove(new_backup)
+            elif self._rescue():
+                return
+            raise
+
+    def back_up_by_link(self) -> bytes | None:
+        """Returns the backup's name if that name is new."""
+        backup = self.backup
+        if not backup or replacing.hard_link(self.target, backup):
+            return backup
+
+        def replace_older() -> bytes | None:
+            older = status_of(backup)
+            # If the target is a symbolic link to the backup, replacing that would lose the content.
+            if not (older and os.path.samestat(older, os.stat(native_path(self.target)))):
+                temporary.duplicate(self.target, backup, self._policy.sync)
+            return None if older else backup
+
+        return self.attempt("cannot rename", replace_older, self.target)
+
+    def rename(self) -> None:
+        self.close()  # As late as can be: from here to the rename, a KILL leaves the draft behind.
+        # `sed -i.bak` moves the target first, so GNU's message for a bind mount names that.
+        blamed = self.target if self.backup else b""
+        self.attempt("cannot rename", lambda: self.file.rename(self.target), blamed)
+
+    def _target_is_whole(self) -> bool:
+        try:
+            return self._is_as_read(with_metadata=False)
+        except OSError:
+            return False
+
+    def _rescue(self) -> bool:
+        """If a failed rename has freed the name, put the draft there, or else the backup.
+
+        Some SMB clients delete the target and then fail. Returns whether the edit was finished.
+        """
+        try:
+            if self.file.named and not status_of(self.target):
+                self.file.rename(self.target)
+                return True
+        except OSError:
+            pass
+        try:
+            if self.backup and not status_of(self.target):
+                temporary.duplicate(self.backup, self.target, self._policy.sync)
+        except OSError:
+            pass
+        return False
+
+    # By writing into the target, which keeps the inode
+
+    def overwrite(self) -> None:
+        """Make the backup, then copy. The draft is kept for as long as the target is damaged."""
+        self.close()
+        target = self.target
+        # Try it first, so that a refusal does not cost the older backup.
+        fd = self.attempt("couldn't open file", lambda: open_file(target, os.O_WRONLY), target)
+        replacing.release(fd)
+        self.back_up_by_copy()
+        try:
+            self.file.kept = True
+            self.write()
+        except FileError:
+            raise
+        except BaseException:  # Ctrl-C, or a lack of memory. The disk is sound, so finish first.
+            self.write()
+            self.file.kept = False
+            raise
+        self.file.kept = False
+
+    def write(self) -> None:
+        target, source, sync = self.target, self.file.path, self._policy.sync
+        self.attempt("couldn't write to", lambda: write_into(target, source, sync), target)
+
+    def back_up_by_copy(self) -> None:
+        """The backup is never a hard link, which would change with the target."""
+
+        def copy(backup: bytes) -> None:
+            if entry_of(backup) in (entry_of(self.target), entry_of(real_path(self.target))):
+                return  # As with -i'./*': replacing it would cut the target from its other links.
+            temporary.copy_file(self.target, backup, self._policy.sync)
+            if self._policy.sync:
+                replacing.sync_directory(directory_of(backup))
+
+        if backup := self.backup:
+            self.attempt("couldn't back up", lambda: copy(backup), self.target)
 
 
 def where_is(content: str, path: bytes | None) -> list[str]:
@@ -185,148 +273,3 @@ def add_notes(error: BaseException, notes: list[str]) -> None:
         error.args = (error.message, *error.args[1:])
     else:
         error.add_note("; ".join(notes))
-
-
-# By renaming, which is atomic
-
-
-def replace(draft: Draft, may_exchange: bool) -> None:
-    """Make the backup, then rename. After a failure no copy goes unless the target is whole.
-
-    ext4 writes a file out before it replaces another, lest a power cut lose both. If the old file
-    itself has become a first backup, it is safe anyway, and an exchange of names spares that wait.
-    """
-    is_linked = may_exchange and draft.backup and replacing.hard_link(draft.target, draft.backup)
-    new_backup = draft.backup if is_linked else back_up_by_link(draft)
-    try:
-        if is_linked:
-            draft.close()
-            if replacing.exchange(draft.file.path, draft.target):
-                return  # The old file has the draft's name, and is discarded in its place.
-        rename_draft(draft)
-    except FileError:
-        draft.file.kept = True
-        if _is_whole(draft):
-            draft.file.kept = False
-            if new_backup:
-                remove(new_backup)
-        elif _rescue(draft):
-            return
-        raise
-
-
-def back_up_by_link(draft: Draft) -> bytes | None:
-    """Returns the backup's name if that name is new."""
-    backup = draft.backup
-    if not backup or replacing.hard_link(draft.target, backup):
-        return backup
-    try:
-        older = replacing.status_of(backup)
-        # If the target is a symbolic link to the backup, replacing that would lose the content.
-        if not (older and os.path.samestat(older, os.stat(native_path(draft.target)))):
-            duplicate(draft.target, backup, draft.policy.sync)
-    except OSError as error:
-        raise draft.failure(f"cannot rename {decode_name(draft.target)}", error) from error
-    return None if older else backup
-
-
-def rename_draft(draft: Draft) -> None:
-    draft.close()  # As late as can be: from here to the rename, a KILL leaves the draft behind.
-    try:
-        draft.file.rename(draft.target)
-    except OSError as error:
-        # `sed -i.bak` moves the target first, so GNU's message for a bind mount names that.
-        name = draft.target if draft.backup else draft.name
-        raise draft.failure(f"cannot rename {decode_name(name)}", error) from error
-
-
-def _is_whole(draft: Draft) -> bool:
-    try:
-        return draft.target_is_as_read(with_metadata=False)
-    except OSError:
-        return False
-
-
-def _rescue(draft: Draft) -> bool:
-    """If a failed rename has freed the name, put the draft there, or else the backup.
-
-    Some SMB clients delete the target and then fail. Returns whether the edit was finished.
-    """
-    try:
-        if draft.file.named and not replacing.status_of(draft.target):
-            draft.file.rename(draft.target)
-            return True
-    except OSError:
-        pass
-    try:
-        if draft.backup and not replacing.status_of(draft.target):
-            duplicate(draft.backup, draft.target, draft.policy.sync)
-    except OSError:
-        pass
-    return False
-
-
-# By writing into the target, which keeps the inode
-
-
-def overwrite(draft: Draft) -> None:
-    """Make the backup, then copy. The draft is kept for as long as the target is damaged."""
-    draft.close()
-    try:  # Try it first, so that a refusal does not cost the older backup.
-        replacing.release(open_file(draft.target, os.O_WRONLY))
-    except OSError as error:
-        raise draft.failure(f"couldn't open file {decode_name(draft.target)}", error) from error
-    back_up_by_copy(draft)
-    try:
-        draft.file.kept = True
-        write_draft(draft)
-    except FileError:
-        raise
-    except BaseException:  # Ctrl-C, or a lack of memory. The disk is sound, so finish first.
-        write_draft(draft)
-        draft.file.kept = False
-        raise
-    draft.file.kept = False
-
-
-def write_draft(draft: Draft) -> None:
-    try:
-        write_into(draft.target, draft.file.path, draft.policy.sync)
-    except OSError as error:
-        raise draft.failure(f"couldn't write to {decode_name(draft.target)}", error) from error
-
-
-def write_into(target: bytes, source: bytes, sync: bool) -> None:
-    """Make the existing file `target` hold what `source` holds."""
-    fd = open_file(target, os.O_WRONLY)
-    try:
-        status = os.fstat(fd)
-        copy_from(source, fd)
-        replacing.restore_set_id_bits(status, fd)
-        if sync:
-            replacing.sync_file(fd)
-    finally:
-        os.close(fd)
-
-
-def copy_from(source: bytes, destination: int) -> None:
-    """Make `destination` hold what the file `source` holds."""
-    fd = open_file(source, os.O_RDONLY)
-    try:
-        copy_content(fd, destination)
-    finally:
-        replacing.release(fd)
-
-
-def back_up_by_copy(draft: Draft) -> None:
-    """The backup is never a hard link, which would change with the target."""
-    if not (backup := draft.backup):
-        return
-    try:
-        if entry_of(backup) in (entry_of(draft.target), entry_of(real_path(draft.target))):
-            return  # As with -i'./*': replacing it would cut the target from its other links.
-        copy_file(draft.target, backup, draft.policy.sync)
-        if draft.policy.sync:
-            replacing.sync_directory(directory_of(backup))
-    except OSError as error:
-        raise draft.failure(f"couldn't back up {decode_name(draft.target)}", error) from error

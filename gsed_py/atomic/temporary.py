@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.system import replacing
-from gsed_py.system.files import directory_part, native_path, read_at, read_link, real_path
+from gsed_py.system import files, replacing
 
 # GNU's sedXXXXXX could not be told from a user's file called "sediments".
 _PREFIX = b".gsed-py-"
@@ -15,12 +14,12 @@ _COPY_SIZE = 1 << 16  # Small, so that a file can be put right when memory is sh
 
 def directory_of(path: bytes) -> bytes:
     """The directory that holds `path`, in a form to which a name can be added."""
-    return directory_part(path) or b"./"
+    return files.directory_part(path) or b"./"
 
 
 def entry_of(path: bytes) -> bytes:
     """The one spelling of the directory entry `path`, which may itself be a symbolic link."""
-    entry = os.path.join(real_path(directory_of(path)), os.path.basename(path))
+    entry = os.path.join(files.real_path(directory_of(path)), os.path.basename(path))
     return os.path.normcase(entry)
 
 
@@ -45,13 +44,13 @@ def remove(path: bytes) -> None:
         pass
 
 
-def copy_content(source: int, destination: int) -> None:
+def _copy_content(source: int, destination: int) -> None:
     """Make `destination` hold what `source` holds, wherever their offsets are.
 
     It is cut to length last, so that it reuses the blocks it has on a disk that is nearly full.
     """
     offset = 0
-    while data := read_at(source, _COPY_SIZE, offset):
+    while data := files.read_at(source, _COPY_SIZE, offset):
         offset += replacing.write_at(destination, data, offset)
     os.ftruncate(destination, offset)
 
@@ -61,7 +60,6 @@ class TemporaryFile:
 
     def __init__(self) -> None:
         self.fd = -1
-        self.directory = b""
         self.path = b""  # Its name, now or in future.
         self.named = False  # Set before the name is made, so that no exception can orphan it.
         self.durable = False
@@ -69,7 +67,7 @@ class TemporaryFile:
 
     def open(self, directory: bytes) -> None:
         """Create the file in `directory`."""
-        self.directory, self.path = directory, temporary_name(directory)
+        self.path = temporary_name(directory)
         if (fd := replacing.open_nameless(directory)) is None:
             self._open_named()
         else:
@@ -88,12 +86,25 @@ class TemporaryFile:
         self.durable = True
         replacing.sync_file(self.fd)
 
+    def imitate(self, source: int, sync: bool) -> None:
+        """Take the content, the metadata and the times of another open file."""
+        status = os.fstat(source)
+        _copy_content(source, self.fd)
+        replacing.copy_metadata(source, status, self.fd)
+        replacing.copy_times(status, self.fd)
+        if sync:
+            self.sync()
+
     def close(self) -> None:
         """Leave the file at `path`, with no descriptor. Late write errors show here."""
         if self.fd < 0:
             return
         if not self.named:
-            self._link()
+            self.named = True
+            try:
+                replacing.give_name(self.fd, self.path)
+            except OSError:
+                self._copy_to_named()
         fd, self.fd = self.fd, -1
         os.close(fd)
 
@@ -116,22 +127,11 @@ class TemporaryFile:
         self.named = True
         self.fd = replacing.create_private(self.path)
 
-    def _link(self) -> None:
-        self.named = True
-        try:
-            replacing.give_name(self.fd, self.path)
-        except OSError:
-            self._copy_to_named()
-
     def _copy_to_named(self) -> None:
         nameless, self.fd = self.fd, -1
         try:
             self._open_named()
-            copy_content(nameless, self.fd)
-            replacing.copy_metadata(nameless, status := os.fstat(nameless), self.fd)
-            replacing.copy_times(status, self.fd)
-            if self.durable:
-                self.sync()
+            self.imitate(nameless, self.durable)
         finally:
             replacing.release(nameless)
 
@@ -142,8 +142,8 @@ def duplicate(source: bytes, destination: bytes, sync: bool) -> None:
     try:
         if replacing.hard_link(source, spare):
             replacing.rename_over(spare, destination)
-        elif link := read_link(source):
-            os.symlink(link, native_path(spare))
+        elif link := files.read_link(source):
+            os.symlink(link, files.native_path(spare))
             replacing.rename_over(spare, destination)
         else:
             copy_file(source, destination, sync)
@@ -156,14 +156,31 @@ def copy_file(source: bytes, destination: bytes, sync: bool) -> None:
     copy = TemporaryFile()
     fd = replacing.open_without_waiting(source)
     try:
-        status = os.fstat(fd)
         copy.open(directory_of(destination))
-        copy_content(fd, copy.fd)
-        replacing.copy_metadata(fd, status, copy.fd)
-        replacing.copy_times(status, copy.fd)
-        if sync:
-            copy.sync()
+        copy.imitate(fd, sync)
         copy.rename(destination)
     finally:
         copy.discard()
+        replacing.release(fd)
+
+
+def write_into(target: bytes, source: bytes, sync: bool) -> None:
+    """Make the existing file `target` hold what `source` holds."""
+    fd = files.open_file(target, os.O_WRONLY)
+    try:
+        status = os.fstat(fd)
+        copy_from(source, fd)
+        replacing.restore_set_id_bits(status, fd)
+        if sync:
+            replacing.sync_file(fd)
+    finally:
+        os.close(fd)
+
+
+def copy_from(source: bytes, destination: int) -> None:
+    """Make `destination` hold what the file `source` holds."""
+    fd = files.open_file(source, os.O_RDONLY)
+    try:
+        _copy_content(fd, destination)
+    finally:
         replacing.release(fd)

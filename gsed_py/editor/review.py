@@ -4,7 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Iterable
 
-from gsed_py.atomic import entry_of
+from gsed_py.atomic.temporary import entry_of
 from gsed_py.editor import Destination
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.in_place import InPlace

@@ -6,7 +6,8 @@ import functools
 import os
 from itertools import accumulate, chain
 
-from gsed_py.atomic import backup_name, is_temporary
+from gsed_py.atomic.draft import backup_name
+from gsed_py.atomic.temporary import is_temporary
 from gsed_py.editor import globs
 from gsed_py.editor.repository import Rules, resolved, rules_in
 from gsed_py.errors import BAD_USAGE, MISSING_INPUT, FileError, SedError, file_error

@@ -75,10 +75,10 @@ def descriptor_limit() -> int:
     return os.sysconf("SC_OPEN_MAX")
 
 
-def status_of(path: bytes) -> os.stat_result | None:
-    """The status of the entry `path` itself, or None if there is none."""
+def status_of(path: bytes, follow_symlinks: bool = False) -> os.stat_result | None:
+    """None if there is no such file."""
     try:
-        return os.lstat(native_path(path))
+        return os.stat(native_path(path), follow_symlinks=follow_symlinks)
     except FileNotFoundError:
         return None
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from gsed_py.atomic import Policy, Transaction, is_temporary
+from gsed_py.atomic import Policy, Transaction
+from gsed_py.atomic.temporary import is_temporary
 from gsed_py.errors import FileError
 
 BEFORE = {"f": b"a", "g": b"b", "g.b": b"older", "h": b"c"}

@@ -13,7 +13,7 @@ import time
 
 import pytest
 
-from gsed_py.atomic import is_temporary
+from gsed_py.atomic.temporary import is_temporary
 from testsuite import seds
 
 COMMAND = [sys.executable, "-m", "gsed_py"]

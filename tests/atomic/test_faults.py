@@ -11,7 +11,8 @@ from pathlib import Path
 import pytest
 
 from gsed_py import atomic
-from gsed_py.atomic import Transaction, is_temporary
+from gsed_py.atomic import Transaction
+from gsed_py.atomic.temporary import is_temporary
 from gsed_py.errors import FileError
 
 BEFORE = {"f": b"a", "g": b"b", "g.b": b"older"}
@@ -32,7 +33,7 @@ POLICIES = {
 def policy(request, monkeypatch):
     monkeypatch.setattr(os, "fsync", os.fstat)  # Thousands of real ones would take long.
     if request.param == "exchange":
-        monkeypatch.setattr(atomic.transaction, "_WORTH_EXCHANGING", 0)
+        monkeypatch.setattr(atomic, "_WORTH_EXCHANGING", 0)
     return POLICIES[request.param]
 
 

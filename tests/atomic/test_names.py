@@ -2,8 +2,8 @@
 
 import pytest
 
-from gsed_py.atomic import backup_name, is_temporary
-from gsed_py.atomic.temporary import temporary_name
+from gsed_py.atomic.draft import backup_name
+from gsed_py.atomic.temporary import is_temporary, temporary_name
 
 
 @pytest.mark.parametrize(

@@ -202,7 +202,7 @@ def test_only_a_file_that_is_its_own_first_backup_is_exchanged(
 
     tried, real = [], replacing.exchange
     monkeypatch.setattr(replacing, "exchange", exchange)
-    monkeypatch.setattr("gsed_py.atomic.transaction._WORTH_EXCHANGING", 0)
+    monkeypatch.setattr("gsed_py.atomic._WORTH_EXCHANGING", 0)
     scratch.reset({"f": b"a", "g": b"b", "g.b": b"older"})
     edit("f", "g", backup=b".b")
     assert scratch.files() == {"f": b"+a", "f.b": b"a", "g": b"+b", "g.b": b"b"}
