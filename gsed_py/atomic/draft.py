@@ -154,8 +154,10 @@ class Draft:
         new_backup = self.backup if is_linked else self.back_up_by_link()
         try:
             if is_linked:
+                from gsed_py.system.libc import exchange
+
                 self.close()
-                if replacing.exchange(self.file.path, self.target):
+                if exchange(self.file.path, self.target):
                     return  # The old file has the draft's name, and is discarded in its place.
             self.rename()
         except FileError:

@@ -22,7 +22,7 @@ from gsed_py.system.files import native_path
 from gsed_py.text import decode_name, encode_name
 
 _NAME = "gsed-py"
-_CONFIGURATION = b".pre-commit-config.yaml"
+_CONFIGURATION = ".pre-commit-config.yaml"
 # Just enough of YAML to find the items of a list, written `[a, b]` or as lines of `- a`.
 _GAP = r"(?:\s|#.*)*+"
 _BEFORE_ITEM = rf"(?:[\[,]|-\s){_GAP}"
@@ -66,10 +66,7 @@ def _edit(args: list[str], names: list[str]) -> NoReturn:
 def _with_script(args: list[str], name: str) -> list[str]:
     """The command line for one script file, with the options of its `#!/bin/sed -Ef`, if any."""
     args = args[:-1] if args[-1] == "--" else args
-    try:
-        found = re.match(r"#!.*?sed(?:-py)?[ \t]+(-.*)", decode_name(read_file(encode_name(name))))
-    except OSError:
-        found = None  # The command will report it.
+    found = re.match(r"#!.*?sed(?:-py)?[ \t]+(-.*)", _text_of(name))
     words = [*found[1].split(), name] if found else []
     line = _scan(words)
     is_usable = line.has("file") and not (line.error or line.operands)
@@ -94,7 +91,7 @@ def _count_args(words: list[str]) -> int:
     if not (line.scripts() or line.operands or line.has("lint")):
         raise SedError("no script in `args`; give one as --expression=SCRIPT", BAD_USAGE)
     first = "".join(words[count : count + 1])
-    if re.match("-.", first) and words[count - 1] != "--" and _has(_configuration(), first):
+    if re.match("-.", first) and words[count - 1] != "--" and _has(_text_of(_CONFIGURATION), first):
         raise SedError(f"'{first}' may be an option or a file; end `args` with --", BAD_USAGE)
     return count
 
@@ -109,7 +106,7 @@ def _is_argument(previous: str, word: str, is_script: bool) -> bool:
     The words alone cannot tell `args: [-e, d]` from `args: [-e]` with a staged file `d`, which
     would empty the others. The configuration can, if it is in its usual place.
     """
-    if not (text := _configuration()):
+    if not (text := _text_of(_CONFIGURATION)):
         return not is_script
     if not is_script:
         return _has(text, word)
@@ -118,9 +115,10 @@ def _is_argument(previous: str, word: str, is_script: bool) -> bool:
     return all(following) and not {word, f"'{word}'", f'"{word}"'}.isdisjoint(following)
 
 
-def _configuration() -> str:
+def _text_of(name: str) -> str:
+    """Nothing if the file cannot be read. If it is needed, the command will report that."""
     try:
-        return decode_name(read_file(_CONFIGURATION))
+        return decode_name(read_file(encode_name(name)))
     except OSError:
         return ""
 

@@ -4,37 +4,39 @@ from __future__ import annotations
 
 import codecs
 import re
-import string
 from itertools import pairwise
 
 from gsed_py.value import Value
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-_VISIBLE = string.ascii_letters + string.digits + string.punctuation
 _CLASSES = {
-    b"alnum": string.ascii_letters + string.digits,
-    b"alpha": string.ascii_letters,
-    b"blank": " \t",
-    b"cntrl": "".join(map(chr, range(ord(" ")))) + "\x7f",
-    b"digit": string.digits,
-    b"graph": _VISIBLE,
-    b"lower": string.ascii_lowercase,
-    b"print": _VISIBLE + " ",
-    b"punct": string.punctuation,
-    b"space": " \t\n\r",
-    b"upper": string.ascii_uppercase,
-    b"xdigit": string.hexdigits,
+    b"alnum": b"0-9A-Za-z",
+    b"alpha": b"A-Za-z",
+    b"blank": rb" \t",
+    b"cntrl": rb"\x00-\x1f\x7f",
+    b"digit": b"0-9",
+    b"graph": b"!-~",
+    b"lower": b"a-z",
+    b"print": b" -~",
+    b"punct": rb"!-/:-@\[-`{-~",
+    b"space": rb" \t\n\r",
+    b"upper": b"A-Z",
+    b"xdigit": b"0-9A-Fa-f",
 }
-# One member of a bracket: a class, or a byte, or a range.
-_MEMBER = re.compile(rb"\[:([^]]*):\]|(\\.|[^\\])(?:-(\\.|[^]\\]))?", re.DOTALL)
+_MEMBER = rb"\[:([^]]*):\]|(\\.|[^\\])(?:-(\\.|[^]\\]))?"  # A class, or a byte, or a range.
+_ITEM = re.compile(
+    rb"""(?P<directories> (?<![^/]) \*\*+ / )
+       | (?P<anything> (?<![^/]) \*\*+ (?= \\/ | \Z ) )
+       | (?P<star> \*+ )
+       | \[ (?P<negated> [!^]?+ ) (?P<members> (?>%s) (?> (?!\]) (?:%s) )*+ ) \]
+       | \\?."""
+    % (_MEMBER, _MEMBER),
+    re.DOTALL | re.VERBOSE,
+)
 _TRAILING_SPACES = re.compile(rb"(\\.)| +\Z", re.DOTALL)
-# One byte of a pattern, or what must not be taken apart: an escape or a bracket.
-_ITEM = re.compile(rb"\\.|\[[!^]?\]?(?:\[:[^]]*:\]|\\.|[^]\\])*+\]|.", re.DOTALL)
 _MOST_ALTERNATIVES = 1000
 _STAR, _DIRECTORIES, _ANYTHING = b"[^/]*", b"(?:[^/]*/)*", b".*"
+_WILDCARDS = {"star": _STAR, "directories": _DIRECTORIES, "anything": _ANYTHING}
+_MALFORMED = {b"[": "a [ is not closed", b"\\": "it ends in a backslash"}
 
 
 class Glob(Value):
@@ -84,7 +86,9 @@ def parse(line: bytes) -> Glob:
     line = _TRAILING_SPACES.sub(rb"\1", line)
     text = line.removeprefix(b"!").removesuffix(b"/")
     # With no slash in it, a pattern is for the last name of a path, at any depth.
-    regex = (b"" if b"/" in text else b"(?:.*/)?+") + _translate(text.removeprefix(b"/"))
+    start = b"" if b"/" in text else b"(?:.*/)?+"
+    parts = list(map(_translate, _ITEM.finditer(text.removeprefix(b"/"))))
+    regex = start + _joined(parts, (_DIRECTORIES, _ANYTHING))
     return Glob(regex, line.startswith(b"!"), line.endswith(b"/"))
 
 
@@ -102,16 +106,17 @@ def parse_option(pattern: bytes) -> list[Glob]:
     return globs
 
 
-def _without_braces(text: bytes) -> Iterator[bytes]:
+def _without_braces(text: bytes) -> list[bytes]:
     pending = [text]
+    texts: list[bytes] = []
     for _ in range(_MOST_ALTERNATIVES):
         if not pending:
-            return
+            return texts
         text = pending.pop()
         if alternatives := _expand_one_group(text):
             pending += alternatives
         else:
-            yield text
+            texts.append(text)
     raise ValueError("its braces give too many alternatives")
 
 
@@ -131,54 +136,24 @@ def _expand_one_group(text: bytes) -> list[bytes]:
     return []
 
 
-def _translate(text: bytes) -> bytes:
-    parts, at = [], 0
-    while at < len(text):
-        char, at = text[at : at + 1], at + 1
-        if char == b"*":
-            starts_name = at == 1 or text[at - 2 : at - 1] == b"/"
-            part, at = _stars(text, at, starts_name)
-        elif char == b"[":
-            part, at = _bracket(text, at)
-        elif char == b"\\":
-            if at == len(text):
-                raise ValueError("it ends in a backslash")
-            part, at = re.escape(text[at : at + 1]), at + 1
-        else:
-            part = b"[^/]" if char == b"?" else re.escape(char)
-        parts.append(part)
-    return _joined(parts, (_DIRECTORIES, _ANYTHING))
+def _translate(item: re.Match[bytes]) -> bytes:
+    if item[0] in _MALFORMED:
+        raise ValueError(_MALFORMED[item[0]])
+    if item.lastgroup in _WILDCARDS:
+        return _WILDCARDS[item.lastgroup]
+    if item["members"]:
+        members = map(_member, re.finditer(_MEMBER, item["members"], re.DOTALL))
+        return b"(?!/)[%s%s]" % (b"^" if item["negated"] else b"", b"".join(members))
+    return b"[^/]" if item[0] == b"?" else re.escape(item[0][-1:])
 
 
-def _stars(text: bytes, at: int, starts_name: bool) -> tuple[bytes, int]:
-    """The run of stars whose first one is before `at`, and where it ends."""
-    rest = text[at:].lstrip(b"*")
-    end = len(text) - len(rest)
-    if starts_name and end > at:
-        if rest.startswith(b"/"):
-            return _DIRECTORIES, end + 1
-        if not rest or rest.startswith(b"\\/"):
-            return _ANYTHING, end
-    return _STAR, end
-
-
-def _bracket(text: bytes, at: int) -> tuple[bytes, int]:
-    """The bracket whose `[` is before `at`, and where it ends."""
-    negated = text[at : at + 1] in (b"!", b"^")
-    first = at = at + negated
-    members: set[int] = set()
-    while at == first or text[at : at + 1] != b"]":
-        if not (found := _MEMBER.match(text, at)):
-            raise ValueError("a [ is not closed")
-        name, low, high = found.groups()
-        if name is None:
-            members.update([low[-1]], range(low[-1], (high or low)[-1] + 1))
-        elif name in _CLASSES:
-            members.update(_CLASSES[name].encode())
-        else:
-            raise ValueError("a class is unknown")
-        at = found.end()
-    return b"(?!/)[%s%s]" % (b"^" * negated, re.escape(bytes(sorted(members)))), at + 1
+def _member(found: re.Match[bytes]) -> bytes:
+    name, first, last = found.groups()
+    if name is None:  # A range that runs backwards holds only its first byte.
+        return rb"\x%02x-\x%02x" % (first[-1], max(first[-1], (last or first)[-1]))
+    if name not in _CLASSES:
+        raise ValueError("a class is unknown")
+    return _CLASSES[name]
 
 
 def _joined(parts: list[bytes], stars: tuple[bytes, ...]) -> bytes:

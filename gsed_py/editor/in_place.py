@@ -43,32 +43,24 @@ class InPlace(Destination):
         self._draft: Draft | None = None
 
     def edit_all(self, paths: list[bytes]) -> None:
+        run = self.run
         is_complete = False
         try:
             with self._transaction:
                 super().edit_all(paths)
-                gives_up = self._must_give_up()
+                has_failed = self.inputs.has_missed or run.status != 0
+                gives_up = run.machine.unmet or (has_failed and run.config.all_or_nothing)
                 if gives_up:
                     self._transaction.give_up_batch()
                 elif self._policy.all_or_nothing:
-                    self._finish_other_output()
+                    # A failure to write what is held back must show while all can be called off.
+                    if run.files:
+                        run.files.close()
+                    run.stdout.flush()
             is_complete = not gives_up
         finally:
             if self._policy.all_or_nothing and not is_complete:
                 self.changed.clear()
-
-    def _must_give_up(self) -> bool:
-        """Whether, at the end of the files, none of those that wait may be replaced."""
-        if self.run.machine.unmet:
-            return True
-        has_failed = self.inputs.has_missed or self.run.status != 0
-        return has_failed and self.run.config.all_or_nothing
-
-    def _finish_other_output(self) -> None:
-        """A failure to write what is held back must show while all can still be called off."""
-        if self.run.files:
-            self.run.files.close()
-        self.run.stdout.flush()
 
     def edit(self, path: bytes) -> bool:
         path = self.inputs.resolve(path)

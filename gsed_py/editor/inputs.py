@@ -22,8 +22,6 @@ if TYPE_CHECKING:
     from gsed_py.editor.walk import Walk
 
 _MOST_LINKS = 40  # As in Linux.
-# What a look through a file shows: it is not ours to edit, the script cannot change it, or neither.
-_LEFT_OUT, _PASSED_OVER, _TO_RUN = "left out", "passed over", "to run"
 
 
 class Inputs:
@@ -62,7 +60,7 @@ class Inputs:
             return path
         if self._lenient and not os.path.exists(files.native_path(path)):
             return path  # It is missed when it is opened, like any other.
-        return follow_symlinks(path)
+        return _follow_symlinks(path)
 
     def open_to_edit(
         self, path: bytes, content: bytes | None = None, *, may_pass_over: bool
@@ -77,7 +75,11 @@ class Inputs:
         if not source.regular:
             reason = "is a terminal" if files.is_terminal(source.fd) else "not a regular file"
             source.close()
-            self._refuse(path, reason, stat.S_ISDIR(source.status.st_mode))
+            error = blame(FileError(f"couldn't edit {decode_name(path)}: {reason}"), path)
+            error.errno = errno.EISDIR if stat.S_ISDIR(source.status.st_mode) else None
+            if not self._lenient:
+                raise error
+            self.miss(error)
             return None
         source.owns_fd = False  # The writer needs it after the last line.
         self._opened(source)
@@ -98,13 +100,6 @@ class Inputs:
         for watcher in self._watchers:
             watcher(source)
 
-    def _refuse(self, path: bytes, reason: str, is_directory: bool) -> None:
-        error = blame(FileError(f"couldn't edit {decode_name(path)}: {reason}"), path)
-        error.errno = errno.EISDIR if is_directory else None
-        if not self._lenient:
-            raise error
-        self.miss(error)
-
     def _open(
         self, path: bytes, content: bytes | None = None, may_pass_over: bool = False
     ) -> FileSource | None:
@@ -118,20 +113,15 @@ class Inputs:
         is_idle = may_pass_over and self._run.script.telltales is not None
         if not (source.regular and (is_idle or path in self.found)):
             return source
-        verdict = None
+        needs_run = False
         try:
-            verdict = self._look_through(source, is_idle)
-            if verdict == _PASSED_OVER:
-                if not self.passed_over:
-                    stage_log.log("path", "files that the script cannot change are passed over")
-                self.passed_over += 1
-                self._opened(source)
+            needs_run = self._needs_run(source, is_idle)
         finally:
-            if verdict != _TO_RUN:
+            if not needs_run:
                 source.close()
-        return source if verdict == _TO_RUN else None
+        return source if needs_run else None
 
-    def _look_through(self, source: FileSource, is_idle: bool) -> str:
+    def _needs_run(self, source: FileSource, is_idle: bool) -> bool:
         """One reading tells whether a file that was found is text, and whether it can change.
 
         `is_idle` says that the file may be passed over unless it holds a telltale.
@@ -139,11 +129,11 @@ class Inputs:
         script = self._run.script
         walk = self._walk if source.name in self.found else None
         if walk and walk.is_own_file(source):
-            return _LEFT_OUT
+            return False
         before = b""
         for text in self._run.stack.view(source.look_ahead()):
             if walk and b"\0" in text:
-                return _LEFT_OUT
+                return False
             if is_idle:
                 before = self._end_of(before) + text  # A telltale may lie across two chunks.
                 is_idle = script.cannot_change(before)
@@ -151,7 +141,12 @@ class Inputs:
                 break
         if walk:
             walk.note_taken(source.name)
-        return _PASSED_OVER if is_idle else _TO_RUN
+        if is_idle:
+            if not self.passed_over:
+                stage_log.log("path", "files that the script cannot change are passed over")
+            self.passed_over += 1
+            self._opened(source)
+        return not is_idle
 
     def _end_of(self, text: bytes) -> bytes:
         """As much as the longest telltale."""
@@ -166,7 +161,7 @@ class Inputs:
         return run.streams.stdin(run.separator, self._block_size, sparing=sparing)
 
 
-def follow_symlinks(path: bytes) -> bytes:
+def _follow_symlinks(path: bytes) -> bytes:
     """The file at the end of the links, spelled as GNU sed spells it: `dir/../target`."""
     current = path
     for _ in range(_MOST_LINKS + 1):

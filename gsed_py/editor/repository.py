@@ -8,7 +8,7 @@ import re
 
 from gsed_py.editor import globs
 from gsed_py.system import files
-from gsed_py.system.files import native_path, open_file, read_some, real_path, with_slashes
+from gsed_py.system.files import native_path, real_path, with_slashes
 from gsed_py.text import decode_name, encode_name
 from gsed_py.value import Value
 
@@ -16,7 +16,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-_READ_SIZE = 1 << 16
 _DEEPEST_INCLUDE = 10  # As in git.
 _REMOTE_URL = b"remote.*.url"
 _OPTIONAL = b":(optional)"  # Before a path: the default counts if there is no such file.
@@ -58,11 +57,8 @@ def read_file(path: bytes) -> bytes:
     """Nothing, if it is not a regular file. Raises OSError if it is one that cannot be read."""
     if not os.path.isfile(native_path(path)):
         return b""
-    fd = open_file(path, os.O_RDONLY)
-    try:
-        return b"".join(iter(lambda: read_some(fd, _READ_SIZE), b""))
-    finally:
-        os.close(fd)
+    with open(native_path(path), "rb", buffering=0) as file:
+        return file.read()
 
 
 def _read_text(path: bytes) -> bytes:
@@ -70,8 +66,8 @@ def _read_text(path: bytes) -> bytes:
     return read_file(path).partition(b"\0")[0]
 
 
-class Repository:
-    """Raises OSError if one of git's files cannot be read."""
+class _Repository:
+    """Its configuration. Raises OSError if one of git's files cannot be read."""
 
     def __init__(self, top: bytes) -> None:
         self._top = top
@@ -83,26 +79,19 @@ class Repository:
         # A file may be included on condition of a remote's URL, so those are found first.
         self._urls: list[bytes] = []
         self._urls = [value for key, value in self._all_settings() if key == _REMOTE_URL]
-        self._settings = dict(self._all_settings())
 
-    @property
-    def ignores_case(self) -> bool:
-        return _is_true(self._settings.get(b"core.ignorecase", b""))
-
-    @property
-    def composes_names(self) -> bool:
-        """Whether rules are matched against names in NFC. Only git for macOS does that."""
-        return files.is_macos() and _is_true(self._settings.get(b"core.precomposeunicode", b""))
-
-    @property
-    def exclude_files(self) -> list[bytes]:
-        """The files of patterns that apply to the whole repository, the weakest first."""
+    def rules(self) -> Rules:
+        """Those that apply to the whole repository."""
+        settings = dict(self._all_settings())
+        # Only git for macOS matches rules against names in NFC.
+        composes = files.is_macos() and _is_true(settings.get(b"core.precomposeunicode", b""))
+        rules = Rules((), _is_true(settings.get(b"core.ignorecase", b"")), composes)
         default = _in_user_directory(b"ignore")
-        setting = self._settings.get(b"core.excludesfile", default)
+        setting = settings.get(b"core.excludesfile", default)
         users = os.path.join(self._top, _expanded(setting.removeprefix(_OPTIONAL)))
         if setting.startswith(_OPTIONAL) and not os.path.exists(native_path(users)):
             users = default
-        return [users, os.path.join(self._common, b"info", b"exclude")]
+        return rules.with_file(users).with_file(os.path.join(self._common, b"info", b"exclude"))
 
     def _all_settings(self) -> Iterator[tuple[bytes, bytes]]:
         """Keys in lower case, with `*` for a subsection, and their values. The last one counts."""
@@ -235,11 +224,7 @@ def rules_in(directory: bytes) -> Rules:
     real = real_path(directory)
     if (top := top_above(real)) is None:
         return Rules().with_gitignore_of(directory)
-    found = Repository(top)
-    rules = Rules((), found.ignores_case, found.composes_names)
-    for path in found.exclude_files:
-        rules = rules.with_file(path)
-    rules, reached = rules.with_gitignore_of(top), top
+    rules, reached = _Repository(top).rules().with_gitignore_of(top), top
     for name in filter(None, with_slashes(real[len(top) :]).split(b"/")):
         reached = os.path.join(reached, name)
         rules = rules.below(reached)

@@ -89,7 +89,9 @@ class Walk:
             self.found.update(trees[0])  # No file can come twice.
             return list(self.found)
         named = [*operands, *map(resolved, operands if self._config.follow_symlinks else ())]
-        backups = self._backups(chain(named, *filter(None, trees)))
+        suffix = self._config.backup
+        names = [backup_name(path, suffix) for path in chain(named, *filter(None, trees))]
+        backups = {self._entry(name) for name in names if name}
         # Writing into a file changes it under all its names, and replacing it under only one.
         key: Callable[[bytes], object] = _identity if self._config.copy else self._entry
         taken = set(map(key, named))
@@ -130,12 +132,6 @@ class Walk:
             if selects_directory or selector.verdict(relative, False):
                 del self._unused[text]
 
-    def _backups(self, paths: Iterable[bytes]) -> set[tuple[bytes, bytes]]:
-        if not self._config.backup:
-            return set()
-        names = [backup_name(path, self._config.backup) for path in paths]
-        return {self._entry(name) for name in names if name}
-
     def _entry(self, path: bytes) -> tuple[bytes, bytes]:
         """The same for all spellings of one directory entry."""
         directory = directory_part(path)
@@ -160,7 +156,13 @@ class Walk:
         listing = dict(_listing(directory.path))
         if directory.relative and listing.items() >= _BARE_REPOSITORY.items():
             return
-        rules, chosen = self._rules_in(directory), self._filter
+        chosen = self._filter
+        if chosen.no_ignore:
+            rules = Rules()
+        elif directory.rules:
+            rules = directory.rules.below(directory.path)
+        else:
+            rules = rules_in(directory.path)
         prefix = directory.path
         if directory_part(prefix) != prefix:
             prefix += b"/"
@@ -178,13 +180,6 @@ class Walk:
                 yield _Directory(prefix + name, relative + b"/", included, rules)
             elif included:
                 yield prefix + name, relative
-
-    def _rules_in(self, directory: _Directory) -> Rules:
-        if self._filter.no_ignore:
-            return Rules()
-        if directory.rules:
-            return directory.rules.below(directory.path)
-        return rules_in(directory.path)
 
 
 def _listing(directory: bytes) -> Iterator[tuple[bytes, bool]]:

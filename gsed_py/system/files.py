@@ -7,7 +7,7 @@ import os
 import sys
 
 if sys.platform == "win32":
-    from gsed_py.system.windows import files as windows
+    from gsed_py.system import windows
 
 LINES_END_IN_CRLF = sys.platform == "win32"  # The custom of the system's own text files.
 

@@ -1,15 +1,51 @@
-"""The functions of the C library that know the locale."""
+"""What only the C library offers: the locale's tables, ACLs, attributes, and a swap of names."""
 
 from __future__ import annotations
 
+import errno
 import functools
+import os
 import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from ctypes import CDLL
 
 _REGEX_T_SIZE = 512  # More than any system needs.
+_LARGEST = 1 << 16  # Linux's limit for the value of an attribute, and for the list of names.
+_AT_FDCWD, _RENAME_EXCHANGE = -100, 2  # Linux.
+_COPYFILE_XATTR, _ACL_TYPE_EXTENDED = 4, 0x100  # macOS.
+_ACL_TYPE_ACCESS, _ACL_TYPE_NFS4, _USER_NAMESPACE = 2, 4, 1  # FreeBSD and NetBSD.
+
+
+@functools.cache
+def library() -> CDLL | None:
+    try:
+        import ctypes
+
+        return ctypes.CDLL(None, use_errno=True)
+    except (ImportError, OSError):  # A Python without ctypes, or one that is linked statically.
+        return None
+
+
+def _call(function: str, *arguments: object) -> int:
+    """For a function that fails with a negative result, and says why in `errno`."""
+    from ctypes import get_errno
+
+    result: int = getattr(library(), function)(*arguments)
+    if result < 0:
+        raise OSError(get_errno(), os.strerror(get_errno()))
+    return result
+
+
+def exchange(first: bytes, second: bytes) -> bool:
+    """Swap two entries in one step, if the system can. Unlike a rename, ext4 does it at once."""
+    call = getattr(library(), "renameat2", None) if sys.platform == "linux" else None
+    return call is not None and call(_AT_FDCWD, first, _AT_FDCWD, second, _RENAME_EXCHANGE) == 0
+
+
+# The locale
 
 
 @functools.cache
@@ -18,10 +54,7 @@ def load(codec: str) -> Libc | None:
     # On the BSDs a wide character is a code point only under UTF-8. On Windows it has 16 bits.
     if sys.platform == "win32" or (sys.platform != "linux" and codec != "utf-8"):
         return None
-    try:
-        return Libc()
-    except (ImportError, OSError):  # A Python without ctypes, or one that is linked statically.
-        return None
+    return Libc() if library() else None
 
 
 class Libc:
@@ -63,3 +96,116 @@ class Libc:
             get_all.restype = py_object
             return bool(get_all()["pre_config"]["coerce_c_locale"])
         return False
+
+
+# The attributes of Linux. Four functions stand in for those of `os`, which musl's Python may lack.
+
+
+def listxattr(fd: int) -> list[str]:
+    return list(map(os.fsdecode, _fetch("flistxattr", _LARGEST, fd).split(b"\0")[:-1]))
+
+
+def getxattr(fd: int, name: str) -> bytes:
+    return _fetch("fgetxattr", _LARGEST, fd, os.fsencode(name))
+
+
+def setxattr(fd: int, name: str, value: bytes) -> None:
+    from ctypes import c_size_t
+
+    _call("fsetxattr", fd, os.fsencode(name), value, c_size_t(len(value)), 0)
+
+
+def removexattr(fd: int, name: str) -> None:
+    _call("fremovexattr", fd, os.fsencode(name))
+
+
+def _fetch(function: str, size: int, *arguments: object) -> bytes:
+    """For a function whose last arguments are a buffer and its size."""
+    from ctypes import c_size_t, create_string_buffer, string_at
+
+    buffer = create_string_buffer(size)
+    return string_at(buffer, min(size, _call(function, *arguments, buffer, c_size_t(size))))
+
+
+# macOS and the BSDs
+
+
+def copy_acl_and_attributes(source: int, destination: int, same_group: bool) -> OSError | None:
+    """Copy what the system has. If there is an ACL that could not be kept, return the reason."""
+    if not (libc := library()):
+        return None
+    # A read-only file takes no attributes, so the owner may write it for a moment.
+    mode = os.fstat(destination).st_mode
+    try:
+        if not mode & 0o200:
+            os.chmod(destination, mode | 0o200)
+        _copy_attributes(libc, source, destination)
+        if not mode & 0o200:
+            os.chmod(destination, mode)
+        _copy_acl(libc, source, destination, same_group)
+    except OSError as error:
+        return None if error.errno in (errno.ENOTSUP, errno.EOPNOTSUPP) else error
+    return None
+
+
+def _copy_attributes(libc: CDLL, source: int, destination: int) -> None:
+    """One that cannot be read or written is passed over."""
+    from ctypes import c_size_t
+
+    if hasattr(libc, "fcopyfile"):
+        libc.fcopyfile(source, destination, None, _COPYFILE_XATTR)
+    elif hasattr(libc, "extattr_list_fd"):
+        names = _fetch_bsd("extattr_list_fd", source, _USER_NAMESPACE)
+        while names:  # Each name follows a byte that gives its length.
+            name, names = names[1 : 1 + names[0]], names[1 + names[0] :]
+            value = _fetch_bsd("extattr_get_fd", source, _USER_NAMESPACE, name)
+            if value is not None:
+                libc.extattr_set_fd(destination, _USER_NAMESPACE, name, value, c_size_t(len(value)))
+
+
+def _fetch_bsd(function: str, *arguments: object) -> bytes | None:
+    """For a function that tells the size of its answer when it is given no buffer."""
+    from ctypes import c_size_t
+
+    try:
+        return _fetch(function, _call(function, *arguments, None, c_size_t(0)), *arguments)
+    except OSError:
+        return None
+
+
+def drop_inherited_acl(fd: int) -> None:
+    """On macOS a new file has the ACL that its folder passes on, whatever its mode."""
+    try:
+        if libc := library():
+            _set_acl(libc, fd, None, _ACL_TYPE_EXTENDED)
+    except OSError:
+        pass  # If it matters, it fails again when the file gets its own ACL.
+
+
+def _copy_acl(libc: CDLL, source: int, destination: int, same_group: bool) -> None:
+    from ctypes import c_void_p, get_errno
+
+    if not hasattr(libc, "acl_get_fd_np"):
+        return
+    libc.acl_get_fd_np.restype = c_void_p
+    if hasattr(libc, "fcopyfile"):  # That could copy the ACL, but would keep inherited entries.
+        acl = libc.acl_get_fd_np(source, _ACL_TYPE_EXTENDED)
+        if not acl and get_errno() != errno.ENOENT:
+            raise OSError(get_errno(), os.strerror(get_errno()))
+        _set_acl(libc, destination, acl, _ACL_TYPE_EXTENDED)
+    elif same_group:  # These ACLs have an entry for the owning group, which is not for another.
+        for kind in (_ACL_TYPE_NFS4, _ACL_TYPE_ACCESS):  # A file system has at most one kind.
+            if acl := libc.acl_get_fd_np(source, kind):
+                _set_acl(libc, destination, acl, kind)
+
+
+def _set_acl(libc: CDLL, fd: int, address: int | None, kind: int) -> None:
+    """Set exactly this ACL, and free it. None stands for an empty one."""
+    from ctypes import c_void_p
+
+    libc.acl_init.restype = c_void_p
+    acl = c_void_p(address or libc.acl_init(0))
+    try:
+        _call("acl_set_fd_np", fd, acl, kind)
+    finally:
+        libc.acl_free(acl)

@@ -16,7 +16,7 @@ else:
     import _signal as signal  # `signal` spends a millisecond on building its enums.
 
 if sys.platform == "win32":
-    from gsed_py.system.windows import process as windows
+    from gsed_py.system import windows
 
     _FATAL_SIGNALS = windows.FATAL_SIGNALS
 else:
@@ -28,17 +28,17 @@ _C_LOCALES = ("C", "POSIX")
 
 def prepare() -> None:
     """Undo what Python did at its start. Call it before any file is opened."""
-    reserve_closed_streams()
+    _reserve_closed_streams()
     if sys.platform == "win32":
         import msvcrt
 
         for fd in range(3):
             msvcrt.setmode(fd, os.O_BINARY)
     else:
-        undo_locale_coercion()
+        _undo_locale_coercion()
 
 
-def reserve_closed_streams() -> None:
+def _reserve_closed_streams() -> None:
     """Fill a closed standard descriptor with one that fails, lest a user's file take its number."""
     for fd, stream in enumerate((sys.stdin, sys.stdout, sys.stderr)):
         if stream is None:
@@ -48,7 +48,7 @@ def reserve_closed_streams() -> None:
                 os.close(stand_in)
 
 
-def undo_locale_coercion() -> None:
+def _undo_locale_coercion() -> None:
     """In the C locale Python sets LC_CTYPE to UTF-8 (PEP 538), for itself and for children."""
     if os.environ.get("LC_ALL") or os.environ.get("LC_CTYPE") not in _COERCED_LOCALES:
         return
@@ -145,7 +145,7 @@ def program_name() -> str:
 def restore_default_signals() -> None:
     """Undo Python's own handling, so that Ctrl-C and a closed pipe end the process quietly."""
     if sys.platform == "win32":
-        windows.on_broken_pipe(lambda number, _: die_by(number))
+        windows.on_broken_pipe = lambda number, _: die_by(number)
     else:
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
@@ -155,7 +155,7 @@ def restore_default_signals() -> None:
 def catch_fatal_signals(handler: Callable[[int, object], object]) -> None:
     """Send the usual signals that end a process to `handler`, but for those that are ignored."""
     if sys.platform == "win32":
-        windows.on_broken_pipe(handler)
+        windows.on_broken_pipe = handler
     for number in _FATAL_SIGNALS:
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, handler)

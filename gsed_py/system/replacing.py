@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import errno
-import functools
 import os
 import stat
 import sys
@@ -20,7 +19,6 @@ if TYPE_CHECKING:
     from types import ModuleType
 
 _PRIVATE = 0o600
-_AT_FDCWD, _RENAME_EXCHANGE = -100, 2  # Linux.
 _LOCK_PAUSE, _MOST_LOCK_PAUSES = 0.002, 1000  # Two seconds.
 # Zero where a nameless file cannot be made, or could not be given a name later.
 _NAMELESS = getattr(os, "O_TMPFILE", 0) if os.path.isdir(b"/proc/self/fd") else 0
@@ -28,6 +26,9 @@ _ACL = "system.posix_acl_access"
 _NFS_ACL = "system.nfs4_acl"
 # The answers of Linux for a file or a file system that has no ACL. FreeBSD has no ENODATA.
 _NO_ACL = (getattr(errno, "ENODATA", None), errno.ENOTSUP, errno.ENOSYS, errno.EINVAL)
+# A POSIX ACL as Linux keeps it: a header, then the tag, rights and user or group id of each entry.
+_HEADER_SIZE, _ENTRY = 4, "<HHI"
+_OWNING_GROUP, _NAMED_GROUP, _MASK, _OTHERS = 0x04, 0x08, 0x10, 0x20
 _CONTENT_HASHES = ("security.ima", "security.evm")  # They would be wrong for new content.
 
 
@@ -50,7 +51,7 @@ def create_private(path: bytes) -> int:
         return windows.create_private(path)
     fd = os.open(path, os.O_RDWR | os.O_CREAT | os.O_EXCL, _PRIVATE)
     if sys.platform == "darwin":
-        from gsed_py.system.attributes import drop_inherited_acl
+        from gsed_py.system.libc import drop_inherited_acl
 
         drop_inherited_acl(fd)
     return fd
@@ -88,22 +89,6 @@ def rename_over(source: bytes, target: bytes) -> None:
     if sys.platform == "win32":
         return windows.rename_over(source, target)
     return os.rename(source, target)
-
-
-def exchange(first: bytes, second: bytes) -> bool:
-    """Swap two entries in one step, if the system can. Unlike a rename, ext4 does it at once."""
-    call = _renameat2() if sys.platform == "linux" else None
-    return call is not None and call(_AT_FDCWD, first, _AT_FDCWD, second, _RENAME_EXCHANGE) == 0
-
-
-@functools.cache
-def _renameat2() -> Callable[..., int] | None:
-    try:
-        import ctypes
-
-        return getattr(ctypes.CDLL(None), "renameat2", None)
-    except (ImportError, OSError):  # A Python without ctypes.
-        return None
 
 
 def hard_link(source: bytes, destination: bytes) -> bool:
@@ -239,7 +224,7 @@ def copy_metadata(source: int, status: os.stat_result, destination: int) -> OSEr
     # The other kinds of ACL come after the mode, which can overwrite them.
     lost_acl = attributes.copy_nfs_acl() if attributes and same_group else None
     if sys.platform != "linux":
-        from gsed_py.system.attributes import copy_acl_and_attributes
+        from gsed_py.system.libc import copy_acl_and_attributes
 
         lost_acl = copy_acl_and_attributes(source, destination, same_group)
     if lost_acl:
@@ -250,19 +235,14 @@ def copy_metadata(source: int, status: os.stat_result, destination: int) -> OSEr
 def copy_times(status: os.stat_result, destination: int) -> None:
     if sys.platform == "win32":
         return windows.copy_times(status, destination)
-    try:
-        return os.utime(destination, ns=(status.st_atime_ns, status.st_mtime_ns))
-    except OSError as error:
-        return _raise_unless_refused(error)
+    times = (status.st_atime_ns, status.st_mtime_ns)
+    return _unless_refused(lambda: os.utime(destination, ns=times))
 
 
 def restore_set_id_bits(status: os.stat_result, fd: int) -> None:
     """Writing to a file clears them."""
     if sys.platform != "win32" and status.st_mode & (stat.S_ISUID | stat.S_ISGID):
-        try:
-            os.fchmod(fd, stat.S_IMODE(status.st_mode))
-        except OSError as error:
-            _raise_unless_refused(error)
+        _unless_refused(os.fchmod, fd, stat.S_IMODE(status.st_mode))
 
 
 def _set_mode(fd: int, mode: int) -> OSError | None:
@@ -274,12 +254,15 @@ def _set_mode(fd: int, mode: int) -> OSError | None:
     return None
 
 
-def _raise_unless_refused(error: OSError) -> None:
+def _unless_refused(call: Callable[..., None], *arguments: object) -> None:
     """Pass over what the user or the file system cannot do, but not over a real fault."""
-    # EINVAL is the answer for an id that a user namespace does not map.
-    unsupported = (errno.ENOTSUP, errno.EOPNOTSUPP, errno.ENOSYS, errno.EINVAL)
-    if error.errno not in (errno.EPERM, errno.EACCES, *unsupported):
-        raise error
+    try:
+        call(*arguments)
+    except OSError as error:
+        # EINVAL is the answer for an id that a user namespace does not map.
+        unsupported = (errno.ENOTSUP, errno.EOPNOTSUPP, errno.ENOSYS, errno.EINVAL)
+        if error.errno not in (errno.EPERM, errno.EACCES, *unsupported):
+            raise
 
 
 def _copy_owner(status: os.stat_result, destination: int) -> tuple[int, bool]:
@@ -310,10 +293,10 @@ def _linux_attributes(source: int, destination: int) -> _Attributes | None:
             pass
         return _Attributes(os, source, destination)
     if sys.platform == "linux":
-        from gsed_py.system import attributes
+        from gsed_py.system import libc
 
-        if attributes.has_libc():
-            return _Attributes(attributes, source, destination)
+        if libc.library():
+            return _Attributes(libc, source, destination)
     return None
 
 
@@ -328,8 +311,13 @@ class _Attributes:
 
     def copy_ordinary(self) -> None:
         for name in self._names or ():
-            if name not in (_ACL, _NFS_ACL, *_CONTENT_HASHES):
-                self._copy(name)
+            if name in (_ACL, _NFS_ACL, *_CONTENT_HASHES):
+                continue
+            try:
+                value = self._calls.getxattr(self._source, name)
+            except OSError:
+                continue
+            _unless_refused(self._calls.setxattr, self._destination, name, value)
 
     def copy_nfs_acl(self) -> OSError | None:
         """If there is one that could not be kept, return the reason."""
@@ -348,9 +336,7 @@ class _Attributes:
         if not (acl := self._read_acl(self._source, self._names)):
             return None
         if not same_group:
-            from gsed_py.system.attributes import for_another_group
-
-            acl, others = for_another_group(acl)
+            acl, others = _for_another_group(acl)
             mode = mode & ~0o7 | others
         self._calls.setxattr(self._destination, _ACL, acl)
         return mode
@@ -362,16 +348,6 @@ class _Attributes:
         except OSError:
             return None
 
-    def _copy(self, name: str) -> None:
-        try:
-            value = self._calls.getxattr(self._source, name)
-        except OSError:
-            return
-        try:
-            self._calls.setxattr(self._destination, name, value)
-        except OSError as error:
-            _raise_unless_refused(error)
-
     def _read_acl(self, fd: int, names: list[str] | None) -> bytes | None:
         if names is not None and _ACL not in names:
             return None
@@ -381,3 +357,28 @@ class _Attributes:
             if error.errno not in _NO_ACL:
                 raise
             return None
+
+
+def _for_another_group(acl: bytes) -> tuple[bytes, int]:
+    """An ACL that gives nobody new rights when the file's group changes; its rights for others.
+
+    Members of the new group were in any group or in none. Those of the old one become others.
+    """
+    import struct
+
+    entry = struct.Struct(_ENTRY)
+    entries = list(entry.iter_unpack(acl[_HEADER_SIZE:]))
+
+    def common(*tags: int) -> int:
+        result = 0o7
+        for tag, rights, _ in entries:
+            if tag in tags:
+                result &= rights
+        return result
+
+    narrowed = {
+        _OWNING_GROUP: common(_OWNING_GROUP, _NAMED_GROUP, _OTHERS),
+        _OTHERS: common(_OWNING_GROUP, _MASK, _OTHERS),
+    }
+    packed = [entry.pack(tag, narrowed.get(tag, rights), who) for tag, rights, who in entries]
+    return acl[:_HEADER_SIZE] + b"".join(packed), narrowed[_OTHERS]

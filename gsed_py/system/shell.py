@@ -12,6 +12,7 @@ from gsed_py.system.files import is_readable, read_some
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
+    from typing import Any
 
 _READ_SIZE = 1 << 16
 
@@ -51,17 +52,10 @@ def _read_in_time(fd: int) -> bytes:
 
 
 def _start(command: bytes, stdin: int | None, stderr: int | None) -> subprocess.Popen[bytes]:
+    streams: dict[str, Any] = {"stdin": stdin, "stdout": subprocess.PIPE, "stderr": stderr}
     if sys.platform == "win32":
         line = command.decode("utf-8", "surrogateescape")  # For the shell that COMSPEC names.
-        return subprocess.Popen(
-            line, shell=True, stdin=stdin, stdout=subprocess.PIPE, stderr=stderr, bufsize=0
-        )
+        return subprocess.Popen(line, shell=True, **streams)
     return subprocess.Popen(
-        [b"sh", b"-c", command],
-        executable="/bin/sh",
-        stdin=stdin,
-        stdout=subprocess.PIPE,
-        stderr=stderr,
-        bufsize=0,
-        close_fds=False,
+        [b"sh", b"-c", command], executable="/bin/sh", close_fds=False, **streams
     )

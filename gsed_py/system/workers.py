@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 
-from gsed_py.system.files import is_readable, open_file
+from gsed_py.system.files import is_readable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -55,17 +55,6 @@ def check_spare_memory(size: int) -> None:
     mmap.mmap(-1, size, access=mmap.ACCESS_COPY).close()
 
 
-def _check_spare_descriptors(fd: int, count: int) -> None:
-    """Raises OSError unless so many more could be opened. `fd` is any that is open."""
-    copies: list[int] = []
-    try:
-        while len(copies) < count:
-            copies.append(os.dup(fd))
-    finally:
-        for copy in copies:
-            os.close(copy)
-
-
 class WorkerProcess:
     """Does numbered tasks in the order given. However this process ends, that one ends too.
 
@@ -85,7 +74,10 @@ class WorkerProcess:
         try:
             self._fds += os.pipe()
             self._fds += os.pipe()
-            _check_spare_descriptors(self._fds[0], spare)
+            for _ in range(spare):  # This fails unless so many more can be opened.
+                self._fds.append(os.dup(self._fds[0]))
+            for _ in range(spare):
+                os.close(self._fds.pop())
             self._pid = os.fork()
         except OSError:
             self.close()
@@ -124,7 +116,7 @@ class WorkerProcess:
             tasks, their_tasks, their_results, results = self._fds
             os.close(their_tasks)
             os.close(their_results)
-            nowhere = open_file(os.devnull.encode(), os.O_WRONLY)
+            nowhere = os.open(os.devnull, os.O_WRONLY)
             for fd in (1, 2):  # If they were merely closed, a draft could get such a number.
                 os.dup2(nowhere, fd)
             _end_with(parent)

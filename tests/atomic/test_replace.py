@@ -12,7 +12,7 @@ import pytest
 
 from gsed_py.atomic import Policy, Transaction
 from gsed_py.errors import FileError
-from gsed_py.system import replacing
+from gsed_py.system import libc
 
 LONG = "n" * 255
 
@@ -200,8 +200,8 @@ def test_only_a_file_that_is_its_own_first_backup_is_exchanged(
         tried.append(target)
         return not is_refused and real(draft, target)
 
-    tried, real = [], replacing.exchange
-    monkeypatch.setattr(replacing, "exchange", exchange)
+    tried, real = [], libc.exchange
+    monkeypatch.setattr(libc, "exchange", exchange)
     monkeypatch.setattr("gsed_py.atomic._WORTH_EXCHANGING", 0)
     scratch.reset({"f": b"a", "g": b"b", "g.b": b"older"})
     edit("f", "g", backup=b".b")

@@ -13,9 +13,8 @@ import stat
 import time
 from ctypes import wintypes
 
-from gsed_py.system.windows import api
+from gsed_py.system.windows import api, native_path
 from gsed_py.system.windows.api import advapi32, check, handle_of, kernel32
-from gsed_py.system.windows.files import native_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
