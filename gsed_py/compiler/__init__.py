@@ -1,15 +1,25 @@
 """A `Program` to one Python function, which is the only definition of what the commands do.
 
-This module writes its frame: the cycle, its segments and its brace groups.
+This module writes its frame: the cycle, its segments, its brace groups and the addresses.
 """
 
 from __future__ import annotations
 
 from gsed_py import deadline
-from gsed_py.compiler.addresses import condition
-from gsed_py.compiler.commands import RULES
-from gsed_py.compiler.context import Context
-from gsed_py.script.program import Brace, Line, Program
+from gsed_py.compiler.commands import write_command
+from gsed_py.compiler.context import AT_END, Context
+from gsed_py.compiler.patterns import address_test
+from gsed_py.errors import SedError
+from gsed_py.script.program import (
+    Always,
+    Brace,
+    Following,
+    LastLine,
+    Line,
+    Matching,
+    NextMultiple,
+    Step,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,6 +28,7 @@ if TYPE_CHECKING:
     from gsed_py.runtime.config import Config
     from gsed_py.runtime.machine import Machine
     from gsed_py.script.facts import Facts
+    from gsed_py.script.program import Address, Program, Selector
     from gsed_py.text import Locale
 
     # Runs the script over the machine's input, and pauses before it asks for more.
@@ -33,47 +44,33 @@ def generate(
 ) -> tuple[str, Function]:
     """The source, and the function that it defines."""
     context = Context(program, facts, config, locale)
-    _function(context)
-    source, namespace = context.code.source(), context.code.constants
+    code = context.code
+    with code.indented("while True:"):
+        context.next_batch(None)
+        code.line("if batch is None: break", "lines, emit, tail, ln = batch")
+        with code.indented("for ps in lines:"):
+            _cycle(context)
+        code.line("yield")
+    code.line("machine.last_used = used")
+    # Only now is it known which variables the commands need.
+    source = "\n    ".join(["def run(machine):", *_set_up(context), *code.lines]) + "\n"
+    namespace = code.constants | {"locale": locale, "SedError": SedError}
     deadline.reserve(len(source) * _SECONDS_PER_CHARACTER)
     exec(source, namespace)  # `compile` would first spend a millisecond or two on setting up `ast`.
     return source, namespace["run"]  # type: ignore[return-value]
 
 
-def _function(context: Context) -> None:
-    code = context.code
-    with code.indented("def run(machine):"):
-        set_up = code.mark()
-        with code.indented("while True:"):
-            context.next_batch(None)
-            with code.indented("for ps in lines:"):
-                _cycle(context)
-            code.line("yield")
-        code.line("machine.remember(used)")
-        ended = code.mark()
-        _set_up(context)  # Only now is it known which variables the commands need.
-        code.move_up(ended, to=set_up)
-
-
-def _set_up(context: Context) -> None:
-    context.code.line(
-        "at_end, ps = machine.at_end, ''",
-        "put, queue = machine.output.put, machine.output.queue",
-        "appends, ranges, used = machine.appends, machine.ranges, machine.last_used",
-        "unmet = machine.unmet",
-        "hs, hold_emit = '', put if machine.hold_terminated else machine.output.put_unterminated",
-    )
-    context.code.line(*[f"{name} = {value}" for name, value in context.variables.items()])
-    if context.needs.appends:
-        context.code.line("appended = ''")
-    if context.follows_endings:
-        context.code.line("endings = machine.endings")
-    if context.config.observed:
-        context.code.line("observer = machine.observer")
+def _set_up(context: Context) -> Iterator[str]:
+    yield "at_end, ps, hs, appended = machine.at_end, '', '', ''"
+    yield "put, queue = machine.output.put, machine.output.queue"
+    yield "appends, ranges, used = machine.appends, machine.ranges, machine.last_used"
+    yield "unmet, endings, observer = machine.unmet, machine.endings, machine.observer"
+    yield "hold_emit = put if machine.hold_terminated else machine.output.put_unterminated"
+    for name, value in context.variables.items():
+        yield f"{name} = {value}"
     for index, command in enumerate(context.program.commands):
         if command.selector.last:  # `0,/re/` is open from the start.
-            state = True if command.selector.first == Line(0) else None
-            context.code.line(f"ranges[{index}] = {state}")
+            yield f"ranges[{index}] = {True if command.selector.first == Line(0) else None}"
 
 
 def _cycle(context: Context) -> None:
@@ -83,13 +80,9 @@ def _cycle(context: Context) -> None:
         context.code.line(context.variable("gone", "0") + " = 0")
     context.follow_endings("n")
     context.observe("start_cycle(ps)")
-    if not context.layout.loops:
-        _commands(context, 0, end)
-        context.end_cycle()
-        return
     if len(starts) > 1:
         context.code.line("at = 0")
-    with context.code.indented("while True:"):
+    with context.code.indented("while True:") if context.layout.loops else context.code.when(None):
         _segments(context, starts, end)
         context.end_cycle()
 
@@ -123,23 +116,89 @@ def _command(context: Context, index: int) -> int:
     deadline.check()
     code, command = context.code, context.program.commands[index]
     context.observe(f"before({index}, ps, hs, replaced)")
-    test = condition(context, command.selector, index)
+    test = _condition(context, command.selector, index)
     if isinstance(command, Brace) and index in context.layout.flat_braces:
         with code.indented(f"if not ({test or True}):"):
             context.jump(index, command.end)
-        context.selected(index)
-        return index + 1
+        test = None
     with code.when(test):
-        context.selected(index)
-        if isinstance(command, Brace):
+        context.observe(f"selected({index})")
+        if command.selector.first and command.name != "s":
+            context.meet(index)
+        if not isinstance(command, Brace):
+            write_command(context, command, index)
+        elif index not in context.layout.flat_braces:
             _commands(context, index + 1, command.end)
             return command.end
-        context.before(index)
-        if context.trims:
-            from gsed_py.compiler.loops import write_trimming
-
-            write_trimming(context, command, index, RULES[command.name])
-        else:
-            RULES[command.name](context, command, index)
-        context.after(index)
     return index + 1
+
+
+# Addresses
+
+
+def _condition(context: Context, selector: Selector, index: int) -> str | None:
+    """Write any code that must run first, and return the condition; None if there is none."""
+    if selector.first is None:
+        return "False" if selector.negated else None
+    if selector.last is None:
+        test = _test(context, selector.first)
+    else:
+        _track_range(context, selector.first, selector.last, f"ranges[{index}]")
+        test = "inside"
+    return f"not ({test})" if selector.negated else test
+
+
+def _test(context: Context, address: Address) -> str:
+    match address:
+        case Line(number):
+            return f"ln == {number}"
+        case Step(first, step):
+            in_step = f"ln % {step} == {first % step}"
+            return f"{in_step} and ln >= {first}" if first > step else in_step
+        case LastLine():
+            return AT_END
+        case Matching(pattern):
+            return address_test(context, pattern)
+        case Always():
+            return "True"
+    raise NotImplementedError(f"the compiler has no test for {address}")
+
+
+def _track_range(context: Context, first: Address, last: Address, state: str) -> None:
+    """Set `inside`, and keep the state that `Machine.ranges` describes."""
+    code = context.code
+    with code.indented(f"if {state}:"):
+        match last:
+            case Line(number):  # Line `number` itself may have gone by unseen.
+                code.line(f"inside, {state} = ln <= {number}, ln < {number}")
+            case Following() | NextMultiple():
+                code.line("inside = True", f"if ln >= {state}: {state} = False")
+            case _:
+                code.line("inside = True", f"if {_test(context, last)}: {state} = False")
+    # A range from a line number opens once, even if it does not see that line: `1,4d;3,/x/p`.
+    if isinstance(first, Line):
+        opens = f"{state} is None and ln >= {first.number}"
+    else:
+        opens = _test(context, first)
+    with code.indented(f"elif {opens}:"):
+        code.line(f"{state} = {_opened(context, last)}")
+        if isinstance(first, Line) and isinstance(last, Line):
+            code.line(f"inside = ln <= {last.number} or {_test(context, first)}")
+        else:
+            code.line("inside = True")
+    code.line("else: inside = False")
+
+
+def _opened(context: Context, last: Address) -> str:
+    """The state of a range after its first line."""
+    match last:
+        case Line(number):
+            return f"ln < {number}"
+        case Following(count):
+            return f"ln + {count}"
+        case NextMultiple(step):
+            return f"ln + {step} - ln % {step}"
+        case Matching():
+            return "True"
+        case _:
+            return f"not ({_test(context, last)})"

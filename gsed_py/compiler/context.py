@@ -11,7 +11,7 @@ The variables of the generated function:
     appended    the text that `a` and `R` have queued, unless that goes to `appends`
     replaced    the flag of t and T
     used        the pattern that `//` stands for
-    gone        how much of the start of `ps` does not count; see `loops.py`
+    gone        how much of the start of `ps` does not count; see `commands.py`
     endings     under --crlf, how the lines in the spaces end; see `streams/crlf.py`
     unmet       under --require-match, the commands that have not matched yet
     at          the segment to go on from
@@ -19,68 +19,103 @@ The variables of the generated function:
 
 from __future__ import annotations
 
-from gsed_py.compiler.writer import Layout, Writer
 from gsed_py.pattern.analysis.facts import required_upper
 from gsed_py.script import commands as table
-from gsed_py.script.facts import Facts
-from gsed_py.script.program import Substitute, WithText
-from gsed_py.value import Value
+from gsed_py.script.program import Brace, Substitute, WithText
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.pattern.engines.matcher import Matcher
     from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.runtime.config import Config
+    from gsed_py.script.facts import Facts
     from gsed_py.script.program import Command, Program
     from gsed_py.text import Locale
 
+AT_END = "tail and at_end()"
+FLUSH_BYTES = "if appends: machine.flush_appends()"  # For a queue that `appended` cannot hold.
+MOVES_LINES = {table.READS_INPUT, table.READS_HOLD, table.WRITES_HOLD, table.RESTARTS}
+
+_MOST_NESTED = 24  # Python allows 100 indents, and the code of one command takes some too.
 _SHORT_TEXT = 256  # Characters. So many for each line of a batch can wait without a check.
 _MOST_QUEUED = 1 << 20  # Characters of output that may wait for the end of a batch.
 _MOST_FOR_A_FILE = 1 << 16  # Likewise, for each file of `w`.
 _MANY_COMMANDS = 50  # Most patterns of a longer script meet no line that holds their literal,
 _HUGE = 2000  # and most patterns of a huge one are never tried at all.
-_MOVES_LINES = {table.READS_INPUT, table.READS_HOLD, table.WRITES_HOLD, table.RESTARTS}
 
 
-class Needs(Value):
-    """The bookkeeping that the generated function does. The plain path does all of it."""
+class Writer:
+    """`with writer.indented("if x:"):` indents what is written inside it.
 
-    line_numbers: bool = True
-    replaced_flag: bool = True  # For t and T.
-    appends: bool = True
-    raw_appends: bool = True  # Some queued item is a file (`r`), or an `a` with no text.
-    whole_appends: bool = False  # Each surely ends in the separator, and all are short.
-    hold_ending: bool = True  # Whether a line had its newline travels with g G h H x and e.
-    spare_ending: bool = True  # For `e`, which takes that from the last `s`.
-    last_pattern: bool = True  # For `//`.
+    Users' text gets in only through `repr` or `constant`.
+    """
+
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+        self._indent = ""
+        self._open_bodies: list[tuple[str, int]] = []  # The indent outside, and the first line.
+        self.constants: dict[str, object] = {}
+        self._names: dict[int, str] = {}
+
+    def line(self, *lines: str) -> None:
+        self.lines.extend([self._indent + line for line in lines])
+
+    def indented(self, heading: str) -> Writer:
+        self.line(heading)
+        self._open_bodies.append((self._indent, len(self.lines)))
+        self._indent += "    "
+        return self
+
+    def when(self, condition: str | None) -> Writer:
+        """An `if`, or nothing at all if there is no condition."""
+        if condition:
+            return self.indented(f"if {condition}:")
+        self._open_bodies.append((self._indent, -1))
+        return self
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *exception: object) -> None:
+        outer, first_line = self._open_bodies.pop()
+        if first_line == len(self.lines):
+            self.line("pass")
+        self._indent = outer
+
+    def constant(self, stem: str, value: object) -> str:
+        """A global name for the value."""
+        if id(value) not in self._names:
+            name = self._names[id(value)] = f"{stem}_{len(self.constants)}"
+            self.constants[name] = value
+        return self._names[id(value)]
 
 
-def _queues_text(command: Command) -> bool:
-    """Whether all that the command queues is text, and none of it empty."""
-    return command.name == "R" or (isinstance(command, WithText) and command.text != "")
+class Layout:
+    """Python has no goto. So the commands are cut into *segments* where a jump can reach them.
 
+    A loop around them skips to the segment named by the variable `at`, and runs on from there.
+    """
 
-def _needs_of(program: Program, facts: Facts, separator: str) -> Needs:
-    pairs = zip(program.commands, facts.effects_at, strict=True)
-    queued = [command for command, effects in pairs if table.QUEUES in effects]
-    texts = [command.text if isinstance(command, WithText) else "" for command in queued]
-    are_short = sum(map(len, texts)) <= _SHORT_TEXT
-    return Needs(
-        line_numbers=facts.uses_line_numbers,
-        replaced_flag=facts.may(table.TESTS_FLAG),
-        appends=bool(queued),
-        raw_appends=not all(map(_queues_text, queued)),
-        whole_appends=are_short and all(text.endswith(separator) for text in texts),
-        hold_ending=facts.may(table.TAKES_ENDING),
-        spare_ending=facts.may(table.RUNS_SHELL),
-        last_pattern=facts.has_empty_pattern,
-    )
-
-
-def _may_trim(program: Program, facts: Facts) -> bool:
-    """Whether a loop might take the front off the pattern space again and again."""
-    removes = any(isinstance(c, Substitute) and not c.replacement for c in program.commands)
-    return not facts.has_empty_pattern and (removes or facts.may(table.RESTARTS))
+    def __init__(self, commands: tuple[Command, ...], facts: Facts) -> None:
+        targets = set(facts.flow.used_labels)
+        # The brace groups that are a jump to their `}` and not an `if`.
+        self.flat_braces: set[int] = set()
+        heights = [0]  # Of each open group so far; a jump target counts as too high.
+        opened: list[int] = []
+        for index, command in enumerate(commands):
+            if isinstance(command, Brace):
+                opened.append(index)
+                heights.append(0)
+            elif command.name == "}":
+                start, height = opened.pop(), heights.pop() + 1
+                heights[-1] = max(heights[-1], height)
+                if height > _MOST_NESTED:
+                    self.flat_braces.add(start)
+                    targets.add(index)
+            elif index in targets:
+                heights[-1] = _MOST_NESTED
+        self.starts = sorted(targets | {0})
+        self.loops = bool(targets) or facts.may(table.RESTARTS)
 
 
 class Context:
@@ -90,27 +125,43 @@ class Context:
         self.config = config
         self.locale = locale
         self.fast = config.fast
-        self.needs = _needs_of(program, facts, config.separator) if self.fast else Needs()
         self.layout = Layout(program.commands, facts)
         self.code = Writer()
         self.separator = repr(config.separator)
-        self.follows_endings = config.crlf and (
-            config.separator != "\n" or facts.may(*_MOVES_LINES)
-        )
-        self.trims = self.fast and self.layout.loops and _may_trim(program, facts)
+        self.follows_endings = config.crlf and (config.separator != "\n" or facts.may(*MOVES_LINES))
+        # Whether a loop might take the front off the pattern space again and again.
+        removes = any(isinstance(c, Substitute) and not c.replacement for c in program.commands)
+        may_trim = self.layout.loops and (removes or facts.may(table.RESTARTS))
+        self.trims = self.fast and may_trim and not facts.has_empty_pattern
+        self.counts_lines = facts.uses_line_numbers or not self.fast
+        self.keeps_last_pattern = facts.has_empty_pattern or not self.fast
+        self.flush_code = self._flush_code()
         self._files: dict[bytes, int] = {}
         self.variables: dict[str, str] = {}  # With the value that each starts from.
         self._matchers: dict[tuple[int, bool], Matcher] = {}  # By identity: hashing a tree is slow.
+
+    def needs(self, effect: str) -> bool:
+        """Whether to do the bookkeeping for an effect. The plain path does all of it."""
+        return effect in self.facts.effects or not self.fast
+
+    def _flush_code(self) -> str | None:
+        """The code that prints what `a`, `r` and `R` have queued: the shortest that will do."""
+        pairs = zip(self.program.commands, self.facts.effects_at, strict=True)
+        queued = [command for command, effects in pairs if table.QUEUES in effects]
+        texts = [command.text for command in queued if isinstance(command, WithText)]
+        if not self.fast or "" in texts or any(command.name == "r" for command in queued):
+            return FLUSH_BYTES
+        if not queued:
+            return None
+        whole_lines = [text for text in texts if text.endswith(self.config.separator)]
+        if len(whole_lines) == len(queued) and sum(map(len, texts)) <= _SHORT_TEXT:
+            return "if appended: put(appended[:-1]); appended = ''"
+        return "if appended: machine.output.put_text(appended); appended = ''"
 
     def variable(self, name: str, initial: str) -> str:
         """A local variable, which is set anew for each separate input."""
         self.variables[name] = initial
         return name
-
-    def substitute_at(self, index: int) -> Substitute:
-        command = self.program.commands[index]
-        assert isinstance(command, Substitute)
-        return command
 
     def compiles_early(self, pattern: Pattern) -> bool:
         """Whether to compile the pattern now, so that the code can call its engine directly."""
@@ -161,7 +212,7 @@ class Context:
 
     def use(self, pattern: Pattern, *, is_address: bool) -> str | None:
         """An expression, always true, that makes `//` stand for the pattern, if that is needed."""
-        if not self.needs.last_pattern:
+        if not self.keeps_last_pattern:
             return None
         return f"(used := {self.code.constant('used', (self.matcher(pattern), is_address))})"
 
@@ -177,25 +228,6 @@ class Context:
         with self.code.when(test):
             self.cut()
             self.code.line(f"endings.follow({name!r}, ps, {other})")
-
-    def selected(self, index: int) -> None:
-        """The bookkeeping for a command whose addresses have selected the line."""
-        self.observe(f"selected({index})")
-        command = self.program.commands[index]
-        if command.selector.first and not isinstance(command, Substitute):
-            self.meet(index)
-
-    def before(self, index: int) -> None:
-        """The bookkeeping for a command that is about to run. Those that read do their own."""
-        effects = self.facts.effects_at[index]
-        if effects.isdisjoint(_MOVES_LINES) and table.EDITS in effects:
-            self.follow_endings("s")
-        elif not effects.isdisjoint(_MOVES_LINES) and table.READS_INPUT not in effects:
-            self.follow_endings(self.program.commands[index].name)
-
-    def after(self, index: int) -> None:
-        """The bookkeeping for a command that has run."""
-        self.observe(f"after({index}, ps, hs)")
 
     def while_endings_alike(self, *conditions: str) -> str:
         """The condition for a shortcut, which moves or prints lines without their endings."""
@@ -216,12 +248,8 @@ class Context:
             self.print("ps")
 
     def flush_appends(self) -> None:
-        if self.needs.raw_appends:
-            self.code.line("if appends: machine.flush_appends()")
-        elif self.needs.appends and not self.needs.whole_appends:
-            self.code.line("if appended: machine.output.put_text(appended); appended = ''")
-        elif self.needs.appends:
-            self.code.line("if appended: put(appended[:-1]); appended = ''")
+        if self.flush_code:
+            self.code.line(self.flush_code)
 
     def limit_queue(self) -> None:
         """For the places where one batch of input can make any amount of output."""
@@ -235,35 +263,28 @@ class Context:
         """
         self.cut()
         self.code.line(
-            "machine.park(ps, hs, hold_emit is put)",
+            "machine.spaces, machine.hold_terminated = (ps, hs), hold_emit is put",
             "ps = hs = ''",
             f"batch = machine.next_batch({index})",
-            "ps, hs = machine.unpark()",
+            "(ps, hs), machine.spaces = machine.spaces, ('', '')",
         )
-        if index is None:
-            self.code.line("if batch is None: break")
-        self.code.line("lines, emit, tail, ln = batch")
 
     def new_line(self) -> None:
         """The bookkeeping for a line that has just been read."""
-        if self.needs.line_numbers:
+        if self.counts_lines:
             self.code.line("ln += 1")
-        if self.needs.hold_ending:
+        if self.needs(table.TAKES_ENDING):
             self.code.line("emit = batch[1]")
-        self.clear_flag()
+        self.set_flag(False)
 
     def meet(self, index: int) -> None:
         """Under --require-match, note that the command has matched."""
         if self.config.require_match:
             self.code.line(f"unmet.discard({index})")
 
-    def set_flag(self) -> None:
-        if self.needs.replaced_flag:
-            self.code.line("replaced = True")
-
-    def clear_flag(self) -> None:
-        if self.needs.replaced_flag:
-            self.code.line("replaced = False")
+    def set_flag(self, value: bool) -> None:
+        if self.needs(table.TESTS_FLAG):
+            self.code.line(f"replaced = {value}")
 
     def end_cycle(self, *, prints: bool = True) -> None:
         self.observe("end_cycle()")

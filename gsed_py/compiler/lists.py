@@ -77,7 +77,7 @@ def _write_under_one_test(
             write(context, index)
         return
     due = context.variable(f"due_{members[0][0]}_{len(members)}", "0")
-    next_due = code.constant("next_due", _LineIndex([interval for _, interval in members]).next_due)
+    next_due = code.constant("next_due", _next_due([interval for _, interval in members]))
     with code.indented(f"if ln >= {due}:"):
         code.line(f"{due} = {next_due}(ln)")
         size = (len(members) - 1) // _FEWEST_NUMBERED + 1
@@ -85,27 +85,24 @@ def _write_under_one_test(
             _write_under_one_test(context, members[start : start + size], write)
 
 
-class _LineIndex:
-    def __init__(self, intervals: list[Interval]) -> None:
-        intervals = sorted(intervals, key=lambda interval: interval[1])
-        self._lasts = [last for _, last in intervals]
-        firsts = [sys.maxsize, *[first for first, _ in reversed(intervals)]]
-        self._earliest_from = list(accumulate(firsts, min))[::-1]
+def _next_due(intervals: list[Interval]) -> Callable[[int], int]:
+    """Gives for a line number the first line of the intervals that have not yet passed.
 
-    def next_due(self, line: int) -> int:
-        """The first line of the intervals that have not yet passed.
-
-        So the commands also see the first line after an interval, which closes a range whose last
-        line went by unseen.
-        """
-        return self._earliest_from[bisect_left(self._lasts, line)]
+    So the commands also see the first line after an interval, which closes a range whose last
+    line went by unseen.
+    """
+    intervals = sorted(intervals, key=lambda interval: interval[1])
+    lasts = [last for _, last in intervals]
+    firsts = [sys.maxsize, *[first for first, _ in reversed(intervals)]]
+    earliest_from = list(accumulate(firsts, min))[::-1]
+    return lambda line: earliest_from[bisect_left(lasts, line)]
 
 
 # Word lists, such as `s/\bcolour\b/color/g;s/\bgrey\b/gray/g;...`
 
 
 def _write_words(context: Context, first: int, end: int, write: Write) -> int | None:
-    if context.follows_endings or context.needs.last_pattern or context.needs.spare_ending:
+    if context.follows_endings or context.keeps_last_pattern or context.needs(table.RUNS_SHELL):
         return None  # Each `s` has bookkeeping of its own.
     edits, after = [], first
     while after < end and (edit := _listed_edit(context, after)):
@@ -116,7 +113,7 @@ def _write_words(context: Context, first: int, end: int, write: Write) -> int | 
         context.cut()
         with context.code.indented(f"if (result := {words}.apply(ps, unmet)) is not None:"):
             context.code.line("ps = result")
-            context.set_flag()
+            context.set_flag(True)
     else:
         for at in range(first, after):
             write(context, at)
@@ -170,7 +167,7 @@ class _WordList:
             self._replacers[number] = replace
         else:
             matcher = context.matcher(edit.pattern, needs_groups=edit.highest_group > 0)
-            replacer = Replacer(context.substitute_at(self._first + number), locale, None)
+            replacer = Replacer(edit, locale, None)
             self._replacers[number] = partial(replacer.substitute, matcher)
         return self._replacers[number]
 

@@ -102,7 +102,7 @@ class Machine:
         # By the index of the command: None before the range has opened, false once it has
         # closed, and while it is open, True or the number of its last line.
         self.ranges: dict[int, int | None] = {}
-        self.pattern_space = self.hold = ""  # Only while the function waits for a batch.
+        self.spaces = "", ""  # The pattern and hold spaces, while the function waits for a batch.
         self.hold_terminated = True  # Outlives a separate input, though the text does not.
         self._spare_terminated = True
         # Under --require-match, the indexes of the commands that have not matched yet. Only the
@@ -116,21 +116,6 @@ class Machine:
         self.output = output
         if self.endings:
             self.endings.clear()
-
-    def park(self, pattern_space: str, hold: str, hold_terminated: bool) -> None:
-        """Keep the spaces while the function waits."""
-        self.pattern_space, self.hold, self.hold_terminated = pattern_space, hold, hold_terminated
-
-    def unpark(self) -> tuple[str, str]:
-        spaces = self.pattern_space, self.hold
-        self.pattern_space = self.hold = ""
-        return spaces
-
-    def remember(self, used: Used | None) -> None:
-        self.last_used = used
-
-    def quit(self, status: int) -> None:
-        self.exit_status = status
 
     def swap_spare(self, terminated: bool) -> bool:
         """GNU sed builds results in a spare buffer, which keeps whether its line had a newline."""
@@ -172,8 +157,8 @@ class Machine:
             reader,
             self.ranges,
             frozenset(self.unmet),
-            "" if reader is None else self.pattern_space,
-            self.hold,
+            "" if reader is None else self.spaces[0],
+            self.spaces[1],
             self.hold_terminated,
             self.endings is not None and not self.endings.hold,
         )
@@ -184,7 +169,7 @@ class Machine:
         self.input.skip(progress.consumed, progress.lines)
         self.ranges.update(progress.ranges)
         if progress.spaces:
-            self.park(*progress.spaces, hold_terminated=True)
+            self.spaces, self.hold_terminated = progress.spaces, True
 
     def at_end(self) -> bool:
         """Whether the tail just read was the last line. The next input may be a file of `w`."""

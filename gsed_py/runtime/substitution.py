@@ -39,7 +39,7 @@ class Replacer:
         self._command = command
         self._locale = locale
         self._limits = limits
-        edit = SimpleSubstitute.of(command)
+        edit = command if isinstance(command, SimpleSubstitute) else SimpleSubstitute.of(command)
         self._literal = edit.text if edit and edit.is_literal else None  # It needs no expanding.
 
     def substitute(self, matcher: Matcher, subject: str) -> str | None:

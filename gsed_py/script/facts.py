@@ -5,20 +5,15 @@ from __future__ import annotations
 from gsed_py.pattern.analysis.facts import required_text
 from gsed_py.pattern.syntax.tree import Choice, flatten
 from gsed_py.script import commands as table
-from gsed_py.script.commands import effects_of
 from gsed_py.script.narrow import SimpleSubstitute, is_known
 from gsed_py.script.program import (
     Always,
     Brace,
     Command,
-    Following,
     Labelled,
     LastLine,
-    Line,
     Matching,
-    NextMultiple,
     Selector,
-    Step,
     Substitute,
     label_indexes,
     patterns_of,
@@ -44,7 +39,6 @@ WITHIN_A_RUN = (
     | _HOLD
     | {table.READS_INPUT, table.QUITS, table.USES_LINE_NUMBER, table.USES_FILE_NAME}
 )
-_COUNTING_ADDRESSES = (Line, Step, Following, NextMultiple)
 
 
 class Flow:
@@ -75,11 +69,8 @@ class Flow:
         """Where a line can go that the command selects. Nowhere, if it is deleted."""
         effects = self._effects_at[index]
         if index in self.jumps:
-            return (
-                [self.jumps[index], index + 1]
-                if table.TESTS_FLAG in effects
-                else [self.jumps[index]]
-            )
+            target = self.jumps[index]
+            return [target, index + 1] if table.TESTS_FLAG in effects else [target]
         if table.ENDS_CYCLE in effects:
             return [0] if table.RESTARTS in effects else []
         if table.QUITS in effects:
@@ -113,12 +104,12 @@ class Facts:
         self.separator = separator
         # Such a script takes the plain path: the table may not tell all that it does.
         self.has_unknown_form = not all(map(is_known, commands))
-        self.effects_at = [effects_of(command, separator) for command in commands]
+        self.effects_at = [table.effects_of(command, separator) for command in commands]
         self.effects = frozenset[str]().union(*self.effects_at)
         self.flow = Flow(commands, self.effects_at)
         kinds = {type(end) for c in commands for end in (c.selector.first, c.selector.last)}
-        counts = self.may(table.USES_LINE_NUMBER) or not kinds.isdisjoint(_COUNTING_ADDRESSES)
-        self.uses_line_numbers = counts or self.has_unknown_form
+        has_numbers = self.has_unknown_form or not kinds <= {Matching, LastLine, Always, type(None)}
+        self.uses_line_numbers = has_numbers or self.may(table.USES_LINE_NUMBER)
         self.uses_last_line = LastLine in kinds or self.has_unknown_form
         self.has_empty_pattern = any(p is None for c in commands for p in patterns_of(c))
 

@@ -6,60 +6,38 @@ So a new flag, address or command needs no change here: it is right at once, onl
 
 from __future__ import annotations
 
-from gsed_py.pattern.syntax.tree import Pattern
-from gsed_py.script.program import (
-    Always,
-    Brace,
-    Command,
-    Following,
-    Labelled,
-    LastLine,
-    Line,
-    Matching,
-    NextMultiple,
-    Part,
-    Selector,
-    Step,
-    Substitute,
-    Transliterate,
-    WithFile,
-    WithNumber,
-    WithText,
-)
+from gsed_py.script.program import Matching, Substitute
 from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from gsed_py.script.program import Address
+    from gsed_py.pattern.syntax.tree import Pattern
+    from gsed_py.script.program import Command
 
-# The classes of addresses.
-BY_POSITION = "by position"
-BY_PATTERN = "by pattern"
-UNKNOWN = "unknown"
-
-_POSITIONS = (Line, Step, LastLine, Following, NextMultiple, Always)
 _LETTERS = frozenset(":{}=abcdDeFgGhHilLnNpPqQrRstTwWxyz")
-_ANY_COMMAND = {"name", "selector"}
-_FLAGS = {"prints", "evaluates", "prints_command", "path"}  # They act after a replacement.
-_FIELDS: dict[type[Value], set[str]] = {
-    Line: {"number"},
-    Step: {"first", "step"},
-    LastLine: set(),
-    Following: {"count"},
-    NextMultiple: {"step"},
-    Always: set(),
-    Matching: {"pattern"},
-    Selector: {"first", "last", "negated"},
-    Command: _ANY_COMMAND,
-    Brace: _ANY_COMMAND | {"end"},
-    Labelled: _ANY_COMMAND | {"label"},
-    WithText: _ANY_COMMAND | {"text"},
-    WithFile: _ANY_COMMAND | {"path", "prepend"},
-    WithNumber: _ANY_COMMAND | {"number"},
-    Transliterate: _ANY_COMMAND | {"source", "target"},
-    Substitute: _ANY_COMMAND | {"pattern", "replacement", "everywhere", "occurrence"} | _FLAGS,
-    Part: {"text", "group", "case", "initial"},
-    Pattern: {
+# For each class, by its name, the fields that are covered.
+_FIELDS = {
+    "Line": {"number"},
+    "Step": {"first", "step"},
+    "LastLine": set(),
+    "Following": {"count"},
+    "NextMultiple": {"step"},
+    "Always": set(),
+    "Matching": {"pattern"},
+    "Selector": {"first", "last", "negated"},
+    "Command": {"name", "selector"},
+    "Brace": {"name", "selector", "end"},
+    "Labelled": {"name", "selector", "label"},
+    "WithText": {"name", "selector", "text"},
+    "WithFile": {"name", "selector", "path", "prepend"},
+    "WithNumber": {"name", "selector", "number"},
+    "Transliterate": {"name", "selector", "source", "target"},
+    "Substitute": {
+        *("name", "selector", "pattern", "replacement", "everywhere", "occurrence"),
+        *("prints", "evaluates", "prints_command", "path"),  # These act after a replacement.
+    },
+    "Part": {"text", "group", "case", "initial"},
+    "Pattern": {
         *("text", "tree", "groups", "ignore_case", "multiline", "separator", "loose_anchors"),
         *("perl", "needs_groups", "keep_as_groups", "without_keep", "values"),
     },
@@ -67,72 +45,45 @@ _FIELDS: dict[type[Value], set[str]] = {
 _REQUIRED = object()  # Stands for the default of a field that has none.
 
 
-def _has_known_fields(value: Value | None) -> bool:
-    """Whether its very class is listed above, and each field that is not has its default."""
-    if value is None:
-        return True
+def _is_covered(value: Value) -> bool:
+    """Whether its very class is listed, each other field has its default, and no number is < 0."""
     kind = type(value)
-    if kind not in _FIELDS:
+    if (covered := _FIELDS.get(kind.__name__)) is None:
         return False
-    for name in kind._fields - _FIELDS[kind]:
-        if getattr(value, name) != getattr(kind, name, _REQUIRED):
+    for name, given in vars(value).items():
+        if name in covered:
+            if type(given) is int and given < 0:
+                return False
+        elif name in kind._fields and given != getattr(kind, name, _REQUIRED):
             return False
     return True
 
 
-def _has_known_values(part: Part) -> bool:
-    return part.case in ("", "U", "L") and part.initial in ("", "u", "l") and (part.group or 0) >= 0
-
-
-def classify(address: Address) -> str:
-    """BY_POSITION, BY_PATTERN or UNKNOWN. An unknown address may depend on anything."""
-    if not _has_known_fields(address):
-        return UNKNOWN
-    if isinstance(address, Matching):
-        return BY_PATTERN if _has_known_fields(address.pattern) else UNKNOWN
-    numbers = (getattr(address, name) for name in _FIELDS[type(address)])
-    is_position = isinstance(address, _POSITIONS) and min(numbers, default=0) >= 0
-    return BY_POSITION if is_position else UNKNOWN
-
-
 def is_known(command: Command) -> bool:
     """Whether shortcuts know the command's letter, its addresses and all of its arguments."""
-    selector = command.selector
-    values: list[Value | None] = [command, selector]
+    ends = command.selector.first, command.selector.last
+    values: list[Value | None] = [command, command.selector, *ends]
+    values += [end.pattern for end in ends if isinstance(end, Matching)]
     if isinstance(command, Substitute):
         values += [command.pattern, *command.replacement]
-        if (command.occurrence or 1) < 0 or not all(map(_has_known_values, command.replacement)):
-            return False
-    classes = [classify(address) for address in (selector.first, selector.last) if address]
-    return (
-        command.name in _LETTERS and UNKNOWN not in classes and all(map(_has_known_fields, values))
-    )
+        for part in command.replacement:
+            if part.case not in ("", "U", "L") or part.initial not in ("", "u", "l"):
+                return False
+    return command.name in _LETTERS and all(map(_is_covered, filter(None, values)))
 
 
-class SimpleSubstitute(Value):
-    """What an `s` does to the pattern space. Its effects tell what its p, e and w then do."""
+class SimpleSubstitute(Substitute):
+    """An `s` with a pattern of its own, and nothing unknown. Its effects tell of its p, e and w."""
 
-    pattern: Pattern
-    replacement: tuple[Part, ...]
-    everywhere: bool
-    skipped: int  # How many matches come before the first that is replaced.
-    text: str  # The replacement without its groups.
-    is_literal: bool  # The replacement is always just `text`.
-    highest_group: int
-    changes_case: bool
+    if TYPE_CHECKING:
+        pattern: Pattern
+
+    @property
+    def skipped(self) -> int:
+        """How many matches come before the first that is replaced."""
+        return (self.occurrence or 1) - 1
 
     @staticmethod
     def of(command: Command) -> SimpleSubstitute | None:
-        """None for another command, for `s//x/`, and for an `s` with anything unknown."""
-        if not (isinstance(command, Substitute) and command.pattern and is_known(command)):
-            return None
-        return SimpleSubstitute(
-            command.pattern,
-            command.replacement,
-            command.everywhere,
-            (command.occurrence or 1) - 1,
-            command.text,
-            command.is_literal,
-            command.highest_group,
-            command.changes_case,
-        )
+        is_simple = isinstance(command, Substitute) and command.pattern and is_known(command)
+        return SimpleSubstitute(*command._values()) if is_simple else None  # type: ignore[arg-type]

@@ -6,7 +6,7 @@ import tracemalloc
 import pytest
 
 import gsed_py
-from gsed_py.compiler import lists, loops, substitute
+from gsed_py.compiler import commands, lists, patterns
 from gsed_py.pattern.engines.simulation import Simulation
 from gsed_py.runtime import substitution
 
@@ -59,8 +59,8 @@ def sample(rand):
 
 @pytest.fixture(autouse=True)
 def short_text_counts_as_long(monkeypatch):
-    monkeypatch.setattr(loops, "_LONG", 3)
-    monkeypatch.setattr(substitute, "_LONGEST_FOR_SUBN", 7)
+    monkeypatch.setattr(commands, "_LONG", 3)
+    monkeypatch.setattr(patterns, "_LONGEST_FOR_SUBN", 7)
     monkeypatch.setattr(substitution, "_PIECES_PER_JOIN", 2)
     monkeypatch.setattr(substitution, "_FIRST_LOOK", 1)
     for name, value in {"_FEWEST_WORDS": 16, "_LONGEST_SPLIT": 20, "_MOST_REMEMBERED": 9}.items():

@@ -3,7 +3,8 @@
 import pytest
 
 import gsed_py
-from gsed_py.compiler import addresses, commands
+from gsed_py import compiler
+from gsed_py.compiler import commands
 from gsed_py.editor.compiled import Compiled
 from gsed_py.library.script import LOCALE
 from gsed_py.runtime import substitution
@@ -68,7 +69,7 @@ def test_a_new_address_may_count_lines_and_look_for_the_end(monkeypatch):
     class EvenOrLast(Address):
         pass
 
-    monkeypatch.setattr(addresses, "_test", lambda *_: f"ln % 2 == 0 or {addresses.AT_END}")
+    monkeypatch.setattr(compiler, "_test", lambda *_: f"ln % 2 == 0 or {compiler.AT_END}")
     assert output_of(Command("d", Selector(EvenOrLast()))) == TEXT[: len(TEXT) // 2]
 
 
