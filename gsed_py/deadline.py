@@ -46,11 +46,6 @@ def seconds_left() -> float | None:
     return left if left < _LONGEST_WAIT else _LONGEST_WAIT
 
 
-def at_most(seconds: float) -> float:
-    """So many seconds, or fewer if the deadline comes sooner."""
-    return min(seconds, seconds_left() or _LONGEST_WAIT)
-
-
 def check() -> None:
     """Raise `LimitError` if this thread's deadline has passed."""
     seconds_left()

@@ -276,7 +276,7 @@ def unambiguous(root: Node) -> Node | None:
 
 
 def with_unambiguous_loops(node: Node, referred_to: set[int]) -> Node:
-    r"""The same for each loop that has nothing to do with back-references: `(\n.*)*\n\1`."""
+    r"""Make `unambiguous` each loop that holds no reference, nor a group for one: `(\n.*)*`."""
     if isinstance(node, Choice):
         return Choice(tuple([with_unambiguous_loops(part, referred_to) for part in node.parts]))
     pending = list(node.parts) if isinstance(node, Sequence) else [node]

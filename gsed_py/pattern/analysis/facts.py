@@ -213,7 +213,6 @@ def is_word_anchor(node: Node) -> bool:
 
 def stray_bytes(pattern: Pattern) -> set[str]:
     """The bytes in the pattern that are no characters: `\\xe9` in a UTF-8 locale."""
-    nodes = (
-        tree.walk(pattern.tree) if pattern.tree and not pattern.text_and_values.isascii() else ()
-    )
+    root = None if pattern.text_and_values.isascii() else pattern.tree
+    nodes = tree.walk(root) if root else ()
     return {n.char for n in nodes if isinstance(n, Literal) and is_stray(n.char)}

@@ -331,14 +331,9 @@ def _longest_first(node: Node) -> Node:
     match node:
         case Group(body):
             return node.but(body=_longest_first(body))
-        case Sequence(parts):
-            solid = [index for index, part in enumerate(parts) if not isinstance(part, Anchor)]
-            return Sequence(
-                tuple([_longest_first(p) if [i] == solid[-1:] else p for i, p in enumerate(parts)])
-            )
-        case Choice(parts) if len(parts) <= _MOST_SORTED and all(
-            isinstance(n, Chars | Sequence) for p in parts for n in tree.walk(p)
-        ):
-            return Choice(tuple(sorted(parts, key=lambda part: -len(tree.flatten(part)))))
-        case _:
-            return node
+        case Sequence(parts) if solid := [part for part in parts if not isinstance(part, Anchor)]:
+            return Sequence(tuple([_longest_first(p) if p is solid[-1] else p for p in parts]))
+        case Choice(parts) if len(parts) <= _MOST_SORTED:
+            if all(isinstance(n, Chars | Sequence) for part in parts for n in tree.walk(part)):
+                return Choice(tuple(sorted(parts, key=lambda part: -len(tree.flatten(part)))))
+    return node

@@ -82,7 +82,7 @@ class Engines:
         is_short = len(pattern.source.text) <= _LONGEST_WITHOUT_DEADLINE
         is_quick = is_short and pattern.alphabet == charset.ASCII
         cost = Cost(pattern) if is_quick or not interruptible else None
-        self._as_given = pattern
+        self._as_given = pattern  # A rewritten form has the same matches, but not all its groups.
         if cost and not pattern.source.perl:
             pattern, cost = _tamed(pattern, cost)
         self.pattern = pattern
@@ -99,12 +99,12 @@ class Engines:
 
     def sign(self) -> re.Pattern[str] | None:
         """For a pattern that is slow to try: finds a part of each match, which most lines lack."""
-        cost = self._cost
-        if not cost or cost.is_long_list or not (cost.explosive or cost.repeats_a_group):
+        pattern, cost = self.pattern, self._cost
+        is_slow = cost and not cost.is_long_list and (cost.explosive or cost.repeats_a_group)
+        if pattern.source.perl or not is_slow:
             return None
-        chance, part = rarest_part(self.pattern.tree)
-        is_useful = chance < RARE and not self.pattern.source.perl
-        return _for_re(self.pattern.but(tree=part)) if is_useful else None
+        chance, part = rarest_part(pattern.tree)
+        return _for_re(pattern.but(tree=part)) if chance < RARE else None
 
     @property
     def cheap_limit(self) -> int:
@@ -244,7 +244,8 @@ class TwoPasses:
     def subn(self, template: Template, subject: str, /) -> tuple[str, int]:
         if isinstance(template, str):  # It is literal text.
             return self._spans.subn(template, subject)
-        return self._spans.subn(lambda span: template(self._with_groups(span)), subject)
+        whole = self._fullmatch  # As `_with_groups`, with a call less for each match.
+        return self._spans.subn(lambda m: template(whole(subject, *m.span()) or m), subject)
 
 
 def _untested(leaf: Node) -> Node:
