@@ -10,7 +10,7 @@ from gsed_py.errors import FileError, blame, file_error
 from gsed_py.system import replacing
 from gsed_py.system.files import native_path, open_file, real_path
 from gsed_py.system.replacing import status_of
-from gsed_py.text import decode_name
+from gsed_py.text import decode_name, quoted
 from gsed_py.value import Value
 
 TYPE_CHECKING = False
@@ -81,8 +81,6 @@ class Draft:
         """Do all that can fail before the target or its backup is touched."""
         action = "preserving permissions for"
         if not self._policy.copy and (refusal := self.attempt(action, self._copy_metadata)):
-            from gsed_py.text.system_locale import quoted
-
             warn(str(file_error(f"{action} {quoted(decode_name(self.name))}", refusal)))
         if self._policy.sync:
             self.attempt("couldn't sync", self.file.sync)

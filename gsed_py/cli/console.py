@@ -17,8 +17,7 @@ from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import FileSink
 from gsed_py.system import files
 from gsed_py.system.process import catch_fatal_signals
-from gsed_py.text import encode_name
-from gsed_py.text.system_locale import activate_locale
+from gsed_py.text import activate_locale, encode_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -22,10 +22,8 @@ from gsed_py.system import replacing
 # An unprivileged child may be unable to read the installation, so nothing is left to import late.
 for module in pkgutil.iter_modules(atomic.__path__):
     importlib.import_module(f"{atomic.__name__}.{module.name}")
-for name in ("ctypes", "fcntl", "struct"):
+for name in ("ctypes", "fcntl", "struct", "gsed_py.system.libc"):
     importlib.import_module(name)
-for name in ("system.libc", "text.system_locale"):
-    importlib.import_module(f"gsed_py.{name}")
 
 XATTR_CALLS = ["listxattr", "getxattr", "setxattr", "removexattr"]
 SYSTEM_CALLS = [

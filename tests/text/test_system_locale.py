@@ -3,7 +3,7 @@
 import pytest
 
 from gsed_py.system import process
-from gsed_py.text.system_locale import SystemLocale
+from gsed_py.text import SystemLocale
 from tests.pattern import patterns
 
 
