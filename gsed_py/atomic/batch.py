@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from functools import partial
 
 from gsed_py.atomic import temporary
@@ -13,11 +14,7 @@ from gsed_py.system import replacing
 from gsed_py.system.files import native_path, open_file, read_link
 from gsed_py.text import decode_name
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    Version = tuple[int, ...]  # Tells a file from all others, and from itself after a write.
+Version = tuple[int, ...]  # Tells a file from all others, and from itself after a write.
 
 _MAX_SYMLINKS = 40
 
@@ -85,7 +82,7 @@ class _Commit:
     def __init__(self, policy: Policy) -> None:
         self._policy = policy
         self._locks = replacing.DirectoryLocks()  # No other run gets between a look and a change.
-        self._snapshots: list[_Snapshot] = []
+        self._snapshots: set[_Snapshot] = set()
         self._to_undo: list[_Snapshot] = []  # Those whose file has been changed, in that order.
         self._ours: set[Version | None] = set()  # All that we have put in place.
 
@@ -114,7 +111,7 @@ class _Commit:
         of_target = (_ContentSnapshot if copies else _Snapshot)(draft.target, sync)
         action = "couldn't edit" if copies else "cannot rename"
         for snapshot in filter(None, (of_backup, of_target)):
-            self._snapshots.append(snapshot)
+            self._snapshots.add(snapshot)
             draft.attempt(action, snapshot.take, draft.target)
         return partial(self._install, draft, of_backup, of_target)
 
@@ -157,10 +154,8 @@ class _Commit:
         self._ours.add(snapshot.current_version())  # An earlier snapshot may be of the same file.
 
     def _discard_snapshots(self) -> None:
-        needed = set(self._to_undo)
-        for snapshot in self._snapshots:
-            if snapshot not in needed:
-                snapshot.discard()
+        for snapshot in self._snapshots.difference(self._to_undo):
+            snapshot.discard()
 
 
 class _Snapshot:

@@ -76,7 +76,7 @@ class TerminalConsole(ProcessConsole):
         # Output to the same screen would push them off it, so they wait for the end of the files.
         if edited or run.script.config.observed or not self.prints_to_terminal:
             self._show_findings()
-        inputs.watch(self._opened)
+        inputs.on_open = self._opened
         if edited and not (run.script.config.observed or self._line.has("interactive")):
             self._bar = ProgressBar(edited, super().write)
 

@@ -36,9 +36,9 @@ class Inputs:
         self._warn = warn
         self._lenient = lenient
         self._block_size = run.config.block_size
-        self._watchers: list[Callable[[FileSource], None]] = []
         self._walk: Walk | None = None
         self.found: Container[bytes] = ()  # The paths that a walk has added to the operands.
+        self.on_open: Callable[[FileSource], None] = lambda source: None
         self.has_missed = False
         self.passed_over = 0  # How many files the script could not have changed.
 
@@ -46,10 +46,6 @@ class Inputs:
         """The operands, with each directory replaced by the files under it."""
         self._walk, self.found = walk, walk.found
         return walk.expand(operands)
-
-    def watch(self, watcher: Callable[[FileSource], None]) -> None:
-        """Have each file shown to `watcher` when it has been opened."""
-        self._watchers.append(watcher)
 
     def miss(self, error: FileError) -> None:
         self.has_missed = True
@@ -82,7 +78,7 @@ class Inputs:
             self.miss(error)
             return None
         source.owns_fd = False  # The writer needs it after the last line.
-        self._opened(source)
+        self.on_open(source)
         return source
 
     def open_operand(self, path: bytes) -> ByteSource | None:
@@ -91,14 +87,10 @@ class Inputs:
         source = self._stdin() if is_stdin else self._open(self.resolve(path))
         if isinstance(source, FileSource):
             source.on_stall = run.stdout.flush
-            self._opened(source)
+            self.on_open(source)
         elif not (source or run.config.separate):
             run.machine.input.rename(path)  # `sed '$!d;F' file missing` prints `missing`.
         return source
-
-    def _opened(self, source: FileSource) -> None:
-        for watcher in self._watchers:
-            watcher(source)
 
     def _open(
         self, path: bytes, content: bytes | None = None, may_pass_over: bool = False
@@ -135,7 +127,9 @@ class Inputs:
             if walk and b"\0" in text:
                 return False
             if is_idle:
-                before = self._end_of(before) + text  # A telltale may lie across two chunks.
+                if before:  # A telltale may lie across two chunks.
+                    before = before[-max(map(len, script.telltales or [b" "])) :]
+                before += text
                 is_idle = script.cannot_change(before)
             if not (walk or is_idle):
                 break
@@ -145,12 +139,8 @@ class Inputs:
             if not self.passed_over:
                 stage_log.log("path", "files that the script cannot change are passed over")
             self.passed_over += 1
-            self._opened(source)
+            self.on_open(source)
         return not is_idle
-
-    def _end_of(self, text: bytes) -> bytes:
-        """As much as the longest telltale."""
-        return text and text[-max(map(len, self._run.script.telltales or [b" "])) :]
 
     def _stdin(self) -> ByteSource:
         run = self._run

@@ -5,16 +5,13 @@ from __future__ import annotations
 import codecs
 import os
 import re
+from collections.abc import Iterator
 
 from gsed_py.editor import globs
 from gsed_py.system import files
 from gsed_py.system.files import native_path, real_path, with_slashes
 from gsed_py.text import decode_name, encode_name
 from gsed_py.value import Value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
 
 _DEEPEST_INCLUDE = 10  # As in git.
 _REMOTE_URL = b"remote.*.url"

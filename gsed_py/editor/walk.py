@@ -34,13 +34,12 @@ class Filter:
         self, include: Iterable[bytes] = (), exclude: Iterable[bytes] = (), no_ignore: bool = False
     ) -> None:
         included = [(pattern, _parse("--include", pattern)) for pattern in include]
-        excluded = [_parse("--exclude", pattern) for pattern in exclude]
+        excluded = [glob for pattern in exclude for glob in _parse("--exclude", pattern)]
         self.include = globs.Globs([glob for _, parsed in included for glob in parsed])
-        self.exclude = globs.Globs(list(chain(*excluded)))
+        self.exclude = globs.Globs(excluded)
         self.selectors = {  # Each --include that can select a file, by itself.
             text: globs.Globs(parsed) for text, parsed in included if not text.startswith(b"!")
         }
-        self.is_empty = not (included or excluded)
         self.no_ignore = no_ignore
 
 
@@ -170,12 +169,10 @@ class Walk:
             relative, is_directory = directory.relative + name, listing[name]
             if rules.files and rules.ignore(name, is_directory):
                 continue
-            included = directory.included
-            if not chosen.is_empty:
-                if chosen.exclude.verdict(relative, is_directory):
-                    continue
-                verdict = chosen.include.verdict(relative, is_directory)
-                included = included if verdict is None else verdict
+            if chosen.exclude.verdict(relative, is_directory):
+                continue
+            verdict = chosen.include.verdict(relative, is_directory)
+            included = directory.included if verdict is None else verdict
             if is_directory:
                 yield _Directory(prefix + name, relative + b"/", included, rules)
             elif included:

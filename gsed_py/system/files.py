@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 import os
+import stat
 import sys
 
 if sys.platform == "win32":
@@ -22,7 +23,10 @@ def home_directory() -> bytes:
     """The one that git takes, or nothing. Unlike Python, it obeys HOME on Windows too."""
     home = os.environ.get("HOME", "")
     if sys.platform == "win32" and not home:
-        home = windows.home_directory()
+        home = os.environ.get("HOMEDRIVE", "") + os.environ.get("HOMEPATH", "")
+        is_of_a_service = home.lower().rstrip("\\").endswith("\\system32")
+        if is_of_a_service or not os.path.isdir(home):
+            return b""  # Python's own choice, USERPROFILE, is git's too.
     return os.fsencode(home)
 
 
@@ -69,7 +73,8 @@ def open_file(path: bytes, flags: int, mode: int = 0o666) -> int:
 def read_link(path: bytes) -> bytes | None:
     """What a symbolic link points to, or None if `path` is another kind of file."""
     if sys.platform == "win32":
-        return windows.read_link(path)
+        native = native_path(path)
+        return os.readlink(native) if stat.S_ISLNK(os.lstat(native).st_mode) else None
     try:
         return os.readlink(path)
     except OSError as error:
@@ -80,8 +85,8 @@ def read_link(path: bytes) -> bytes | None:
 
 def is_junction(entry: os.DirEntry[bytes]) -> bool:
     """Whether a directory is a link of the kind that Windows passes off as a directory."""
-    if sys.platform == "win32":
-        return windows.is_junction(entry)
+    if sys.platform == "win32":  # OneDrive's folders are reparse points too, with other tags.
+        return entry.stat(follow_symlinks=False).st_reparse_tag == stat.IO_REPARSE_TAG_MOUNT_POINT
     return False
 
 

@@ -164,7 +164,8 @@ def catch_fatal_signals(handler: Callable[[int, object], object]) -> None:
 def die_by(number: int) -> NoReturn:
     """End as if that signal had not been caught."""
     if sys.platform == "win32":
-        windows.die_by(number)
+        is_control_c = number in (signal.SIGINT, signal.SIGBREAK)
+        os._exit(windows.CONTROL_C_EXIT if is_control_c else 128 + number)
     signal.signal(number, signal.SIG_DFL)
     signal.raise_signal(number)
     os._exit(128 + number)  # The first process of a container cannot be killed that way.

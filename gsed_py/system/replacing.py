@@ -65,14 +65,16 @@ def open_without_waiting(path: bytes) -> int:
 def temporary_directory() -> bytes:
     """The system's own, with a slash at its end."""
     if sys.platform == "win32":
-        return windows.temporary_directory()
+        import tempfile
+
+        return os.path.join(tempfile.gettempdirb(), b"")
     return os.path.join(os.environb.get(b"TMPDIR") or b"/tmp", b"")
 
 
 def descriptor_limit() -> int:
     """How many files the process may have open."""
     if sys.platform == "win32":
-        return windows.DESCRIPTOR_LIMIT
+        return 8192  # That of the C runtime.
     return os.sysconf("SC_OPEN_MAX")
 
 
@@ -284,18 +286,12 @@ def _copy_owner(status: os.stat_result, destination: int) -> tuple[int, bool]:
 
 
 def _linux_attributes(source: int, destination: int) -> _Attributes | None:
-    """None if there are none to copy, and none to remove."""
     if hasattr(os, "listxattr"):
-        try:
-            if not (os.listxattr(source) or os.listxattr(destination)):
-                return None
-        except OSError:
-            pass
         return _Attributes(os, source, destination)
     if sys.platform == "linux":
         from gsed_py.system import libc
 
-        if libc.library():
+        if libc.library:
             return _Attributes(libc, source, destination)
     return None
 

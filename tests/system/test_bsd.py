@@ -25,7 +25,7 @@ def copy(tmp_path, monkeypatch):
             with monkeypatch.context() as patch:
                 patch.setattr(sys, "platform", platform)
                 patch.delattr(os, "listxattr", raising=False)
-                patch.setattr(libc, "library", lambda: SimpleNamespace(**functions))
+                patch.setattr(libc, "library", SimpleNamespace(**functions))
                 failure = replacing.copy_metadata(run.old, os.fstat(run.old), run.new)
             assert os.fstat(run.new).st_mode & 0o777 == (0o400 if failure else 0o444)
             return failure and failure.errno
@@ -80,7 +80,7 @@ def test_on_macos_a_draft_loses_its_folders_acl_before_it_holds_text(tmp_path, m
     mac = Mac({})
     with monkeypatch.context() as patch:
         patch.setattr(sys, "platform", "darwin")
-        patch.setattr(libc, "library", lambda: SimpleNamespace(**mac.functions()))
+        patch.setattr(libc, "library", SimpleNamespace(**mac.functions()))
         os.close(fd := replacing.create_private(bytes(tmp_path / "draft")))
     assert mac.acls == {fd: []}
 

@@ -13,6 +13,7 @@ import _thread
 import _winapi
 import codecs
 import errno
+import functools
 import msvcrt
 import os
 import re
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     import signal
     from collections.abc import Callable
     from io import FileIO
-    from typing import NoReturn
+    from typing import Literal
 else:
     import _signal as signal
 
@@ -36,17 +37,10 @@ _CONSOLE_WRITE = 4096  # Characters. Python cuts a longer write short, perhaps i
 _POLL_SECONDS = 0.002
 FATAL_SIGNALS = (signal.SIGINT, signal.SIGBREAK, signal.SIGTERM)
 _SIGPIPE = 13  # Its number on Unix.
-_CONTROL_C_EXIT = 0xC000013A - (1 << 32)  # The status that cmd and PowerShell take for Ctrl-C.
+CONTROL_C_EXIT = 0xC000013A - (1 << 32)  # The status that cmd and PowerShell take for Ctrl-C.
 
 # Windows has no SIGPIPE. The command puts the handler for it here.
 on_broken_pipe: Callable[[int, object], object] | None = None
-
-
-def home_directory() -> str:
-    """Where git looks if there is no HOME. Nothing stands for USERPROFILE."""
-    home = os.environ.get("HOMEDRIVE", "") + os.environ.get("HOMEPATH", "")
-    is_of_a_service = home.lower().rstrip("\\").endswith("\\system32")
-    return home if os.path.isdir(home) and not is_of_a_service else ""
 
 
 def native_path(path: bytes) -> bytes:
@@ -145,16 +139,6 @@ def open_file(path: bytes, flags: int, mode: int) -> int:
     return api.open_directory(native, api.GENERIC_READ)  # As on Unix, only reading it fails.
 
 
-def read_link(path: bytes) -> bytes | None:
-    native = native_path(path)
-    return os.readlink(native) if stat.S_ISLNK(os.lstat(native).st_mode) else None
-
-
-def is_junction(entry: os.DirEntry[bytes]) -> bool:
-    """The folders of OneDrive are reparse points too, with other tags, and are no links."""
-    return entry.stat(follow_symlinks=False).st_reparse_tag == stat.IO_REPARSE_TAG_MOUNT_POINT
-
-
 def is_terminal(fd: int) -> bool:
     if not os.isatty(fd):  # That is also true of NUL.
         return False
@@ -165,7 +149,7 @@ def is_terminal(fd: int) -> bool:
 
 def read_some(fd: int, size: int) -> bytes:
     if os.isatty(fd):
-        return _device(fd, "rb").file.read(size)
+        return _device(fd, msvcrt.get_osfhandle(fd), "rb").file.read(size)
     try:
         return os.read(fd, size)
     except OSError:
@@ -200,7 +184,7 @@ def is_readable(fd: int, seconds: float | None) -> bool:
 
 def write_all(fd: int, head: bytes, tail: bytes | memoryview) -> None:
     if os.isatty(fd):
-        _device(fd, "wb").write(head + tail)
+        _device(fd, msvcrt.get_osfhandle(fd), "wb").write(head + tail)
         return
     try:
         for data in (memoryview(head), memoryview(tail)):
@@ -228,18 +212,13 @@ class _Device:
             self.file.write(text[start : start + _CONSOLE_WRITE].encode())
 
 
-_devices: dict[tuple[int, int, str], _Device] = {}
-
-
-def _device(fd: int, mode: str) -> _Device:
-    key = (fd, msvcrt.get_osfhandle(fd), mode)
-    if key not in _devices:
-        try:
-            file = open(fd, "rb" if mode == "rb" else "wb", buffering=0, closefd=False)  # noqa: SIM115
-        except ValueError:  # Writing to the keyboard, or reading the screen.
-            raise _error(errno.EBADF) from None
-        _devices[key] = _Device(file)  # type: ignore[arg-type, unused-ignore]
-    return _devices[key]
+@functools.cache
+def _device(fd: int, handle: int, mode: Literal["rb", "wb"]) -> _Device:
+    """The handle tells when a descriptor has come to stand for another device."""
+    try:
+        return _Device(open(fd, mode, buffering=0, closefd=False))
+    except ValueError:  # Writing to the keyboard, or reading the screen.
+        raise _error(errno.EBADF) from None
 
 
 def _error(code: int) -> OSError:
@@ -247,10 +226,6 @@ def _error(code: int) -> OSError:
 
 
 # What stands in for signals
-
-
-def die_by(number: int) -> NoReturn:
-    os._exit(_CONTROL_C_EXIT if number in (signal.SIGINT, signal.SIGBREAK) else 128 + number)
 
 
 def uninterrupted(step: Callable[[], None]) -> None:

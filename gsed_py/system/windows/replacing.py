@@ -11,16 +11,12 @@ import errno
 import os
 import stat
 import time
+from collections.abc import Callable
 from ctypes import wintypes
 
 from gsed_py.system.windows import api, native_path
 from gsed_py.system.windows.api import advapi32, check, handle_of, kernel32
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-DESCRIPTOR_LIMIT = 8192  # That of the C runtime.
 _PAUSES = (0.001, 0.01, 0.04, 0.1, 0.15, 0.3, 0.4, 0.5, 0.5)  # Two seconds in all.
 _OWNER, _GROUP, _DACL = 1, 2, 4  # The parts of a security descriptor.
 _AUTO_INHERIT_REQUESTED, _AUTO_INHERITED = 0x100, 0x400  # Two of its control bits.
@@ -44,12 +40,6 @@ def create_private(path: bytes) -> int:
         except PermissionError:
             pass  # A network share may let us write a file, but not say who else can.
     return api.create_file(native, access, 0, api.CREATE_NEW)
-
-
-def temporary_directory() -> bytes:
-    import tempfile
-
-    return os.path.join(tempfile.gettempdirb(), b"")
 
 
 def rename_over(source: bytes, target: bytes) -> None:
