@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from gsed_py.script.program import Command
     from gsed_py.text import Locale
 
-_BYTES_PER_PART = 8  # What a part of a replacement takes in a list, for each match.
+_BYTES_PER_PART = 20  # What a part of a replacement can take as a list, for each byte of text.
 
 
 class BlockCommands:

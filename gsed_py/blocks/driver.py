@@ -36,6 +36,8 @@ _COMMANDS_IN_SHORT_SCRIPT = 8
 _LONGEST_PAUSE = 1 << 22  # Bytes.
 _LONGEST_PERIOD = 64  # Of the steps. Between rarer lines than that, a plan is as quick.
 _USUAL_LINE = 256  # Bytes. The end of a short phase is sought within so many for each line.
+_MOST_LINES = 1 << 15  # For a plan at a time. Each can take 400 bytes, however short it is.
+_SAMPLE_STEP = 61  # A prime, so as not to keep step with lines of one length.
 _MOST_PLANS = 64
 _FIRST_PHASE = Phase(frozenset(), frozenset(), None)
 
@@ -88,7 +90,7 @@ class Driver:
         """The output for an input that is just these lines, if a plan covers them all."""
         plan = self._plan_for_all_lines
         try:
-            return plan.run(block) if isinstance(plan, Plan) else None
+            return plan.run(block) if isinstance(plan, Plan) and self._shares(block) == 1 else None
         except REFUSALS as error:
             log_refusal("a block", error)
             return None
@@ -136,9 +138,16 @@ class Driver:
         self._owed = self._pause
         self._pause = min(2 * self._pause + self._fewest_bytes // 8 + 1, _LONGEST_PAUSE)
 
+    def _shares(self, text: bytes, start: int = 0) -> int:
+        """Into how many parts the block at `start` must be cut, so that none has too many lines."""
+        sample = text[start : start + self._script.block_size : _SAMPLE_STEP]
+        lines = sample.count(self._separator) * _SAMPLE_STEP
+        return lines // _MOST_LINES + 1
+
     def _by_plan(self, plan: Plan | PatternRange, state: Snapshot, most: int | None) -> Progress:
         """`most` is the number of lines left in the phase."""
-        separator, size = self._separator, self._script.block_size
+        separator = self._separator
+        size = self._script.block_size // self._shares(state.block, state.offset)
         takes_tail = state.block.endswith(separator) and (
             state.more_follows or not self._script.facts.uses_last_line
         )

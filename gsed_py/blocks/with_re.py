@@ -360,7 +360,10 @@ def _quick_to_find(node: Node, anchors: tuple[Node, ...] = ()) -> Node:
 
 
 def _compile(source: str) -> re.Pattern[str]:
-    return re.compile(source, re.MULTILINE | re.ASCII)
+    try:
+        return re.compile(source, re.MULTILINE | re.ASCII)
+    except (OverflowError, re.error) as error:  # As for the count in `s/a/b/5000000000`.
+        raise DeclinedError(f"re says: {error}") from None
 
 
 def _decode(block: bytes, dialect: BlockDialect) -> str:

@@ -1,6 +1,7 @@
 """Which scripts take which path, and that each path gives the plain path's result."""
 
 import random
+import tracemalloc
 
 import pytest
 
@@ -88,6 +89,24 @@ def test_the_limits_of_an_engine_never_show(script, back_end, monkeypatch):
     with paths_taken() as log:
         assert gsed_py.compile(script, extended=True).apply(text) == "X\nX\nc\n"
     assert any("declined" in entry for entry in log)
+
+
+def test_a_count_too_large_for_an_engine_is_left_to_the_line_path(back_end, monkeypatch):
+    monkeypatch.setenv("GSED_PY_BLOCK", "100")
+    assert gsed_py.compile("s/a/b/5000000000").apply("aa\n" * 99) == "aa\n" * 99
+
+
+def test_a_block_of_very_short_lines_takes_little_memory():
+    script = gsed_py.compile("/a/s/a/b/")
+    tracemalloc.start()
+    try:
+        with paths_taken() as log:
+            assert script.apply("a\n" * 100_000) == "b\n" * 100_000
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert "block path" in log
+    assert peak < 16_000_000
 
 
 def test_a_costly_perl_pattern_is_not_tried_on_a_long_line_ahead(monkeypatch):
