@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from itertools import accumulate, repeat
+from itertools import accumulate
 
 from gsed_py.blocks import LARGEST_BLOCK, DeclinedError
-from gsed_py.blocks.selection import Selection, TextSelection, lines_of
+from gsed_py.blocks.plan import Selection, TextSelection
 from gsed_py.pattern.analysis import facts
 from gsed_py.script.commands import ADDS_SEPARATOR, effects_of
 from gsed_py.script.narrow import SimpleSubstitute
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from gsed_py.blocks import Edit, NextMatch
-    from gsed_py.blocks.selection import Finder
+    from gsed_py.blocks.plan import Finder
     from gsed_py.pattern.syntax.tree import Pattern
     from gsed_py.script.program import Command
     from gsed_py.text import Locale
@@ -40,7 +40,6 @@ class BlockCommands:
         self._commands = commands
         self._edits: dict[int, Edit] = {}
         self._finders: dict[Pattern, Finder] = {}
-        self._has_jit: bool | None = None
 
     def finder(self, pattern: Pattern) -> Finder:
         if pattern not in self._finders:
@@ -81,12 +80,10 @@ class BlockCommands:
         return self._edits[index]
 
     def has_jit(self) -> bool:
-        if self._has_jit is None:
-            try:
-                self._has_jit = bool(__import__("pcre2"))
-            except ImportError:
-                self._has_jit = False
-        return self._has_jit
+        try:
+            return bool(__import__("pcre2"))
+        except ImportError:
+            return False
 
     def _substitution(self, edit: SimpleSubstitute) -> Edit:
         edit_for = self._on_demand(edit.pattern, edit, if_absent=lambda block: block)
@@ -115,8 +112,9 @@ class BlockCommands:
         return for_block
 
     def _compile(self, pattern: Pattern, edit: SimpleSubstitute | None) -> Callable[[bytes], Any]:
-        if for_literal := self._for_literal(pattern, edit):
-            return lambda block: for_literal
+        literal = self._literal(pattern)
+        if literal and (form := self._for_literal(literal, edit)):
+            return lambda block: form
         from gsed_py.blocks.patterns import BlockPattern
 
         has_jit = self.has_jit()
@@ -129,42 +127,23 @@ class BlockCommands:
         return literal if literal and self.terminator not in literal.text else None
 
     def _for_literal(
-        self, pattern: Pattern, edit: SimpleSubstitute | None
+        self, literal: facts.LiteralText, edit: SimpleSubstitute | None
     ) -> Edit | Selection | None:
-        literal, end = self._literal(pattern), self._end
-        if not literal:
-            return None
-        old = self.locale.encode(literal.text)
-        needs_lines = not (edit and (edit.everywhere or literal.at_start or literal.at_end))
-        if needs_lines and self.has_jit():  # It finds the end of a line with no call from Python.
-            return None
+        """None where an engine is needed, or is quicker, as for the first match in each line."""
+        old, end = self.locale.encode(literal.text), self._end
+        is_anywhere = old and not (literal.at_start or literal.at_end)
         if not edit:
-            is_anywhere = old and not (literal.at_start or literal.at_end)
             return TextSelection(old, end) if is_anywhere else None
         if edit.skipped or not edit.is_literal:
             return None
-        return _literal_edit(old, self.locale.encode(edit.text), literal, edit.everywhere, end)
-
-
-def _literal_edit(
-    old: bytes, new: bytes, literal: facts.LiteralText, everywhere: bool, end: bytes
-) -> Edit | None:
-    if literal.at_start and literal.at_end:  # Two such lines in a row would share a terminator.
-        return None
-    if literal.at_start:
-        return lambda block: (end + block[:-1]).replace(end + old, end + new)[1:] + end
-    if literal.at_end:
+        new = self.locale.encode(edit.text)
+        if is_anywhere and edit.everywhere:
+            return lambda block: block.replace(old, new)
+        if literal.at_start == literal.at_end:  # With both, two lines would share a terminator.
+            return None
+        if literal.at_start:
+            return lambda block: (end + block[:-1]).replace(end + old, end + new)[1:] + end
         return lambda block: block.replace(old + end, new + end)
-    if not old:
-        return None
-    if everywhere:
-        return lambda block: block.replace(old, new)
-
-    def replace_first(block: bytes) -> bytes:
-        lines = lines_of(block, end)
-        return b"".join(map(bytes.replace, lines, repeat(old), repeat(new), repeat(1)))
-
-    return TextSelection(old, end).sparing(replace_first)
 
 
 def _in_slices(edit: Edit, size: int, terminator: bytes) -> Edit:
@@ -197,11 +176,11 @@ def _transliteration(command: Transliterate, locale: Locale, terminator: str) ->
         return lambda block: block.translate(byte_table)
     if is_utf8 and table.keys().isdisjoint(table.values()):
         pairs = [(chr(old).encode(), chr(new).encode()) for old, new in table.items()]
-        return lambda block: _replace_each(block, pairs)
+
+        def replace_each(block: bytes) -> bytes:
+            for old, new in pairs:
+                block = block.replace(old, new)
+            return block
+
+        return replace_each
     return lambda block: locale.encode(locale.decode(block).translate(table))
-
-
-def _replace_each(block: bytes, pairs: list[tuple[bytes, bytes]]) -> bytes:
-    for old, new in pairs:
-        block = block.replace(old, new)
-    return block

@@ -7,7 +7,6 @@ few lines has a period (`period.py`). Where neither gets far, the driver backs o
 from __future__ import annotations
 
 from bisect import bisect_right
-from functools import cached_property
 from itertools import compress
 from math import lcm
 
@@ -88,16 +87,12 @@ class Driver:
 
     def whole_input(self, block: bytes) -> bytes | None:
         """The output for an input that is just these lines, if a plan covers them all."""
-        plan = self._plan_for_all_lines
+        plan = self.plan(_FIRST_PHASE) if self._is_line_local else None
         try:
             return plan.run(block) if isinstance(plan, Plan) and self._shares(block) == 1 else None
         except REFUSALS as error:
             log_refusal("a block", error)
             return None
-
-    @cached_property
-    def _plan_for_all_lines(self) -> Plan | PatternRange | None:
-        return self.plan(_FIRST_PHASE) if self._is_line_local else None
 
     def last_phase(self, state: Snapshot) -> Phase | None:
         """The present phase, if it lasts to the end and the numbers of its lines do not matter."""

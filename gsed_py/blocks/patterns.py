@@ -15,7 +15,7 @@ from gsed_py.stage_log import log
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gsed_py.blocks import Edit
-    from gsed_py.blocks.selection import Selection
+    from gsed_py.blocks.plan import Selection
     from gsed_py.pattern.analysis.resolve import Resolved
     from gsed_py.pattern.syntax.charset import Charset
     from gsed_py.pattern.syntax.tree import Node, Pattern
@@ -101,40 +101,25 @@ class BlockPattern:
             longest_line = min(longest_line, engines.cheap_limit)  # The script may skip that line.
         if longest_line < 0:
             raise DeclinedError("backtracking could be slow, or miss a pattern's longest match")
-        dialect = BlockDialect(engines.pattern, self._terminator, is_wide)
-        if self._edit:
-            return self._substitution(dialect, self._edit), longest_line
-        return self._selection(dialect), longest_line
+        return self._by_back_end(engines.pattern, is_wide), longest_line
 
-    def _suits_jit(self, dialect: BlockDialect) -> bool:
-        """Beyond ASCII, PCRE2 has ideas of its own on changing the case of a letter."""
-        suits = self._has_jit and not (dialect.is_wide and self._changes_case)
-        if suits:
-            from gsed_py.blocks.with_jit import COVERED, constructs
-
-            suits = constructs(dialect.pattern) <= COVERED
-        log("engine", f"/{self._pattern.text}/ on blocks: {'the JIT' if suits else 're'}")
-        return suits
-
-    def _selection(self, dialect: BlockDialect) -> Selection:
-        if not self._suits_jit(dialect):
-            return with_re.selection(dialect)
-        from gsed_py.blocks.with_jit import JitDialect, JitSelection
-
-        return JitSelection(JitDialect(dialect.pattern, dialect.terminator, dialect.is_wide))
-
-    def _substitution(self, dialect: BlockDialect, edit: SimpleSubstitute) -> Edit:
-        pattern = dialect.pattern
-        if edit.skipped and (pattern.has_backrefs or facts.can_be_empty(pattern.tree)):
+    def _by_back_end(self, pattern: Resolved, is_wide: bool) -> Edit | Selection:
+        edit, dialect = self._edit, BlockDialect(pattern, self._terminator, is_wide)
+        if edit and edit.skipped and (pattern.has_backrefs or facts.can_be_empty(pattern.tree)):
             raise DeclinedError("s counts matches that may be empty, or that refer back")
-        if translation := with_re.by_translation(dialect, edit):
+        if edit and (translation := with_re.by_translation(dialect, edit)):
             return translation
-        parts = _simple_parts(edit, pattern.tree, self._locale)
-        if not self._suits_jit(dialect):
-            return with_re.substitution(dialect, edit, parts)
-        from gsed_py.blocks.with_jit import JitDialect, substitution
+        parts = _simple_parts(edit, pattern.tree, self._locale) if edit else []
+        # Beyond ASCII, PCRE2 has ideas of its own on changing the case of a letter.
+        if self._has_jit and not (is_wide and self._changes_case):
+            from gsed_py.blocks import with_jit
 
-        return substitution(JitDialect(pattern, dialect.terminator, dialect.is_wide), edit, parts)
+            if with_jit.constructs(pattern) <= with_jit.COVERED:
+                log("engine", f"/{self._pattern.text}/ on blocks: the JIT")
+                jit = with_jit.JitDialect(pattern, self._terminator, is_wide)
+                return with_jit.substitution(jit, edit, parts) if edit else with_jit.Matches(jit)
+        log("engine", f"/{self._pattern.text}/ on blocks: re")
+        return with_re.substitution(dialect, edit, parts) if edit else with_re.selection(dialect)
 
 
 def _checked_tree(pattern: Pattern, terminator: str) -> Node:
@@ -161,26 +146,18 @@ def _check_lines(block: bytes, terminator: bytes, longest: int) -> None:
 
 def _in_bytes(root: Node, locale: Locale) -> Node | None:
     """The pattern with a literal for each byte of UTF-8, if that is sure to match the same."""
-    leaves: list[Node] = []
 
     def spell(leaf: Node) -> Node:
-        leaves.append(leaf)
         if isinstance(leaf, Literal) and not leaf.char.isascii():
             return Sequence(tuple([Literal(chr(byte)) for byte in locale.encode(leaf.char)]))
         return leaf
 
-    spelled = tree.map_leaves(root, spell)
-    for leaf in leaves:
-        is_ascii_set = (
-            isinstance(leaf, Bracket)
-            and not leaf.negated
-            and all(chr(high).isascii() for _, high in leaf.ranges)
-        )
-        if not (is_ascii_set or isinstance(leaf, Literal | Anchor | Backref)):
+    for node in tree.walk(root):
+        if isinstance(node, Bracket) and (node.negated or any(end > 127 for _, end in node.ranges)):
             return None
     # An empty match could fall inside a character.
     tied = facts.is_tied_to(root, tree.LINE_START) or facts.is_tied_to(root, tree.LINE_END)
-    return spelled if tied or not facts.can_be_empty(root) else None
+    return tree.map_leaves(root, spell) if tied or not facts.can_be_empty(root) else None
 
 
 def _enough_to_test(pattern: Resolved) -> Resolved:

@@ -71,24 +71,23 @@ class Period(Value):
     lead: int  # How many lines it took to settle into it.
 
 
-def _shift(terms: tuple[Term, ...], by: int) -> tuple[Term, ...]:
-    """The terms, counted from `by` lines further on."""
-    return tuple([term - by if isinstance(term, int) else _shift_term(term, by) for term in terms])
+def _shift(term: Term, by: int) -> Term:
+    """The term, counted from `by` lines further on."""
+    match term:
+        case Edited(index, row):
+            return Edited(index, tuple([_shift(part, by) for part in row]))
+        case Number(line):
+            return Number(line - by)
+    return term - by if isinstance(term, int) else term
 
 
-def _shift_term(term: Term, by: int) -> Term:
-    if isinstance(term, Edited):
-        return Edited(term.index, _shift(term.row, by))
-    return Number(term.line - by) if isinstance(term, Number) else term
-
-
-def _depth(terms: tuple[Term, ...]) -> int:
-    depths = [_depth(term.row) for term in terms if isinstance(term, Edited)]
-    return max([*depths, *[1 - term for term in terms if isinstance(term, int)]], default=0)
-
-
-def _size(row: Row) -> int:
-    return len(row) + sum([_size(term.row) for term in row if isinstance(term, Edited)])
+def _all_terms(*rows: Row) -> list[Term]:
+    """With those inside the edited ones."""
+    terms = [term for row in rows for term in row]
+    for term in terms:  # The list grows meanwhile.
+        if isinstance(term, Edited):
+            terms += term.row
+    return terms
 
 
 class PeriodFinder:
@@ -125,8 +124,9 @@ class PeriodFinder:
                 state = shape, space, held
                 if state in seen:
                     lead, printed = seen[state]
-                    output = _shift(tuple(self._output[printed:]), lead)
-                    length, depth = self._line - lead, max(map(_depth, space + held))
+                    output = tuple([_shift(term, lead) for term in self._output[printed:]])
+                    lines = [term for term in _all_terms(*space, *held) if isinstance(term, int)]
+                    length, depth = self._line - lead, 1 - min(lines, default=1)
                     return Period(length, reader, residue, space, held, output, depth, lead)
                 seen[state] = self._line, len(self._output)
             shapes.add(shape)
@@ -138,7 +138,7 @@ class PeriodFinder:
         return tuple([(self._encode(row),) for row in text.split(self._separator)])
 
     def _from_here(self, space: Space) -> Space:
-        return tuple([_shift(row, self._line) for row in space])
+        return tuple([tuple([_shift(term, self._line) for term in row]) for row in space])
 
     def _run(self, index: int) -> int | None:
         """Run until the next line is needed, and return the command that reads it."""
@@ -219,7 +219,7 @@ class PeriodFinder:
     def _edited(self, command: Command, index: int) -> Space:
         if self._effects_at[index] - {table.EDITS, table.SETS_FLAG}:
             raise DeclinedError("an edit prints, or may split a line")
-        if max(map(_size, self._space)) > _MOST_TERMS:
+        if any(len(_all_terms(row)) > _MOST_TERMS for row in self._space):
             raise DeclinedError("a line is edited, or joined to others, again and again")
         if len(self._space) == 1:
             return ((Edited(index, self._space[0]),),)
@@ -307,18 +307,27 @@ class Window:
         return hold == state.hold
 
     def _spaces(self, period: Period, window: bytes) -> tuple[str, str]:
-        columns, decode = _Columns(window, self._edits, period), self._script.locale.decode
-        return decode(columns.text_of(period.pattern_space)), decode(columns.text_of(period.hold))
+        """The pattern space and the hold space, as the period has them after these lines."""
+        # They are worked out as if one more period, of an empty line, were to print them.
+        text, decode = window + self._separator, self._script.locale.decode
+        columns = _Columns(text, self._edits, period)
+
+        def value(space: Space) -> str:
+            terms = tuple([term for row in space for term in (*row, self._separator)])
+            return decode(columns.output(terms, len(text), 1, 0)[:-1])
+
+        return value(period.pattern_space), value(period.hold)
 
     def _run(
         self, state: Snapshot, period: Period, start: int, most: int | None, counts: bool
     ) -> Progress:
         """Take all the whole periods before the last line of the block, or the end of the phase."""
         block, separator, end = state.block, self._separator, state.tail_start
-        weight = _weight(period.output) + 1
-        reach = min(
-            _MOST_OUTPUT // weight, _MOST_PRINTED * period.length // (len(period.output) or 1)
-        )
+        # The most bytes of output for one of input, but for what edits add.
+        sizes = [len(term) if isinstance(term, bytes) else 1 for term in _all_terms(period.output)]
+        weight = sum(sizes) + 1
+        most_lines = _MOST_PRINTED * period.length // (len(period.output) or 1)
+        reach = min(_MOST_OUTPUT // weight, most_lines)
         if reach < _FEWEST_BYTES and not self._script.config.eager:
             raise DeclinedError("few lines would make too much text")
         reach = min(reach, self._script.block_size)
@@ -334,7 +343,7 @@ class Window:
             end = _lines_back(block, separator, end, there - taken) or 0
         if end == state.offset:
             return Progress(then=ONE_LINE)
-        output = columns.output(end - start, taken // period.length, state.line)
+        output = columns.output(period.output, end - start, taken // period.length, state.line)
         spaces = self._spaces(period, block[_lines_back(block, separator, end, period.depth) : end])
         log("path", "window path")
         return Progress(output, end - state.offset, taken, spaces=spaces, then=ONE_LINE)
@@ -357,12 +366,6 @@ def _lines_on(block: bytes, separator: bytes, count: int) -> int:
     return at
 
 
-def _weight(terms: tuple[Term, ...]) -> int:
-    """The most bytes of output for one of input, but for what edits add."""
-    edited = sum([_weight(term.row) for term in terms if isinstance(term, Edited)])
-    return edited + sum([len(term) if isinstance(term, bytes) else 1 for term in terms])
-
-
 def _is_slice(period: Period, separator: bytes) -> bool:
     """Whether the period is one line, and prints nothing or just one line, perhaps edited."""
     terms = period.output
@@ -380,7 +383,7 @@ class _Columns:
         self._edits = edits
         self._separator = edits.terminator.encode()
         self._period = period
-        self._lines: list[bytes] | None = None
+        self._lines: list[bytes] = []
         self._room = LARGEST_BLOCK  # For the edited columns together.
 
     def count_lines(self) -> int:
@@ -388,25 +391,13 @@ class _Columns:
             return count_lines(self._text, self._separator)
         return len(self._all_lines()) - 1
 
-    def output(self, end: int, count: int, lines_before: int) -> bytes:
-        """What `count` periods print, which reach to `end` in the text. A slice needs no count."""
+    def output(self, terms: tuple[Term, ...], end: int, count: int, lines_before: int) -> bytes:
+        """The terms for `count` periods, which reach to `end`. A slice needs no count."""
         self._end, self._count, self._lines_before = end, count, lines_before
-        return self._render(self._period.output) if self._period.output else b""
-
-    def text_of(self, space: Space) -> bytes:
-        """The value of a space. `text` must be just the window."""
-        rows = [b"".join([self._value(term) for term in row]) for row in space]
-        return self._separator.join(rows)
-
-    def _value(self, term: Term) -> bytes:
-        if isinstance(term, Edited):
-            return self._edits.edit(term.index)(self.text_of((term.row,)) + self._separator)[:-1]
-        assert not isinstance(term, Number)
-        return term if isinstance(term, bytes) else self._all_lines()[self._period.depth - 1 + term]
+        return self._render(terms) if terms else b""
 
     def _all_lines(self) -> list[bytes]:
-        if self._lines is None:
-            self._lines = self._text.split(self._separator)
+        self._lines = self._lines or self._text.split(self._separator)
         return self._lines
 
     def _render(self, terms: tuple[Term, ...]) -> bytes:

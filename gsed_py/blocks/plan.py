@@ -1,27 +1,114 @@
-"""What a script does to each line on its own, as a tree that works on whole blocks."""
+"""What a script does to each line on its own, as a tree that works on whole blocks.
+
+Where the tree forks, a *selection* parts the lines that a pattern matches from the others.
+"""
 
 from __future__ import annotations
 
-from itertools import islice, pairwise
+from io import BytesIO
+from itertools import chain, islice, pairwise, repeat
 
 from gsed_py.blocks import LARGEST_BLOCK, DeclinedError
-from gsed_py.blocks.selection import lines_of
+from gsed_py.value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from gsed_py.blocks import Edit, NextMatch
-    from gsed_py.blocks.selection import Finder
+
+    Finder = Callable[[bytes], "Selection"]  # A pattern: it gives the selection for a block.
 
 # A loop that goes on longer, or makes a block so many times larger, is left to the line path.
 _MOST_ROUNDS = 50
 _MOST_GROWTH = 64
 _MOST_HELD = 1 << 25  # Bytes, by all the levels of a plan together.
 _BYTES_PER_ITEM = 40  # What a line costs as an object in a list, beside its text.
+_SAMPLE = 1 << 12  # Bytes that show whether a text is rare.
+_RARE = 5  # A text is rare if fewer than one line in so many hold it.
+
+
+def lines_of(block: bytes, terminator: bytes) -> list[bytes]:
+    """Each with its terminator."""
+    if terminator == b"\n":
+        return BytesIO(block).readlines()
+    return [line + terminator for line in block.split(terminator)[:-1]]
+
+
+class Selection:
+    """Finds the lines of a block that a pattern matches. This one finds none."""
+
+    def __init__(self, terminator: bytes) -> None:
+        self.terminator = terminator
+
+    def cut(self, block: bytes) -> list[bytes]:
+        """The block, split at the terminator of each matching line."""
+        return [block]
+
+    def take_out(self, block: bytes) -> tuple[list[bytes], bytes]:
+        """The block in parts with an empty place for each matching line, and those lines.
+
+        The places are every third part. The two parts before each are the lines that do not match.
+        """
+        *pieces, rest = self.cut(block)
+        parts = [*chain.from_iterable(map(bytes.rpartition, pieces, repeat(self.terminator))), rest]
+        chosen = self.terminator.join([*parts[2::3], b""])
+        parts[2::3] = [b""] * len(pieces)
+        return parts, chosen
+
+    def lines(self, block: bytes, *, matching: bool) -> bytes:
+        """The lines that match, or else those that do not."""
+        parts, chosen = self.take_out(block)
+        return chosen if matching else b"".join(parts)
+
+
+class TextSelection(Selection):
+    """Finds the lines that hold a text. If it `ignores_case`, the text is in upper case."""
+
+    def __init__(self, text: bytes, terminator: bytes, *, ignores_case: bool = False) -> None:
+        super().__init__(terminator)
+        self._text = text
+        self._ignores_case = ignores_case
+        self._fold = bytes.upper if ignores_case else bytes
+
+    def is_rare(self, block: bytes) -> bool:
+        sample = self._fold(block[:_SAMPLE])
+        return sample.count(self._text) * _RARE < sample.count(self.terminator)
+
+    def cut(self, block: bytes) -> list[bytes]:
+        find, text, terminator = self._fold(block).find, self._text, self.terminator
+        pieces, start = [], 0
+        while (found := find(text, start)) >= 0:
+            end = find(terminator, found)
+            pieces.append(block[start:end])
+            start = end + 1
+        return [*pieces, block[start:]]
+
+    def lines(self, block: bytes, *, matching: bool) -> bytes:
+        if self._ignores_case or self.is_rare(block):
+            return super().lines(block, matching=matching)
+        # `in` is several times as quick on `str` as on `bytes`.
+        text, terminator = self._text.decode("latin-1"), self.terminator.decode()
+        lines = block.decode("latin-1").split(terminator)[:-1]
+        kept = [line for line in lines if (text in line) is matching]
+        return terminator.join([*kept, ""]).encode("latin-1")
+
+    def sparing(self, edit: Edit) -> Edit:
+        """An edit that changes only lines with the text gets no others, where those are rare."""
+
+        def edit_few(block: bytes) -> bytes:
+            if not self.is_rare(block):
+                return edit(block)
+            parts, chosen = self.take_out(block)
+            parts[2::3] = lines_of(edit(chosen), self.terminator) if chosen else []
+            return b"".join(parts)
+
+        return edit_few
 
 
 class Plan:
+    """This one prints each line as it is."""
+
     depth = 0  # How many levels, from here down, each hold their own copy of a block.
     merges = 0  # How many of those put the lines of two ways back in order, which is slow.
 
@@ -32,11 +119,11 @@ class Plan:
 
     def run(self, block: bytes) -> bytes:
         """All the output for the block."""
-        raise NotImplementedError
+        return block
 
     def each(self, block: bytes, terminator: bytes) -> list[bytes]:
         """The output for each line of the block."""
-        raise NotImplementedError
+        return lines_of(block, terminator)
 
 
 class Ending(Plan):
@@ -67,14 +154,6 @@ class Ending(Plan):
             raise DeclinedError("the output for the block would be too large")
 
 
-class _Keep(Plan):
-    def run(self, block: bytes) -> bytes:
-        return block
-
-    def each(self, block: bytes, terminator: bytes) -> list[bytes]:
-        return lines_of(block, terminator)
-
-
 class _Drop(Plan):
     def run(self, block: bytes) -> bytes:
         return b""
@@ -83,7 +162,7 @@ class _Drop(Plan):
         return [b""] * block.count(terminator)
 
 
-KEEP, DROP = _Keep(), _Drop()
+KEEP, DROP = Plan(), _Drop()
 
 
 class Unplanned(Plan):
@@ -98,8 +177,7 @@ class Unplanned(Plan):
         return b""
 
     def each(self, block: bytes, terminator: bytes) -> list[bytes]:
-        self.run(block)
-        return []
+        return lines_of(self.run(block), terminator)
 
 
 class Edits(Plan):
@@ -140,9 +218,9 @@ class Branch(Plan):
         self._check_room(block)
         selection = self._finder(block)
         if self._others is DROP:
-            return self._matching.run(selection.matching(block))
+            return self._matching.run(selection.lines(block, matching=True))
         if self._matching is DROP:
-            return self._others.run(selection.others(block))
+            return self._others.run(selection.lines(block, matching=False))
         parts, chosen = selection.take_out(block)
         if not chosen:
             return self._others.run(block)
@@ -195,7 +273,7 @@ def repeated(edit: Edit, finder: Finder) -> Edit:
         largest = len(block) * _MOST_GROWTH
         for _ in range(_MOST_ROUNDS):
             before, block = block, edit(block)
-            if block == before and not finder(block).matching(block):
+            if block == before and not finder(block).lines(block, matching=True):
                 return block
             if len(block) > largest:
                 break
@@ -204,55 +282,49 @@ def repeated(edit: Edit, finder: Finder) -> Edit:
     return loop
 
 
-class PatternRange:
+class PatternRange(Value):
     """A range from one pattern to another, however often it opens and closes in a block.
 
-    It belongs to the command at `index`. It has one plan for the lines outside and one for inside.
+    It belongs to the command at `index`, and has a plan for the lines on each side of it.
     """
 
-    def __init__(
-        self,
-        index: int,
-        plans: list[Plan],
-        searches: list[Callable[[bytes], NextMatch]],
-        terminator: bytes,
-    ) -> None:
-        self.index = index
-        self._outside, self._inside = plans
-        self._search_first, self._search_last = searches
-        self._terminator = terminator
+    index: int
+    outside: Plan
+    inside: Plan
+    search_first: Callable[[bytes], NextMatch]
+    search_last: Callable[[bytes], NextMatch]
+    terminator: bytes
 
     def run(self, block: bytes, is_open: bool) -> tuple[bytes, bool]:
         """The output, and whether the range is open after the block."""
         cuts = [0, *self._turns(block, is_open), len(block)]
         pieces = [block[start:end] for start, end in pairwise(cuts)]  # Outside, inside, outside...
         ends_open = len(pieces) % 2 == 0
-        if self._inside is DROP or len(pieces) == 1:
-            return self._outside.run(b"".join(pieces[::2])), ends_open
-        if self._outside is DROP:
-            return self._inside.run(b"".join(pieces[1::2])), ends_open
-        pieces[::2] = self._run_each(self._outside, pieces[::2])
-        pieces[1::2] = self._run_each(self._inside, pieces[1::2])
+        if self.inside is DROP or len(pieces) == 1:
+            return self.outside.run(b"".join(pieces[::2])), ends_open
+        if self.outside is DROP:
+            return self.inside.run(b"".join(pieces[1::2])), ends_open
+        pieces[::2] = self._run_each(self.outside, pieces[::2])
+        pieces[1::2] = self._run_each(self.inside, pieces[1::2])
         return b"".join(pieces), ends_open
 
     def _turns(self, block: bytes, is_open: bool) -> list[int]:
         """Where the range opens, closes, opens and so on."""
-        next_first = self._search_first(block)
+        next_first = self.search_first(block)
         if not (is_open or next_first(0)):
             return []
-        next_last = self._search_last(block)
+        next_last = self.search_last(block)
         turns, line_end = [0] if is_open else [], 0
         while line_end := next_last(line_end) if is_open else next_first(line_end):
             if is_open:
                 turns.append(line_end)
             else:  # The line that opens the range is inside it.
-                turns.append(block.rfind(self._terminator, 0, line_end - 1) + 1)
+                turns.append(block.rfind(self.terminator, 0, line_end - 1) + 1)
             is_open = not is_open
         return turns
 
     def _run_each(self, plan: Plan, pieces: list[bytes]) -> list[bytes]:
         if plan is KEEP:
             return pieces
-        terminator = self._terminator
-        outputs = iter(plan.each(b"".join(pieces), terminator))
-        return [b"".join(islice(outputs, piece.count(terminator))) for piece in pieces]
+        outputs = iter(plan.each(b"".join(pieces), self.terminator))
+        return [b"".join(islice(outputs, piece.count(self.terminator))) for piece in pieces]

@@ -56,12 +56,12 @@ def plan_for(
         if {type(command.selector.first), type(command.selector.last)} == {Matching}:
             sides = (phase.open_ranges - {index}, phase.open_ranges | {index})
             try:
-                plans = [plan(phase.but(open_ranges=ranges), index) for ranges in sides]
+                outside, inside = [plan(phase.but(open_ranges=ranges), index) for ranges in sides]
             except DeclinedError as error:
                 log_refusal("range path", error)
                 break
-            searches = [on_lines.search(pattern) for pattern in patterns_of(command)[:2] if pattern]
-            return PatternRange(index, plans, searches, on_lines.terminator.encode())
+            first, last = [on_lines.search(end) for end in patterns_of(command)[:2] if end]
+            return PatternRange(index, outside, inside, first, last, on_lines.terminator.encode())
     return plan(phase)
 
 
@@ -79,9 +79,6 @@ class _Way(Value):
     inserted: bytes = b""  # By `i` and `c`.
     copies: int = 0  # How often `p` has printed it.
     appended: bytes = b""  # By `a`.
-
-    def at(self, index: int) -> _Way:
-        return self.but(index=index)
 
 
 class _Planner:
@@ -131,16 +128,16 @@ class _Planner:
                 self._all_reach_watched = self._forks == 1 and not way.edited
             is_settled = self._deciding_pattern(index) is None
             if is_settled and not self._selects(index):
-                way = way.at(self._flow.after_skipping(index))
+                way = way.but(index=self._flow.after_skipping(index))
             elif not way.copies and (loop := self._as_loop(index)):
                 edits.append(loop)
                 has_loop = True
-                way = self._edited(way, range(index, index + 3)).but(replaced=False)
+                way = self._edited(way, index + 3).but(replaced=False)
             elif not way.copies and (edit := self._as_edit(index)):
                 edits.append(edit)
-                way = self._edited(way, range(index, self._flow.after_skipping(index)))
+                way = self._edited(way, self._flow.after_skipping(index))
             elif is_settled and not (self._effects_at[index] or index in self._phase.unmet):
-                way = way.at(index + 1)
+                way = way.but(index=index + 1)
             else:
                 rest = self._addressed(way)
                 break
@@ -177,7 +174,7 @@ class _Planner:
         def go_on(is_selected: bool) -> Plan:
             if is_selected:
                 return self._execute(way)
-            return self._from(way.at(self._flow.after_skipping(index)))
+            return self._from(way.but(index=self._flow.after_skipping(index)))
 
         pattern, selects = self._deciding_pattern(index), self._selects(index)
         if pattern is None:
@@ -195,14 +192,14 @@ class _Planner:
 
     # Edits
 
-    def _edited(self, way: _Way, indexes: range) -> _Way:
-        """The way after these commands, which edit the pattern space."""
+    def _edited(self, way: _Way, stop: int) -> _Way:
+        """The way after the commands up to `stop`, which edit the pattern space."""
         if way.copies:
             raise DeclinedError("a line is edited after it has been printed")
-        splits = any(table.ADDS_SEPARATOR in self._effects_at[index] for index in indexes)
+        splits = any(table.ADDS_SEPARATOR in self._effects_at[i] for i in range(way.index, stop))
         if splits and self._forms.terminator == self._config.separator:
             raise _AddsTerminatorError
-        return way.but(index=indexes.stop, edited=True, split=way.split or splits)
+        return way.but(index=stop, edited=True, split=way.split or splits)
 
     def _only_edits(self, index: int) -> bool:
         is_edit = self._commands[index].name in ("s", "y") and index not in self._phase.unmet
@@ -212,7 +209,7 @@ class _Planner:
         return table.SETS_FLAG in self._effects_at[index] and index < self._last_test
 
     def _edit_at(self, index: int) -> Edit:
-        self._edited(_Way(), range(index, index + 1))  # The terminator must suit it.
+        self._edited(_Way(index), index + 1)  # The terminator must suit it.
         return self._forms.edit(index)
 
     def _as_edit(self, index: int) -> Edit | None:
@@ -263,7 +260,7 @@ class _Planner:
         if edit := SimpleSubstitute.of(command):
             return self._substitute(edit, way)
         self._check(way)
-        following = way.at(index + 1)
+        following = way.but(index=index + 1)
         match command:
             case Command(name="{"):
                 return self._from(following)
@@ -277,11 +274,11 @@ class _Planner:
                 return self._text(command, way)
             case Command(name="G"):  # The hold space is empty.
                 end, added = self._forms.terminator.encode(), self._config.separator.encode()
-                rest = self._from(self._edited(way, range(index, index + 1)))
+                rest = self._from(self._edited(way, index + 1))
                 return Edits([lambda block: block.replace(end, added + end)], rest)
             case Command(name="y"):
-                rest = self._from(self._edited(way, range(index, index + 1)))
-                return Edits([self._edit_at(index)], rest)
+                rest = self._from(self._edited(way, index + 1))
+                return Edits([self._forms.edit(index)], rest)
         raise DeclinedError(f"{command.name} has no form for blocks")
 
     def _jump(self, name: str, way: _Way) -> Plan:
@@ -294,7 +291,7 @@ class _Planner:
     def _text(self, command: WithText, way: _Way) -> Plan:
         if not command.text or "\0" in command.text:
             raise DeclinedError(f"the text of {command.name} is empty, or holds a NUL")
-        encode, following = self._forms.locale.encode, way.at(way.index + 1)
+        encode, following = self._forms.locale.encode, way.but(index=way.index + 1)
         if command.name == "a":
             return self._from(following.but(appended=way.appended + encode(command.text)))
         if way.copies:
@@ -316,10 +313,10 @@ class _Planner:
             self._check(way)
             if edit.skipped and (prints or sets_flag):
                 raise DeclinedError("a line can match an s with a number, and stay as it is")
-            following = self._edited(way, range(index, index + 1))
+            following = self._edited(way, index + 1)
             rest = self._from(following.but(replaced=sets_flag, copies=int(prints)))
             return rest if rest is DROP else Edits([self._edit_at(index)], rest)
 
         if self._only_edits(index) and not (sets_flag or way.copies):
             return matching()
-        return self._fork(edit.pattern, matching, self._from(way.at(index + 1)))
+        return self._fork(edit.pattern, matching, self._from(way.but(index=index + 1)))

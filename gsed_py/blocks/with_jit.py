@@ -8,7 +8,7 @@ from __future__ import annotations
 import pcre2
 
 from gsed_py.blocks import DeclinedError
-from gsed_py.blocks.selection import Selection
+from gsed_py.blocks.plan import Selection
 from gsed_py.blocks.with_re import BlockDialect
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.syntax import charset, tree
@@ -101,7 +101,7 @@ class JitDialect(BlockDialect):
         return _call(pcre2.compile, (newline + source).encode(), flags)
 
 
-class JitSelection(Selection):
+class Matches(Selection):
     def __init__(self, dialect: JitDialect) -> None:
         super().__init__(dialect.terminator.encode())
         self._compiled = dialect.compile(f"({dialect.text()}.*+){dialect.end}")
@@ -114,10 +114,10 @@ class JitSelection(Selection):
             raise DeclinedError("the text holds the bytes that mark a match")
         return pieces
 
-    def others(self, block: bytes) -> bytes:
-        return (
-            _replace(self._compiled, b"", block)[0] if self._from_start else super().others(block)
-        )
+    def lines(self, block: bytes, *, matching: bool) -> bytes:
+        if self._from_start and not matching:
+            return _replace(self._compiled, b"", block)[0]
+        return super().lines(block, matching=matching)
 
 
 def substitution(dialect: JitDialect, edit: SimpleSubstitute, parts: list[Part]) -> Edit:

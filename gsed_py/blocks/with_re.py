@@ -11,7 +11,7 @@ from itertools import repeat, takewhile
 from operator import add
 
 from gsed_py.blocks import DeclinedError
-from gsed_py.blocks.selection import Selection, TextSelection
+from gsed_py.blocks.plan import Selection, TextSelection
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.analysis.cost import RARE, rarest_part
 from gsed_py.pattern.engines.dialects import Dialect
@@ -28,11 +28,12 @@ if TYPE_CHECKING:
     from gsed_py.pattern.syntax.charset import Charset
     from gsed_py.pattern.syntax.tree import Node
     from gsed_py.script.narrow import SimpleSubstitute
-    from gsed_py.text import Locale
 
 _LARGEST_SPLIT = 1 << 20  # Bytes. A list of matches can take forty times the size of its text.
 _WHITE_SPACE = b" \t\n\v\f\r\x1c\x1d\x1e\x1f"  # To `str.split`.
 _HIDDEN_SPACE = bytes(range(0xF0, 0xF0 + len(_WHITE_SPACE)))
+_HIDE = bytes.maketrans(_WHITE_SPACE, _HIDDEN_SPACE)
+_REVEAL = bytes.maketrans(_HIDDEN_SPACE, _WHITE_SPACE)
 
 
 class BlockDialect(Dialect):
@@ -88,7 +89,10 @@ class BlockDialect(Dialect):
 def selection(dialect: BlockDialect) -> Selection:
     pattern = _rare_set_first(dialect.pattern)
     dialect = BlockDialect(pattern, dialect.terminator, dialect.is_wide)
-    return _FromStart(dialect) if facts.is_tied_to(pattern.tree, tree.START) else _Anywhere(dialect)
+    to_line_end = f"{dialect.write(_quick_to_find(pattern.tree))}{dialect.any}*"
+    if facts.is_tied_to(pattern.tree, tree.START):
+        return _FromStart(dialect, f"({dialect.end}{to_line_end})")
+    return _Anywhere(dialect, f"({to_line_end}){dialect.end}")
 
 
 def _rare_set_first(pattern: Resolved) -> Resolved:
@@ -106,33 +110,26 @@ def _rare_set_first(pattern: Resolved) -> Resolved:
 
 
 class _Anywhere(Selection):
-    def __init__(self, dialect: BlockDialect) -> None:
+    def __init__(self, dialect: BlockDialect, source: str) -> None:
         super().__init__(dialect.terminator.encode())
         self._dialect = dialect
-        source = dialect.write(_quick_to_find(dialect.pattern.tree))
-        self._regex = _compile(f"({source}{dialect.any}*){dialect.end}")
+        self._regex = _compile(source)
+        self._width = self._regex.groups + 1
         self._candidates = _candidates(dialect)
 
     def cut(self, block: bytes) -> list[bytes]:
-        parts, width = self._regex.split(_decode(block, self._dialect)), self._regex.groups + 1
-        pieces = [*map(add, parts[::width], parts[1::width]), parts[-1]]
+        parts = self._regex.split(_decode(block, self._dialect))
+        pieces = [*map(add, parts[:: self._width], parts[1 :: self._width]), parts[-1]]
         return list(map(str.encode, pieces, repeat(self._dialect.codec)))
 
-    def matching(self, block: bytes) -> bytes:
-        if self._candidates and self._candidates.is_rare(block):
-            block = self._candidates.matching(block)
-        return super().matching(block)
+    def lines(self, block: bytes, *, matching: bool) -> bytes:
+        if matching and self._candidates and self._candidates.is_rare(block):
+            block = self._candidates.lines(block, matching=True)
+        return super().lines(block, matching=matching)
 
 
-class _FromStart(Selection):
+class _FromStart(_Anywhere):
     """Each line is taken with the terminator before it, which `re` can seek quickly."""
-
-    def __init__(self, dialect: BlockDialect) -> None:
-        super().__init__(dialect.terminator.encode())
-        self._dialect = dialect
-        source = dialect.write(_quick_to_find(dialect.pattern.tree))
-        self._regex = _compile(f"({dialect.end}{source}{dialect.any}*)")
-        self._width = self._regex.groups + 1
 
     def _split(self, block: bytes) -> list[str]:
         text = self._dialect.terminator + _decode(block, self._dialect)
@@ -146,11 +143,9 @@ class _FromStart(Selection):
         pieces = map(add, parts[:: self._width], parts[1 :: self._width])
         return [*[piece[1:].encode(codec) for piece in pieces], self._as_block(parts[-1])]
 
-    def matching(self, block: bytes) -> bytes:
-        return self._as_block("".join(self._split(block)[1 :: self._width]))
-
-    def others(self, block: bytes) -> bytes:
-        return self._as_block("".join(self._split(block)[:: self._width]))
+    def lines(self, block: bytes, *, matching: bool) -> bytes:
+        first = 1 if matching else 0
+        return self._as_block("".join(self._split(block)[first :: self._width]))
 
 
 def _candidates(dialect: BlockDialect) -> TextSelection | None:
@@ -161,10 +156,9 @@ def _candidates(dialect: BlockDialect) -> TextSelection | None:
         is_useful = text.isascii() and locale.usual_ascii_case
     else:
         text = facts.required_text(pattern)
-        items = [
-            item for item in tree.flatten(dialect.pattern.tree) if not isinstance(item, Anchor)
-        ]
-        is_useful = items[:1] != [Chars(charset.single(char)) for char in text[:1]]
+        items = tree.flatten(dialect.pattern.tree)
+        first = next((item for item in items if not isinstance(item, Anchor)), None)
+        is_useful = bool(text) and first != Chars(charset.single(text[0]))
     if not (text and is_useful) or dialect.terminator in text:
         return None
     terminator = dialect.terminator.encode()
@@ -241,18 +235,14 @@ class _Substitution:
         """What the part makes of the text of its group in each match."""
         if part.group not in self._always_set:
             texts = [text or "" for text in texts]
-        locale = self._dialect.pattern.locale
-        return _with_case(texts, part, locale, self._dialect.terminator)
-
-
-def _with_case(texts: list[str], part: Part, locale: Locale, terminator: str) -> list[str]:
-    if part.initial:
-        convert = locale.case_converter(part.initial, part.case)
-        converted = {text: convert(text) for text in set(texts)}
-        return list(map(converted.__getitem__, texts))
-    if part.case:
-        return locale.case_converter("", part.case)(terminator.join(texts)).split(terminator)
-    return texts
+        locale, terminator = self._dialect.pattern.locale, self._dialect.terminator
+        if part.initial:
+            convert = locale.case_converter(part.initial, part.case)
+            converted = {text: convert(text) for text in set(texts)}
+            return list(map(converted.__getitem__, texts))
+        if part.case:
+            return locale.case_converter("", part.case)(terminator.join(texts)).split(terminator)
+        return texts
 
 
 def by_translation(dialect: BlockDialect, edit: SimpleSubstitute) -> Edit | None:
@@ -303,18 +293,15 @@ def _by_splitting(dialect: BlockDialect, edit: SimpleSubstitute, otherwise: Edit
             pass
         case _:
             return None
-    hide = bytes.maketrans(_WHITE_SPACE, _HIDDEN_SPACE)
-    reveal = bytes.maketrans(_HIDDEN_SPACE, _WHITE_SPACE)
-    mark = bytes(
-        [ord(" ") if charset.contains(members, code) else hide[code] for code in range(256)]
-    )
-    new = edit.text.encode().translate(hide).decode("latin-1")
+    in_set = bytes([code for code in range(128) if charset.contains(members, code)])
+    mark = bytes.maketrans(_WHITE_SPACE + in_set, _HIDDEN_SPACE + b" " * len(in_set))
+    new = edit.text.encode().translate(_HIDE).decode("latin-1")
 
     def replace_runs(block: bytes) -> bytes:
         if len(block) > _LARGEST_SPLIT or not block.isascii():
             return otherwise(block)
         pieces = ("x" + block.translate(mark).decode("latin-1")).split()  # A run may come first.
-        return new.join(pieces)[1:].encode("latin-1").translate(reveal)
+        return new.join(pieces)[1:].encode("latin-1").translate(_REVEAL)
 
     return replace_runs
 
@@ -322,8 +309,7 @@ def _by_splitting(dialect: BlockDialect, edit: SimpleSubstitute, otherwise: Edit
 def groups_always_set(root: Node) -> dict[int, Node]:
     """The groups that take part in every match, by number. The whole match is 0."""
     groups, waiting = {0: root}, [root]
-    while waiting:
-        node = waiting.pop()
+    for node in waiting:  # It grows meanwhile.
         if isinstance(node, Group):
             groups[node.number] = node
             waiting.append(node.body)

@@ -49,9 +49,9 @@ def on_blocks(program, lines, terminator, *, jit):
         result = forms.edit(0)(block)
     else:
         selection = forms.finder(patterns_of(commands[0])[0])(block)
-        result = selection.others(block)
+        result = selection.lines(block, matching=False)
         parts, chosen = selection.take_out(block)
-        assert (b"".join(parts), chosen) == (result, selection.matching(block))
+        assert (b"".join(parts), chosen) == (result, selection.lines(block, matching=True))
     return result.replace(terminator.encode(), b"\n")
 
 
