@@ -182,7 +182,7 @@ def _simple_parts(edit: SimpleSubstitute, root: Node, locale: Locale) -> list[Pa
     """The replacement in parts that are each text, in its final case, or else one group."""
     if edit.changes_case and not locale.usual_ascii_case:
         raise DeclinedError("only the locale can change the case of this replacement")
-    groups = {0} | {node.number for node in tree.walk(root) if isinstance(node, tree.Group)}
+    groups = {0, *facts.groups_of(root)}
     always_set = with_re.groups_always_set(root)
     never_empty = {number for number, group in always_set.items() if not facts.can_be_empty(group)}
     parts = []

@@ -209,7 +209,7 @@ class _Planner:
         return table.SETS_FLAG in self._effects_at[index] and index < self._last_test
 
     def _edit_at(self, index: int) -> Edit:
-        self._edited(_Way(index), index + 1)  # The terminator must suit it.
+        self._edited(_Way(index), index + 1)  # It raises unless the terminator suits the edit.
         return self._forms.edit(index)
 
     def _as_edit(self, index: int) -> Edit | None:
@@ -246,6 +246,7 @@ class _Planner:
     # Commands
 
     def _check(self, way: _Way) -> None:
+        """Decline a command that no plan can run on this way."""
         name, effects = self._commands[way.index].name, self._effects_at[way.index]
         if way.index in self._phase.unmet:
             raise DeclinedError(f"{name} matches for the first time")

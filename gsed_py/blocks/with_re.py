@@ -87,6 +87,10 @@ class BlockDialect(Dialect):
 
 
 def selection(dialect: BlockDialect) -> Selection:
+    literal = facts.literal_text(dialect.pattern.source.but(ignore_case=False))
+    is_text = literal and literal.text.isascii() and not (literal.at_start or literal.at_end)
+    if is_text and (candidates := _candidates(dialect)):  # `/error/I`: they all match.
+        return candidates
     pattern = _rare_set_first(dialect.pattern)
     dialect = BlockDialect(pattern, dialect.terminator, dialect.is_wide)
     to_line_end = f"{dialect.write(_quick_to_find(pattern.tree))}{dialect.any}*"
