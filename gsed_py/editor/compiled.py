@@ -40,10 +40,6 @@ def _layers(config: Config, program: Program, warn: Callable[[str], None]) -> It
         from gsed_py.streams.crlf import CrlfLayer
 
         yield CrlfLayer(config.separator)
-    if config.watches_changes:
-        from gsed_py.streams.changes import ComparingLayer
-
-        yield ComparingLayer()
 
 
 def _why_plain(facts: Facts, config: Config, stack: Stack) -> str | None:
@@ -86,7 +82,12 @@ class Compiled:
 
     def new_stack(self, warn: Callable[[str], None] = lambda message: None) -> Stack:
         """Layers keep state, so each run has its own."""
-        return Stack(list(_layers(self.config, self.parsed, warn)))
+        layers = list(_layers(self.config, self.parsed, warn))
+        if self.config.watches_changes:
+            from gsed_py.streams.changes import with_comparison
+
+            layers = with_comparison(layers)
+        return Stack(layers)
 
     @property
     def telltales(self) -> tuple[bytes, ...] | None:

@@ -112,7 +112,7 @@ class Limits(Value):
 class LimitLayer(Layer):
     """Stops a line that never ends, which no command would get to see."""
 
-    is_line_local = is_safe_to_cut = keeps_lines = True
+    is_line_local = is_safe_to_cut = keeps_lines = is_reversible = True
 
     def __init__(self, limits: Limits) -> None:
         self.check_held = limits.check_input

@@ -1,6 +1,7 @@
 """Tell whether a script changed anything: in a file, or in a stream."""
 
 from collections.abc import Callable
+from itertools import takewhile
 
 from gsed_py.errors import FileError
 from gsed_py.streams.layer import Layer
@@ -76,6 +77,12 @@ class ComparingLayer(Layer):
         return self.left_input or self.added_newline or self.read.digest() != self.written.digest()
 
 
+def with_comparison(layers: list[Layer]) -> list[Layer]:
+    """Add the comparison below any layer that may itself change the text, so that it sees that."""
+    below = list(takewhile(lambda layer: layer.is_reversible, layers))
+    return [*below, ComparingLayer(), *layers[len(below) :]]
+
+
 class _Read(FilterSource):
     def __init__(self, inner: ByteSource, comparison: ComparingLayer) -> None:
         super().__init__(inner)
@@ -88,6 +95,11 @@ class _Read(FilterSource):
         block = self.inner.read()
         self._comparison.read.update(block)
         return block
+
+    def take_chunk(self) -> bytes:
+        chunk = self.inner.take_chunk()
+        self._comparison.read.update(chunk)
+        return chunk
 
     def close(self, unread: int = 0) -> None:
         """After `q`, only more input can tell `3q` from `$q`."""

@@ -20,7 +20,7 @@ _CRLF, _BARE_LF = re.compile(CRLF), re.compile(rb"\n(?<!\r\n)")
 
 
 class CrlfLayer(Layer):
-    is_line_local = is_safe_to_cut = keeps_lines = keeps_bytes = True
+    is_line_local = is_safe_to_cut = keeps_lines = keeps_bytes = is_reversible = True
 
     def __init__(self, separator: str) -> None:
         self._separator = separator

@@ -39,7 +39,7 @@ class EncodingLayer(Layer):
     any line endings to work, so that includes a file whose lines end in CR alone.
     """
 
-    keeps_lines = True
+    keeps_lines = is_reversible = True
 
     def __init__(
         self,

@@ -28,6 +28,8 @@ class Layer:
     keeps_lines = False
     # Within a line the script sees the stored bytes, and a file that it only prints needs no run.
     keeps_bytes = False
+    # What the script leaves as it is, the sink writes back as it was stored.
+    is_reversible = False
 
     encoding: str | None = None  # That in which such lines are stored, as --encoding names it.
     endings: Any = None  # The `Endings` of --crlf.

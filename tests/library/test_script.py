@@ -1,6 +1,7 @@
 """The public interface."""
 
 import errno
+import inspect
 import io
 import itertools
 import os
@@ -14,6 +15,7 @@ from pathlib import Path
 import pytest
 
 import gsed_py
+from gsed_py.library import _Keywords
 
 RUNS = [
     (r"s/(a+)/<\1>/", {"extended": True}, "baa\n", "b<aa>\n"),
@@ -285,3 +287,9 @@ def test_a_link_that_leads_nowhere_is_passed_like_a_missing_file(method, tmp_pat
     assert failures == [(missing, errno.ENOENT), (dangling, errno.ENOENT), (loop, errno.ELOOP)]
     wanted = ([file], b"b\n") if method == "edit" else ([], b"a\n")
     assert (caught.value.changed, file.read_bytes()) == wanted
+
+
+def test_apply_declares_every_keyword_of_compile():
+    keywords = inspect.signature(gsed_py.compile).parameters.keys() - {"script"}
+    missing = keywords - _Keywords.__annotations__.keys()
+    assert not missing, f"add {missing} to _Keywords in gsed_py/library/__init__.py"

@@ -2,7 +2,6 @@
 
 import codecs
 import importlib
-import pkgutil
 import random
 import re
 from pathlib import Path
@@ -67,9 +66,11 @@ def test_mixed_endings_change_nothing_but_the_endings(null_data):
 
 
 def test_the_listing_knows_every_layer():
-    for module in pkgutil.walk_packages(gsed_py.__path__, "gsed_py."):
-        if "Layer" in Path(module.module_finder.find_spec(module.name).origin).read_text("utf-8"):
-            importlib.import_module(module.name)
+    package = Path(gsed_py.__file__).parent
+    for path in package.rglob("*.py"):
+        if "Layer" in path.read_text("utf-8"):
+            parts = path.relative_to(package.parent).with_suffix("").parts
+            importlib.import_module(".".join(parts).removesuffix(".__init__"))
     kinds = [Layer]
     for kind in kinds:
         kinds += kind.__subclasses__()
@@ -132,6 +133,19 @@ def test_the_walk_and_the_counts_obey_a_new_layer():
     done = gsed_py.run(["-i", "--recursive", "--stats", "s/snow/sleet/", "."])
     assert done.stderr.endswith(b"1 of 1 files changed: +2 -2\n")
     assert flipped(Path("f").read_bytes()) == b"#\nsleet\nb\nsleet\n"
+
+
+@pytest.mark.usefixtures("new_layer")
+@pytest.mark.parametrize(("script", "status"), [("", 0), ("$q", 0), ("1q", 3), ("s/b/c/", 3)])
+def test_the_check_for_a_change_obeys_a_new_layer(script, status):
+    assert gsed_py.run(["--fail-changed", script, "f"]).returncode == status
+
+
+@pytest.mark.usefixtures("new_layer")
+@pytest.mark.parametrize("side", ["source", "sink"])
+def test_a_change_that_a_new_layer_makes_by_itself_counts(side, monkeypatch):
+    monkeypatch.delattr(FlippingLayer, side)
+    assert gsed_py.run(["--fail-changed", "", "f"]).returncode == 3
 
 
 @pytest.mark.usefixtures("new_layer")
