@@ -79,6 +79,17 @@ class BlockCommands:
                 raise DeclinedError(f"{command.name} has no form for blocks")
         return self._edits[index]
 
+    def edit_each(self, index: int) -> Callable[[list[bytes]], list[bytes]] | None:
+        """For an `s` that replaces a text once: the edit for lines that are already apart."""
+        edit = SimpleSubstitute.of(self._commands[index])
+        if not (edit and edit.is_literal) or edit.everywhere or edit.skipped:
+            return None
+        literal = self._literal(edit.pattern)
+        if not literal or literal.at_start or literal.at_end:
+            return None
+        old, new = self.locale.encode(literal.text), self.locale.encode(edit.text)
+        return lambda lines: [line.replace(old, new, 1) for line in lines]
+
     def has_jit(self) -> bool:
         try:
             return bool(__import__("pcre2"))

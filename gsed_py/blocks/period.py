@@ -427,6 +427,9 @@ class _Columns:
     def _column(self, term: int | Edited | Number) -> list[bytes] | range:
         length = self._period.length
         if isinstance(term, Edited):
+            is_one_line = len(term.row) == 1 and isinstance(term.row[0], int)
+            if is_one_line and (edit_each := self._edits.edit_each(term.index)):
+                return edit_each(self._column(term.row[0]))  # type: ignore[arg-type]
             text = self._render((term, self._separator))
             self._room -= len(text)
             if self._room < 0:

@@ -6,7 +6,7 @@ This module writes its frame: the cycle, its segments, its brace groups and the 
 from __future__ import annotations
 
 from gsed_py import deadline
-from gsed_py.compiler.commands import write_command
+from gsed_py.compiler.commands import gather_run, holds_runs, write_command
 from gsed_py.compiler.context import AT_END, Context
 from gsed_py.compiler.patterns import address_test
 from gsed_py.errors import SedError
@@ -80,6 +80,8 @@ def _cycle(context: Context) -> None:
         context.code.line(context.variable("gone", "0") + " = 0")
     context.follow_endings("n")
     context.observe("start_cycle(ps)")
+    if holds_runs(context):
+        gather_run(context, _condition(context, context.program.commands[0].selector, 0))
     if len(starts) > 1:
         context.code.line("at = 0")
     with context.code.indented("while True:") if context.layout.loops else context.code.when(None):

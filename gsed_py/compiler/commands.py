@@ -277,6 +277,27 @@ def _only_holds(context: Context, index: int) -> bool:
     return has_held and context.config.quiet
 
 
+def holds_runs(context: Context) -> bool:
+    """Whether the script starts as `/./{H;$!d}` does, and such lines need no bookkeeping."""
+    start = context.program.commands[:3]
+    if [command.name for command in start] != ["{", "H", "d"] or start[0].selector.last:
+        return False
+    has_bookkeeping = context.counts_lines or context.keeps_last_pattern or context.follows_endings
+    if has_bookkeeping or context.config.require_match:
+        return False
+    return start[1].selector == _EVERY_LINE and start[2].selector in (_EVERY_LINE, _NOT_LAST)
+
+
+def gather_run(context: Context, test: str | None) -> None:
+    """Hold all lines up to the first that fails the test. The cycle goes on with that one."""
+    hold = f"hs += {context.separator}.join(held); hold_emit = emit"
+    with context.code.indented(f"if not tail and {test or True}:"):
+        context.code.line("held = ['', ps]")
+        with context.code.indented("for ps in lines:"):
+            context.code.line(f"if {test or True}: held.append(ps)", "else: break")
+        context.code.line(f"else: {hold}; continue", hold)
+
+
 # Trimming: taking the front off a long pattern space without copying the rest, in `P;D` and
 # `:a;s/^x//;ta`. The variable `gone` counts the characters at the start of `ps` that no longer
 # belong to it. The few commands here respect that. Before any other, the text is cut for real.

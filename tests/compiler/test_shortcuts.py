@@ -36,6 +36,7 @@ FORMS = {
     ],
     "due_": [NUMBERED, f"n;{NUMBERED}", f"/b/d;{NUMBERED};N", f"4{{{NUMBERED};N;N}};{NUMBERED}"],
     "take_before_tail": [":a;N;$!ba", ":a;$!{N;ba};=", "H;$!d;x", "#n\n1h;1!H;${g;p;=}"],
+    "held.append": [r"/./{H;$!d};x;s/\n/ /g", "/^$/!{H;d};G", "/a/{H;$!d};x;N", "{H;$!d};g"],
     "gone": [
         ":a;$!{N;ba};P;D",
         ":a;$!{N;ba};/^a/!P;=;D",
