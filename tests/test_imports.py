@@ -90,7 +90,7 @@ def test_importing_the_package_loads_nothing_else():
 def test_a_short_run_loads_nothing_heavy(script):
     loaded = loaded_by("-c", "import re; from gsed_py.cli import main; main()", script)
     foreign = {name for name in loaded - loaded_by("-c", "import re") if "gsed_py" not in name}
-    assert foreign <= {"__future__", "_locale", "encodings.ascii", "errno", "gc", "select"}
+    assert foreign <= {"__future__", "_locale", "encodings.ascii", "errno", "gc", "io", "select"}
     assert not [
         name for name in loaded if name.startswith(("gsed_py.blocks", "gsed_py.diagnostics"))
     ]

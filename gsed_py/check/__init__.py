@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import sys
+import warnings
 from collections.abc import Callable, Collection
 from itertools import groupby
 from typing import TYPE_CHECKING, NoReturn
@@ -83,10 +84,12 @@ def _names_option(flag: str, hint: str, known: Collection[str], text: str) -> Ca
 def _command(target: frozenset[str], ignore: frozenset[str], form: str, paths: list[str]) -> int:
     """Check the sed calls in shell scripts, Makefiles, Dockerfiles, GitHub workflows and .sed
     files, under each PATH or the current folder. Nothing is run."""
+    warnings.filterwarnings("ignore", "The global interpreter lock")  # tree-sitter turns it on.
     try:
         from gsed_py.check.project import Survey
     except ImportError as error:
         _tell(f"{error}; install the parsers with: pip install 'gsed-py[check]'")
+        _tell("under pipx, run this in a checkout: pipx install --force '.[check]'")
         return BAD_USAGE
     named = [path for name in paths or ["."] for path in files.expand_wildcards(encode_name(name))]
     survey = Survey(named, target, ignore)

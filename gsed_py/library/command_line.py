@@ -5,7 +5,7 @@ import io
 import os
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from subprocess import CompletedProcess
 from typing import Any, Literal, TextIO, TypedDict, Unpack, overload
 
@@ -132,7 +132,7 @@ class _CapturedStreams(StandardStreams):
         size = 1 if sparing else read_size
         return ChunkSource(iter(lambda: self._input.read(size), b""), separator)
 
-    def shell_output(self, command: bytes) -> Iterator[bytes]:
+    def shell_output(self, command: bytes) -> Generator[bytes, None, None]:
         """The shell gets the input that is left, and its messages join ours."""
         with tempfile.TemporaryFile(buffering=0) as given, tempfile.TemporaryFile() as said:
             start = self._input.tell()

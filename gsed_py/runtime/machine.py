@@ -192,15 +192,21 @@ class Machine:
     def run_shell(self, command: str) -> None:
         self.output.write(b"")
         chunks = self._streams.shell_output(self._locale.encode(command))
-        # Whole lines, since a layer must not get half a character.
-        for lines in whole_lines(chunks, b"\n", self._layer.check_held):
-            self.output.write(self._without_cr(lines))
+        try:
+            # Whole lines, since a layer must not get half a character.
+            for lines in whole_lines(chunks, b"\n", self._layer.check_held):
+                self.output.write(self._without_cr(lines))
+        finally:
+            chunks.close()  # After an error, this ends the shell.
 
     def evaluate(self, command: str) -> str:
         """What the command prints, without its final newline."""
         self.output.drain()
         chunks = self._streams.shell_output(self._locale.encode(command))
-        printed = self._without_cr(b"".join(checked(chunks, self._layer.check_held)))
+        try:
+            printed = self._without_cr(b"".join(checked(chunks, self._layer.check_held)))
+        finally:
+            chunks.close()
         return self._locale.decode(printed.removesuffix(self.input.separator))
 
     def _without_cr(self, printed: bytes) -> bytes:

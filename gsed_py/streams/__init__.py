@@ -7,7 +7,7 @@ from gsed_py.streams.sources import ByteSource, FileSource
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Generator
 
 STDIN, STDOUT, STDERR = b"/dev/stdin", b"/dev/stdout", b"/dev/stderr"
 
@@ -33,7 +33,7 @@ class StandardStreams:
     def check_script(self, size: int) -> None:
         """So many bytes of a script have come from a pipe or a device. A limit may raise."""
 
-    def shell_output(self, command: bytes) -> Iterator[bytes]:
+    def shell_output(self, command: bytes) -> Generator[bytes, None, None]:
         from gsed_py.system.shell import output_of
 
         return output_of(command)

@@ -11,7 +11,7 @@ from gsed_py.system.files import is_readable, read_some
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Generator
     from typing import Any
 
 _READ_SIZE = 1 << 16
@@ -19,7 +19,7 @@ _READ_SIZE = 1 << 16
 
 def output_of(
     command: bytes, *, stdin: int | None = None, stderr: int | None = None
-) -> Iterator[bytes]:
+) -> Generator[bytes, None, None]:
     """What the command prints, as it comes. As with C's popen, a NUL ends the command.
 
     `stdin` and `stderr` are descriptors, or None for those of this process. If this thread's

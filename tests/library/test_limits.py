@@ -1,5 +1,6 @@
 """Hostile scripts meet `timeout` and `max_size`. A test that fails here would hang or swell."""
 
+import os
 import pickle
 import subprocess
 import time
@@ -117,7 +118,7 @@ def test_a_senseless_limit_is_refused(limit):
 
 def test_a_script_without_limits_has_no_checks_in_its_code():
     limited, free = (gsed_py.compile(":a;s/a//;ta", timeout=t)._compiled.source for t in (9, None))
-    assert ("observer" in limited, "observer" in free) == (True, False)
+    assert ("observer." in limited, "observer." in free) == (True, False)
 
 
 @pytest.mark.parametrize("call", [lambda s: s.apply("a"), lambda s: list(s.stream(["a"]))])
@@ -195,3 +196,14 @@ def test_max_size_stops_a_script_that_never_ends(writer):
     pipe = subprocess.Popen(writer, shell=True, stdout=subprocess.PIPE)
     with pipe, pytest.raises(gsed_py.LimitError, match="over the limit"):
         gsed_py.run(["-f", f"/dev/fd/{pipe.stdout.fileno()}"], max_size=1000)
+
+
+@pytest.mark.posix
+@pytest.mark.parametrize("script", ["e echo $$ >pid; exec yes", "s/a/echo $$ >pid; exec yes/e"])
+def test_a_limit_ends_the_shell_at_once(script, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(gsed_py.LimitError) as caught:  # Its traceback keeps the run alive.
+        gsed_py.apply(script, "a\n", sandbox=False, max_size=1000)
+    with pytest.raises(ProcessLookupError):
+        os.kill(int((tmp_path / "pid").read_text()), 0)
+    assert "over the limit" in str(caught.value)

@@ -1,8 +1,8 @@
 """Run a trial in a forked child, in a scratch folder, with limits on time, output and memory."""
 
+import contextlib
 import importlib
 import os
-import pkgutil
 import resource
 import signal
 import sys
@@ -61,10 +61,12 @@ def executed(program):
 
 def preloaded():
     """A `start` that calls our `main`, imported once here: several times quicker than executing."""
-    package = importlib.import_module("gsed_py")
-    for module in pkgutil.walk_packages(package.__path__, "gsed_py."):
-        if not module.name.endswith("__main__") and ".windows." not in module.name:
-            importlib.import_module(module.name)
+    package = Path(importlib.import_module("gsed_py").__file__).parent
+    for path in package.rglob("*.py"):
+        parts = path.relative_to(package.parent).with_suffix("").parts
+        if {"__main__", "windows", "check"}.isdisjoint(parts):
+            with contextlib.suppress(ModuleNotFoundError):  # An extra may be missing.
+                importlib.import_module(".".join(parts).removesuffix(".__init__"))
     return _call_main
 
 
