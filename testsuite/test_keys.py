@@ -31,11 +31,14 @@ class Person:
             preexec_fn=lambda: fcntl.ioctl(self.terminal, termios.TIOCSCTTY, 0),
         )
 
-    def sees(self, text):
+    def sees(self, *texts):
+        """Wait until the screen has shown these, one after the other."""
         shown = b""
-        while text.encode() not in shown:
-            assert select.select([self.controller], [], [], 60)[0], shown
-            shown += os.read(self.controller, 4096)
+        for text in texts:
+            while text.encode() not in shown:
+                assert select.select([self.controller], [], [], 60)[0], shown
+                shown += os.read(self.controller, 4096)
+            shown = shown.partition(text.encode())[2]
 
     def presses(self, keys):
         os.write(self.controller, keys.encode())
@@ -102,6 +105,6 @@ def test_an_answer_to_the_debugger_can_be_edited(start):
         ("junk\x15d\n", "There are no breakpoints."),
     ]:
         person.presses(keys)
-        person.sees(reply)
+        person.sees(reply, "(step) ")  # Until then, the terminal would edit the keys itself.
     person.presses("\x04")
     assert person.ends() == 0
