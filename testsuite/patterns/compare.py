@@ -1,14 +1,16 @@
 """Run one trial on the plain path and on the other ways to run it, all in this process."""
 
 import functools
+import math
 from collections import Counter
 from unittest import mock
 
 from gsed_py.blocks import DeclinedError
 from gsed_py.blocks.commands import BlockCommands
+from gsed_py.deadline import Deadline
 from gsed_py.editor.compiled import Compiled
 from gsed_py.editor.run import Run
-from gsed_py.errors import ScriptError
+from gsed_py.errors import LimitError, ScriptError
 from gsed_py.library.script import LOCALE
 from gsed_py.mode import GNU
 from gsed_py.pattern.engines.matcher import matcher_for
@@ -23,6 +25,8 @@ from gsed_py.streams import StandardStreams
 from gsed_py.streams.sinks import MemorySink
 from gsed_py.streams.sources import ChunkSource
 from testsuite.patterns import writing
+
+_LONGEST_PERL_TRIAL = 3  # Seconds.
 
 
 def block_of(lines, terminator="\n"):
@@ -105,7 +109,13 @@ def _compare(seed, numbers):
             ran["refused by the parser"] += 1
             continue
         command = program.commands[0]
-        expected = with_matcher(command, matcher_for(patterns_of(command)[0], LOCALE), trial.lines)
+        try:
+            with Deadline(_LONGEST_PERL_TRIAL if trial.syntax == "perl" else math.inf):
+                matcher = matcher_for(patterns_of(command)[0], LOCALE)
+                expected = with_matcher(command, matcher, trial.lines)
+        except LimitError:
+            ran["given up: a -P pattern took exponential time"] += 1
+            continue
         ran["the plain path, with a match"] += expected != block_of(trial.lines)
         for name, run in ways(number).items():
             try:
