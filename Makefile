@@ -6,7 +6,8 @@ BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST = $(BIN)/python -m pytest --quiet --numprocesses=auto --dist=worksteal
 ENGINE_TESTS = tests/blocks tests/parallel tests/pattern testsuite/test_cases.py \
-	testsuite/test_listing.py testsuite/test_resources.py -k 'not (plain or bare or errors or lint)'
+	testsuite/test_listing.py testsuite/test_patterns.py testsuite/test_resources.py \
+	-k 'not test_cases or (blocks and not tiny) or bulk or growth or hangs or losses'
 BENCH_VENV = build/bench/plain
 FAST_BENCH_VENV = build/bench/fast
 
