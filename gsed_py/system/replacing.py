@@ -12,7 +12,7 @@ from gsed_py.system.files import directory_part, native_path, open_file
 
 if sys.platform == "win32":
     from gsed_py.system.windows import replacing as windows
-elif sys.platform == "linux" and not hasattr(os, "listxattr"):
+elif not hasattr(os, "listxattr"):
     import gsed_py.system.libc  # noqa: F401 - Once the files are open, descriptors may be short.
 
 TYPE_CHECKING = False

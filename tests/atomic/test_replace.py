@@ -184,7 +184,9 @@ def test_directory_that_cannot_be_synced_is_no_error(scratch, edit, refuse):
 
 
 def test_common_path_imports_nothing_slow():
-    program = "import re, sys; before = set(sys.modules); import gsed_py.atomic as p\n"
+    # Where Python has no calls for attributes, no edit can do without those of the C library.
+    program = "" if hasattr(os, "listxattr") else "import gsed_py.system.libc\n"
+    program += "import re, sys; before = set(sys.modules); import gsed_py.atomic as p\n"
     program += "with p.Transaction(p.Policy(b'.b'), print): print(*set(sys.modules) - before)"
     imported = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     packages = {name.partition(".")[0] for name in imported}
