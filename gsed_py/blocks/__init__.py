@@ -6,22 +6,19 @@ leave to it by raising `DeclinedError`. Start at `driver.py`.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
+from gsed_py.runtime.config import Config
+from gsed_py.script.facts import Facts
+from gsed_py.script.program import Program
 from gsed_py.stage_log import log
+from gsed_py.text import Locale
 from gsed_py.value import Value
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from gsed_py.runtime.config import Config
-    from gsed_py.script.facts import Facts
-    from gsed_py.script.program import Program
-    from gsed_py.text import Locale
-
-    # A block is any number of whole lines, each with the byte that ends it, its terminator.
-    Edit = Callable[[bytes], bytes]  # Changes each line of a block.
-    # From the start of a line to the end of the next line that matches, or to 0 if none does.
-    NextMatch = Callable[[int], int]
+# A block is any number of whole lines, each with the byte that ends it, its terminator.
+Edit = Callable[[bytes], bytes]  # Changes each line of a block.
+# From the start of a line to the end of the next line that matches, or to 0 if none does.
+NextMatch = Callable[[int], int]
 
 LARGEST_BLOCK = 1 << 23  # Bytes. Text that grows beyond this is left to the line path.
 

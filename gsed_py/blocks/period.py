@@ -10,21 +10,16 @@ the script does with `n`, `N`, `D` and the hold space comes down to slicing and 
 
 from __future__ import annotations
 
-from gsed_py.blocks import LARGEST_BLOCK, DeclinedError
+from gsed_py.blocks import LARGEST_BLOCK, BlockScript, DeclinedError, Phase
+from gsed_py.blocks.commands import BlockCommands
 from gsed_py.pattern.analysis import facts
-from gsed_py.runtime.machine import ONE_LINE, Progress
+from gsed_py.runtime.machine import ONE_LINE, Progress, Snapshot
 from gsed_py.script import commands as table
 from gsed_py.script.narrow import SimpleSubstitute
 from gsed_py.script.program import Address, Always, Command, Matching, Step, WithText
 from gsed_py.stage_log import log
 from gsed_py.streams.sources import count_lines
 from gsed_py.value import Value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from gsed_py.blocks import BlockScript, Phase
-    from gsed_py.blocks.commands import BlockCommands
-    from gsed_py.runtime.machine import Snapshot
 
 _MOST_ROWS = 128  # In a space.
 _MOST_TERMS = 40  # In a row.

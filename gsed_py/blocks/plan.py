@@ -5,19 +5,14 @@ Where the tree forks, a *selection* parts the lines that a pattern matches from 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from io import BytesIO
 from itertools import chain, islice, pairwise, repeat
 
-from gsed_py.blocks import LARGEST_BLOCK, DeclinedError
+from gsed_py.blocks import LARGEST_BLOCK, DeclinedError, Edit, NextMatch
 from gsed_py.value import Value
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from gsed_py.blocks import Edit, NextMatch
-
-    Finder = Callable[[bytes], "Selection"]  # A pattern: it gives the selection for a block.
+Finder = Callable[[bytes], "Selection"]  # A pattern: it gives the selection for a block.
 
 # A loop that goes on longer, or makes a block so many times larger, is left to the line path.
 _MOST_ROUNDS = 50

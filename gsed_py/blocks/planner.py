@@ -6,7 +6,10 @@ edit after `p`, stays unplanned, and the blocks in which a line takes it go to t
 
 from __future__ import annotations
 
-from gsed_py.blocks import DeclinedError, log_refusal
+from collections.abc import Callable
+
+from gsed_py.blocks import BlockScript, DeclinedError, Edit, Phase, log_refusal
+from gsed_py.blocks.commands import BlockCommands
 from gsed_py.blocks.plan import (
     DROP,
     KEEP,
@@ -19,19 +22,12 @@ from gsed_py.blocks.plan import (
     Unplanned,
     repeated,
 )
+from gsed_py.pattern.syntax.tree import Pattern
 from gsed_py.script import commands as table
 from gsed_py.script.facts import WITHIN_A_LINE
 from gsed_py.script.narrow import SimpleSubstitute
 from gsed_py.script.program import Always, Brace, Command, Matching, Selector, WithText, patterns_of
 from gsed_py.value import Value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from gsed_py.blocks import BlockScript, Edit, Phase
-    from gsed_py.blocks.commands import BlockCommands
-    from gsed_py.pattern.syntax.tree import Pattern
 
 _MOST_FORKS = 60  # Each one costs a few frames of Python's stack.
 _MOST_MERGES = 3  # With more, the line path is the quicker.

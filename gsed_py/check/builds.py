@@ -1,7 +1,5 @@
 """Find the shell code in Makefiles, Dockerfiles and GitHub's workflows, and where it runs."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

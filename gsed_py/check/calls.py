@@ -4,8 +4,6 @@ The linter reads only plain words. So each expansion is filled with a value that
 parse, and then with other likely values. A finding stands only if none of them cures it.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from functools import cache

@@ -1,7 +1,5 @@
 """Go through the files of a project, and gather what is wrong with their sed calls."""
 
-from __future__ import annotations
-
 import os
 import re
 from bisect import bisect_right

@@ -1,7 +1,5 @@
 """Find the sed calls in shell code, and the systems that can reach each."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache

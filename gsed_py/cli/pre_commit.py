@@ -4,8 +4,6 @@ pre-commit appends the names of the staged files to the user's `args`, with noth
 This finds where the names begin, so that none is taken for an option or for the script.
 """
 
-from __future__ import annotations
-
 import os
 import re
 import sys

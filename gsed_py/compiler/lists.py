@@ -7,25 +7,20 @@ from __future__ import annotations
 
 import sys
 from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, chain
 
+from gsed_py.compiler.context import Context
 from gsed_py.pattern.analysis import facts
 from gsed_py.runtime.substitution import Replacer
 from gsed_py.script import commands as table
 from gsed_py.script.narrow import SimpleSubstitute
-from gsed_py.script.program import Line, Selector
+from gsed_py.script.program import Command, Line, Selector
+from gsed_py.text import Locale
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator, Sequence
-
-    from gsed_py.compiler.context import Context
-    from gsed_py.script.program import Command
-    from gsed_py.text import Locale
-
-    Interval = tuple[int, int]  # The first and the last line that a command may select.
-    Write = Callable[[Context, int], int]  # Writes one command, and returns the index after it.
+Interval = tuple[int, int]  # The first and the last line that a command may select.
+Write = Callable[[Context, int], int]  # Writes one command, and returns the index after it.
 
 _FEWEST_NUMBERED = 8  # Commands. Fewer are as quick to test one by one.
 _FEWEST_WORDS = 150  # Likewise.

@@ -5,16 +5,13 @@ from __future__ import annotations
 import sys
 from itertools import islice
 
+from gsed_py.compiler.context import Context
 from gsed_py.pattern.analysis import facts
+from gsed_py.pattern.analysis.facts import LiteralText
+from gsed_py.pattern.syntax.tree import Pattern
 from gsed_py.script.commands import RUNS_SHELL
 from gsed_py.script.narrow import SimpleSubstitute
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from gsed_py.compiler.context import Context
-    from gsed_py.pattern.analysis.facts import LiteralText
-    from gsed_py.pattern.syntax.tree import Pattern
-    from gsed_py.script.program import Substitute
+from gsed_py.script.program import Substitute
 
 _IN_MOST_SUBJECTS = ("", " ", "\n")
 # `re.subn` keeps a small string for each match, which takes up to 40 times the subject's size.

@@ -3,27 +3,20 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from itertools import groupby, pairwise, zip_longest
 
+from gsed_py.arguments.scanner import CommandLine, Given
 from gsed_py.diagnostics.listing import describe, modifiers
 from gsed_py.diagnostics.sentences import Sentences, listed, quoted, separator_name
-from gsed_py.diagnostics.source import order, readable
+from gsed_py.diagnostics.source import Source, order, readable
 from gsed_py.pattern.engines.matcher import tree_for_addresses
 from gsed_py.pattern.syntax import tree
+from gsed_py.pattern.syntax.tree import Bracket, Node, Pattern
 from gsed_py.script import commands as table
-from gsed_py.script.program import Substitute, patterns_of
+from gsed_py.script.program import Command, Substitute, patterns_of
 from gsed_py.text.printable import WIDTH, cut, escaped, printable, width, wrap
-from gsed_py.value import Value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from gsed_py.arguments.scanner import CommandLine, Given
-    from gsed_py.diagnostics.source import Source
-    from gsed_py.pattern.syntax.tree import Bracket, Node, Pattern
-    from gsed_py.script.program import Command
-    from gsed_py.value import Span
+from gsed_py.value import Span, Value
 
 _WIDEST_CODE = 28  # Columns. Longer code has a row to itself, above its meaning.
 _NARROWEST_CODE = 4  # So that a meaning is indented further than the long code above it.

@@ -1,28 +1,20 @@
 """What a person at a terminal is told after an error: the place, and the likely mistake."""
 
-from __future__ import annotations
-
 import errno
 import os
 import re
+from collections.abc import Iterator, Sequence
 
+from gsed_py.arguments.scanner import CommandLine
 from gsed_py.diagnostics.lint import calls, commands
 from gsed_py.diagnostics.source import readable
 from gsed_py.errors import ScriptError, SedError
 from gsed_py.script.parser import Parser
-from gsed_py.script.program import Piece
+from gsed_py.script.program import Command, Piece
 from gsed_py.system.files import native_path
-from gsed_py.text import encode_name
+from gsed_py.text import Locale, encode_name
 from gsed_py.text.printable import WIDTH, printable, underline
 from gsed_py.value import Value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator, Sequence
-
-    from gsed_py.arguments.scanner import CommandLine
-    from gsed_py.script.program import Command
-    from gsed_py.text import Locale
 
 _OTHER_DELIMITER = r"ends it: write \/, or use another delimiter:"
 _PLAIN_PARENTHESES = r"groups are ( ), and \( \) are plain characters"

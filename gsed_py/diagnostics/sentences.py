@@ -1,19 +1,14 @@
 """One sentence for a command: which lines it selects, and what it does."""
 
-from __future__ import annotations
+from collections.abc import Sequence
 
+from gsed_py.diagnostics.source import Source
 from gsed_py.pattern.syntax import tree
+from gsed_py.pattern.syntax.tree import Pattern
 from gsed_py.script import program
+from gsed_py.script.program import Address, Command, Selector, Substitute
 from gsed_py.text import decode_name
 from gsed_py.text.printable import clip, escaped
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from gsed_py.diagnostics.source import Source
-    from gsed_py.pattern.syntax.tree import Pattern
-    from gsed_py.script.program import Address, Command, Selector, Substitute
 
 _LONGEST_QUOTE = 30  # Columns. Anything longer is not repeated from the command beside it.
 

@@ -1,21 +1,13 @@
 """A script as it was typed, for showing its parts to a person."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_right
 from itertools import accumulate
 
-from gsed_py.script.program import Substitute, label_indexes
-from gsed_py.text import decode_name
+from gsed_py.script.program import Command, Piece, Program, Substitute, label_indexes
+from gsed_py.text import Locale, decode_name
 from gsed_py.text.printable import escaped, printable, underline
-from gsed_py.value import Span
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from gsed_py.script.program import Command, Piece, Program
-    from gsed_py.text import Locale
-    from gsed_py.value import Spanned
+from gsed_py.value import Span, Spanned
 
 
 def readable(text: str, locale: Locale) -> str:

@@ -1,7 +1,5 @@
 """The patterns of .gitignore, matched as git matches them: on bytes, with `/` between names."""
 
-from __future__ import annotations
-
 import codecs
 import re
 from itertools import pairwise

@@ -1,9 +1,8 @@
 """--recursive: the text files under directories."""
 
-from __future__ import annotations
-
 import functools
 import os
+from collections.abc import Callable, Iterable, Iterator
 from itertools import accumulate, chain
 
 from gsed_py.atomic.draft import backup_name
@@ -11,16 +10,11 @@ from gsed_py.atomic.temporary import is_temporary
 from gsed_py.editor import globs
 from gsed_py.editor.repository import Rules, resolved, rules_in
 from gsed_py.errors import BAD_USAGE, MISSING_INPUT, FileError, SedError, file_error
+from gsed_py.runtime.config import Config
+from gsed_py.streams.sources import FileSource
 from gsed_py.system.files import directory_part, is_junction, native_path
 from gsed_py.text import decode_name
 from gsed_py.value import Value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
-
-    from gsed_py.runtime.config import Config
-    from gsed_py.streams.sources import FileSource
 
 _STORES = frozenset({b".git", b".hg", b".svn", b".bzr", b".jj", b"CVS"})
 # What git's store holds, under whatever name, and whether each is a directory.

@@ -1,7 +1,5 @@
 """What the methods of a script return. Each has the `status` that `q` or `Q` gave, or 0."""
 
-from __future__ import annotations
-
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from pathlib import Path

@@ -1,25 +1,18 @@
 """The files that `r`, `R`, `w` and `W` name."""
 
-from __future__ import annotations
-
 import errno
 import os
 import stat
+from collections.abc import Iterator
 from itertools import chain
 
 from gsed_py.errors import FileError, file_error
 from gsed_py.streams import STDERR, STDIN, STDOUT, StandardStreams
+from gsed_py.streams.layer import Layer
 from gsed_py.streams.sinks import FileSink, Output, Sink
 from gsed_py.streams.sources import ByteSource, FileSource
 from gsed_py.system.files import open_file
-from gsed_py.text import decode_name
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from gsed_py.streams.layer import Layer
-    from gsed_py.text import Locale
+from gsed_py.text import Locale, decode_name
 
 _READ_SIZE = 1 << 16
 

@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 from gsed_py.errors import BAD_USAGE, Position, ScriptError
+from gsed_py.script.program import Piece
+from gsed_py.text import Locale
 from gsed_py.value import Span, Value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from gsed_py.script.program import Piece
-    from gsed_py.text import Locale
 
 BLANKS = " \t"
 SPACES = " \t\n\v\f\r"

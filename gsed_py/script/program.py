@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
+from gsed_py.errors import Position
 from gsed_py.mode import GNU, Mode
+from gsed_py.pattern.syntax.tree import Pattern
+from gsed_py.text import Locale
 from gsed_py.value import Span, Spanned, Value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from gsed_py.errors import Position
-    from gsed_py.pattern.syntax.tree import Pattern
-    from gsed_py.text import Locale
 
 
 class Piece(Value):

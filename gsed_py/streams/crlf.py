@@ -5,8 +5,6 @@ hand. That is all it takes, until a script keeps a line from one block for a blo
 ending. From then on `Endings` follows the lines through the two spaces.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Iterator
 

@@ -1,7 +1,5 @@
 """--encoding: the script sees UTF-8, whatever the files hold."""
 
-from __future__ import annotations
-
 import codecs
 import re
 from collections import deque

@@ -1,19 +1,14 @@
 """A diff for a person: decoded, with the changed part of each line marked, and safe to show."""
 
-from __future__ import annotations
-
 import re
+from collections.abc import Iterator
 
 from gsed_py.text import decode_name, diff
 from gsed_py.text.align import Change, changes
 from gsed_py.text.diff import CONTEXT, NO_NEWLINE, Comparison
 from gsed_py.text.printable import escaped
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    Parts = list[tuple[str, bool]]  # Pieces of text, and whether each one was changed.
+Parts = list[tuple[str, bool]]  # Pieces of text, and whether each one was changed.
 
 _BOLD, _RED, _GREEN, _CYAN, _REVERSE, _NO_REVERSE = 1, 31, 32, 36, 7, 27
 _LONGEST_COMPARED = 100_000  # Characters. Marking the words in more would keep the reader waiting.

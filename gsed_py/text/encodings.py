@@ -7,12 +7,9 @@ in which a particular file is read, and None leaves its bytes as they are.
 from __future__ import annotations
 
 import codecs
+from collections.abc import Iterable
 
 from gsed_py.errors import BAD_USAGE, SedError
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable
 
 AUTO = "auto"
 # UTF-32 comes first: one of its marks starts like one of UTF-16.

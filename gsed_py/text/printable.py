@@ -1,7 +1,5 @@
 """Text that is safe to show: a script or a file must not be able to steer the terminal."""
 
-from __future__ import annotations
-
 import unicodedata
 
 from gsed_py.text import is_stray

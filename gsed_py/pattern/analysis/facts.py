@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from gsed_py.pattern.syntax import charset, tree
+from gsed_py.pattern.syntax.charset import Charset
 from gsed_py.pattern.syntax.tree import (
     Anchor,
     Backref,
@@ -17,13 +18,8 @@ from gsed_py.pattern.syntax.tree import (
     Repeat,
     Sequence,
 )
-from gsed_py.text import is_stray
+from gsed_py.text import Locale, is_stray
 from gsed_py.value import Value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from gsed_py.pattern.syntax.charset import Charset
-    from gsed_py.text import Locale
 
 
 class LiteralText(Value):

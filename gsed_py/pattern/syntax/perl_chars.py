@@ -1,7 +1,5 @@
 """The parts of a Perl pattern that stand for one character: escapes, classes and brackets."""
 
-from __future__ import annotations
-
 import re
 
 from gsed_py.errors import BAD_USAGE, ScriptError

@@ -9,12 +9,9 @@ assert sys.platform == "win32"
 import ctypes
 import os
 import threading
+from collections.abc import Callable
 
 from gsed_py.system.windows import api
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
 
 _VIRTUAL_TERMINAL_PROCESSING = 4
 
