@@ -20,12 +20,12 @@ class Value:
         __match_args__: ClassVar[tuple[Any, ...]]
         _fields: ClassVar[frozenset[str]]
     else:
-        __match_args__ = ()
+        __match_args__, _required = (), frozenset()
 
         def __init_subclass__(cls):
             cls.__match_args__ = (*cls.__match_args__, *cls.__annotations__)
             cls._fields = frozenset(cls.__match_args__)
-            cls._required = {name for name in cls._fields if not hasattr(cls, name)}
+            cls._required = cls._required.union(cls.__annotations__).difference(vars(cls))
 
         def __init__(self, *values, **named):
             given = self.__dict__

@@ -38,22 +38,25 @@ def install() -> None:
 def _import(
     name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
 ) -> ModuleType:
-    module = _module(name) if name.startswith("gsed_py") else None
-    if module and "__path__" in vars(module):
-        for item in fromlist or ():  # A name from a package may be a module.
-            if item not in vars(module):
-                _module(f"{name}.{item}")
+    if fromlist and name.startswith("gsed_py") and (module := _module(name)):
+        for item in fromlist:  # A name from a package may be a module.
+            if item not in module.__dict__ and not _module(f"{name}.{item}"):
+                break
+        else:
+            return module
     return _python_import(name, globals, locals, fromlist, level)
 
 
 def _module(name: str) -> ModuleType | None:
     """The module, loaded if need be. None leaves it to Python."""
+    if name in sys.modules:
+        return sys.modules[name]
     package_name, _, last = name.rpartition(".")
-    if name in sys.modules or not package_name:
-        return sys.modules.get(name)
     package = _module(package_name)
-    if not package or name in sys.modules:  # The package may have imported it.
-        return sys.modules.get(name)
+    if not (package and hasattr(package, "__path__")):
+        return None
+    if name in sys.modules:  # The package has imported it.
+        return sys.modules[name]
     module, folder, stem = ModuleType(name), package.__path__[0], last
     if not (code := _fresh_code(folder, stem)):
         folder, stem = f"{folder}/{last}", "__init__"

@@ -48,5 +48,10 @@ def test_stale_byte_code_is_left_to_python(package, tmp_path, spoil, answer):
 def test_a_module_that_fails_is_forgotten(package, tmp_path):
     compiled(tmp_path / "m.py", "raise MemoryError")
     with pytest.raises(MemoryError):
-        own_imports._import("gsed_py.p.m")
+        own_imports._import("gsed_py.p.m", fromlist=["answer"])
     assert "gsed_py.p.m" not in sys.modules
+
+
+def test_a_name_that_a_module_lacks_is_left_to_python(package, tmp_path):
+    compiled(tmp_path / "m.py", "answer = 42")
+    assert not hasattr(own_imports._import("gsed_py.p.m", fromlist=["question"]), "question")
