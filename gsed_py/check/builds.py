@@ -30,7 +30,7 @@ _INSTRUCTION = re.compile(
 _HERE_DOCUMENT = re.compile(r"""(?:^|(?<=[\s\d]))<<(-?)(["']?)([A-Za-z_][\w.-]*)\2""")
 _JSON_STRING = r'"(?:\\[\\"/bfnrt]|\\u[\da-fA-F]{4}|[^"\\])*"'
 _JSON_LIST = re.compile(rf"\[\s*{_JSON_STRING}(\s*,\s*{_JSON_STRING})*\s*\]\s*")
-_INSTALLS_GNU_SED = re.compile(r"\bapk\s[^;&|\n]*\badd\s[^;&|]*(?<!\S)sed(?![\w-])")
+_INSTALLS_GNU_SED = re.compile(r"\bapk\s[^;&|\n]*\badd\s(\\\n|[^;&|\n])*(?<!\S)sed(?![\w-])")
 
 _EXPRESSION = r"(?s:\$\{\{.*?\}\})"
 # All of `${{ TEST && 'a' || 'b' }}` but its values.
@@ -227,6 +227,8 @@ def calls_in_workflow(file: Excerpt) -> Iterator[Found]:
                 yield from seeming_calls(typed.replace(r"(?m)^\s*#.*", ""))
             if isinstance(run := _get(step, "run"), yaml.ScalarNode):
                 code = _placed(run, file).replace(_EXPRESSION, UNKNOWN)
+                if host.systems == ALPINE and _INSTALLS_GNU_SED.search(code.text):
+                    host = Host(GNU, is_named=True)
                 allowed = _allowed_by(job, job) & _allowed_by(step, job)
                 step_host = host.within(allowed).past_hidden_tests(run.value, _EXPRESSION)
                 yield from _calls_in_step(code, _text(step, "shell") or default, step_host)
@@ -279,7 +281,10 @@ def _with_matrix(text: str, job: yaml.Node) -> list[str]:
     key, *inner = found[1].split(".")
     matrix = _get(job, "strategy", "matrix")
     included = [_get(row, key) for row in _children(_get(matrix, "include"))]
-    values = [_get(node, *inner) for node in (*_children(_get(matrix, key)), *included)]
+    rows = _children(_get(matrix, "exclude"))  # One with more keys leaves some jobs of its value.
+    excluded = [_text(row, key) for row in rows if len(_children(row)) == 1 and _text(row, key)]
+    listed = [node for node in _children(_get(matrix, key)) if _text(node) not in excluded]
+    values = [_get(node, *inner) for node in (*listed, *included)]
     texts = [" ".join(map(_text, [node, *_children(node)])) for node in values if node]
     return [text.replace(found[0], value) for value in texts] or [text]
 

@@ -6,23 +6,24 @@ parse, and then with other likely values. A finding stands only if none of them 
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import islice
 
 from gsed_py.arguments.scanner import CommandLine
 from gsed_py.check.systems import Host, Systems
 from gsed_py.check.words import ANY_UNKNOWN, UNKNOWN, UNKNOWN_WORDS, Excerpt
-from gsed_py.diagnostics.lint.calls import lint_call
+from gsed_py.diagnostics.lint.calls import has_unclear_script, lint_call
 from gsed_py.value import Value
 
 _PLAIN = "VALUE"  # A message that quotes the script shows this for an expansion.
 # Text, an address, a command, flags, nothing, a group, or the line that `a\` wants.
-_IN_SCRIPT = (_PLAIN, "1", "p", "", "p;", "g", "/x/", r"\(x\)", "(x)", "\nx", "\\\nx")
+_IN_SCRIPT = (_PLAIN, "1", "p", "", "p;", ";", "g", "/x/", r"\(x\)", "(x)", "\nx", "\\\nx")
 _IN_OPTION = (_PLAIN, "1", "n", "E", "")
 _NO_WORD, _TWO_WORDS = "\0", "\0\0"  # No real word has a NUL.
 _NOT_ONE_WORD = {_NO_WORD: [], _TWO_WORDS: [".bak", "p"]}
 _AS_OPTIONS = (_NO_WORD, "-E", "-n")
 _MOST_TRIES = 100
+_lint_words = lru_cache(1024)(lint_call)  # A project makes the same call in many places.
 _SURELY_SCRIPT = re.compile(r"(?s)\W*[sy]([^\w\s.-]).*\1.*\1|[/\d$].*[/\d$]!? ?[dpq]$|.*[;{\\^]")
 
 
@@ -69,6 +70,8 @@ def check_call(call: SedCall, asked: Systems) -> Iterator[Mistake | Unread]:
         yield from template.incurable(filling)
         if template.has_unknown_script:
             yield Unread(call.place, "the script is an expansion")
+        elif has_unclear_script([ANY_UNKNOWN.sub("1", word.text) for word in call.words]):
+            yield Unread(call.place, "the seds differ on which word is the script")
     elif (error := template.error(template.first_filling)) and template.is_certain(error):
         yield from template.mistakes(template.first_filling)
     else:
@@ -142,7 +145,7 @@ class _Template:
             words += [filled] if texts is None else [Excerpt.at(word.place, text) for text in texts]
         return [
             Mistake(words[found.word].places[found.offset], found.name, found.message)
-            for found in lint_call([word.text for word in words], self._targets)
+            for found in _lint_words(tuple(word.text for word in words), self._targets)
         ]
 
     def error(self, filling: _Filling) -> Mistake | None:
@@ -170,12 +173,28 @@ class _Template:
         """The mistakes of a filling that parses, less those in a value or cured by another."""
         in_values = {hole.place for hole in self._holes}
         mistakes = [each for each in self.mistakes(filling) if each.place not in in_values]
-        for number in range(len(self._holes)):
+        return [each for each in mistakes if not self._has_cure(each, filling)]
+
+    def _has_cure(self, mistake: Mistake, filling: _Filling) -> bool:
+        if mistake.name == "unused-label" and any(h.word in self._scripts for h in self._holes):
+            return True  # Any of them may hold the jump.
+        for number, hole in enumerate(self._holes):
+            is_text = hole.word in self._scripts and filling[number] == _PLAIN
+            if is_text and not self._share_command(hole, mistake):
+                continue
             for other in self._others(filling, number):
-                if mistakes and not self.error(other):
-                    left = {(each.place, each.name) for each in self.mistakes(other)}
-                    mistakes = [each for each in mistakes if (each.place, each.name) in left]
-        return mistakes
+                left = {(each.place, each.name) for each in self.mistakes(other)}
+                if not self.error(other) and (mistake.place, mistake.name) not in left:
+                    return True
+        return False
+
+    def _share_command(self, hole: _Hole, mistake: Mistake) -> bool:
+        """Whether they stand in one word, with no `;` between them."""
+        word = self._call.words[hole.word]
+        if mistake.place not in word.places:
+            return False
+        start, end = sorted(map(word.places.index, (hole.place, mistake.place)))
+        return ";" not in word.text[start:end]
 
     def is_certain(self, error: Mistake) -> bool:
         """Whether a syntax error is out of the reach of every expansion."""

@@ -25,7 +25,7 @@ _VARIABLE = re.compile(
 )
 # tree-sitter counts bytes, and stumbles over a `$` that expands nothing. It sees `_` for both.
 _MASKED = re.compile(r"""[^\x01-\x7f]|(?<!\$)\$(?![\w{('"@*#?$!-])""")
-_OWN_SED = re.compile(r"alias sed=|function sed\b|sed(?<![\w-]sed) *\(\)|/gnubin\b")
+_OWN_SED = re.compile(r"(?m)^[^#\n]*(alias sed=|function sed\b|(?<![\w-])sed *\(\)|/gnubin\b)")
 _PRINTS_CODE = re.compile(
     r"(?s)(echo|printf)\s.*['\"]\s*(>>?\s*(?!/dev/)[^&\s>]|\|\s*(sudo )?(ba)?sh\b)"
 )
@@ -85,7 +85,8 @@ def calls_of_command(words: list[Excerpt], host: Host) -> Iterator[Found]:
     if not words:
         return
     name, arguments = program_name(words[0].text), words[1:]
-    code = [after for before, after in pairwise(words) if re.fullmatch(_OPTION_C, before.text)]
+    pairs = pairwise(word for word in words if word.text != "--")
+    code = [after for before, after in pairs if re.fullmatch(_OPTION_C, before.text)]
     if name in ("sed", "gsed"):
         is_gnus = name == "gsed" or "/gnu-sed/" in words[0].text  # Homebrew's names for it.
         yield SedCall(words[0].place, arguments, Host(GNU, is_named=True) if is_gnus else host)

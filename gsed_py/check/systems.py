@@ -36,10 +36,16 @@ _ANY_NAME = re.compile(f"(?:{_START})(?i:({')|('.join(_NAMES)}))(?![A-Za-z])")
 _AND = re.compile(r"&&|(?<!uname)\s-a\s")
 _OR = re.compile(r"\|\||(?<!uname)(?<!grep)\s-o\s")
 _DENIAL = re.compile(
-    r"""(?i)!=?|(?<!command)\s-(z|ne|q?vq?)\s|\bifn(eq|def)\b|[=,]\s*["']?(false|no|0)\b"""
+    r"""(?ix) ! | (?<!command)\s-(z|ne|q?vq?)\s | \bifn(eq|def)\b
+    | ([=,]\s*|(?<=-eq\s|-ne\s)) ["']?(false|no|0)\b
+    | [=,]\s*(""|'') | (""|'')(?=\s*!?=)"""
 )
+_TRIMMED = re.compile(r"\$\{\w+[#%/]([^}]*)\}")  # `${OSTYPE#darwin}` equals `$OSTYPE` elsewhere.
+# These name no system: the default in `${OSTYPE:-linux}`, and the file in `-d build/linux`.
+_NO_NAME = re.compile(r""":-[\w-]+(?=\})|(?<!\S)-[defrsx] ["']?[\w.]\S*""")
+_ASKS_SYSTEM = re.compile(r"\buname\b(?! -[mnpr])|\$\{?OSTYPE\b")
 _NO_TEST = re.compile(r"(cd|pushd|curl|wget|git|make|tar|cp|mv|rm|mkdir)\s")  # As `cd linux`.
-_LEAVES = re.compile(r"\b(exit|return|die|fatal|abort)\b")
+_LEAVES = re.compile(r"\b(exit|return|continue|break|die|fatal|abort)\b")
 # Kinds of node in tree-sitter's grammar of the shell.
 _COMPOUND = "if_statement elif_clause else_clause case_statement case_item list compound_statement"
 _GROUPS = ("test_command", "parenthesized_expression", "subshell", "compound_statement")
@@ -98,10 +104,14 @@ def _truth_of_test(test: str) -> Truth:
     """Any test that names a system is taken for a test of the system, since the value of `uname`
     has often been through a variable or two. If that is wrong, it costs only a miss.
     """
-    if _NO_TEST.match(test) or not (named := named_in(test)):
+    if _NO_TEST.match(test):
         return Truth()
+    if not (named := named_in(_NO_NAME.sub("", test))):
+        is_obscure = _ASKS_SYSTEM.search(test) and re.search(r"\s!?=|\bgrep\b|^ifn?eq", test)
+        return Truth(NONE, NONE) if is_obscure else Truth()
     truth = Truth(named, ALL - named)
-    is_denied = len(_DENIAL.findall(test)) % 2 == 1
+    denials = _DENIAL.findall(test) + list(filter(named_in, _TRIMMED.findall(test)))
+    is_denied = len(denials) % 2 == 1
     # In make, `ifneq (,$(findstring Darwin,$(OS)))` compares with nothing, and so affirms.
     if re.match(r"ifn?eq\s*(\(\s*,|\(.*,\s*\)\s*$)", test):
         is_denied = not is_denied
@@ -162,7 +172,8 @@ class Branches:
         if node.type in ("if_statement", "elif_clause"):
             yield from self._arms_of_if(node)
         elif node.type == "case_statement":
-            yield from self._arms_of_case([c for c in children if c.type == "case_item"])
+            items = [child for child in children if child.type == "case_item"]
+            yield from self._arms_of_case(self.text_of(children[0]), items)
         elif node.type == "function_definition":  # Such as `install_on_macos`.
             yield named_in(self.text_of(children[0])) or ALL, children
         elif node.type == "list":
@@ -196,16 +207,18 @@ class Branches:
         tests = [child for child in statements if child.start_byte < then]
         return self._truth(tests[-1]) if tests else Truth(), statements[len(tests) :]
 
-    def _arms_of_case(self, items: list[Node]) -> Iterator[tuple[Systems, list[Node]]]:
+    def _arms_of_case(self, word: str, items: list[Node]) -> Iterator[tuple[Systems, list[Node]]]:
         patterns = [list(map(self.text_of, item.children_by_field_name("value"))) for item in items]
         named = [named_in(" ".join(choices)) for choices in patterns]
-        is_about_systems = any(named)
-        rest = ALL
+        asks_system = _ASKS_SYSTEM.search(word)
+        is_argument = re.fullmatch(r"\W*\$\{?\d\W*", word)  # Which may be `linux`, or `clean`.
+        is_about_systems = asks_system or (any(named) and not is_argument)
+        rest = NONE if asks_system and not any(named) else ALL
         for item, choices, systems in zip(items, patterns, named, strict=True):
             if "*" in choices:
                 yield rest, [item]
                 return
-            yield rest & systems if is_about_systems else rest, [item]
+            yield rest & systems if systems or is_about_systems else rest, [item]
             rest -= systems
         yield rest, []
 

@@ -25,6 +25,7 @@ _QUOTED_PART = re.compile(
 )
 _BARE_PART = re.compile(
     r"""(?s)(?P<single>'[^']*')|(?P<c>\$'(?:\\.|[^'\\])*')|(?P<quote>\$?")|(?P<escape>\\.)"""
+    r"|(?P<braces>\{[\w/.-]*(?:,[\w/.-]*)+\})"
     rf"|{_EXPANSION}|(?P<nested>\$[({{]|[<>]\()|[\w/.,-]+|[^ \t\n;&|()<>'`\\]"
 )
 _C_ESCAPE = re.compile(
@@ -118,7 +119,7 @@ def _meaning(typed: Excerpt, kind: str | None, *, is_quoted: bool) -> Excerpt:
         return typed.cut(0, 0)
     if kind == "escape":
         return typed.cut(2) if typed.text == "\\\n" else Excerpt(typed.text[1], typed.places[::2])
-    if kind in ("expansion", "nested"):
+    if kind in ("expansion", "nested", "braces"):
         is_one_word = is_quoted and not re.match(r"\$\{?(@|\w+\[@\])", typed.text)
         return Excerpt(UNKNOWN if is_one_word else UNKNOWN_WORDS, [typed.place, typed.places[-1]])
     return typed

@@ -111,9 +111,9 @@ def _syntax_hints(message: str, text: str, line: CommandLine) -> Iterator[str]:
             yield f"{extended.spelling} applies only to the script after it: put it first"
         elif "\\(" in text and extended and not is_late:
             yield f"with {extended.spelling}, {_PLAIN_PARENTHESES}"
-    if re.search(r"\\d(?!\d)|[.\])][*+]\?|\(\?", text):
+    if re.search(r"\\d(?!\d)|[.\])][*+]\?|\(\?|\\p\{", text):
         remedy = f"use -P in place of {extended.spelling}" if extended else "add -P"
-        yield rf"\d, .*? and (?...) are Perl's syntax: {remedy}"
+        yield rf"\d, \p{{L}}, .*? and (?...) are Perl's syntax: {remedy}"
 
 
 def _gnu_accepts(text: str, attempt: Attempt) -> bool:

@@ -40,6 +40,7 @@ case $a in *l*) b=`c | sed 's/‸\d//'`⏎esac
 busybox sed 's/‸\d//'
 find . -exec sh -ec 'sed "s/‸\d//" "$1"' _ {} \;
 bash -c "sed \"s/$x/y/;s/‸\\\\d//\""
+bash -c -- "sed 's/‸\d//'"
 su root -c "sed 's/‸\d//'"
 eval sed "'s/‸\d//'"
 trap "sed 's/‸\d//' f" EXIT
@@ -122,3 +123,8 @@ def test_the_place_is_the_same_however_the_file_was_saved(survey, encoding, endi
     data = f"{mark}#!/bin/sh{ending}\tsed 's/é\\d//'".encode(encoding)
     (found,) = survey({"run": data.decode("utf-8", "surrogateescape")}).findings
     assert (found.line, found.column) == (2, 10)
+
+
+def test_a_missing_label_is_reported_at_its_jump(survey):
+    (finding,) = survey({"a.sed": ":a\nba;b nowhere\n"}).findings
+    assert (finding.line, finding.column, finding.name) == (2, 4, "syntax")

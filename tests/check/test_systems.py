@@ -31,6 +31,22 @@ def held_to(survey, name, text, targets=ALL):
         ("if [ ! -f /etc/alpine-release ]; then CALL; fi", "macos posix"),
         ("if ! uname | grep -q Darwin; then x=`CALL`; fi", "alpine posix"),
         ("if [ $is_mac = false ]; then CALL; fi", "alpine posix"),
+        ("if [ $is_mac != false ]; then CALL; fi", "macos"),
+        ("if [ $is_mac -eq 0 ]; then CALL; fi", "alpine posix"),
+        ("if [ $(uname | grep -c Darwin) -ne 0 ]; then CALL; fi", "macos"),
+        ('if [ "$(uname | grep Darwin)" != "" ]; then CALL; fi', "macos"),
+        ('if [ "" = "$(uname | grep Darwin)" ]; then CALL; fi', "alpine posix"),
+        ('if [ "${OSTYPE#darwin}" != "$OSTYPE" ]; then CALL; fi', "macos"),
+        ('if [ "${OSTYPE%%[0-9]*}" = darwin ]; then CALL; fi', "macos"),
+        ("if [[ ${OSTYPE:-linux} = darwin* ]]; then CALL; fi", "macos"),
+        ('if [ "$(uname)" = "$wanted" ]; then CALL; else CALL; fi', ""),
+        ('if [ "$(uname -m)" = arm64 ]; then CALL; fi', ALL),
+        ("if [ -d build/linux ]; then CALL; fi", ALL),
+        ("case $(uname) in Dar*) CALL;; *) CALL;; esac", ""),
+        ("case $1 in linux) ;; clean) CALL;; esac", "macos posix"),
+        ("for f in *; do if [ `uname` = Darwin ]; then continue; fi; CALL; done", "alpine posix"),
+        ("for f in *; do [ `uname` = Darwin ] && break; done; CALL", ALL),
+        ("# We call sed() here.\nCALL", ALL),
         ("if sed --version >/dev/null 2>&1; then CALL; fi", "alpine"),
         ("case $(uname -s) in [Dd]arwin|*BSD) CALL;; esac", "macos"),
         ("case $(uname -s) in Darwin) ;; *) CALL;; esac", "alpine posix"),
@@ -95,6 +111,7 @@ def test_in_a_makefile(survey, text, systems):
         ("ARG BASE\nFROM $BASE", "alpine"),
         ("ARG TAG\nFROM debian:$TAG", ""),
         ("FROM alpine\nRUN <<E\napk add sed\nE", ""),
+        ("FROM alpine\nRUN <<E\napk add curl\nCALL\nE", "alpine"),
         ("FROM alpine\nRUN apk add --no-cache sed", ""),
     ],
 )
@@ -104,6 +121,8 @@ def test_in_a_dockerfile(survey, start, systems):
 
 MATRIX = "runs-on: '${{ matrix.os }}', strategy: {matrix: {os: [ubuntu-24.04, windows-2025], "
 MATRIX += "include: [{os: macos-15}, {os: ubuntu-22.04, cross: true}]}}"
+EXCLUDING = "runs-on: '${{ matrix.os }}', strategy: {matrix: {os: [ubuntu-24.04, macos-15], "
+EXCLUDING += "exclude: [{%s}]}}"
 
 
 @pytest.mark.parametrize(
@@ -118,6 +137,8 @@ MATRIX += "include: [{os: macos-15}, {os: ubuntu-22.04, cross: true}]}}"
         ("runs-on: windows-latest", "shell: bash", ""),
         ("runs-on: \"${{ inputs.big && 'macos-15-large' || 'macos-15' }}\"", "", "macos"),
         (MATRIX, "", "macos"),
+        (EXCLUDING % "os: macos-15", "", ""),
+        (EXCLUDING % "os: macos-15, node: 20", "", "macos"),
         (MATRIX, "if: matrix.cross", ""),
         (MATRIX, "if: runner.os == 'Linux'", ""),
         (MATRIX, "if: runner.os != 'Windows' && success()", "macos"),
@@ -127,4 +148,10 @@ MATRIX += "include: [{os: macos-15}, {os: ubuntu-22.04, cross: true}]}}"
 )
 def test_in_a_workflow(survey, job, step, systems):
     text = f"jobs: {{a: {{{job}, steps: [{{run: CALL, {step}}}]}}}}"
+    assert held_to(survey, ".github/workflows/a.yaml", text) == systems
+
+
+@pytest.mark.parametrize(("package", "systems"), [("sed", ""), ("curl", "alpine")])
+def test_a_step_may_install_gnu_sed_for_later_ones(survey, package, systems):
+    text = f"jobs: {{a: {{container: alpine, steps: [run: apk add {package}, run: CALL]}}}}"
     assert held_to(survey, ".github/workflows/a.yaml", text) == systems

@@ -20,6 +20,11 @@ import pytest
         ("sed -i $suffix 's/a/b/' f", ""),
         ("sed -i \"$suffix\" -e 's/a/b/' f", ""),
         ("sed -i\"$suffix\" 's/a/b/' f", ""),
+        ('sed -e :a -e "s/a/b/;$loop" f', ""),
+        ('sed "/a/{p$end}" f', ""),
+        ("sed -e{1d,2d} f", ""),
+        ('sed "s|^u=.*|u=http://h/?a=$a&b=$b|"', "bare-ampersand"),
+        ("sed" + ' -e "s/a/$a/"' * 40 + " -e 's/\\d//' f", "perl-escape"),
         ("sed 's/[0-9]+/b/' \"$f\" $g", "bare-operator"),
         ("sed $flags 's/\\d/b/' f", "perl-escape"),
         ('sed "${n}s/\\d/$b/"', "perl-escape"),
@@ -78,6 +83,12 @@ def test_a_finding_stands_unless_a_value_cures_it(survey, code, names):
 def test_a_call_that_cannot_be_read_is_counted(survey, name, text):
     done = survey({name: text}, "gnu macos")
     assert (done.findings, done.calls, len(done.unread)) == ([], 1, 1)
+
+
+@pytest.mark.parametrize("code", ["sed -I '' k f", "sed -a k f", "sed -l k f"])
+def test_a_script_behind_an_option_of_macos_is_counted(survey, code):
+    done = survey({"a.sh": code}, "macos")
+    assert (done.findings, len(done.unread)) == ([], 1)
 
 
 @pytest.mark.parametrize(

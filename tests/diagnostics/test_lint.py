@@ -46,6 +46,7 @@ MISTAKES = {
         ("'s/ +/ /g'", "+"),
         (r"'s/^#?Port//;s,https?://,,;s/\r?$//;s/[-+]?[0-9]//;s/^\s*#? *a//'", *"?????"),
         (r"'s/colou?r//;s/^[-+]?//;s/\(www\.\)?a//'", *"???"),
+        ("'s/^# ?Port//;s/^v?//;s/-?[0-9]//;s/^(export )?A=//'", *"????"),
         ("'s/^ +//;s/ +$//'", "+", "+"),
     ],
     "dollar-group": [
@@ -61,6 +62,7 @@ MISTAKES = {
     ],
     "words-in-brackets": [
         (r"'/[core|extras]/d;/[^yes\|no]/d'", "[core|extras]", r"[^yes\|no]"),
+        ("'/[.jpg|.png]/d;/[386|amd64]/d'", "[.jpg|.png]", "[386|amd64]"),
     ],
     "locale-range": [(r"'s/[^\x00-\x7F]//g;s/[\d0-\d127]//'", r"\x00-\x7F", r"\d0-\d127")],
     "swallowed-option": [("-l -n p", ""), ("-le p", "")],
@@ -113,7 +115,7 @@ CORRECT = r"""
 ':a;s/\n//;N;ba' | '/\n/!G;D' | '/\n/!N;//d' | 's/\n*//;s/\n\|a//;s/[^\n]//;s/[\n ]//'
 's/\(.*\)?\(.*\)/\2/;s/\(a.php\)?q=//;s/why?//;s/a ? b//'
 -l 5 -n l | -l0 l | 's/.*[[:blank:]]+*\(.*%\).*/\1/;s/[0-9]+\?//'
-'/^#?.*/d'
+'/^#?.*/d' | 's/index?page//' | 's/a/<h1>&1/' | '/[aeiou|AEIOU]/d;/[123|456]/d'
 's/^#\?a//;s/page.php?id=//;s/<?xml//;s/"?>//;s/$#?//;s/[a-z]?q=//;s/[^?]*[a-z]?a//;s/[a-z]?$//'
 's/\\033//;s/\o033\x1b//;s/\end//;s/a/\\e\\033/;s/a/\u&/;s/a/\uface/;s/1/\000/;s/\\p{L}//'
 's/./&&/;s/^A="/&quiet=1 /;s/a/?q=&\&b=1/;s/&/&amp;/;s/a/<b>&1/;s/a/?q=&/;s/a/b \&\& c/;s/&/ && /'

@@ -1,6 +1,7 @@
 """Apply the rules to one call of sed: our own command line, or one that stands in a file."""
 
-from collections.abc import Collection, Iterator
+import re
+from collections.abc import Collection, Iterator, Sequence
 
 from gsed_py.arguments.options import TARGETS
 from gsed_py.arguments.scanner import CommandLine
@@ -48,11 +49,17 @@ def notes(call: Call) -> Report:
     return Report(call.source, tuple(noted))
 
 
-def lint_call(words: list[str], targets: Collection[str]) -> list[Finding]:
+def has_unclear_script(words: list[str]) -> bool:
+    """Whether an option that macOS reads in its own way keeps `lint_call` from the script."""
+    call = without_script(CommandLine(words, permute=True), Locale())
+    return bool(call.option_of_macos or call.l_without_number)
+
+
+def lint_call(words: Sequence[str], targets: Collection[str]) -> list[Finding]:
     """Lint the words that follow the name of some sed. The file of -f is not opened."""
     from gsed_py.text import UnicodeLocale
 
-    line, locale = CommandLine(words, permute=True), UnicodeLocale()
+    line, locale = CommandLine(list(words), permute=True), UnicodeLocale()
     if line.has("help", "version"):  # Scripts ask this to learn which sed they have.
         return []
     call = without_script(line, locale).but(targets=frozenset(targets), is_ours=False)
@@ -101,7 +108,7 @@ def _pieces(call: Call) -> Iterator[tuple[int, Piece]]:
 
 
 def _syntax_error(error: ScriptError, pieces: list[Piece], locale: Locale) -> Finding:
-    """At the last character that the parser read, or else at the start of the script."""
+    """At the last character that the parser read, or at a jump, or else at the start."""
     if braces := commands.swallowed_braces(error, pieces, locale):
         cause = braces.findings[0]
         return Finding("syntax", f"{error.message}: {cause.message}", cause.span)
@@ -113,4 +120,10 @@ def _syntax_error(error: ScriptError, pieces: list[Piece], locale: Locale) -> Fi
         else:  # It is an unmatched brace.
             earlier_lines = pieces[index].text.split("\n")[: position.line - 1]
             at = sum(len(text) + 1 for text in earlier_lines) + position.column
+    elif label := re.fullmatch("can't find label for jump to `(.*)'", error.message):
+        jump = re.compile(rf"[btT][ \t]*{re.escape(label[1])}(?![^\s;}}#])")
+        jumps = [
+            (i, found.start()) for i, p in enumerate(pieces) for found in jump.finditer(p.text)
+        ]
+        index, at = jumps[-1] if jumps else (0, 0)
     return Finding("syntax", escaped(error.message), Span(index, at, at))

@@ -23,7 +23,7 @@ _PERL_ESCAPES = {
 }
 _IN_BRACKETS = {"d": "0-9", "s": "[:space:]", "w": "[:alnum:]_"}
 _ONE_FOR_EACH = "write one command for each"
-_ALPHABET = "abcdefghijklmnopqrstuvwxyz"
+_LISTS = "abcdefghijklmnopqrstuvwxyz aeiouy 01234567890"  # A part of one is no word.
 _ANY = Bracket(negated=True)
 _DIGITS = (Bracket(ranges=((ord("0"), ord("9")),)), Bracket(classes=("digit",)))
 _BARE_SPACES = (" +", "^ +", " +$")  # Whole patterns. In a longer one, ` +` may be part of a sum.
@@ -34,9 +34,9 @@ _FOREIGN_IN_PATTERN = _FOREIGN_IN_REPLACEMENT + (
 )
 _ASCII_RANGE = r"\\(?:x0?[01]|[do]0{0,2}[01])-\\(?:x7[fF]|d127|o177)"
 _OWN_AMPERSAND = (
-    r"\?[\w-]+=[^\s&]+&(?=(?:amp;)?[\w-]+=)|://[^\s&]+\?[\w-]+=[^\s&]+&(?=\w)"  # In a URL.
+    r"\?[\w-]+=[^ \t&]*&(?=(?:amp;)?[\w-]+=)|://[^\s&]+\?[\w-]+=[^\s&]+&(?=\w)"  # In a URL.
     r"|\s&(?=&(?:\s|$))|[a-z]{2}&(?=&[a-z]{2})"  # The shell's &&.
-    r"|[\s\d]>&(?=[12]\b)|\w &(?=> ?/dev/null)"  # 2>&1
+    r"|(?:\s|\b\d)>&(?=[12]\b)|\w &(?=> ?/dev/null)"  # 2>&1
     r"|&(?=(?:lt|gt|quot|nbsp);)"  # HTML's entities.
 )
 
@@ -194,9 +194,9 @@ class _PatternCheck:
     def _words_in_brackets(self, node: Bracket) -> Iterator[Finding]:
         """`[a|b]` and `[Yy|Nn]` do no harm, and whoever writes `[abc|xyz]` may mean letters."""
         typed = self._source.typed(node)
-        found = "|" in typed and re.fullmatch(r"\[\^?([a-zA-Z][\w.]+(?:\\?\|\w[\w.]+)+)\]", typed)
+        found = "|" in typed and re.fullmatch(r"\[\^?([\w.]{2,}(?:\\?\|[\w.]{2,})+)\]", typed)
         words = re.split(r"\\?\|", found[1]) if found else []
-        if all(len(word) < len("yes") or word.lower() in _ALPHABET for word in words):
+        if all(len(word) < len("yes") or word.lower() in _LISTS for word in words):
             return
         if node.negated:
             remedy = "pass over the lines that have one of them, as in /word/!"
@@ -262,7 +262,9 @@ class _PatternCheck:
         up_to_mark, after = self._typed[:at], self._typed[at + 1 :]
         if after == ".*":  # That would match the item anyway: `#?` starts a kind of comment.
             return False
-        if re.search(r"(?<!\$)#$|^\^[; -]$|\\r$|\bhttps$", up_to_mark):
+        if re.search(r"(?<!\$)#$|^\^([; v-]|# |\([\w #]+\))$|\\r$|\bhttps$", up_to_mark):
+            return True
+        if up_to_mark.endswith("-") and after.startswith(("[0-9", "[[:digit:")):
             return True
         if re.match(r">|[\w-]+=", after):
             return False
@@ -271,7 +273,7 @@ class _PatternCheck:
         if isinstance(item, Bracket) and item != _ANY and not self._only_quotes(item):
             ends_a_question = after in ("", "$") and re.search(r"a-z|\[:|\\w", up_to_mark)
             return not ends_a_question
-        return bool(re.fullmatch(r"[A-Za-z]+\?[a-z]+", self._typed))  # `colou?r`
+        return bool(re.fullmatch(r"[A-Za-z]+\?[a-z]{1,2}", self._typed))  # `colou?r`
 
     def _only_quotes(self, item: Bracket) -> bool:
         """Whether the brackets just make one character plain, as in `[$]{1}`."""

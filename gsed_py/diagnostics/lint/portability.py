@@ -258,7 +258,8 @@ def _name_of_option(given: Given, call: Call) -> str | None:
 def _uses_in_script(call: Call) -> Iterator[tuple[str, Span]]:
     source = call.source
     for name, span in source.program.uses:
-        if not _is_escape_without_digits(source, span):
+        is_octal = source.text(span.but(end=span.start + 4)) == r"\033"  # It has its own finding.
+        if not (is_octal or _is_escape_without_digits(source, span)):
             yield name, span
     yield from _unsure_empty_patterns(source)
     for command in source.commands:
