@@ -9,6 +9,7 @@ from collections.abc import Mapping
 
 from gsed_py.arguments.scanner import CommandLine
 from gsed_py.errors import BAD_USAGE, MISSING_INPUT, PANIC, ScriptError, SedError
+from gsed_py.mode import GNU
 from gsed_py.script.commands import COMMANDS, written_path
 from gsed_py.script.cursor import Cursor
 from gsed_py.script.parser import Parser, parse_selector
@@ -92,7 +93,7 @@ def refuse_address(word: str, piece: Piece, locale: Locale) -> None:
     """In `-i 2,5 --replace a b FILE`, going on without the "file" would change every line."""
     if _names_file(word):
         return
-    cursor = Cursor(piece, 1, locale)
+    cursor = Cursor(piece.but(mode=GNU), 1, locale)  # Under --posix, `1~2` is no file either.
     cursor.skip()
     try:
         is_address = bool(parse_selector(cursor).first) and cursor.skip(" \t{") == ""
@@ -112,8 +113,10 @@ def refuse_converted_paths(line: CommandLine, environment: Mapping[str, str]) ->
     root = "|".join([_USUAL_ROOT, *(re.escape(r) for r in roots if re.match("[A-Z]:/.", r))])
     with_text = [given for given in line.given if given.option.key in _TEXTS]
     texts = [(given.option.key, text) for given in with_text for text in given.values]
-    if line.operands and not line.scripts():
-        texts.append(("expression", line.operands[0]))
+    operand = next(filter(None, line.operands), "")  # It may follow the '' of BSD's -i.
+    may_be_address = line.has("replace") and not _names_file(operand)
+    if not line.scripts() or (may_be_address and re.search(r"[\^$*,]|/$", operand)):
+        texts.append(("expression", operand))
     for key, text in texts:
         as_path = re.search(f"(?:{root})/", text)  # From /opt/app.
         as_list = re.search(f";(?:{root})/", text.replace("\\", "/"))  # From s/,/:/g.
@@ -139,7 +142,8 @@ def refuse_dropped_value(line: CommandLine, environment: Mapping[str, str]) -> N
         if given.option.key not in ("replace", "arg"):
             continue
         value = given.values[1]
-        gap = rf'\S  ("?){re.escape(value)}\1(?!\S)'
+        # The gap is before the last value, or if OLD was empty, straight after the option.
+        gap = rf'\S  ("?){re.escape(value)}\1(?!\S)|\s{given.spelling}  '
         has_gap = in_powershell and re.search(gap, unsplit_command_line())
         lacks_files = line.has("in_place") and not line.operands
         if (has_gap and value.startswith("-")) or ((has_gap or lacks_files) and _names_file(value)):

@@ -96,7 +96,7 @@ class Cursor:
             return []
         import re  # Most scripts have no values, and many need it for nothing else.
 
-        matches = re.finditer(r"(?s)\\.|\$\{\w+\}", text)
+        matches = re.finditer(r"(?s)\\c\$|\\.|\$\{\w+\}", text)
         return [(*m.span(), self.values[m[0]]) for m in matches if m[0] in self.values]
 
     def refuse_values(self, text: str, place: str) -> None:
@@ -159,7 +159,8 @@ class Cursor:
                     char = "\\" + char
                 if is_perl and char in ("\\Q", "\\E"):
                     is_syntax = char == "\\E"
-                if char == "\\c" and is_syntax and delimiter != "[" and self.accept("["):
+                may_control = is_syntax and delimiter != "[" and self.mode.extra_operators
+                if char == "\\c" and may_control and self.accept("["):
                     char += "["  # It opens no brackets, as in GNU sed 4.10.
             elif char == "[" and is_syntax:
                 char = self._bracket(is_perl)

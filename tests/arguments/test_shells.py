@@ -33,6 +33,8 @@ def edit(tmp_path, monkeypatch, capfd):
         ([f"s|X|dir={GIT}/opt/app|"], {}),
         ([f"{GIT}/^#/d"], {}),
         (["-e", "R:/d"], {}),
+        (["", f"{GIT}/^#/d"], {}),
+        ([f"{GIT}/^db/,$", "--replace", "X", "Y"], {}),
         ([r"s\,\;C:\Program Files\Git\g"], {}),
         (["--replace", "X", "D:/tools/git/opt"], {"EXEPATH": r"D:\tools\git\bin"}),
         (["--replace", "X", "D:/m/opt"], {"MSYSTEM_PREFIX": "D:/m/ucrt64"}),
@@ -73,6 +75,7 @@ def test_the_gap_that_powershell_leaves_for_an_empty_word_is_refused(edit, monke
     [
         (["--replace", "X", "-s"], "--replace X  -s f", 1),
         (["-es/X/${v}/", "--arg", "v", "g"], "--arg v  g f", 1),
+        (["--replace", "X", "g"], "-i --replace  X g f", 1),
         (["--replace", "Y  g", "g"], '--replace "Y  g" g f', 0),
     ],
 )
