@@ -54,6 +54,7 @@ class Endings:
         self._pattern = bytearray(self.current)
         self.hold = bytearray()
         self._before_edits: str | None = None  # The text that `_pattern` describes, if it may lag.
+        self._has_recounted = False  # An edit since then has changed the number of lines.
         self.differ = False  # Whether some line in a space may not have the current ending.
 
     def expect(self, endings: bytes) -> None:
@@ -74,8 +75,10 @@ class Endings:
         and any command that only edits the pattern space as `s`.
         """
         if name == "s":
-            if self._before_edits is None and len(self._pattern) > 1:
-                self._before_edits = space
+            if len(self._pattern) > 1 and self._before_edits is None:
+                self._before_edits, self._has_recounted = space, False
+            elif len(self._pattern) > 1:
+                self._has_recounted |= len(self._pattern) != self._count_lines(space)
             return
         if name not in "ng":  # These two replace the pattern space.
             self._catch_up(space)
@@ -142,15 +145,16 @@ class Endings:
             _shorten(self._pattern)
 
     def _catch_up(self, space: str) -> None:
-        """Allow for the edits that have made `space`. If it has as many lines, nothing changes."""
+        """Allow for the edits that have made `space`, unless each kept the number of lines."""
         before = self._before_edits
         if before is None or before is space:
             return
-        if len(self._pattern) > 1 and len(self._pattern) != self._count_lines(space):
+        has_moved = self._has_recounted or len(self._pattern) != self._count_lines(space)
+        if len(self._pattern) > 1 and has_moved:
             old = before.split("\n")[: len(self._pattern)]
             new = space.split("\n")[: self._count_lines(space)]
             self._pattern = _carried_over(self._pattern, old, new)
-        self._before_edits = space
+        self._before_edits, self._has_recounted = space, False
 
 
 def _carried_over(endings: bytearray, old: list[str], new: list[str]) -> bytearray:
@@ -159,9 +163,10 @@ def _carried_over(endings: bytearray, old: list[str], new: list[str]) -> bytearr
 
     found, at = bytearray(), 0
     for start, end, new_start, new_end in changes(old, new):
-        found += endings[at:start]
-        found.extend([endings[max(end - 1, 0)]] * (new_end - new_start))
-        at = end
+        if end - start != new_end - new_start:  # Or else they were changed one for one.
+            found += endings[at:start]
+            found.extend([endings[max(end - 1, 0)]] * (new_end - new_start))
+            at = end
     found += endings[at:]
     _shorten(found)
     return found

@@ -184,6 +184,8 @@ def test_a_choice_among_the_changes_obeys_a_new_layer(monkeypatch):
         ("g;h", "a\r\nb\n", "\r\n\n"),
         ("1h;1!H;$!d;x", "\r\nb\n", "\r\nb\n"),  # but an empty line that it holds is one.
         (r"N;N;y/\n/,/;y/,/\n/", "a\nb\r\nc\n", "a\nb\r\nc\n"),
+        (r"N;N;s/\n/,/g;s/b/x/;s/,/\n/g", "a\nb\r\nc\n", "a\nx\r\nc\n"),
+        (r"N;N;s/^a\n//;s/$/\nd/", "a\nb\r\nc\n", "b\r\nc\nd\n"),  # As many lines, but others.
         (":a;$!{N;ba};P;D", "a\r\n" * 3000 + "b\n" * 3000, "a\r\n" * 3000 + "b\n" * 3000),
         (r":a;$!{N;ba};:b;s/^a\n//;tb", "a\n" * 9 + "b" * 5000 + "\r\nc\n", "b" * 5000 + "\r\nc\n"),
     ],
