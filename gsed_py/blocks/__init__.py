@@ -30,7 +30,6 @@ class BlockScript(Value):
     facts: Facts
     config: Config
     locale: Locale
-    block_size: int  # Bytes of input to take at a time.
 
 
 class Phase(Value):

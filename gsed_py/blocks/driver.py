@@ -80,7 +80,7 @@ class Driver:
             except REFUSALS as error:
                 log_refusal("a block", error)
                 self._back_off()
-                self._owed += min(left, self._script.block_size)
+                self._owed += min(left, self._script.config.block_size)
         size = min(self._owed, state.batch_size, left)
         self._owed -= size
         return Progress(then=size)
@@ -135,14 +135,14 @@ class Driver:
 
     def _shares(self, text: bytes, start: int = 0) -> int:
         """Into how many parts the block at `start` must be cut, so that none has too many lines."""
-        sample = text[start : start + self._script.block_size : _SAMPLE_STEP]
+        sample = text[start : start + self._script.config.block_size : _SAMPLE_STEP]
         lines = sample.count(self._separator) * _SAMPLE_STEP
         return lines // _MOST_LINES + 1
 
     def _by_plan(self, plan: Plan | PatternRange, state: Snapshot, most: int | None) -> Progress:
         """`most` is the number of lines left in the phase."""
         separator = self._separator
-        size = self._script.block_size // self._shares(state.block, state.offset)
+        size = self._script.config.block_size // self._shares(state.block, state.offset)
         takes_tail = state.block.endswith(separator) and (
             state.more_follows or not self._script.facts.uses_last_line
         )

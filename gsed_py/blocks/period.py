@@ -325,7 +325,7 @@ class Window:
         reach = min(_MOST_OUTPUT // weight, most_lines)
         if reach < _FEWEST_BYTES and not self._script.config.eager:
             raise DeclinedError("few lines would make too much text")
-        reach = min(reach, self._script.block_size)
+        reach = min(reach, self._script.config.block_size)
         end = block.find(separator, state.offset + reach, end) + 1 or end
         if (end - start) * weight > _MOST_FOR_LONG_LINES:
             raise DeclinedError("a line is too long to copy so often")

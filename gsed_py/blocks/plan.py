@@ -56,6 +56,22 @@ class Selection:
         parts, chosen = self.take_out(block)
         return chosen if matching else b"".join(parts)
 
+    def is_rare(self, block: bytes) -> bool:
+        sample = block[: block.rfind(self.terminator, 0, _SAMPLE) + 1]
+        return (len(self.cut(sample)) - 1) * _RARE < sample.count(self.terminator)
+
+    def sparing(self, edit: Edit) -> Edit:
+        """An edit that changes only matching lines gets no others, where those are rare."""
+
+        def edit_few(block: bytes) -> bytes:
+            if not self.is_rare(block):
+                return edit(block)
+            parts, chosen = self.take_out(block)
+            parts[2::3] = lines_of(edit(chosen), self.terminator) if chosen else []
+            return b"".join(parts)
+
+        return edit_few
+
 
 class TextSelection(Selection):
     """Finds the lines that hold a text. If it `ignores_case`, the text is in upper case."""
@@ -87,18 +103,6 @@ class TextSelection(Selection):
         lines = block.decode("latin-1").split(terminator)[:-1]
         kept = [line for line in lines if (text in line) is matching]
         return terminator.join([*kept, ""]).encode("latin-1")
-
-    def sparing(self, edit: Edit) -> Edit:
-        """An edit that changes only lines with the text gets no others, where those are rare."""
-
-        def edit_few(block: bytes) -> bytes:
-            if not self.is_rare(block):
-                return edit(block)
-            parts, chosen = self.take_out(block)
-            parts[2::3] = lines_of(edit(chosen), self.terminator) if chosen else []
-            return b"".join(parts)
-
-        return edit_few
 
 
 class Plan:

@@ -89,14 +89,14 @@ class BlockDialect(Dialect):
 def selection(dialect: BlockDialect) -> Selection:
     literal = facts.literal_text(dialect.pattern.source.but(ignore_case=False))
     is_text = literal and literal.text.isascii() and not (literal.at_start or literal.at_end)
-    if is_text and (candidates := _candidates(dialect)):  # `/error/I`: they all match.
-        return candidates
+    if is_text and (with_text := _lines_with_text(dialect)):  # `/error/I`: they all match.
+        return with_text
     pattern = _rare_set_first(dialect.pattern)
     dialect = BlockDialect(pattern, dialect.terminator, dialect.is_wide)
     to_line_end = f"{dialect.write(_quick_to_find(pattern.tree))}{dialect.any}*"
     if facts.is_tied_to(pattern.tree, tree.START):
-        return _FromStart(dialect, f"({dialect.end}{to_line_end})")
-    return _Anywhere(dialect, f"({to_line_end}){dialect.end}")
+        return _FromStart(dialect, f"({dialect.end}{to_line_end})", _candidates(dialect))
+    return _Anywhere(dialect, f"({to_line_end}){dialect.end}", _candidates(dialect))
 
 
 def _rare_set_first(pattern: Resolved) -> Resolved:
@@ -114,12 +114,12 @@ def _rare_set_first(pattern: Resolved) -> Resolved:
 
 
 class _Anywhere(Selection):
-    def __init__(self, dialect: BlockDialect, source: str) -> None:
+    def __init__(self, dialect: BlockDialect, source: str, candidates: Selection | None) -> None:
         super().__init__(dialect.terminator.encode())
         self._dialect = dialect
         self._regex = _compile(source)
         self._width = self._regex.groups + 1
-        self._candidates = _candidates(dialect)
+        self._candidates = candidates
 
     def cut(self, block: bytes) -> list[bytes]:
         parts = self._regex.split(_decode(block, self._dialect))
@@ -152,12 +152,25 @@ class _FromStart(_Anywhere):
         return self._as_block("".join(self._split(block)[first :: self._width]))
 
 
-def _candidates(dialect: BlockDialect) -> TextSelection | None:
+def _candidates(dialect: BlockDialect) -> Selection | None:
     """Finds the lines that may match, if that is quicker than the search of `re` itself."""
+    if with_text := _lines_with_text(dialect):
+        return with_text
+    root = dialect.pattern.tree
+    items = [item for item in tree.flatten(root) if not isinstance(item, Anchor)]
+    if not (items and isinstance(items[0], Repeat)) or facts.is_tied_to(root, tree.START):
+        return None
+    chance, part = rarest_part(root)  # `re` would run the repeat from each place.
+    if chance >= RARE or not isinstance(part, Choice):
+        return None
+    return _Anywhere(dialect, f"({dialect.write(part)}{dialect.any}*){dialect.end}", None)
+
+
+def _lines_with_text(dialect: BlockDialect) -> TextSelection | None:
     pattern, locale = dialect.pattern.source, dialect.pattern.locale
     if pattern.ignore_case:
-        text = "" if dialect.is_wide else facts.required_upper(pattern, locale)
-        is_useful = text.isascii() and locale.usual_ascii_case
+        text, *others = facts.required_texts(pattern, locale)
+        is_useful = text.isascii() and locale.usual_ascii_case and not (others or dialect.is_wide)
     else:
         text = facts.required_text(pattern)
         items = tree.flatten(dialect.pattern.tree)

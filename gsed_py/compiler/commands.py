@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gsed_py.compiler.context import AT_END, FLUSH_BYTES, MOVES_LINES
+from gsed_py.compiler.context import AT_END, FLUSH_BYTES, MOVES_LINES, SHORT_TEXT
 from gsed_py.compiler.patterns import write_flags, write_substitute
 from gsed_py.pattern.analysis import facts
 from gsed_py.script import commands as table
@@ -58,6 +58,8 @@ def _append(context: Context, command: WithText, index: int) -> None:
 def _insert(context: Context, command: WithText, index: int) -> None:
     if command.text:
         context.code.line(f"put({command.text[:-1]!r})")
+    if len(command.text) > SHORT_TEXT:
+        context.limit_queue(str(len(command.text)))
 
 
 def _change(context: Context, command: WithText, index: int) -> None:

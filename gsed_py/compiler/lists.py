@@ -109,6 +109,7 @@ def _write_words(context: Context, first: int, end: int, write: Write) -> int | 
         with context.code.indented(f"if (result := {words}.apply(ps, unmet)) is not None:"):
             context.code.line("ps = result")
             context.set_flag(True)
+            context.limit_queue()
     else:
         for at in range(first, after):
             write(context, at)
@@ -170,47 +171,47 @@ class _WordList:
 class _WordIndex(dict[str, tuple[int, ...]]):
     """For a word of the input, the numbers of the edits whose key lies in it.
 
-    An edit's *literal* is text that each of its matches holds, and its *key* is the longest word
-    of that. If any pattern has the I flag, all is compared in upper case.
+    Each match of an edit holds one of its *literals*, and a *key* is the longest word of a literal.
+    If any pattern has the I flag, all is compared in upper case.
     """
 
     def __init__(self, edits: list[SimpleSubstitute], locale: Locale) -> None:
-        patterns = [edit.pattern for edit in edits]
-        self._fold: Callable[[str], str] = str
-        if any(pattern.ignore_case for pattern in patterns):
-            self._fold = locale.upper
-            self._literals = [facts.required_upper(pattern, locale) for pattern in patterns]
-        else:
-            self._literals = list(map(facts.required_text, patterns))
-        self._keys = [max(literal.split(), key=len, default="") for literal in self._literals]
-        short = [key for key in self._keys if len(locale.encode(key)) < _FRAGMENT]
+        folds = any(edit.pattern.ignore_case for edit in edits)
+        self._fold: Callable[[str], str] = locale.upper if folds else str
+        self._literals = [facts.required_texts(e.pattern, locale if folds else None) for e in edits]
+        keys = [
+            (max(literal.split(), key=len, default=""), number)
+            for number, literals in enumerate(self._literals)
+            for literal in literals
+        ]
+        short = {number for key, number in keys if len(locale.encode(key)) < _FRAGMENT}
         self.is_selective = len(short) < _MOST_SHORT_KEYS * len(edits)
-        self._keyless = [number for number, key in enumerate(self._keys) if not key]
+        self._keyless = {number for key, number in keys if not key}
         # Each key is filed under one fragment of it: the one that has the fewest so far.
-        self._filed: dict[str, list[int]] = {}
-        for number, key in enumerate(self._keys):
+        self._filed: dict[str, list[tuple[str, int]]] = {}
+        for key, number in keys:
             if key:
                 fragments = _fragments(key, min(len(key), _FRAGMENT))
                 rarest = min(fragments, key=lambda fragment: len(self._filed.get(fragment, ())))
-                self._filed.setdefault(rarest, []).append(number)
+                self._filed.setdefault(rarest, []).append((key, number))
         self._sizes = set(map(len, self._filed))
 
     def candidates(self, subject: str, start: int) -> Iterator[int]:
-        """The edits from `start` on whose literal the subject holds, in order."""
-        numbers: Sequence[int] = range(len(self._keys))
+        """The edits from `start` on that the subject holds a literal of, in order."""
+        numbers: Sequence[int] = range(len(self._literals))
         if len(subject) <= _LONGEST_SPLIT:
-            numbers = sorted(chain(self._keyless, *map(self.__getitem__, set(subject.split()))))
+            numbers = sorted(self._keyless.union(*map(self.__getitem__, subject.split())))
         if numbers := numbers[bisect_left(numbers, start) :]:
-            folded = self._fold(subject)
+            is_held = self._fold(subject).__contains__
             for number in numbers:
-                if self._literals[number] in folded:
+                if any(map(is_held, self._literals[number])):
                     yield number
 
     def __missing__(self, word: str) -> tuple[int, ...]:
         folded = self._fold(word)
         fragments = {fragment for size in self._sizes for fragment in _fragments(folded, size)}
         filed = chain(*[self._filed[fragment] for fragment in fragments if fragment in self._filed])
-        numbers = tuple([number for number in filed if self._keys[number] in folded])
+        numbers = tuple([number for key, number in filed if key in folded])
         if len(self) >= _MOST_REMEMBERED:
             self.clear()
         if len(word) <= _LONGEST_REMEMBERED:

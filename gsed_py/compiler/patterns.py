@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from itertools import islice
 
-from gsed_py.compiler.context import Context
+from gsed_py.compiler.context import SHORT_TEXT, Context
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.analysis.facts import LiteralText
 from gsed_py.pattern.syntax.tree import Pattern
@@ -13,7 +13,8 @@ from gsed_py.script.commands import RUNS_SHELL
 from gsed_py.script.narrow import SimpleSubstitute
 from gsed_py.script.program import Substitute
 
-_IN_MOST_SUBJECTS = ("", " ", "\n")
+_IN_MOST_SUBJECTS = frozenset({"", " ", "\n"})
+_MOST_SOUGHT = 8  # Texts. To look for more in turn takes as long as an engine does.
 # `re.subn` keeps a small string for each match, which takes up to 40 times the subject's size.
 _LONGEST_FOR_SUBN = 1 << 18
 _MOST_SKIPPED = 2**31 - 2  # `str.split` and `islice` take no larger a number.
@@ -51,10 +52,11 @@ def _quick_test(context: Context, pattern: Pattern) -> str:
 
 def _prefilter(context: Context, pattern: Pattern) -> str | None:
     """A test that is false for most subjects that do not match, and far cheaper than an engine."""
-    if (text := facts.required_text(pattern)) not in _IN_MOST_SUBJECTS:
-        return f"{text!r} in ps"
-    if pattern.ignore_case and (text := facts.required_upper(pattern, context.locale)).strip():
-        return f"{text!r} in locale.upper(ps)"
+    texts = facts.required_texts(pattern, context.locale if pattern.ignore_case else None)
+    if len(texts) <= _MOST_SOUGHT and _IN_MOST_SUBJECTS.isdisjoint(texts):
+        subject = "upper" if pattern.ignore_case else "ps"
+        test = " or ".join([f"{text!r} in {subject}" for text in texts])
+        return f"((upper := locale.upper(ps)) and ({test}))" if pattern.ignore_case else f"({test})"
     return "not ps.isascii()" if facts.needs_non_ascii(pattern) else None
 
 
@@ -112,6 +114,8 @@ def write_flags(context: Context, command: Substitute, index: int) -> None:
     """What follows a replacement."""
     context.set_flag(True)
     context.meet(index)
+    if len(command.text) > SHORT_TEXT:
+        context.limit_queue()
     if context.needs(RUNS_SHELL):
         context.code.line("machine.swap_spare(emit is put)")
     if command.prints_command:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from gsed_py.compiler import generate
 from gsed_py.script.facts import Facts
-from gsed_py.script.program import LastLine, Line, Program, Selector
+from gsed_py.script.program import Program
 from gsed_py.script.rewrite import rewrite
 from gsed_py.stage_log import log
 from gsed_py.streams.layer import Layer, Stack
@@ -16,12 +16,7 @@ if TYPE_CHECKING:
     from gsed_py.runtime.config import Config
     from gsed_py.text import Locale
 
-_MOST_OUTPUT = 1 << 22  # Bytes, for one stride of input.
 _MOST_TELLTALES = 100  # To search a file for more takes as long as to edit it.
-
-
-def _runs_once(selector: Selector) -> bool:
-    return isinstance(selector.first, Line | LastLine) and not (selector.last or selector.negated)
 
 
 def _layers(config: Config, program: Program, warn: Callable[[str], None]) -> Iterator[Layer]:
@@ -75,10 +70,6 @@ class Compiled:
         self.program = program
         self.locale = locale
         self.source, self.function = generate(program, self.facts, config, locale)
-        # Bytes of input to take at a time. One byte can be a line, and so produce the longest text.
-        texts = [getattr(c, "text", "") for c in program.commands if not _runs_once(c.selector)]
-        longest_text = max(map(len, texts), default=0)
-        self.stride = min(config.block_size, _MOST_OUTPUT // (longest_text + 1) + 1)
 
     def new_stack(self, warn: Callable[[str], None] = lambda message: None) -> Stack:
         """Layers keep state, so each run has its own."""

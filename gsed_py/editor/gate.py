@@ -71,9 +71,7 @@ class Gate(FastPath):
         from gsed_py.parallel import Scheduler
 
         script = self._script
-        known = BlockScript(
-            script.program, script.facts, script.config, script.locale, script.stride
-        )
+        known = BlockScript(script.program, script.facts, script.config, script.locale)
         try:
             self._scheduler = Scheduler(known, script.function)
         except DeclinedError as error:

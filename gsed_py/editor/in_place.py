@@ -103,7 +103,7 @@ class InPlace(Destination):
         For such a file, setting up the generated function would take longer than the edit.
         """
         run, size = self.run, source.status.st_size
-        if not run.gate or run.stack.layers or size > run.script.stride:
+        if not run.gate or run.stack.layers or size > run.config.block_size:
             return None
         before = next(source.look_ahead(), b"")
         if len(before) != size or not before.endswith(source.separator):

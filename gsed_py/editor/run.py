@@ -63,7 +63,7 @@ class Run:
         self.machine = Machine(
             script.program,
             script.locale,
-            min(_BATCH_SIZE, script.stride),
+            min(_BATCH_SIZE, script.config.block_size),
             streams,
             layer=self.stack,
             fast_path=self.gate,
@@ -168,7 +168,7 @@ class ShortRuns:
         config = script.config
         needs_full_run = script.new_stack().layers or script.facts.beyond(WITHIN_A_RUN)
         is_allowed = config.fast and not (config.eager or config.require_match or needs_full_run)
-        self.longest = min(_LONGEST_SHORT_TEXT, script.stride) if is_allowed else 0
+        self.longest = min(_LONGEST_SHORT_TEXT, config.block_size) if is_allowed else 0
         self._script = script
 
     def run(self, data: bytes) -> tuple[bytes, int]:

@@ -35,7 +35,6 @@ if TYPE_CHECKING:
 
 _WORTH_FORKING = 0.02  # Seconds of work left in a file. A fork costs about 0.005.
 _FIRST_TRY = 3  # The first block pays for imports, so the second one is timed.
-_SMALLEST_CHUNK = 1 << 16  # Bytes. A long text in the script can make blocks far shorter.
 _BLOCKS_IN_USE = 16  # More memory than the work on one block has at a time.
 _REACH = 4096  # How far to look at a time for the end of a line.
 _LONGEST_LINE = 1 << 20
@@ -57,7 +56,7 @@ class Scheduler:
         self._blocks = self._next_try = 0
         # Freeing one large buffer teaches glibc to reuse smaller ones, and not ask the kernel for
         # each anew. That saves about 5% on bulk edits.
-        bytes(_BLOCKS_IN_USE * script.block_size)
+        bytes(_BLOCKS_IN_USE * script.config.block_size)
 
     def advance(self, state: Snapshot, source: ByteSource | None) -> Iterator[Progress]:
         """Each result must have been applied before the next is asked for."""
@@ -83,7 +82,7 @@ class Scheduler:
             return
         self._next_try = 2 * self._blocks
         here = source.tell() - len(state.block) + state.offset
-        size = max(self._script.block_size, 1 if config.eager else _SMALLEST_CHUNK)
+        size = config.block_size
         chunks, phase = Chunks(source, here, size), self.driver.last_phase(state)
         if phase is None or chunks.count < 2:
             return

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from gsed_py.pattern.analysis.facts import required_text
-from gsed_py.pattern.syntax.tree import Choice, flatten
+from gsed_py.pattern.analysis.facts import required_texts
 from gsed_py.script import commands as table
 from gsed_py.script.narrow import SimpleSubstitute, is_known
 from gsed_py.script.program import (
@@ -178,13 +177,5 @@ class Facts:
 
 def _one_of(pattern: Pattern | None) -> list[str]:
     """Texts of which every match holds one; or none, if they are not known."""
-    if not (pattern and pattern.tree):
-        return []
-    if text := required_text(pattern):
-        return [text]
-    for item in flatten(pattern.tree):
-        if isinstance(item, Choice):
-            texts = [required_text(pattern.but(tree=part)) for part in item.parts]
-            if all(texts):
-                return texts
-    return []
+    texts = required_texts(pattern) if pattern else []
+    return texts if all(texts) else []

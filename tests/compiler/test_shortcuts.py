@@ -27,11 +27,15 @@ FORMS = {
     "not ps.isascii()": [r"s/\xff/-/g", r"/\xa9/d"],
     "(re_": [r"s/[ab]\+/\\/g", r"s/\ba\+/\\/g", r"s/a\(.\)/\1/g", r"s/b*a\>/<&>/g"],
     "subn_": ["s/[ab]/_/gp", r"s/\(.\)/\1,/g", "s/[^a-c, ]//gp", r"s/A/\u&/gI"],
-    ".upper(ps)": ["s/AÉ/-/Ig", "/Ab*,/Id"],
+    ".upper(ps)": ["s/AÉ/-/Ig", "/Ab*,/Id", r"s/AÉ\|b,/-/I"],
+    "'ab' in ps or": [r"s/[^,]*\(ab\|é,\)/-/g", r"/ab\|ca/d"],
     "words_": [
         ";".join(form.format(old, new) for old, new in zip(WORDS, WORDS[5:] + WORDS, strict=False))
         + end
-        for form in ("s/{}/{}/g", r"s/\<{}/{}&/", "s/{}/{}/2", "s/{} a/{}/Ig", r"s/{}$/\U{}/")
+        for form in (
+            *("s/{}/{}/g", r"s/\<{}/{}&/", "s/{}/{}/2", "s/{} a/{}/Ig", r"s/{}$/\U{}/"),
+            r"s/\({}\|{}\) /\1,/",
+        )
         for end in ("", r";s/b /\n/;t;s/^/!/", ";s/.$//")
     ],
     "due_": [NUMBERED, f"n;{NUMBERED}", f"/b/d;{NUMBERED};N", f"4{{{NUMBERED};N;N}};{NUMBERED}"],
@@ -142,6 +146,13 @@ def test_long_lines_of_r_do_not_wait_in_memory(tmp_path):
         tracemalloc.stop()
 
 
-def test_a_long_text_that_runs_once_does_not_shrink_the_stride():
-    once, often = (gsed_py.compile(f"{a}i " + "x" * 100_000)._compiled.stride for a in ("1", ""))
-    assert once == gsed_py.compile("p")._compiled.stride > often
+@pytest.mark.parametrize("command", ["i TEXT", "a TEXT", "c TEXT", "s/^/TEXT/", "s/[ab]/TEXT/"])
+def test_a_long_text_on_each_line_is_not_held_for_a_whole_batch(tmp_path, command):
+    (file := tmp_path / "f").write_bytes(b"a\n" * 200)
+    script = gsed_py.compile(command.replace("TEXT", "x" * 50_000))
+    tracemalloc.start()
+    try:
+        script.edit(file)
+        assert tracemalloc.get_traced_memory()[1] < 5_000_000 < file.stat().st_size
+    finally:
+        tracemalloc.stop()

@@ -9,6 +9,7 @@ import gsed_py
 from gsed_py import stage_log
 from gsed_py.pattern.analysis import facts
 from gsed_py.pattern.analysis.cost import Cost
+from gsed_py.pattern.engines.bounded import EachEnd
 from gsed_py.pattern.engines.dialects import Dialect
 from gsed_py.pattern.engines.matcher import matcher_for
 from gsed_py.pattern.engines.selection import TwoPasses
@@ -73,6 +74,21 @@ def test_required_text(text, required):
     assert facts.required_text(pattern_of(text)) == required
 
 
+@pytest.mark.parametrize(
+    ("text", "flags", "texts"),
+    [
+        ("[^,]*(TODO|FIX+ME) ", "", ["TODO", "FI"]),
+        ("(ab|cd)efg", "", ["efg"]),
+        ("(ab|c*)d", "", ["d"]),
+        ("(ab|cd)?", "", [""]),
+        ("a(bc|(de|fg)h)", "", ["bc", "de", "fg"]),
+        ("ab|cd", "I", [""]),
+    ],
+)
+def test_required_texts(text, flags, texts):
+    assert facts.required_texts(pattern_of(text, flags=flags)) == texts
+
+
 def test_the_span_is_the_leftmost_longest_of_all():
     rand = random.Random(1)
     for _ in range(400):
@@ -124,6 +140,19 @@ def test_two_passes_give_the_groups_of_the_automaton():
                 ours, theirs = engine.finditer(subject), engines.own().finditer(subject)
                 assert all_spans(ours, pattern.groups) == all_spans(theirs, pattern.groups), pattern
     assert tried > 5
+
+
+def test_trying_each_end_gives_the_groups_of_the_automaton():
+    rand, tried = random.Random(1), 0
+    for _ in range(200 * ROUNDS):
+        text = random_regex(rand, 1, repeats=["", "", "", "?", "{2}", "{0,8}", "{1,9}"])
+        engines = engines_for(pattern := pattern_of(text))
+        if isinstance(engine := engines.other(), EachEnd):
+            tried += 1
+            for subject in random_subjects(rand):
+                ours, theirs = engine.finditer(subject * 2), engines.own().finditer(subject * 2)
+                assert all_spans(ours, pattern.groups) == all_spans(theirs, pattern.groups), pattern
+    assert tried > 20
 
 
 @pytest.mark.parametrize(

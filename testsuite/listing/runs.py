@@ -63,9 +63,7 @@ def _source(text, config):
 def _compiled_for(script, config):
     """The generated function is the same for all block sizes, and making it takes most time."""
     compiled = _compile(script, config.but(block_size=Config.block_size, eager=False))
-    compiled = compiled.with_config(block_size=config.block_size, eager=config.eager)
-    compiled.stride = min(compiled.stride, config.block_size)
-    return compiled
+    return compiled.with_config(block_size=config.block_size, eager=config.eager)
 
 
 @functools.lru_cache(maxsize=2)

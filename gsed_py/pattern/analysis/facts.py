@@ -21,6 +21,8 @@ from gsed_py.pattern.syntax.tree import (
 from gsed_py.text import Locale, is_stray
 from gsed_py.value import Value
 
+_TELLING = 3  # Characters. So long a text is rare enough that no choice of others is better.
+
 
 class LiteralText(Value):
     """A pattern that is just text, perhaps tied to the ends of the subject."""
@@ -49,24 +51,40 @@ def literal_text(pattern: Pattern) -> LiteralText | None:
 
 def required_text(pattern: Pattern) -> str:
     """Text that every match holds: the longest run of literals outside any repeat or choice."""
-    return "" if pattern.ignore_case else _longest_literal(pattern)
-
-
-def required_upper(pattern: Pattern, locale: Locale) -> str:
-    """Text that `locale.upper(subject)` holds if there is a match. It serves under I too."""
-    return "" if pattern.perl else locale.upper(_longest_literal(pattern))
-
-
-def _longest_literal(pattern: Pattern) -> str:
-    if pattern.tree is None:
+    if not pattern.tree or pattern.ignore_case or stray_bytes(pattern):
         return ""
-    runs = [""]
-    for item in tree.flatten(pattern.tree):
+    return _longest_run(tree.flatten(pattern.tree))
+
+
+def required_texts(pattern: Pattern, locale: Locale | None = None) -> list[str]:
+    """Texts of which every match holds one, as for `(TODO|FIXME)`. It may be just the empty one.
+
+    With a locale, it is `locale.upper(subject)` that holds one, even under I.
+    """
+    has_unknown_case = pattern.perl if locale else pattern.ignore_case
+    if not pattern.tree or has_unknown_case or stray_bytes(pattern):
+        return [""]
+    texts = _one_of(pattern.tree)
+    return list(map(locale.upper, texts)) if locale else texts
+
+
+def _one_of(node: Node) -> list[str]:
+    items = tree.flatten(node)
+    candidates = [[run := _longest_run(items)]]
+    for item in items if len(run.strip()) < _TELLING else ():
+        if isinstance(item, Choice):
+            candidates.append([text for part in item.parts for text in _one_of(part)])
+    return max(candidates, key=lambda texts: min([len(text.strip()) for text in texts]))
+
+
+def _longest_run(items: list[Node]) -> str:
+    runs: list[list[str]] = [[]]
+    for item in items:
         if isinstance(item, Literal):
-            runs[-1] += item.char
+            runs[-1].append(item.char)
         else:
-            runs.append("")
-    return "" if stray_bytes(pattern) else max(runs, key=len)
+            runs.append([])
+    return max(map("".join, runs), key=len)
 
 
 def needs_non_ascii(pattern: Pattern) -> bool:
