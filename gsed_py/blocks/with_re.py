@@ -279,18 +279,28 @@ def by_translation(dialect: BlockDialect, edit: SimpleSubstitute) -> Edit | None
 
 
 def _by_stripping(dialect: BlockDialect, edit: SimpleSubstitute) -> Edit | None:
-    """`s/[abc]*$//`, for which `re` would try each run of those characters."""
+    """`s/[abc]*$//` and `s/^[abc]+|[abc]+$//g`, for which `re` would try each run of those."""
     if edit.skipped or edit.text or not edit.is_literal:
         return None
-    match tree.flatten(dialect.pattern.tree):
-        case [Repeat(Chars(members), 0 | 1, None), tree.END] if members and members[-1][1] < 256:
-            stripped, terminator = "".join(map(chr, charset.codes(members))), dialect.terminator
-            split = _compile(f"{dialect.end}(?<={dialect.chars(members)}{dialect.end})").split
+    items, at_start = tree.flatten(dialect.pattern.tree), None
+    match items:
+        case [Choice((first, second))] if edit.everywhere:
+            at_start, items = tree.flatten(first), tree.flatten(second)
+    match items:
+        case [Repeat(Chars(members), 0 | 1, None) as run, tree.END] if members:
+            if members[-1][1] > 255 or at_start not in (None, [tree.START, run]):
+                return None
         case _:
             return None
+    stripped, terminator = "".join(map(chr, charset.codes(members))), dialect.terminator
+    after_run = _compile(f"{dialect.end}(?<={dialect.chars(members)}{dialect.end})")
 
     def strip(block: bytes) -> bytes:
-        pieces = map(str.rstrip, split(_decode(block, dialect)), repeat(stripped))
+        text = _decode(block, dialect)
+        if at_start:
+            pieces = map(str.strip, text.split(terminator), repeat(stripped))
+        else:
+            pieces = map(str.rstrip, after_run.split(text), repeat(stripped))
         return terminator.join(pieces).encode(dialect.codec)
 
     return strip

@@ -20,6 +20,7 @@ PATHS = {
         *r"s/a/\xc3/;s/b/\xa9/;s/é/e/g s/\xa9/e/g s/.\xff/e/ y/a/\xff/ s/é\+/e/".split(),
         *r":l;s/ab/ba/;tl :l;s/^\(-*\)a/\1-/;tl;s/b/c/;T;p p;p /^a/!d /a$/d /^$/d".split(),
         *r"s/[^b]*\(cc\|bb\)/x/g /.\{1,3\}\(CC\|bb\)/I!d".split(),
+        *r"s/^[ab]\+\|[ab]\+$//g s/^a*\|a*$//g s/^a\+\|a\+$// s/^a\+\|b\+$//g".split(),
         *r"/Ab/Id /A/I!d /^A/Id /aB/Is/c/x/".split(),
         *r"s/[ab]/x/g s/[ab]*//g s/[ab]*$// s/^a/x/ s/ab$/x/ s/\w*c/<&>/g /[ab]c\+a/d".split(),
         *["s/  */ /g;s/a*$//", r"s/[ab]\+/ \t/g", "s/[c ][c ]*/-/g", r"s/[^a]\+/x/g"],
