@@ -31,7 +31,6 @@ from gsed_py.value import Value
 
 _MOST_FORKS = 60  # Each one costs a few frames of Python's stack.
 _MOST_MERGES = 3  # With more, the line path is the quicker.
-_ONLY_EDITS = frozenset({table.EDITS, table.ADDS_SEPARATOR, table.SETS_FLAG})
 _READS_EMPTY_HOLD = frozenset({table.READS_HOLD, table.TAKES_ENDING})
 
 
@@ -199,7 +198,7 @@ class _Planner:
 
     def _only_edits(self, index: int) -> bool:
         is_edit = self._commands[index].name in ("s", "y") and index not in self._phase.unmet
-        return is_edit and self._effects_at[index] <= _ONLY_EDITS
+        return is_edit and self._effects_at[index] <= table.ONLY_EDITS
 
     def _sets_live_flag(self, index: int) -> bool:
         return table.SETS_FLAG in self._effects_at[index] and index < self._last_test

@@ -13,6 +13,7 @@ import click
 
 from gsed_py.arguments.options import TARGETS
 from gsed_py.diagnostics.lint.calls import NAMES
+from gsed_py.diagnostics.sentences import counted
 from gsed_py.errors import BAD_USAGE, CHECK_FAILED, MISSING_INPUT
 from gsed_py.system import files, process
 from gsed_py.text import encode_name
@@ -112,12 +113,8 @@ def _give_account(survey: Survey) -> None:
     for (name, reason), group in groupby(unread, lambda each: (each.file, each.message)):
         lines = dict.fromkeys(str(each.line) for each in group)
         _tell(f"{name}:{','.join(lines)}: not checked: {reason}")
-    counts = [_count(survey.files, "file"), _count(survey.calls, "call")]
-    _tell(", ".join([*counts, f"{len(unread)} not read", _count(len(survey.findings), "finding")]))
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+    counts = [counted(survey.files, "file"), counted(survey.calls, "call")]
+    _tell(", ".join([*counts, f"{len(unread)} not read", counted(len(survey.findings), "finding")]))
 
 
 def _tell(message: str) -> None:

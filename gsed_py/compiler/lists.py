@@ -25,7 +25,6 @@ Write = Callable[[Context, int], int]  # Writes one command, and returns the ind
 _FEWEST_NUMBERED = 8  # Commands. Fewer are as quick to test one by one.
 _FEWEST_WORDS = 150  # Likewise.
 _MOST_SHORT_KEYS = 0.1  # As a share of a word list. Most lines hold such a key.
-_ONLY_EDITS = {table.EDITS, table.ADDS_SEPARATOR, table.SETS_FLAG}
 _EVERY_LINE = Selector()
 _FRAGMENT = 3  # Characters.
 _LONGEST_SPLIT = 2000  # Characters. A longer subject would be split anew after each replacement.
@@ -117,8 +116,8 @@ def _write_words(context: Context, first: int, end: int, write: Write) -> int | 
 
 
 def _listed_edit(context: Context, index: int) -> SimpleSubstitute | None:
-    command = context.program.commands[index]
-    is_bare = command.selector == _EVERY_LINE and context.facts.effects_at[index] <= _ONLY_EDITS
+    command, effects = context.program.commands[index], context.facts.effects_at[index]
+    is_bare = command.selector == _EVERY_LINE and effects <= table.ONLY_EDITS
     return SimpleSubstitute.of(command) if is_bare else None
 
 

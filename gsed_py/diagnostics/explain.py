@@ -9,7 +9,7 @@ from itertools import groupby, pairwise, zip_longest
 from gsed_py.arguments.scanner import CommandLine, Given
 from gsed_py.diagnostics.listing import describe, modifiers
 from gsed_py.diagnostics.sentences import Sentences, listed, quoted, separator_name
-from gsed_py.diagnostics.source import Source, order, readable
+from gsed_py.diagnostics.source import Source, order, readable, span_of
 from gsed_py.pattern.engines.matcher import tree_for_addresses
 from gsed_py.pattern.syntax import tree
 from gsed_py.pattern.syntax.tree import Bracket, Node, Pattern
@@ -279,7 +279,7 @@ class _PatternRows(Value):
             case tree.Choice(parts):
                 yield from self.of(parts[0], depth)
                 for before, part in pairwise(parts):
-                    between = _span(part).but(start=_span(before).end, end=_span(part).start)
+                    between = span_of(part).but(start=span_of(before).end, end=span_of(part).start)
                     yield Row(depth, self.source.text(between), "or else")
                     yield from self.of(part, depth)
             case tree.Group(body, number):
@@ -297,7 +297,7 @@ class _PatternRows(Value):
 
     def _inner(self, node: Node, parts: tuple[Node, ...]) -> Node | None:
         """The node without its `(?:...)`, if it has that. `(?i)` and `(?#...)` enclose nothing."""
-        inner = node.written_at(_span(parts[0]).but(end=_span(parts[-1]).end))
+        inner = node.written_at(span_of(parts[0]).but(end=span_of(parts[-1]).end))
         opening, _ = self._around(node, inner)
         return inner if re.match(r"\((?!\?#|\?[a-z^-]*\))", opening) else None
 
@@ -324,7 +324,7 @@ class _PatternRows(Value):
         yield from rows
 
     def _around(self, node: Node, body: Node) -> tuple[str, str]:
-        outer, inner = _span(node), _span(body)
+        outer, inner = span_of(node), span_of(body)
         before, after = outer.but(end=inner.start), outer.but(start=inner.end)
         return self.source.text(before), self.source.text(after)
 
@@ -390,11 +390,6 @@ def _value(depth: int, typed: str) -> Row:
 def _the_text(text: str, source: Source) -> str:
     name = quoted(text, source)
     return f"the text {name}" if name.startswith('"') else name
-
-
-def _span(node: Node) -> Span:
-    assert node.span
-    return node.span
 
 
 def _times(least: int, most: int | None) -> str:

@@ -15,6 +15,12 @@ def readable(text: str, locale: Locale) -> str:
     return text if text.isascii() else decode_name(locale.encode(text))
 
 
+def span_of(part: Spanned) -> Span:
+    """That of a part which was typed."""
+    assert part.span
+    return part.span
+
+
 def order(span: Span) -> tuple[int, int, int]:
     """The key that sorts spans as they were written."""
     return span.piece, span.start, span.end
@@ -59,8 +65,7 @@ class Source:
 
     def argument(self, command: Command) -> Span:
         """All that follows the letter of a command."""
-        assert command.span
-        return command.span.but(start=self.letter(command).end)
+        return span_of(command).but(start=self.letter(command).end)
 
     def replacement(self, command: Substitute) -> Span:
         return command.sub_spans("replacement")[0]

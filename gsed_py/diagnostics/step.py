@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from itertools import groupby, islice
+from itertools import islice
 
 from gsed_py.diagnostics.sentences import Sentences, counted, listed
 from gsed_py.diagnostics.source import Source, readable
@@ -12,6 +12,7 @@ from gsed_py.errors import ScriptError, SedError
 from gsed_py.pattern.engines.matcher import Matcher, matcher_for
 from gsed_py.runtime.config import Config
 from gsed_py.runtime.observer import Observer
+from gsed_py.runtime.substitution import counted_matches
 from gsed_py.script import commands as table
 from gsed_py.script.cursor import Cursor
 from gsed_py.script.parser import parse_selector
@@ -406,8 +407,7 @@ def _common_length(one: str, other: str) -> int:
 
 def _replaced(command: Substitute, matcher: Matcher, subject: str) -> tuple[Match | None, str]:
     """The first match that an `s` replaced, and the verdict on it."""
-    # An empty match right after a match ends at the same place, and does not count.
-    matches = (next(same) for _, same in groupby(matcher.scan(subject), lambda m: m.span()[1]))
+    matches = counted_matches(matcher, subject)
     skipped = min((command.occurrence or 1) - 1, len(subject) + 1)
     if not (first := next(islice(matches, skipped, None), None)):
         return None, "found nothing to replace"

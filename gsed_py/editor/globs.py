@@ -4,22 +4,11 @@ import codecs
 import re
 from itertools import pairwise
 
+from gsed_py.pattern.syntax.charset import from_pairs
+from gsed_py.pattern.syntax.tree import ASCII_CLASSES
 from gsed_py.value import Value
 
-_CLASSES = {
-    b"alnum": b"0-9A-Za-z",
-    b"alpha": b"A-Za-z",
-    b"blank": rb" \t",
-    b"cntrl": rb"\x00-\x1f\x7f",
-    b"digit": b"0-9",
-    b"graph": b"!-~",
-    b"lower": b"a-z",
-    b"print": b" -~",
-    b"punct": rb"!-/:-@\[-`{-~",
-    b"space": rb" \t\n\r",
-    b"upper": b"A-Z",
-    b"xdigit": b"0-9A-Fa-f",
-}
+_CLASSES = {**ASCII_CLASSES, "space": "\t\n\r\r  "}  # To git, VT and FF are no spaces.
 _MEMBER = rb"\[:([^]]*):\]|(\\.|[^\\])(?:-(\\.|[^]\\]))?"  # A class, or a byte, or a range.
 _ITEM = re.compile(
     rb"""(?P<directories> (?<![^/]) \*\*+ / )
@@ -149,9 +138,9 @@ def _member(found: re.Match[bytes]) -> bytes:
     name, first, last = found.groups()
     if name is None:  # A range that runs backwards holds only its first byte.
         return rb"\x%02x-\x%02x" % (first[-1], max(first[-1], (last or first)[-1]))
-    if name not in _CLASSES:
+    if not (ends := _CLASSES.get(name.decode("latin-1"))):
         raise ValueError("a class is unknown")
-    return _CLASSES[name]
+    return b"".join([rb"\x%02x-\x%02x" % pair for pair in from_pairs(ends)])
 
 
 def _joined(parts: list[bytes], stars: tuple[bytes, ...]) -> bytes:

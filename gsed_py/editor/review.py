@@ -25,9 +25,7 @@ from gsed_py.text.display import Display, safe_name
 # Which files a script writes is checked apart.
 _HARMLESS = WITHIN_A_RUN | {table.READS_FILE, table.KEEPS_PLACE, table.WRITES_FILE}
 # A script with only these effects turns each line into its own result, and moves none.
-_LINE_FOR_LINE = frozenset(
-    {table.EDITS, table.ADDS_SEPARATOR, table.JUMPS, table.SETS_FLAG, table.TESTS_FLAG}
-)
+_LINE_FOR_LINE = table.ONLY_EDITS | {table.JUMPS, table.TESTS_FLAG}
 
 
 def refuse_side_effects(script: Compiled, option: str = "--diff") -> None:

@@ -48,7 +48,7 @@ class Replacer:
         subject = matcher.prepare(subject)
         skipped = min((command.occurrence or 1) - 1, len(subject) + 1)  # No subject has more.
         end = None if command.everywhere else skipped + 1
-        chosen: Iterator[Match] = islice(_matches(matcher, subject), skipped, end)
+        chosen: Iterator[Match] = islice(counted_matches(matcher, subject), skipped, end)
         if self._limits:
             chosen = self._limits.guard(command, groups, chosen)
         if (literal := self._literal) is None:
@@ -74,7 +74,7 @@ class Replacer:
         return "".join(pieces)
 
 
-def _matches(matcher: Matcher, subject: str) -> Iterator[Match]:
+def counted_matches(matcher: Matcher, subject: str) -> Iterator[Match]:
     """An empty match right after a match does not count: `s/a*/x/g` makes `xbxcx` of `baaac`."""
     previous_end = -1
     for match in matcher.scan(subject):

@@ -33,6 +33,7 @@ KEEPS_PLACE = "keeps its place in a file"
 WRITES_FILE = "writes a file"
 RUNS_SHELL = "runs a shell command"
 
+ONLY_EDITS = frozenset({EDITS, ADDS_SEPARATOR, SETS_FLAG})  # An `s` or `y` that does nothing else.
 # What a sandbox keeps from a script.
 OUTSIDE = frozenset({READS_FILE, WRITES_FILE, RUNS_SHELL})
 

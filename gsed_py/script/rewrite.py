@@ -111,7 +111,7 @@ def _split_at_once(commands: list[Command], facts: Facts) -> tuple[Command, ...]
     if [(c.name, c.selector) for c in commands] != [(name, Selector()) for name in "sPD"]:
         return None
     edit = SimpleSubstitute.of(commands[0])
-    if not (edit and facts.effects_at[0] == _SILENT | {table.ADDS_SEPARATOR}):
+    if not (edit and facts.effects_at[0] == table.ONLY_EDITS):
         return None
     if edit.everywhere or edit.skipped or edit.changes_case:
         return None

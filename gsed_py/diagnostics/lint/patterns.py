@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from gsed_py.diagnostics.lint import Call, Finding
-from gsed_py.diagnostics.source import Source
+from gsed_py.diagnostics.source import Source, span_of
 from gsed_py.pattern.syntax import tree
 from gsed_py.pattern.syntax.tree import Bracket, Group, Literal, Node, Pattern, Repeat, Sequence
 from gsed_py.script.program import Substitute, patterns_of
@@ -119,11 +119,6 @@ def _foreign_characters(call: Call, within: Span, place: str) -> Iterator[Findin
         yield Finding("perl-escape", f"{typed} does not stand for {meant} here; {remedy}", span)
 
 
-def _span(node: Node | Pattern) -> Span:
-    assert node.span
-    return node.span
-
-
 def _unrepeated(node: Node) -> Node:
     return node.body if isinstance(node, Repeat) else node
 
@@ -137,15 +132,15 @@ class _PatternCheck:
         self._pattern = pattern
         self._bound_to_syntax = bound_to_syntax
         self._typed = source.typed(pattern)
-        self._delimiter = source.delimiter(_span(pattern))
-        self._basic = source.piece(_span(pattern)).syntax == "basic"
+        self._delimiter = source.delimiter(span_of(pattern))
+        self._basic = source.piece(span_of(pattern)).syntax == "basic"
         self._replacement = replacement
 
     def run(self, root: Node) -> Iterator[Finding]:
         place = "brackets" if re.search(r"(?<!\\)\[[^]]*\\[0e]", self._typed) else "pattern"
-        yield from _foreign_characters(self._call, _span(self._pattern), place)
+        yield from _foreign_characters(self._call, span_of(self._pattern), place)
         nodes = list(tree.walk(root))
-        group_ends = {_span(node.body).end for node in nodes if isinstance(node, Group)}
+        group_ends = {span_of(node.body).end for node in nodes if isinstance(node, Group)}
         for node in nodes:
             match node:
                 case Bracket() if self._source.typed(node).startswith("["):
@@ -157,7 +152,7 @@ class _PatternCheck:
                     yield self._lazy(body, node, "only makes the repeat optional")
                 case Sequence(parts) if self._basic:
                     if "?" in self._typed:
-                        yield from self._basic_lazy(parts, _span(node).end in group_ends)
+                        yield from self._basic_lazy(parts, span_of(node).end in group_ends)
                         yield from self._bare_question_marks(parts)
                     yield from self._bare_repeats(parts)
                     yield from self._bare_choice(parts)
@@ -172,7 +167,7 @@ class _PatternCheck:
 
     def _in_brackets(self, node: Bracket) -> Iterator[Finding]:
         suspects = rf"\\\\|({_ASCII_RANGE})|(A-z)|\\(d(?!\d)|[DsSwW])"
-        for match, span in self._source.find(suspects, _span(node)):
+        for match, span in self._source.find(suspects, span_of(node)):
             ascii_range, mixed_range, letter = match.groups()
             if ascii_range:
                 message = (
@@ -211,7 +206,7 @@ class _PatternCheck:
         yield Finding("words-in-brackets", self._source.printable(message), node.span)
 
     def _lazy(self, body: Node, last: Node, effect: str) -> Finding:
-        span = _span(last).but(start=_span(body).end)
+        span = span_of(last).but(start=span_of(body).end)
         typed = self._source.printable(self._source.text(span))
         remedy = f"leave out what ends the match, as in <[^>]*>{self._or_perl()}"
         return Finding("lazy-repeat", f"{typed} is not lazy: the ? {effect}; {remedy}", span)
@@ -241,7 +236,7 @@ class _PatternCheck:
             is_blank = item == Literal(" ") and self._typed in _BARE_SPACES
             if not (is_set or is_blank) or isinstance(parts[index + 1], Repeat):  # As in `[ab]+*`.
                 continue
-            span = _span(parts[index + 1]).but(end=_span(parts[-1]).end)
+            span = span_of(parts[index + 1]).but(end=span_of(parts[-1]).end)
             rest = self._source.text(span)
             if count := re.match(r"\{(?=,?\d)(\d*)((?:,\d*)?)\}", rest):
                 least = count[1] or "0"
@@ -255,10 +250,10 @@ class _PatternCheck:
             return
         for item, mark in pairwise(parts):
             if self._is_literal(mark, "?") and self._looks_optional(item):
-                yield from self._bare("?", r"\{0,1\}", _span(mark))
+                yield from self._bare("?", r"\{0,1\}", span_of(mark))
 
     def _looks_optional(self, item: Node) -> bool:
-        at = _span(item).end - _span(self._pattern).start
+        at = span_of(item).end - span_of(self._pattern).start
         up_to_mark, after = self._typed[:at], self._typed[at + 1 :]
         if after == ".*":  # That would match the item anyway: `#?` starts a kind of comment.
             return False
@@ -301,7 +296,7 @@ class _PatternCheck:
         chars = "".join(p.char if isinstance(p, Literal) else "x" for p in map(_unrepeated, parts))
         for match in re.finditer(r"(?<!\$)\([^()|]+(?:\|[^()|]+)+\)", chars):
             if " | " not in match[0]:
-                span = _span(parts[match.start()]).but(end=_span(parts[match.end() - 1]).end)
+                span = span_of(parts[match.start()]).but(end=span_of(parts[match.end() - 1]).end)
                 lacks_bar = r"pattern \|" in self._call.lacking
                 remedy = self._remedy(_ONE_FOR_EACH if lacks_bar else r"write \( \| \)", "")
                 yield Finding("bare-operator", f"( | ) are plain characters here; {remedy}", span)
