@@ -38,6 +38,7 @@ _USUAL_LINE = 256  # Bytes. The end of a short phase is sought within so many fo
 _MOST_LINES = 1 << 15  # For a plan at a time. Each can take 400 bytes, however short it is.
 _SAMPLE_STEP = 61  # A prime, so as not to keep step with lines of one length.
 _MOST_PLANS = 64
+_BYTES_PER_TURN = 512  # The line path takes so many in the time that blocks open or close a range.
 _FIRST_PHASE = Phase(frozenset(), frozenset(), None)
 
 
@@ -158,7 +159,8 @@ class Driver:
             beyond = block.split(separator, most)[-1]
             block, count = block[: -len(beyond)], most
         if isinstance(plan, PatternRange):
-            output, is_open = plan.run(block, bool(state.ranges[plan.index]))
+            most_turns = 2 + len(block) // (1 if self._script.config.eager else _BYTES_PER_TURN)
+            output, is_open = plan.run(block, bool(state.ranges[plan.index]), most_turns)
             log("path", "range path")
             return Progress(output, len(block), count, ranges=((plan.index, is_open),))
         output = plan.run(block)

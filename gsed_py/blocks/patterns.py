@@ -175,6 +175,8 @@ def _enough_to_test(pattern: Resolved) -> Resolved:
             else:
                 break
         items.reverse()
+    if len(items) == 1 and isinstance(items[0], Repeat) and items[0].body == anything.body:
+        items.insert(0, tree.START)  # `.{80}` matches at the start of a line, or not at all.
     return pattern.but(tree=Sequence(tuple(items)))
 
 

@@ -282,7 +282,7 @@ def repeated(edit: Edit, finder: Finder) -> Edit:
 
 
 class PatternRange(Value):
-    """A range from one pattern to another, however often it opens and closes in a block.
+    """A range from one pattern to another, which may open and close many times in a block.
 
     It belongs to the command at `index`, and has a plan for the lines on each side of it.
     """
@@ -294,9 +294,11 @@ class PatternRange(Value):
     search_last: Callable[[bytes], NextMatch]
     terminator: bytes
 
-    def run(self, block: bytes, is_open: bool) -> tuple[bytes, bool]:
+    def run(self, block: bytes, is_open: bool, most_turns: int) -> tuple[bytes, bool]:
         """The output, and whether the range is open after the block."""
-        cuts = [0, *self._turns(block, is_open), len(block)]
+        if len(turns := self._turns(block, is_open)) > most_turns:
+            raise DeclinedError("a range opens and closes too often")
+        cuts = [0, *turns, len(block)]
         pieces = [block[start:end] for start, end in pairwise(cuts)]  # Outside, inside, outside...
         ends_open = len(pieces) % 2 == 0
         if self.inside is DROP or len(pieces) == 1:

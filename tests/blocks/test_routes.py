@@ -21,6 +21,7 @@ PATHS = {
         *r":l;s/ab/ba/;tl :l;s/^\(-*\)a/\1-/;tl;s/b/c/;T;p p;p /^a/!d /a$/d /^$/d".split(),
         *r"s/[^b]*\(cc\|bb\)/x/g /.\{1,3\}\(CC\|bb\)/I!d".split(),
         *r"s/^[ab]\+\|[ab]\+$//g s/^a*\|a*$//g s/^a\+\|a\+$// s/^a\+\|b\+$//g".split(),
+        *r"/.\{5\}/d /.\{2,3\}a*/!d".split(),
         *r"/Ab/Id /A/I!d /^A/Id /aB/Is/c/x/".split(),
         *r"s/[ab]/x/g s/[ab]*//g s/[ab]*$// s/^a/x/ s/ab$/x/ s/\w*c/<&>/g /[ab]c\+a/d".split(),
         *["s/  */ /g;s/a*$//", r"s/[ab]\+/ \t/g", "s/[c ][c ]*/-/g", r"s/[^a]\+/x/g"],
@@ -166,6 +167,14 @@ def test_the_driver_tries_ever_more_rarely_where_it_fails(monkeypatch):
     monkeypatch.setenv("GSED_PY_BLOCK", "10")
     assert gsed_py.compile("/a/{h;d}").apply("a\n" * 20_000) == ""
     assert 0 < len(tries) < 20
+
+
+@pytest.mark.parametrize(("inside", "is_taken"), [(1, False), (200, True)])
+def test_a_range_that_turns_every_few_lines_is_left_to_the_line_path(inside, is_taken):
+    text, count = "a\n" + "inside\n" * inside + "b\nc\n", 60_000 // inside
+    with paths_taken() as log:
+        assert gsed_py.apply("/a/,/b/d", text * count) == "c\n" * count
+    assert ("range path" in log) == is_taken
 
 
 def test_a_pattern_is_not_compiled_until_a_block_holds_its_text(monkeypatch):
