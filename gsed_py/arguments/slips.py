@@ -114,8 +114,8 @@ def refuse_converted_paths(line: CommandLine, environment: Mapping[str, str]) ->
     with_text = [given for given in line.given if given.option.key in _TEXTS]
     texts = [(given.option.key, text) for given in with_text for text in given.values]
     operand = next(filter(None, line.operands), "")  # It may follow the '' of BSD's -i.
-    may_be_address = line.has("replace") and not _names_file(operand)
-    if not line.scripts() or (may_be_address and re.search(r"[\^$*,]|/$", operand)):
+    may_be_address = line.has("replace") and re.search(r"[\^$*,]|/$", operand)
+    if (may_be_address or not line.scripts()) and not _names_file(operand):
         texts.append(("expression", operand))
     for key, text in texts:
         as_path = re.search(f"(?:{root})/", text)  # From /opt/app.

@@ -20,7 +20,7 @@ Edit = Callable[[bytes], bytes]  # Changes each line of a block.
 # From the start of a line to the end of the next line that matches, or to 0 if none does.
 NextMatch = Callable[[int], int]
 
-LARGEST_BLOCK = 1 << 23  # Bytes. Text that grows beyond this is left to the line path.
+LARGEST_BLOCK = 1 << 22  # Bytes. Text that grows beyond this is left to the line path.
 
 
 class BlockScript(Value):

@@ -169,7 +169,7 @@ def _candidates(dialect: BlockDialect) -> Selection | None:
 def _lines_with_text(dialect: BlockDialect) -> TextSelection | None:
     pattern, locale = dialect.pattern.source, dialect.pattern.locale
     if pattern.ignore_case:
-        text, *others = facts.required_texts(pattern, locale)
+        text, *others = facts.required_uppers(pattern, locale)
         is_useful = text.isascii() and locale.usual_ascii_case and not (others or dialect.is_wide)
     else:
         text = facts.required_text(pattern)
@@ -282,14 +282,15 @@ def _by_stripping(dialect: BlockDialect, edit: SimpleSubstitute) -> Edit | None:
     """`s/[abc]*$//` and `s/^[abc]+|[abc]+$//g`, for which `re` would try each run of those."""
     if edit.skipped or edit.text or not edit.is_literal:
         return None
-    items, at_start = tree.flatten(dialect.pattern.tree), None
+    items, is_both_ends = tree.flatten(dialect.pattern.tree), False
     match items:
         case [Choice((first, second))] if edit.everywhere:
-            at_start, items = tree.flatten(first), tree.flatten(second)
+            at_end = tree.flatten(second)
+            if tree.flatten(first) == [tree.START, *at_end[:1]]:
+                items, is_both_ends = at_end, True
     match items:
-        case [Repeat(Chars(members), 0 | 1, None) as run, tree.END] if members:
-            if members[-1][1] > 255 or at_start not in (None, [tree.START, run]):
-                return None
+        case [Repeat(Chars(members), 0 | 1, None), tree.END] if members and members[-1][1] < 256:
+            pass
         case _:
             return None
     stripped, terminator = "".join(map(chr, charset.codes(members))), dialect.terminator
@@ -297,7 +298,7 @@ def _by_stripping(dialect: BlockDialect, edit: SimpleSubstitute) -> Edit | None:
 
     def strip(block: bytes) -> bytes:
         text = _decode(block, dialect)
-        if at_start:
+        if is_both_ends:
             pieces = map(str.strip, text.split(terminator), repeat(stripped))
         else:
             pieces = map(str.rstrip, after_run.split(text), repeat(stripped))

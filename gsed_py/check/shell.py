@@ -25,7 +25,9 @@ _VARIABLE = re.compile(
 )
 # tree-sitter counts bytes, and stumbles over a `$` that expands nothing. It sees `_` for both.
 _MASKED = re.compile(r"""[^\x01-\x7f]|(?<!\$)\$(?![\w{('"@*#?$!-])""")
-_OWN_SED = re.compile(r"(?m)^[^#\n]*(alias sed=|function sed\b|(?<![\w-])sed *\(\)|/gnubin\b)")
+_OWN_SED = re.compile(
+    r"(?m)^(?![ \t]*#).*(alias sed=|function sed\b|(?<![\w-])sed *\(\)|/gnubin\b)"
+)
 _PRINTS_CODE = re.compile(
     r"(?s)(echo|printf)\s.*['\"]\s*(>>?\s*(?!/dev/)[^&\s>]|\|\s*(sudo )?(ba)?sh\b)"
 )

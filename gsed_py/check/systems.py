@@ -36,13 +36,14 @@ _ANY_NAME = re.compile(f"(?:{_START})(?i:({')|('.join(_NAMES)}))(?![A-Za-z])")
 _AND = re.compile(r"&&|(?<!uname)\s-a\s")
 _OR = re.compile(r"\|\||(?<!uname)(?<!grep)\s-o\s")
 _DENIAL = re.compile(
-    r"""(?ix) ! | (?<!command)\s-(z|ne|q?vq?)\s | \bifn(eq|def)\b
-    | ([=,]\s*|(?<=-eq\s|-ne\s)) ["']?(false|no|0)\b
-    | [=,]\s*(""|'') | (""|'')(?=\s*!?=)"""
+    r"""(?ix) ! | (?<!command\s)(?<!\S)-(z|ne|q?vq?)\s | \bifn(eq|def)\b
+    | ([=,]\s*|(?<=-eq\s|-ne\s)) ["']?(false|no|0)\b  # `$is_mac -eq 0`
+    | ((?<!\w)=|,)\s*(""|'') | (""|'')(?=\s+!?=)  # `"$(uname | grep Darwin)" = ""`"""
 )
-_TRIMMED = re.compile(r"\$\{\w+[#%/]([^}]*)\}")  # `${OSTYPE#darwin}` equals `$OSTYPE` elsewhere.
-# These name no system: the default in `${OSTYPE:-linux}`, and the file in `-d build/linux`.
-_NO_NAME = re.compile(r""":-[\w-]+(?=\})|(?<!\S)-[defrsx] ["']?[\w.]\S*""")
+# `${OSTYPE#darwin}` equals `$OSTYPE` on all other systems, and `-z ${OSTYPE##darwin*}` affirms.
+_TRIMMED = re.compile(r"\$\{\w+[#%/]([^}/]*)/?\}")
+# These name no system: the default in `${OSTYPE:-linux}`, and the file in `[ -d build/linux ]`.
+_NO_NAME = re.compile(r""":-[\w-]+(?=\})|(?:^|(?<=\[ |! )|(?<=test ))-[defrsx] ["']?[\w.]\S*""")
 _ASKS_SYSTEM = re.compile(r"\buname\b(?! -[mnpr])|\$\{?OSTYPE\b")
 _NO_TEST = re.compile(r"(cd|pushd|curl|wget|git|make|tar|cp|mv|rm|mkdir)\s")  # As `cd linux`.
 _LEAVES = re.compile(r"\b(exit|return|continue|break|die|fatal|abort)\b")

@@ -19,7 +19,7 @@ The variables of the generated function:
 
 from __future__ import annotations
 
-from gsed_py.pattern.analysis.facts import required_texts
+from gsed_py.pattern.analysis.facts import required_uppers
 from gsed_py.script import commands as table
 from gsed_py.script.program import Brace, Substitute, WithText
 
@@ -37,7 +37,7 @@ FLUSH_BYTES = "if appends: machine.flush_appends()"  # For a queue that `appende
 MOVES_LINES = {table.READS_INPUT, table.READS_HOLD, table.WRITES_HOLD, table.RESTARTS}
 
 _MOST_NESTED = 24  # Python allows 100 indents, and the code of one command takes some too.
-SHORT_TEXT = 128  # Characters. So many for each line of a batch can wait without a check.
+SHORT_TEXT = 64  # Characters. So many for each line of a batch can wait without a check.
 _MOST_QUEUED = 1 << 20  # Characters of output that may wait for the end of a batch.
 _MOST_FOR_A_FILE = 1 << 16  # Likewise, for each file of `w`.
 _MANY_COMMANDS = 50  # Most patterns of a longer script meet no line that holds their literal,
@@ -167,7 +167,7 @@ class Context:
         """Whether to compile the pattern now, so that the code can call its engine directly."""
         if (count := len(self.program.commands)) <= _MANY_COMMANDS:
             return True
-        return count <= _HUGE and not all(map(str.strip, required_texts(pattern, self.locale)))
+        return count <= _HUGE and not all(map(str.strip, required_uppers(pattern, self.locale)))
 
     def matcher(self, pattern: Pattern, *, needs_groups: bool = True) -> Matcher:
         from gsed_py.pattern.engines.matcher import matcher_for  # Literal text needs no engine.
@@ -253,7 +253,10 @@ class Context:
             self.code.line(self.flush_code)
 
     def limit_queue(self, size: str = "(len(ps) + 1)") -> None:
-        """For the places where one batch of input can make any amount of output."""
+        """For the places where one batch of input can make any amount of output.
+
+        `size` is the code for the length of a line that waits.
+        """
         self.code.line(f"if len(queue) * {size} > {_MOST_QUEUED}: machine.output.drain()")
 
     def next_batch(self, index: int | None) -> None:

@@ -175,9 +175,13 @@ class _WordIndex(dict[str, tuple[int, ...]]):
     """
 
     def __init__(self, edits: list[SimpleSubstitute], locale: Locale) -> None:
-        folds = any(edit.pattern.ignore_case for edit in edits)
-        self._fold: Callable[[str], str] = locale.upper if folds else str
-        self._literals = [facts.required_texts(e.pattern, locale if folds else None) for e in edits]
+        patterns = [edit.pattern for edit in edits]
+        self._fold: Callable[[str], str] = str
+        if any(pattern.ignore_case for pattern in patterns):
+            self._fold = locale.upper
+            self._literals = [facts.required_uppers(pattern, locale) for pattern in patterns]
+        else:
+            self._literals = list(map(facts.required_texts, patterns))
         keys = [
             (max(literal.split(), key=len, default=""), number)
             for number, literals in enumerate(self._literals)

@@ -52,7 +52,9 @@ def _quick_test(context: Context, pattern: Pattern) -> str:
 
 def _prefilter(context: Context, pattern: Pattern) -> str | None:
     """A test that is false for most subjects that do not match, and far cheaper than an engine."""
-    texts = facts.required_texts(pattern, context.locale if pattern.ignore_case else None)
+    texts = facts.required_texts(pattern)
+    if pattern.ignore_case:
+        texts = facts.required_uppers(pattern, context.locale)
     if len(texts) <= _MOST_SOUGHT and _IN_MOST_SUBJECTS.isdisjoint(texts):
         subject = "upper" if pattern.ignore_case else "ps"
         test = " or ".join([f"{text!r} in {subject}" for text in texts])

@@ -16,7 +16,7 @@ def readable(text: str, locale: Locale) -> str:
 
 
 def span_of(part: Spanned) -> Span:
-    """That of a part which was typed."""
+    """The span of a part that is known to have one, since it was typed."""
     assert part.span
     return part.span
 

@@ -155,10 +155,10 @@ class Facts:
         def next_without_texts(index: int) -> list[int]:
             command = self._commands[index]
             first, edit = command.selector.first, SimpleSubstitute.of(command)
-            if edit and (needed := _one_of(edit.pattern)):
+            if edit and (needed := _texts_needed(edit.pattern)):
                 texts.update(needed)
                 return [index + 1]
-            needed = _one_of(first.pattern) if isinstance(first, Matching) else []
+            needed = _texts_needed(first.pattern) if isinstance(first, Matching) else []
             if needed and not command.selector.negated:
                 texts.update(needed)
                 return [flow.after_skipping(index)]
@@ -175,7 +175,7 @@ class Facts:
         return None if acting else texts
 
 
-def _one_of(pattern: Pattern | None) -> list[str]:
+def _texts_needed(pattern: Pattern | None) -> list[str]:
     """Texts of which every match holds one; or none, if they are not known."""
     texts = required_texts(pattern) if pattern else []
     return texts if all(texts) else []

@@ -62,6 +62,11 @@ def test_what_may_have_been_typed_is_put_in(edit, new, environment):
     assert edit(["--replace", "X", new], environment) == (0, f"{new}\n", "")
 
 
+def test_a_file_on_a_drive_may_follow_an_empty_script(edit, monkeypatch):
+    monkeypatch.setattr("gsed_py.arguments.slips._names_file", lambda word: True)
+    assert "MSYS_NO_PATHCONV" not in edit(["", "C:/x/g"], GIT_BASH)[2]
+
+
 def test_the_gap_that_powershell_leaves_for_an_empty_word_is_refused(edit, monkeypatch):
     raw = "gsed-py -i --replace X  g f"
     monkeypatch.setattr("gsed_py.arguments.slips.unsplit_command_line", lambda: raw)

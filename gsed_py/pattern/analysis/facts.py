@@ -56,25 +56,29 @@ def required_text(pattern: Pattern) -> str:
     return _longest_run(tree.flatten(pattern.tree))
 
 
-def required_texts(pattern: Pattern, locale: Locale | None = None) -> list[str]:
-    """Texts of which every match holds one, as for `(TODO|FIXME)`. It may be just the empty one.
-
-    With a locale, it is `locale.upper(subject)` that holds one, even under I.
-    """
-    has_unknown_case = pattern.perl if locale else pattern.ignore_case
-    if not pattern.tree or has_unknown_case or stray_bytes(pattern):
+def required_texts(pattern: Pattern) -> list[str]:
+    """Texts of which every match holds one, as for `(TODO|FIXME)`. At worst, the empty text."""
+    if not pattern.tree or pattern.ignore_case or stray_bytes(pattern):
         return [""]
-    texts = _one_of(pattern.tree)
-    return list(map(locale.upper, texts)) if locale else texts
+    return _best_texts(pattern.tree)
 
 
-def _one_of(node: Node) -> list[str]:
+def required_uppers(pattern: Pattern, locale: Locale) -> list[str]:
+    """The same for `locale.upper(subject)`. They serve under I too."""
+    if not pattern.tree or pattern.perl or stray_bytes(pattern):
+        return [""]
+    return list(map(locale.upper, _best_texts(pattern.tree)))
+
+
+def _best_texts(node: Node) -> list[str]:
+    """Its longest run of literals, or those of a choice in it if even their shortest is longer."""
     items = tree.flatten(node)
-    candidates = [[run := _longest_run(items)]]
-    for item in items if len(run.strip()) < _TELLING else ():
-        if isinstance(item, Choice):
-            candidates.append([text for part in item.parts for text in _one_of(part)])
-    return max(candidates, key=lambda texts: min([len(text.strip()) for text in texts]))
+    run = _longest_run(items)
+    if len(run.strip()) >= _TELLING:
+        return [run]
+    choices = [item.parts for item in items if isinstance(item, Choice)]
+    others = [[text for part in parts for text in _best_texts(part)] for parts in choices]
+    return max([[run], *others], key=lambda texts: min([len(text.strip()) for text in texts]))
 
 
 def _longest_run(items: list[Node]) -> str:

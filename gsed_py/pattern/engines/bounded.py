@@ -16,19 +16,19 @@ _WIDE_COUNT = 8
 _LONGEST = 300  # Characters in a match.
 
 
-def longest_match(pattern: Resolved) -> int | None:
-    """The greatest length of a match, if `EachEnd` is right for the pattern and worth it."""
+def greatest_length(pattern: Resolved) -> int | None:
+    """How long a match can be. None unless `EachEnd` is right for the pattern, and worth it."""
     repeats = facts.repeats_of(pattern.tree)
     if not any(node.most and node.most - node.least >= _WIDE_COUNT for node in repeats):
         return None
     if (length := _length(pattern.tree)) > _LONGEST or facts.can_be_empty(pattern.tree):
         return None
-    to_fit = Cost(pattern.but(tree=Sequence((START, pattern.tree, END))))
-    return None if to_fit.explosive or has_tie_of_turns(pattern) else length
+    of_one_end = Cost(pattern.but(tree=Sequence((START, pattern.tree, END))))
+    return None if of_one_end.explosive or has_tie_of_turns(pattern) else length
 
 
 def _length(node: Node) -> int:
-    """An anchor counts as too long: it would take each end that is tried for that of the line."""
+    """An anchor counts as too long: `$` would match at each end that we try."""
     match node:
         case Chars():
             return 1

@@ -189,9 +189,9 @@ class Engines:
     def _choose_other(self) -> tuple[Engine, str]:
         pattern, cost = self.pattern, self._cost
         if not (pattern.source.perl or pattern.has_backrefs):
-            from gsed_py.pattern.engines.bounded import EachEnd, longest_match
+            from gsed_py.pattern.engines.bounded import EachEnd, greatest_length
 
-            if self.test_limit == UNLIMITED and (longest := longest_match(pattern)):
+            if self.test_limit == UNLIMITED and (longest := greatest_length(pattern)):
                 return EachEnd(self.backtracking, longest), "re at each end that a match can have"
             return self.own(), "our own automaton"
         from gsed_py.pattern.engines import backtracking
