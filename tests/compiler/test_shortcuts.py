@@ -134,22 +134,14 @@ def test_a_far_match_at_the_front_is_left_to_a_quick_engine(monkeypatch):
     assert 0 < max(read) < 500
 
 
-def test_long_lines_of_r_do_not_wait_in_memory(tmp_path):
+@pytest.mark.parametrize(
+    "command", ["R FILE", "i TEXT", "a TEXT", "c TEXT", "s/^/TEXT/", "s/[ab]/TEXT/"]
+)
+def test_long_texts_do_not_wait_in_memory(tmp_path, command):
     (wide := tmp_path / "wide").write_bytes((b"x" * 50_000 + b"\n") * 200)
     (file := tmp_path / "f").write_bytes(b"a\n" * 200)
-    script = gsed_py.compile(f"R {wide}", sandbox=False)
-    tracemalloc.start()
-    try:
-        script.edit(file)
-        assert tracemalloc.get_traced_memory()[1] < 5_000_000 < file.stat().st_size
-    finally:
-        tracemalloc.stop()
-
-
-@pytest.mark.parametrize("command", ["i TEXT", "a TEXT", "c TEXT", "s/^/TEXT/", "s/[ab]/TEXT/"])
-def test_a_long_text_on_each_line_is_not_held_for_a_whole_batch(tmp_path, command):
-    (file := tmp_path / "f").write_bytes(b"a\n" * 200)
-    script = gsed_py.compile(command.replace("TEXT", "x" * 50_000))
+    command = command.replace("TEXT", "x" * 50_000).replace("FILE", str(wide))
+    script = gsed_py.compile(command, sandbox=False)
     tracemalloc.start()
     try:
         script.edit(file)
