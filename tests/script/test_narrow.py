@@ -49,7 +49,7 @@ def test_a_new_meaning_for_an_old_field_is_not_known():
 
 def test_a_new_flag_of_s_is_obeyed(monkeypatch):
     add_field(monkeypatch, Substitute, "last")
-    monkeypatch.setattr(substitution, "_matches", lambda m, text: iter([*m.scan(text)][-1:]))
+    monkeypatch.setattr(substitution, "counted_matches", lambda m, text: iter([*m.scan(text)][-1:]))
     command = parsed("s/a/b/").commands[0]
     assert (bool(SimpleSubstitute.of(command)), SimpleSubstitute.of(command.but(last=True))) == (
         True,
