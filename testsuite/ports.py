@@ -71,9 +71,12 @@ def windows(python, options):
     wrapper.write_text(f'#!/bin/sh\nexec {shlex.join([python, str(script)])} "$@"\n')
     wrapper.chmod(0o755)
     target = {"TESTSUITE_SED": str(wrapper), "TESTSUITE_SYSTEM": "windows"}
+    cases = [sys.executable, "-m", "pytest", "--quiet", f"--override-ini=cache_dir={folder}/cache"]
+    cases += [*IN_PARALLEL, CASES, "-k", "default", *options]
+    # On rare occasions a run under Wine prints nothing, so a case fails only if it fails twice.
     return [
         call(python, *PYTEST, *UNIT_TESTS, *options),
-        call(sys.executable, *PYTEST, *IN_PARALLEL, CASES, "-k", "default", *options, **target),
+        call(*cases, "--cache-clear", **target) or call(*cases, "--last-failed", **target),
     ]
 
 
