@@ -52,7 +52,7 @@ def _module(name: str) -> ModuleType | None:
     if name in sys.modules:
         return sys.modules[name]
     package_name, _, last = name.rpartition(".")
-    package = _module(package_name)
+    package = _module(package_name) if package_name else None
     if not (package and hasattr(package, "__path__")):
         return None
     if name in sys.modules:  # The package has imported it.

@@ -55,3 +55,8 @@ def test_a_module_that_fails_is_forgotten(package, tmp_path):
 def test_a_name_that_a_module_lacks_is_left_to_python(package, tmp_path):
     compiled(tmp_path / "m.py", "answer = 42")
     assert not hasattr(own_imports._import("gsed_py.p.m", fromlist=["question"]), "question")
+
+
+def test_another_package_whose_name_starts_alike_is_left_to_python():
+    with pytest.raises(ModuleNotFoundError):
+        own_imports._import("gsed_pyx", fromlist=["answer"])
