@@ -82,12 +82,11 @@ class Scheduler:
             return
         self._next_try = 2 * self._blocks
         here = source.tell() - len(state.block) + state.offset
-        size = config.block_size
-        chunks, phase = Chunks(source, here, size), self.driver.last_phase(state)
+        chunks, phase = Chunks(source, here, config.block_size), self.driver.last_phase(state)
         if phase is None or chunks.count < 2:
             return
         plan = self.driver.plan(phase)
-        pays = config.eager or seconds_per_byte * size * chunks.count > _WORTH_FORKING
+        pays = config.eager or seconds_per_byte * config.block_size * chunks.count > _WORTH_FORKING
         if plan is DROP:
             passed = chunks.near_end() - here
             log("path", "leap to the end")
